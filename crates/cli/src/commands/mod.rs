@@ -1,0 +1,50 @@
+//! The subcommands. Each module has its `Args`, whose doc comment is its help, and a `run`.
+
+mod asm;
+mod boot;
+mod cpu_test;
+mod diff;
+mod disasm;
+mod ecl;
+mod export;
+mod generate;
+mod reference;
+mod run;
+mod show;
+
+use anyhow::Result;
+
+use crate::Outcome;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Boot(boot::Args),
+    Reference(reference::Args),
+    Show(show::Args),
+    Diff(diff::Args),
+    Gen(generate::Args),
+    Export(export::Args),
+    Ecl(ecl::Args),
+    Asm(asm::Args),
+    Disasm(disasm::Args),
+    Run(run::Args),
+    CpuTest(cpu_test::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Outcome> {
+        match self {
+            Command::Boot(args) => boot::run(args),
+            Command::Reference(args) => reference::run(args),
+            Command::Show(args) => show::run(args),
+            Command::Diff(args) => diff::run(args),
+            Command::Gen(args) => generate::run(args),
+            Command::Export(args) => export::run(args),
+            Command::Ecl(args) => ecl::run(args),
+            Command::Asm(args) => asm::run(args),
+            Command::Disasm(args) => disasm::run(args),
+            Command::Run(args) => run::run(args),
+            Command::CpuTest(args) => cpu_test::run(args),
+        }
+    }
+}

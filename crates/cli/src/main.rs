@@ -1,0 +1,54 @@
+//! The `halfword` command.
+
+mod assembly;
+mod commands;
+mod heaps;
+mod input;
+mod library;
+mod output;
+mod programs;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A PDP-10 that runs the compacting garbage collector of Harvard's ECL, and checks every word.
+///
+/// Addresses and words are octal; counts are decimal. Exit 0 means done and right; 1 a mismatch,
+/// a guest fault or a step limit; 2 bad usage or bad input.
+#[derive(Parser)]
+#[command(name = "halfword", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  halfword boot                     Collect the built-in heap and check the result
+  halfword gen --pages 100 -o a.heap
+  halfword boot a.heap -o after.heap";
+
+/// How a command ended, when its input was good. An `Err` beside it means exit 2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    /// Done and right: exit 0.
+    Right,
+    /// A mismatch, a guest fault or a step limit: exit 1.
+    Wrong,
+}
+
+fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(Outcome::Right) => ExitCode::SUCCESS,
+        Ok(Outcome::Wrong) => ExitCode::from(1),
+        Err(error) => {
+            match error.downcast_ref::<output::Rendered>() {
+                Some(text) => drop(writeln!(anstream::stderr(), "{text}")),
+                None => output::error(format_args!("{error:#}")),
+            }
+            ExitCode::from(2)
+        }
+    }
+}

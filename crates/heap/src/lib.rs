@@ -1,0 +1,1 @@
+//! ECL heaps: spaces, marks, text forms, generators and the graph checker.

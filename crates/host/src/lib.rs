@@ -1,0 +1,1 @@
+//! Runs a collector ROM on a heap, phase by phase, and judges the result.

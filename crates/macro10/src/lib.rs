@@ -1,0 +1,1 @@
+//! A MACRO-10 cross assembler for absolute PDP-10 programs.

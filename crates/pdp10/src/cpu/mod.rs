@@ -1,0 +1,1 @@
+//! The KA10 processor and its memory.

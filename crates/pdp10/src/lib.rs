@@ -1,0 +1,11 @@
+//! The PDP-10: words, a KA10 processor, disassembly and program files.
+
+pub mod cpu;
+pub mod disasm;
+pub mod files;
+pub mod opcodes;
+mod program;
+mod word;
+
+pub use program::{Program, SourceFile, SourceLine, Symbol, SymbolKind};
+pub use word::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};

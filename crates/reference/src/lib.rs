@@ -1,0 +1,1 @@
+//! Halfword's garbage collectors in plain Rust.
