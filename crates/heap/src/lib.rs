@@ -1,1 +1,11 @@
 //! ECL heaps: spaces, marks, text forms, generators and the graph checker.
+
+pub mod check;
+mod heap;
+pub mod layout;
+mod load;
+mod modes;
+
+pub use heap::{Heap, Mark, Space};
+pub use load::initial_memory;
+pub use modes::{Field, Mode, ModeId, Run, Shape, Types};

@@ -1,0 +1,169 @@
+//! A heap: its spaces, its words, and the mark on each word.
+
+use bitvec::prelude::{BitVec, bitvec};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
+
+use crate::Types;
+
+/// What marking found a word to be: the four states of Conrad's double bitmap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// Not reachable.
+    Free,
+    /// Live, with no pointer.
+    Data,
+    /// Live, with a pointer in the right half.
+    Right,
+    /// Live, with pointers in both halves.
+    Both,
+}
+
+impl Mark {
+    /// The mark with these bits in the high and the low plane of the bitmap.
+    pub const fn from_planes(high: bool, low: bool) -> Mark {
+        match (high, low) {
+            (false, false) => Mark::Free,
+            (false, true) => Mark::Data,
+            (true, false) => Mark::Right,
+            (true, true) => Mark::Both,
+        }
+    }
+
+    /// Its bits in the high and the low plane.
+    pub const fn planes(self) -> (bool, bool) {
+        (matches!(self, Mark::Right | Mark::Both), matches!(self, Mark::Data | Mark::Both))
+    }
+
+    /// Whether the word is reachable.
+    pub const fn is_live(self) -> bool {
+        !matches!(self, Mark::Free)
+    }
+
+    /// The pointers that a word with this mark holds, left half first.
+    pub fn pointers(self, word: Word) -> impl Iterator<Item = Addr> {
+        let left = (self == Mark::Both).then(|| Addr::new(word.left()));
+        let right = self.planes().0.then(|| Addr::new(word.right()));
+        left.into_iter().chain(right)
+    }
+
+    /// `word` with `change` applied to each of its pointers.
+    pub fn map_pointers(self, word: Word, mut change: impl FnMut(Addr) -> Addr) -> Word {
+        let mut changed = |half: u32| change(Addr::new(half)).get();
+        match self {
+            Mark::Free | Mark::Data => word,
+            Mark::Right => word.with_right(changed(word.right())),
+            Mark::Both => Word::from_halves(changed(word.left()), changed(word.right())),
+        }
+    }
+}
+
+/// A region of the heap with its own pages and its own free list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Space {
+    /// Its name, unique in the heap.
+    pub name: String,
+    /// Its pages, ascending. They need not be adjacent.
+    pub pages: Vec<u32>,
+    /// Words that it must have room for after compaction. A negative reserve gives up that many
+    /// words from its top, as a shrinking stack does; only whole pages are lost.
+    pub reserve: i64,
+}
+
+impl Space {
+    /// A space with no reserve.
+    pub fn new(name: impl Into<String>, pages: Vec<u32>) -> Space {
+        Space { name: name.into(), pages, reserve: 0 }
+    }
+
+    /// Every address on its pages, ascending.
+    pub fn addresses(&self) -> impl Iterator<Item = Addr> + '_ {
+        self.pages.iter().flat_map(|&page| Addr::of_page(page).span(PAGE_WORDS))
+    }
+}
+
+/// The pages below the ROM, with what they hold.
+///
+/// The marks are always right. An object heap has [`Heap::types`] too: its marks are what tracing
+/// from its roots gives, its free words hold its garbage, and a collector must mark it afresh.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Heap {
+    /// The first page that may move.
+    pub relpag: u32,
+    /// The spaces, in the order of the plan.
+    pub spaces: Vec<Space>,
+    /// The modes and roots of an object heap. A marked heap has none.
+    pub types: Option<Types>,
+    words: Vec<Word>,
+    high_plane: BitVec,
+    low_plane: BitVec,
+}
+
+impl Heap {
+    /// A marked heap whose words are all free and zero.
+    pub fn new(relpag: u32, spaces: Vec<Space>) -> Heap {
+        Heap {
+            relpag,
+            spaces,
+            types: None,
+            words: vec![Word::ZERO; MEMORY_WORDS],
+            high_plane: bitvec![0; MEMORY_WORDS],
+            low_plane: bitvec![0; MEMORY_WORDS],
+        }
+    }
+
+    /// The word at `addr`.
+    #[inline]
+    pub fn word(&self, addr: Addr) -> Word {
+        self.words[addr.index()]
+    }
+
+    /// The mark of the word at `addr`.
+    #[inline]
+    pub fn mark(&self, addr: Addr) -> Mark {
+        Mark::from_planes(self.high_plane[addr.index()], self.low_plane[addr.index()])
+    }
+
+    /// Stores a word and its mark.
+    #[inline]
+    pub fn set(&mut self, addr: Addr, word: Word, mark: Mark) {
+        let (high, low) = mark.planes();
+        self.words[addr.index()] = word;
+        self.high_plane.set(addr.index(), high);
+        self.low_plane.set(addr.index(), low);
+    }
+
+    /// The live words, roots included, ascending.
+    pub fn live(&self) -> impl Iterator<Item = (Addr, Word, Mark)> + '_ {
+        let planes = self.high_plane.as_raw_slice().iter().zip(self.low_plane.as_raw_slice());
+        let occupied = planes.enumerate().filter(|(_, (high, low))| *high | *low != 0);
+        occupied
+            .flat_map(|(chunk, _)| Addr::new(chunk as u32 * usize::BITS).span(usize::BITS))
+            .map(|addr| (addr, self.word(addr), self.mark(addr)))
+            .filter(|(_, _, mark)| mark.is_live())
+    }
+
+    /// For each of memory's 512 pages, the index of the space that owns it.
+    pub fn page_owners(&self) -> Vec<Option<usize>> {
+        let mut owners = vec![None; MEMORY_WORDS / PAGE_WORDS as usize];
+        for (index, space) in self.spaces.iter().enumerate() {
+            for &page in &space.pages {
+                owners[page as usize] = Some(index);
+            }
+        }
+        owners
+    }
+
+    /// How many pages the spaces have in all.
+    pub fn page_count(&self) -> usize {
+        self.spaces.iter().map(|space| space.pages.len()).sum()
+    }
+}
+
+impl std::fmt::Debug for Heap {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut summary = f.debug_struct("Heap");
+        summary.field("relpag", &self.relpag).field("spaces", &self.spaces);
+        summary.field("live_words", &self.live().count()).finish_non_exhaustive()
+    }
+}

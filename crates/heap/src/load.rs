@@ -1,0 +1,109 @@
+//! Lays a heap out in memory, as a collector expects to find it.
+
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
+
+use crate::layout::{self, QmapEntry, kind};
+use crate::{Heap, Mark, Run, Shape, Types};
+
+/// All of memory but the ROM, as it is when a collection of `heap` begins.
+///
+/// A marked heap comes with its bitmap. An object heap comes with its modes, its roots and its
+/// garbage, and an empty bitmap.
+pub fn initial_memory(heap: &Heap) -> Vec<Word> {
+    let mut memory = Image(vec![Word::ZERO; MEMORY_WORDS]);
+    let pages = heap.spaces.iter().flat_map(|space| &space.pages).copied();
+    let highest_page = pages.fold(heap.relpag - 1, u32::max);
+    for addr in Addr::new(0).span((highest_page + 1) * PAGE_WORDS) {
+        memory.set(addr, heap.word(addr));
+    }
+    memory.set_number(layout::NSPACE, heap.spaces.len() as u32);
+    memory.set_number(layout::RELPAG, heap.relpag);
+    memory.set_number(layout::HIPAGE, highest_page);
+    memory.set_number(layout::TOPPAG, layout::LAST_HEAP_PAGE);
+    memory.set_number(layout::GRAIN, layout::DEFAULT_GRAIN);
+    memory.describe_spaces(heap);
+    match &heap.types {
+        Some(types) => memory.describe_modes(types),
+        None => memory.fill_bitmap(heap),
+    }
+    memory.0
+}
+
+struct Image(Vec<Word>);
+
+impl Image {
+    fn set(&mut self, addr: Addr, word: Word) {
+        self.0[addr.index()] = word;
+    }
+
+    fn set_number(&mut self, addr: Addr, number: u32) {
+        self.set(addr, Word::new(number.into()));
+    }
+
+    fn describe_spaces(&mut self, heap: &Heap) {
+        for (index, space) in (0..).zip(&heap.spaces) {
+            let code = (layout::TYPES + index).get();
+            let mut link = 0;
+            for &page in space.pages.iter().rev() {
+                self.set(layout::QMAP + page, QmapEntry { to: 0, link, code }.into());
+                link = page;
+            }
+            self.set(layout::SMCODE + index, Word::from_halves(link, code));
+            self.set(layout::SMREQS + index, Word::from_signed(space.reserve));
+        }
+    }
+
+    fn fill_bitmap(&mut self, heap: &Heap) {
+        self.set_number(layout::MARKED, 1);
+        for (addr, _, mark) in heap.live() {
+            let (offset, bit) = layout::bitmap_bit(addr);
+            let (high, low) = mark.planes();
+            for (plane, is_set) in [(layout::HIMAP, high), (layout::LOMAP, low)] {
+                let word = &mut self.0[(plane + offset).index()];
+                *word = Word::new(word.bits() | if is_set { bit } else { 0 });
+            }
+        }
+    }
+
+    fn describe_modes(&mut self, types: &Types) {
+        let mut next_layout = layout::LAYOUTS;
+        for (index, mode) in (0..).zip(&types.modes) {
+            let (kind, runs): (u32, &[Run]) = match &mode.shape {
+                Shape::Struct(runs) => match runs[..] {
+                    [Run { count: 1, field }] => (mark_code(field.mark()), &[]),
+                    _ => (kind::STRUCT, runs),
+                },
+                Shape::HeadedStruct(runs) | Shape::Sequence(runs) => (kind::HEADED, runs),
+                Shape::Atom => (kind::ATOM, &[]),
+                Shape::Code => (kind::CEXPR, &[]),
+            };
+            let mut descriptor = Word::from_halves(0, kind);
+            if !runs.is_empty() {
+                descriptor = descriptor.with_left(next_layout.get());
+                for run in runs {
+                    self.set(
+                        next_layout,
+                        Word::from_halves(run.count, mark_code(run.field.mark())),
+                    );
+                    next_layout += 1;
+                }
+                next_layout += 1;
+            }
+            self.set(layout::MODES + index, descriptor);
+        }
+        for (index, mode) in (0..).zip(&types.space_modes) {
+            if let Some(mode) = mode {
+                self.set(layout::TYPES + index, self.0[mode.address().index()]);
+            }
+        }
+        if let Some((mode, addr)) = types.roots {
+            self.set(layout::ROOTS, Word::from_halves(mode.address().get(), addr.get()));
+        }
+    }
+}
+
+/// A mark as a two-bit number.
+fn mark_code(mark: Mark) -> u32 {
+    let (high, low) = mark.planes();
+    2 * u32::from(high) + u32::from(low)
+}
