@@ -1,1 +1,99 @@
 //! Reading and writing program files.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use halfword_pdp10::Program;
+use halfword_pdp10::files::{self, Packing};
+
+use crate::{input, output};
+
+/// `--packing`, for a command to flatten into its own arguments.
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct PackingArg {
+    /// How a .sav or .exe holds words in bytes [default: detected when reading, data8 when writing]
+    #[arg(long, value_parser = packing_parser())]
+    pub packing: Option<Packing>,
+}
+
+fn packing_parser() -> impl TypedValueParser<Value = Packing> {
+    let packings = || Packing::ALL.iter().copied();
+    PossibleValuesParser::new(packings().map(Packing::name))
+        .try_map(move |name| packings().find(|known| known.name() == name).ok_or("no such packing"))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Source,
+    Rom,
+    Sav,
+    Exe,
+    Sim,
+}
+
+impl Format {
+    fn named_by(path: &Path) -> Option<Format> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "mac" => Some(Format::Source),
+            "rom" => Some(Format::Rom),
+            "sav" => Some(Format::Sav),
+            "exe" => Some(Format::Exe),
+            "sim" | "simh" => Some(Format::Sim),
+            _ => None,
+        }
+    }
+
+    fn of_content(bytes: &[u8]) -> Format {
+        match input::decode(bytes) {
+            Ok(text) if files::is_rom(&text) => Format::Rom,
+            Ok(text) if files::is_sim(&text) && files::read_image(bytes, None).is_err() => {
+                Format::Sim
+            }
+            _ => Format::Sav,
+        }
+    }
+}
+
+/// Reads a program in the format that its extension names, or else its content shows.
+pub fn read(path: &Path, packing: Option<Packing>) -> Result<Program> {
+    let format = Format::named_by(path);
+    if format == Some(Format::Source) {
+        bail!("assemble {} first", path.display());
+    }
+    let bytes = input::read_bytes(path)?;
+    parse(&bytes, format, packing).with_context(|| format!("cannot load {}", input::name_of(path)))
+}
+
+fn parse(bytes: &[u8], format: Option<Format>, packing: Option<Packing>) -> Result<Program> {
+    let program = match format.unwrap_or_else(|| Format::of_content(bytes)) {
+        Format::Rom => files::read_rom(&input::decode(bytes)?),
+        Format::Sim => files::read_sim(&input::decode(bytes)?),
+        _ => files::read_image(bytes, packing),
+    };
+    program.map_err(|error| match error {
+        files::Error::Ambiguous(..) => anyhow!("{error}; choose one with --packing"),
+        _ => error.into(),
+    })
+}
+
+/// Writes a program in the format that the extension names. `-`, or any other name without an
+/// extension, gets a .rom, or a .sav if `packing` is given.
+pub fn write(path: &Path, program: &Program, packing: Option<Packing>) -> Result<()> {
+    let unnamed = if packing.is_some() { Format::Sav } else { Format::Rom };
+    let format = if path.extension().is_some() { Format::named_by(path) } else { Some(unnamed) };
+    let name = path.display();
+    let bytes = match format {
+        Some(Format::Sav) => files::write_sav(program, packing.unwrap_or_default()),
+        Some(Format::Exe) => files::write_exe(program, packing.unwrap_or_default()),
+        Some(Format::Rom | Format::Sim) if packing.is_some() => {
+            bail!("cannot write {name}: it is text, and --packing is for a .sav or .exe")
+        }
+        Some(Format::Rom) => files::write_rom(program).into(),
+        Some(Format::Sim) => files::write_sim(program).into(),
+        Some(Format::Source) | None => {
+            bail!("cannot write {name}: a program's name must end in .rom, .sav, .exe or .sim")
+        }
+    };
+    output::write_file(path, &bytes)
+}

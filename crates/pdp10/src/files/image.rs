@@ -1,0 +1,106 @@
+//! What .SAV and .EXE files share: telling format and packing from the bytes, and job data.
+
+use super::{Error, Packing, exe, radix50, sav};
+use crate::{Addr, Program, Word};
+
+/// .JBSA, whose right half is the start address when the file gives none.
+const JOB_START: Addr = Addr::new(0o120);
+
+/// Reads a .SAV or an .EXE, whichever the bytes are, with DDT's symbol table if it has one.
+///
+/// Without `packing`, the one in which the bytes make a program is taken.
+pub fn read_image(bytes: &[u8], packing: Option<Packing>) -> Result<Program, Error> {
+    let mut readings = Vec::new();
+    let mut faults = Vec::new();
+    for &packing in packing.as_ref().map_or(Packing::ALL, std::slice::from_ref) {
+        match read_as(Words { bytes, packing }) {
+            Ok(reading) => readings.push((packing, reading)),
+            Err(fault) => faults.push(fault),
+        }
+    }
+    // Files from tape may end in rubbish, but a reading that explains every byte is the better.
+    if readings.iter().any(|(_, reading)| reading.is_whole_file) {
+        readings.retain(|(_, reading)| reading.is_whole_file);
+    }
+    if let [(first, _), (second, _), ..] = readings[..] {
+        return Err(Error::Ambiguous(first, second));
+    }
+    match readings.pop() {
+        Some((_, reading)) => Ok(with_job_data(reading.program)),
+        None => Err(likeliest(faults).unwrap_or_else(|| foreign(bytes, packing))),
+    }
+}
+
+struct Reading {
+    program: Program,
+    is_whole_file: bool,
+}
+
+fn read_as(words: Words) -> Result<Reading, Fault> {
+    let first = words.get(0, "the first word")?;
+    let read = if exe::begins_with(first) { exe::read } else { sav::read };
+    let (program, words_used) = read(words)?;
+    let rest = &words.bytes[words_used * words.packing.word_bytes()..];
+    Ok(Reading { program, is_whole_file: rest.iter().all(|&byte| byte == 0) })
+}
+
+fn with_job_data(mut program: Program) -> Program {
+    let job_start = program.words.get(&JOB_START).map(|word| Addr::new(word.right()));
+    let is_given = |start: &Addr| start.get() != 0;
+    program.start = program.start.filter(is_given).or(job_start.filter(is_given));
+    program.symbols = radix50::symbol_table(&program).unwrap_or_default();
+    program
+}
+
+/// A file seen through one packing.
+#[derive(Clone, Copy)]
+pub(super) struct Words<'a> {
+    bytes: &'a [u8],
+    packing: Packing,
+}
+
+impl Words<'_> {
+    /// The word at `index`; `wanted` says what it was to be.
+    pub fn get(self, index: usize, wanted: impl std::fmt::Display) -> Result<Word, Fault> {
+        let size = self.packing.word_bytes();
+        let offset = index.saturating_mul(size);
+        let Some(chunk) = self.bytes.get(offset..offset.saturating_add(size)) else {
+            let cause = format!("the file ends before {wanted}; it is cut short, or is no program");
+            let fault = self.fault(index, cause);
+            return Err(Fault { offset: self.bytes.len(), ..fault });
+        };
+        let word = self.packing.decode_strictly(chunk);
+        word.ok_or_else(|| self.fault(index, "these bytes are not a 36-bit word".to_owned()))
+    }
+
+    /// A fault in the word at `index`.
+    pub fn fault(self, index: usize, cause: String) -> Fault {
+        let offset = index.saturating_mul(self.packing.word_bytes());
+        Fault { offset, packing: self.packing, began_well: index > 0, cause }
+    }
+}
+
+/// Why the file is no program in one packing.
+pub(super) struct Fault {
+    offset: usize,
+    packing: Packing,
+    /// Whether the first word could open a program.
+    began_well: bool,
+    cause: String,
+}
+
+/// The packing that gets furthest is most likely the file's own.
+fn likeliest(faults: Vec<Fault>) -> Option<Error> {
+    let plausible = faults.into_iter().rev().filter(|fault| fault.began_well);
+    let Fault { offset, packing, cause, .. } = plausible.max_by_key(|fault| fault.offset)?;
+    Some(Error::Binary { offset, cause: format!("{cause} (read in {packing} packing)") })
+}
+
+fn foreign(bytes: &[u8], chosen: Option<Packing>) -> Error {
+    let cause = match chosen {
+        _ if bytes.is_empty() => "the file is empty".to_owned(),
+        Some(packing) => format!("this is not a .sav or .exe file in {packing} packing"),
+        None => "this is not a .sav or .exe file in any packing".to_owned(),
+    };
+    Error::Binary { offset: 0, cause }
+}

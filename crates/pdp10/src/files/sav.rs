@@ -1,0 +1,58 @@
+//! .SAV: blocks of `-count,,address-1` and that many words, and last `JRST start`.
+
+use super::image::{Fault, Words};
+use super::{JRST, Packing};
+use crate::{Addr, MEMORY_WORDS, Program, Word};
+
+/// The count must leave a block's header negative.
+const MAX_BLOCK_WORDS: usize = MEMORY_WORDS / 2;
+
+const HALT: u32 = 0o254200;
+
+/// TENEX ends a file with `length,,address` of an entry vector, whose first word starts it.
+const MAX_ENTRY_VECTOR_WORDS: u32 = 0o777;
+
+/// The program, and how many of the file's words it took.
+pub(super) fn read(words: Words) -> Result<(Program, usize), Fault> {
+    let mut program = Program::default();
+    let mut index = 0;
+    loop {
+        let header = words.get(index, "the JRST that ends a .sav")?;
+        if header.signed() >= 0 {
+            let is_entry_vector =
+                index > 0 && (1..=MAX_ENTRY_VECTOR_WORDS).contains(&header.left());
+            if !is_entry_vector && ![JRST, HALT].contains(&header.left()) {
+                let cause = format!("{header} is neither a block's header nor JRST START");
+                return Err(words.fault(index, cause));
+            }
+            program.start = Some(Addr::new(header.right()));
+            return Ok((program, index + 1));
+        }
+        let count = MEMORY_WORDS - header.left() as usize;
+        let first = Addr::new(header.right() + 1);
+        if first.index() + count > MEMORY_WORDS {
+            let cause = format!("a block of {count} words at {first} runs past the end of memory");
+            return Err(words.fault(index, cause));
+        }
+        for addr in first.span(count as u32) {
+            index += 1;
+            let word = words.get(index, format_args!("the word for address {addr}"))?;
+            program.words.insert(addr, word);
+        }
+        index += 1;
+    }
+}
+
+/// The words and start address of `program` as a .SAV file.
+pub fn write_sav(program: &Program, packing: Packing) -> Vec<u8> {
+    let listed: Vec<(Addr, Word)> = program.words.iter().map(|(&at, &word)| (at, word)).collect();
+    let runs = listed.chunk_by(|(before, _), (after, _)| *before + 1 == *after);
+    let mut file = Vec::new();
+    for block in runs.flat_map(|run| run.chunks(MAX_BLOCK_WORDS)) {
+        let (first, _) = block[0];
+        file.push(Word::from_halves((block.len() as u32).wrapping_neg(), (first - 1).get()));
+        file.extend(block.iter().map(|&(_, word)| word));
+    }
+    file.push(Word::from_halves(JRST, program.start.unwrap_or_default().get()));
+    packing.pack(&file)
+}
