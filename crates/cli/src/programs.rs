@@ -1,11 +1,12 @@
 //! Reading and writing program files.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use halfword_pdp10::Program;
 use halfword_pdp10::files::{self, Packing};
+use halfword_pdp10::{Addr, Program};
 
 use crate::{input, output};
 
@@ -96,4 +97,46 @@ pub fn write(path: &Path, program: &Program, packing: Option<Packing>) -> Result
         }
     };
     output::write_file(path, &bytes)
+}
+
+/// An address as a user types it: octal, `SYMBOL` or `SYMBOL+N`.
+pub fn locate(program: &Program, text: &str) -> Result<Addr> {
+    let term = |term: &str| {
+        if term.is_empty() || term.starts_with(|first: char| first.is_ascii_digit()) {
+            return files::parse_addr(term).map_err(anyhow::Error::msg);
+        }
+        let value = program.symbol(term).ok_or_else(|| unknown_symbol(program, term))?;
+        Ok(Addr::new(value.right()))
+    };
+    text.split('+').try_fold(Addr::new(0), |sum, text| Ok(sum + term(text.trim())?.get()))
+}
+
+fn unknown_symbol(program: &Program, name: &str) -> anyhow::Error {
+    let wanted = name.to_ascii_uppercase();
+    let distance = |known: &&str| strsim::damerau_levenshtein(known, &wanted);
+    let nearest = program.symbols.iter().map(|symbol| symbol.name.as_str()).min_by_key(distance);
+    match nearest.filter(|known| distance(known) <= 2) {
+        Some(known) => anyhow!("the program has no symbol {name}; did you mean {known}?"),
+        None => anyhow!("the program has no symbol {name}"),
+    }
+}
+
+/// `ADDR` or `FIRST-LAST` from the command line, whose symbols wait for a program.
+#[derive(Clone)]
+pub struct Span(String);
+
+impl From<String> for Span {
+    fn from(text: String) -> Span {
+        Span(text)
+    }
+}
+
+impl Span {
+    /// The addresses that it stands for in `program`.
+    pub fn resolve(&self, program: &Program) -> Result<RangeInclusive<Addr>> {
+        let (first, last) = self.0.split_once('-').unwrap_or((&self.0, &self.0));
+        let (first, last) = (locate(program, first)?, locate(program, last)?);
+        ensure!(first <= last, "the range {first}-{last} runs backwards");
+        Ok(first..=last)
+    }
 }
