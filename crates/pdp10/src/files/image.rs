@@ -27,7 +27,7 @@ pub fn read_image(bytes: &[u8], packing: Option<Packing>) -> Result<Program, Err
     }
     match readings.pop() {
         Some((_, reading)) => Ok(with_job_data(reading.program)),
-        None => Err(likeliest(faults).unwrap_or_else(|| foreign(bytes, packing))),
+        None => Err(likeliest(bytes, faults).unwrap_or_else(|| foreign(bytes, packing))),
     }
 }
 
@@ -89,10 +89,14 @@ pub(super) struct Fault {
     cause: String,
 }
 
-/// The packing that gets furthest is most likely the file's own.
-fn likeliest(faults: Vec<Fault>) -> Option<Error> {
+/// The file's own packing is data8 if it has that one's 28 spare bits a word, and otherwise most
+/// likely the one that gets furthest.
+fn likeliest(bytes: &[u8], faults: Vec<Fault>) -> Option<Error> {
+    let mut chunks = bytes.chunks(Packing::Data8.word_bytes());
+    let is_data8 = chunks.all(|chunk| Packing::Data8.decode_strictly(chunk).is_some());
+    let rank = |fault: &Fault| (is_data8 && fault.packing == Packing::Data8, fault.offset);
     let plausible = faults.into_iter().rev().filter(|fault| fault.began_well);
-    let Fault { offset, packing, cause, .. } = plausible.max_by_key(|fault| fault.offset)?;
+    let Fault { offset, packing, cause, .. } = plausible.max_by_key(rank)?;
     Some(Error::Binary { offset, cause: format!("{cause} (read in {packing} packing)") })
 }
 
