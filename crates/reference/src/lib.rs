@@ -1,1 +1,35 @@
 //! Halfword's garbage collectors in plain Rust.
+//!
+//! Each works on a [`Core`], an image of the machine's memory, in the same phases and with the
+//! same tables as its ROM. So the two can be compared word for word as each phase ends.
+//!
+//! ```
+//! use halfword_heap::{Heap, Mark, Space};
+//! use halfword_pdp10::{Addr, Word};
+//!
+//! let mut heap = Heap::new(1, vec![Space::new("DTPR", vec![5])]);
+//! heap.set(Addr::new(0o200), Word::new(0o5007), Mark::Right);
+//! heap.set(Addr::new(0o5007), Word::new(42), Mark::Data);
+//!
+//! let after = halfword_reference::ECL.collect(&heap)?;
+//! assert_eq!(after.word(Addr::new(0o200)), Word::new(0o1000));
+//! assert_eq!(after.word(Addr::new(0o1000)), Word::new(42));
+//! # Ok::<(), halfword_reference::Failure>(())
+//! ```
+
+mod collector;
+mod core;
+mod ecl;
+mod mark;
+mod rivals;
+mod sweep;
+mod tables;
+
+pub use crate::core::Core;
+pub use collector::{Collector, DoesNotFit, Failure, Phase, Refusal};
+pub use ecl::ECL;
+
+/// Every collector, Conrad's first.
+pub fn collectors() -> impl Iterator<Item = &'static Collector> {
+    std::iter::once(&ECL).chain(rivals::ALL.iter().copied())
+}

@@ -1,0 +1,72 @@
+//! Section 1.3: sliding each space's fragments down, within its own pages.
+
+use std::ops::Range;
+
+use halfword_heap::layout::{self, MAX_DIRECTORY_WORDS, QmapEntry};
+use halfword_pdp10::{Addr, PAGE_WORDS};
+
+use crate::Core;
+use crate::tables::SpaceIndex;
+
+/// Slides every space, and gives up the pages that this empties.
+pub(crate) fn slide_fragments(core: &mut Core) {
+    core.forget_bitmap();
+    core.forget(layout::DIRLOC, MAX_DIRECTORY_WORDS);
+    for space in core.spaces() {
+        let fragments = find_fragments(core, space);
+        slide(core, space, &fragments);
+        trim(core, space, fragments.iter().map(|fragment| fragment.end - fragment.start).sum());
+    }
+}
+
+/// FINDFRAG, to the end of the space. A hole's size is gone, but the fragment above it must go
+/// to ASIFADR, so it begins at ASIFADR minus the hole's factor.
+fn find_fragments(core: &mut Core, space: SpaceIndex) -> Vec<Range<Addr>> {
+    let mut fragments = Vec::new();
+    let mut hole = core.first_hole(space);
+    let mut asifadr = Addr::of_page(core.planned_pages(space).start);
+    for group in core.groups(space) {
+        let mut begin = group.start;
+        while begin != group.end {
+            if begin == hole {
+                core.forget(hole, 1);
+                begin = asifadr - core.word(hole).left();
+                hole = core.link(hole);
+            } else {
+                let end = hole.min(group.end);
+                fragments.push(begin..end);
+                asifadr += end - begin;
+                begin = end;
+            }
+        }
+    }
+    fragments
+}
+
+/// SLIDE: packs the fragments into the space's groups, lowest first.
+fn slide(core: &mut Core, space: SpaceIndex, fragments: &[Range<Addr>]) {
+    let mut groups = core.groups(space).into_iter();
+    let mut room = Addr::new(0)..Addr::new(0);
+    for mut fragment in fragments.iter().cloned() {
+        while !fragment.is_empty() {
+            if room.is_empty() {
+                room = groups.next().expect("a space's words fit in its own pages");
+            }
+            let length = (room.end - room.start).min(fragment.end - fragment.start);
+            core.move_words(fragment.start, room.start, length);
+            fragment.start += length;
+            room.start += length;
+        }
+    }
+}
+
+/// Ends a space's chain at the last page that has live words and a place in the plan.
+pub(crate) fn trim(core: &mut Core, space: SpaceIndex, live_words: u32) {
+    let pages = core.pages(space);
+    let kept = (live_words.div_ceil(PAGE_WORDS) as usize).min(core.planned_pages(space).len());
+    core.set_pages(space, &pages[..kept]);
+    for &page in &pages[kept..] {
+        core.set_qmap(page, QmapEntry::default());
+        core.forget(Addr::of_page(page), PAGE_WORDS);
+    }
+}
