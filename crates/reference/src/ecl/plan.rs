@@ -47,7 +47,8 @@ fn put_fixed_part_aside(core: &mut Core, space: SpaceIndex) {
     let (pages, holes) = (core.pages(space), core.holes(space));
     let relpag = core.relpag();
     let (fixed_pages, pages) = pages.split_at(pages.partition_point(|&page| page < relpag));
-    let (fixed_holes, holes) = holes.split_at(holes.partition_point(|hole| hole.at.page() < relpag));
+    let (fixed_holes, holes) =
+        holes.split_at(holes.partition_point(|hole| hole.at.page() < relpag));
 
     // The fixed chains stay in memory, each with its own end. Only their heads are kept aside.
     core.set_pages(space, fixed_pages);
