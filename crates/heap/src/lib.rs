@@ -5,7 +5,11 @@ mod heap;
 pub mod layout;
 mod load;
 mod modes;
+mod objects;
+mod text;
 
 pub use heap::{Heap, Mark, Space};
 pub use load::initial_memory;
 pub use modes::{Field, Mode, ModeId, Run, Shape, Types};
+pub use objects::{ComponentPointer, Object};
+pub use text::{ParseError, parse};

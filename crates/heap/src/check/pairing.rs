@@ -1,0 +1,204 @@
+//! A one-to-one pairing of the words before a collection with the words after it.
+
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+
+use super::{Checked, Collected, Violation};
+use crate::layout::LAST_HEAP_PAGE;
+use crate::{Heap, Mark, Space};
+
+pub struct Pairing<'a> {
+    pub before: &'a Heap,
+    memory: &'a [Word],
+    /// The collected heap's spaces. Its words are filled in last.
+    pub after: Heap,
+    old_owners: Vec<Option<usize>>,
+    new_owners: Vec<Option<usize>>,
+    /// For each new address, whether a free block holds it.
+    free: Vec<bool>,
+    new_of: Vec<Option<Addr>>,
+    old_of: Vec<Option<Addr>>,
+}
+
+impl<'a> Pairing<'a> {
+    /// An empty pairing, once the pages and free blocks of `collected` are seen to make sense.
+    pub fn new(before: &'a Heap, collected: &Collected<'a>) -> Result<Pairing<'a>, Violation> {
+        let count = before.spaces.len();
+        let counts = (collected.pages.len(), collected.free_blocks.len(), collected.memory.len());
+        if counts != (count, count, MEMORY_WORDS) {
+            let message = format!("the result does not cover all of memory and {count} spaces");
+            return Err(Violation::general(message));
+        }
+        let spaces = before.spaces.iter().zip(&collected.pages);
+        let spaces = spaces.map(|(space, pages)| Space::new(&space.name, pages.clone()));
+        let after = Heap::new(before.relpag, spaces.collect());
+        check_pages(before, &after)?;
+        let mut pairing = Pairing {
+            before,
+            memory: collected.memory,
+            old_owners: before.page_owners(),
+            new_owners: after.page_owners(),
+            after,
+            free: vec![false; MEMORY_WORDS],
+            new_of: vec![None; MEMORY_WORDS],
+            old_of: vec![None; MEMORY_WORDS],
+        };
+        for (space, blocks) in collected.free_blocks.iter().enumerate() {
+            let mut words = blocks.iter().flat_map(|&(first, size)| first.span(size));
+            words.try_for_each(|addr| pairing.set_free(space, addr))?;
+        }
+        Ok(pairing)
+    }
+
+    fn set_free(&mut self, space: usize, addr: Addr) -> Result<(), Violation> {
+        let fault = if self.new_owners[addr.page() as usize] != Some(space) {
+            ", which is not on its pages"
+        } else if std::mem::replace(&mut self.free[addr.index()], true) {
+            " twice"
+        } else {
+            return Ok(());
+        };
+        let name = &self.before.spaces[space].name;
+        Err(Violation::at(addr, format!("the free list of {name} holds {addr}{fault}")))
+    }
+
+    pub fn is_free(&self, new: Addr) -> bool {
+        self.free[new.index()]
+    }
+
+    pub fn new_word(&self, new: Addr) -> Word {
+        self.memory[new.index()]
+    }
+
+    pub fn new_address(&self, old: Addr) -> Option<Addr> {
+        self.new_of[old.index()]
+    }
+
+    /// Records that the live word `old` is now at `new`, or says why that cannot be.
+    pub fn pair(&mut self, old: Addr, new: Addr) -> Result<(), String> {
+        let owner = self.old_owners[old.page() as usize];
+        let relpag = self.before.relpag;
+        if let Some(known) = self.new_address(old) {
+            return if known == new { Ok(()) } else { Err(format!("that word is at {known}")) };
+        } else if old.page() < relpag && new != old {
+            return Err("a word below RELPAG must not move".to_owned());
+        } else if self.new_owners[new.page() as usize] != owner {
+            let name = owner.map_or("", |space| &self.before.spaces[space].name);
+            return Err(format!("{new} is not in space {name}"));
+        } else if self.is_free(new) {
+            return Err(format!("{new} is on the free list"));
+        } else if let Some(other) = self.old_of[new.index()] {
+            return Err(format!("{new} holds the word from {}", self.before.describe(other)));
+        }
+        self.new_of[old.index()] = Some(new);
+        self.old_of[new.index()] = Some(old);
+        Ok(())
+    }
+
+    /// Confirms every paired word: its data is the same, and its pointers follow their targets.
+    pub fn check_contents(&self) -> Result<(), Violation> {
+        for (old, ..) in self.before.live() {
+            if let Some(new) = self.new_address(old) {
+                self.check_data(old, new)?;
+            }
+        }
+        for (old, word, mark) in self.before.live() {
+            let Some(new) = self.new_address(old) else { continue };
+            for (target, found) in mark.pointers(word).zip(mark.pointers(self.new_word(new))) {
+                self.check_pointer(new, target, found)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Confirms the halves of one word that are not pointers.
+    pub fn check_data(&self, old: Addr, new: Addr) -> Result<(), Violation> {
+        let (was, is) = (self.before.word(old), self.new_word(new));
+        let same = match self.before.mark(old) {
+            Mark::Free | Mark::Data => was == is,
+            Mark::Right => was.left() == is.left(),
+            Mark::Both => true,
+        };
+        if same {
+            return Ok(());
+        }
+        let old = self.before.describe(old);
+        Err(Violation::at(new, format!("data changed: {new} holds {is}, but was {was} at {old}")))
+    }
+
+    /// Confirms that the pointer `found`, in the word now at `slot`, stands for `target`.
+    pub fn check_pointer(&self, slot: Addr, target: Addr, found: Addr) -> Result<(), Violation> {
+        let is_outside = self.old_owners[target.page() as usize].is_none();
+        let message = match self.new_address(target) {
+            _ if is_outside && found != target => format!(
+                "{slot} points to {found}, but its pointer to {target}, outside the heap, \
+                 must not change"
+            ),
+            Some(moved) if moved != found => format!(
+                "{slot} points to {found}, but its target, the word from {}, is at {moved}",
+                self.before.describe(target)
+            ),
+            // A target that a negative reserve dropped has no right address.
+            _ => return Ok(()),
+        };
+        Err(Violation::at(slot, message))
+    }
+
+    /// Confirms that every word of every space is either paired or free.
+    pub fn check_leaks(&self) -> Result<(), Violation> {
+        for space in &self.after.spaces {
+            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new.index()].is_none();
+            if let Some(first) = space.addresses().find(is_leaked) {
+                let (name, count) = (&space.name, space.addresses().filter(is_leaked).count());
+                let message = format!(
+                    "{first} has leaked: it is neither live nor free (space {name} has {count} such)"
+                );
+                return Err(Violation::at(first, message));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn into_checked(mut self) -> Checked {
+        let moved = |(old, ..): (Addr, Word, Mark)| Some((old, self.new_address(old)?));
+        let moves: Vec<(Addr, Addr)> = self.before.live().filter_map(moved).collect();
+        let mut last_in_space = vec![None; self.before.spaces.len()];
+        let mut order_kept = true;
+        for &(old, new) in &moves {
+            self.after.set(new, self.new_word(new), self.before.mark(old));
+            if let Some(space) = self.old_owners[old.page() as usize] {
+                order_kept &= last_in_space[space].replace(new) < Some(new);
+            }
+        }
+        self.after.types = self.before.types.as_ref().map(|types| {
+            let moved =
+                |(&old, label): (&Addr, &String)| Some((self.new_address(old)?, label.clone()));
+            crate::Types {
+                modes: types.modes.clone(),
+                space_modes: types.space_modes.clone(),
+                roots: types.roots,
+                labels: types.labels.iter().filter_map(moved).collect(),
+            }
+        });
+        Checked { heap: self.after, moves, order_kept }
+    }
+}
+
+fn check_pages(before: &Heap, after: &Heap) -> Result<(), Violation> {
+    let fixed = |pages: &[u32]| pages.partition_point(|&page| page < before.relpag);
+    let mut taken = vec![false; LAST_HEAP_PAGE as usize + 1];
+    for (old, new) in before.spaces.iter().zip(&after.spaces) {
+        let fault = if !new.pages.iter().all(|page| (1..=LAST_HEAP_PAGE).contains(page)) {
+            "has a page outside the heap"
+        } else if !new.pages.is_sorted() {
+            "has its pages out of order"
+        } else if new.pages.iter().any(|&page| std::mem::replace(&mut taken[page as usize], true)) {
+            "has a page that is listed twice"
+        } else if old.pages[..fixed(&old.pages)] != new.pages[..fixed(&new.pages)] {
+            "does not have the pages below RELPAG that it had"
+        } else {
+            continue;
+        };
+        return Err(Violation::general(format!("space {} {fault}", old.name)));
+    }
+    Ok(())
+}

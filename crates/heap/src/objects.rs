@@ -1,0 +1,201 @@
+//! The objects of an object heap: their words, and which are reachable.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::iter::repeat_n;
+
+use halfword_pdp10::{Addr, Word};
+
+use crate::{Field, Heap, ModeId, Run, Shape, Types};
+
+/// A CEXPR's own bitmap covers this many code words with each of its words.
+pub(crate) const CODE_BITS_PER_WORD: u32 = 36;
+/// The last of a word's five characters, which is zero only where a name ends.
+const LAST_CHARACTER: u64 = 0o376;
+
+/// A live object. A component that outlives the rest of its object counts as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Object {
+    /// Its first word.
+    pub addr: Addr,
+    /// Its mode.
+    pub mode: ModeId,
+    /// Its words, with any header.
+    pub size: u32,
+}
+
+/// A live REF to a part of a larger object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ComponentPointer {
+    /// The word that holds the REF.
+    pub slot: Addr,
+    /// The component's first word.
+    pub target: Addr,
+    /// The live object that holds the component, which may be just the component.
+    pub within: Object,
+}
+
+/// Reads a heap's words by their modes.
+pub(crate) struct ObjectReader<'h> {
+    heap: &'h Heap,
+    types: &'h Types,
+    owners: Vec<Option<usize>>,
+}
+
+/// What tracing from the roots reached.
+#[derive(Default)]
+pub(crate) struct Trace {
+    /// Every word reached, with what it holds.
+    pub words: Vec<(Addr, Field)>,
+    /// Everything addressed but the roots: objects, and components too.
+    pub targets: Vec<Object>,
+}
+
+impl<'h> ObjectReader<'h> {
+    pub fn new(heap: &'h Heap, types: &'h Types) -> ObjectReader<'h> {
+        ObjectReader { heap, types, owners: heap.page_owners() }
+    }
+
+    /// The mode that the QMAP gives `addr`.
+    fn space_mode(&self, addr: Addr) -> Option<ModeId> {
+        self.types.space_modes[self.owners[addr.page() as usize]?]
+    }
+
+    /// The mode in which `target`, a pointer in `word`, keeps something alive, if it does.
+    pub fn target_mode(&self, field: Field, word: Word, target: Addr) -> Option<ModeId> {
+        if field != Field::Ref {
+            return self.space_mode(target);
+        }
+        self.owners[target.page() as usize]?;
+        ModeId::at(Addr::new(word.left())).filter(|mode| mode.0 < self.types.modes.len())
+    }
+
+    /// Replaces `fields` with what each word of the `mode` at `addr` holds.
+    pub fn read_fields(&self, addr: Addr, mode: ModeId, fields: &mut Vec<Field>) {
+        let words_of = |run: &Run| repeat_n(run.field, run.count as usize);
+        let after_header = self.heap.word(addr).left().saturating_sub(1);
+        fields.clear();
+        match &self.types.modes[mode.0].shape {
+            Shape::Struct(runs) => fields.extend(runs.iter().flat_map(words_of)),
+            Shape::HeadedStruct(runs) | Shape::Sequence(runs) => {
+                fields.push(Field::Data);
+                fields.extend(runs.iter().cycle().flat_map(words_of).take(after_header as usize));
+            }
+            Shape::Atom => {
+                let goes_on = |&at: &u32| self.heap.word(addr + at).bits() & LAST_CHARACTER != 0;
+                fields.extend([Field::Pair, Field::Ref]);
+                fields.extend(repeat_n(Field::Data, (2..).take_while(goes_on).count() + 1));
+            }
+            Shape::Code => {
+                let code_words = after_header - after_header.div_ceil(CODE_BITS_PER_WORD + 1);
+                fields.resize(after_header as usize + 1, Field::Data);
+                for index in 0..code_words {
+                    let bits = self.heap.word(addr + 1 + code_words + index / CODE_BITS_PER_WORD);
+                    if bits.bits() >> (35 - index % CODE_BITS_PER_WORD) & 1 == 1 {
+                        fields[1 + index as usize] = Field::Pointer;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Visits each target once for each mode in which it is addressed, and each word once.
+    pub fn trace(&self) -> Trace {
+        let mut trace = Trace::default();
+        let mut reached = vec![false; halfword_pdp10::MEMORY_WORDS];
+        let mut visited = Visited::new();
+        let mut pending = Vec::from_iter(self.types.roots);
+        let mut fields = Vec::new();
+        while let Some((mode, addr)) = pending.pop() {
+            self.read_fields(addr, mode, &mut fields);
+            if Some((mode, addr)) != self.types.roots {
+                trace.targets.push(Object { addr, mode, size: fields.len() as u32 });
+            }
+            for (slot, &field) in addr.span(fields.len() as u32).zip(&fields) {
+                if std::mem::replace(&mut reached[slot.index()], true) {
+                    continue;
+                }
+                trace.words.push((slot, field));
+                let word = self.heap.word(slot);
+                for target in field.mark().pointers(word) {
+                    if let Some(mode) = self.target_mode(field, word, target)
+                        && visited.insert(target, mode)
+                    {
+                        pending.push((mode, target));
+                    }
+                }
+            }
+        }
+        trace
+    }
+}
+
+/// A set of addresses with modes. An address has a second mode only as a component, which is rare.
+pub(crate) struct Visited {
+    /// For each address, one more than the index of its first mode, or zero.
+    first: Vec<u16>,
+    others: HashSet<(Addr, ModeId)>,
+}
+
+impl Visited {
+    pub fn new() -> Visited {
+        Visited { first: vec![0; halfword_pdp10::MEMORY_WORDS], others: HashSet::new() }
+    }
+
+    /// Whether the pair is new.
+    pub fn insert(&mut self, addr: Addr, mode: ModeId) -> bool {
+        let (first, code) = (&mut self.first[addr.index()], mode.0 as u16 + 1);
+        if *first == 0 {
+            *first = code;
+            return true;
+        }
+        *first != code && self.others.insert((addr, mode))
+    }
+}
+
+impl Heap {
+    /// An object heap's live objects, ascending. They hold every live word but the roots, once.
+    /// A marked heap has none.
+    pub fn objects(&self) -> Vec<Object> {
+        let Some(types) = &self.types else { return Vec::new() };
+        let mut objects = ObjectReader::new(self, types).trace().targets;
+        // A mode is declared after those inside it, so of two with one extent the later is whole.
+        objects.sort_unstable_by_key(|object| (object.addr, Reverse((object.size, object.mode))));
+        objects.dedup_by(|inner, outer| inner.addr - outer.addr < outer.size);
+        objects
+    }
+
+    /// An object heap's pointers to components, ascending by slot: the REFs to a part of a live
+    /// object, or to a part of a cell in a space that has a mode.
+    pub fn component_pointers(&self) -> Vec<ComponentPointer> {
+        let Some(types) = &self.types else { return Vec::new() };
+        let (reader, objects) = (ObjectReader::new(self, types), self.objects());
+        let component = |(slot, _): (Addr, Field)| {
+            let word = self.word(slot);
+            let target = Addr::new(word.right());
+            let mode = reader.target_mode(Field::Ref, word, target)?;
+            let following = objects.partition_point(|object| object.addr <= target);
+            let within = objects[following.checked_sub(1)?];
+            let whole_mode = reader.space_mode(target).unwrap_or(within.mode);
+            (target != within.addr || mode != whole_mode).then_some(ComponentPointer {
+                slot,
+                target,
+                within,
+            })
+        };
+        let refs = reader.trace().words.into_iter().filter(|&(_, field)| field == Field::Ref);
+        let mut pointers: Vec<_> = refs.filter_map(component).collect();
+        pointers.sort_unstable_by_key(|pointer| pointer.slot);
+        pointers
+    }
+
+    /// `addr` for a message: with its label if it has one, as in ``003010 (`list`)``.
+    pub fn describe(&self, addr: Addr) -> String {
+        match self.types.as_ref().and_then(|types| types.labels.get(&addr)) {
+            Some(label) => format!("{addr} (`{label}`)"),
+            None => addr.to_string(),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The two text forms of a heap.
+
+mod error;
+mod marked;
+mod spaces;
+mod tokens;
+
+pub use error::ParseError;
+use error::{Problem, Problems};
+
+use crate::Heap;
+
+const MARKED_HEAP: &str = "marked-heap";
+const OBJECT_HEAP: &str = "object-heap";
+/// The newest version of either form.
+const VERSION: i64 = 1;
+
+/// Reads a heap in either form, as its first line says. Errors call the file `name`.
+///
+/// Lines end in LF or CR LF.
+pub fn parse(name: &str, text: &str) -> Result<Heap, ParseError> {
+    read(text).map_err(|problems| problems.into_error(name, text))
+}
+
+fn read(text: &str) -> Result<Heap, Problems<'_>> {
+    let hint = format!("a heap begins `{MARKED_HEAP} {VERSION}` or `{OBJECT_HEAP} {VERSION}`");
+    let mut body = text;
+    let (form, mut rest) = loop {
+        if body.is_empty() {
+            return Err(Problem::new(&text[..0], "the file holds no heap").help(hint).into());
+        }
+        let line;
+        (line, body) = body.split_at(body.find('\n').map_or(body.len(), |end| end + 1));
+        if let Some(header) = tokens::split_line(line) {
+            break header;
+        }
+    };
+    let parse_body = match form.to_ascii_lowercase().as_str() {
+        MARKED_HEAP => marked::parse,
+        _ => return Err(Problem::new(form, "this is not a heap file").help(hint).into()),
+    };
+    let version = rest.expect("a version")?;
+    let is_newer = version.parse().is_ok_and(|number: f64| number > VERSION as f64);
+    if is_newer {
+        let message =
+            format!("format version {} is newer than this release reads", error::quoted(version));
+        let help = format!("this release reads version {VERSION}; upgrade Halfword");
+        return Err(Problem::new(version, message).help(help).into());
+    }
+    tokens::octal(version, "the version", 1..=VERSION)?;
+    rest.finish()?;
+    parse_body(form, body)
+}
