@@ -1,0 +1,153 @@
+//! Memory, what is known about each word of it, and the registers.
+
+use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
+use std::ops::Range;
+
+use super::Flags;
+use super::threaded::Decoded;
+use crate::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
+
+/// Addresses below this are the accumulators.
+pub(super) const ACCUMULATORS: usize = 16;
+
+/// Words in a page, as a length.
+pub(super) const PAGE: usize = PAGE_WORDS as usize;
+
+// The bits of a word's tag. A word whose tag is zero may be stored in without more ado.
+const PROTECTED: u8 = 1;
+const DECODED: u8 = 2;
+const BREAKPOINT: u8 = 4;
+
+/// Everything but memory that a run changes.
+#[derive(Clone, Copy)]
+pub(super) struct Registers {
+    pub pc: Addr,
+    pub flags: Flags,
+    pub instructions: u64,
+    pub blt_words: u64,
+    pub ticks: u64,
+}
+
+/// The whole machine in one allocation, so that one host register reaches all of it.
+///
+/// Invariant: `decoded[a]` is either [`Decoded::NOT_YET`], or the decoding of `words[a]` with
+/// `DECODED` in `tags[a]`. Accumulators and breakpoints are always `NOT_YET`, and accumulators
+/// are never protected, so a store in an accumulator needs no check.
+#[repr(C)]
+pub(super) struct Core {
+    pub words: [Word; MEMORY_WORDS],
+    pub registers: Registers,
+    decoded: [Decoded; MEMORY_WORDS],
+    tags: [u8; MEMORY_WORDS],
+}
+
+impl Core {
+    /// All zero. The system hands over zeroed pages as they are touched, so this takes
+    /// microseconds. Safe Rust would build the 4 MB on the stack, which a thread may not have.
+    #[allow(unsafe_code)]
+    pub fn new() -> Box<Core> {
+        let layout = Layout::new::<Core>();
+        // SAFETY: the layout is Core's and not empty. Every field of Core is made of plain
+        // integers, for which zero is valid.
+        unsafe {
+            let core = alloc_zeroed(layout).cast::<Core>();
+            if core.is_null() {
+                handle_alloc_error(layout);
+            }
+            Box::from_raw(core)
+        }
+    }
+
+    /// A copy, with nothing decoded. Pages of zeros are left untouched.
+    pub fn duplicate(&self) -> Box<Core> {
+        let mut copy = Core::new();
+        copy.registers = self.registers;
+        for (from, to) in self.words.chunks_exact(PAGE).zip(copy.words.chunks_exact_mut(PAGE)) {
+            if !same_words(from, &[Word::ZERO; PAGE]) {
+                to.copy_from_slice(from);
+            }
+        }
+        for (from, to) in self.tags.iter().zip(&mut copy.tags) {
+            *to = from & !DECODED;
+        }
+        copy
+    }
+
+    /// Stores a word whatever its tag.
+    #[inline]
+    pub fn deposit(&mut self, addr: Addr, word: Word) {
+        self.forget_decoding(addr);
+        self.words[addr.index()] = word;
+    }
+
+    #[inline]
+    fn forget_decoding(&mut self, addr: Addr) {
+        if self.tags[addr.index()] & DECODED != 0 {
+            self.tags[addr.index()] &= !DECODED;
+            self.decoded[addr.index()] = Decoded::NOT_YET;
+        }
+    }
+
+    #[inline(always)]
+    pub fn decoded(&self, addr: Addr) -> Decoded {
+        self.decoded[addr.index()]
+    }
+
+    /// Keeps the decoding of the word at `addr`, which is no breakpoint, until it is stored in.
+    #[inline(always)]
+    pub fn remember_decoding(&mut self, addr: Addr, decoded: Decoded) {
+        if addr.index() >= ACCUMULATORS {
+            self.decoded[addr.index()] = decoded;
+            self.tags[addr.index()] |= DECODED;
+        }
+    }
+
+    /// Whether the word is plain data: neither protected, nor decoded, nor a breakpoint.
+    #[inline(always)]
+    pub fn is_plain(&self, addr: Addr) -> bool {
+        self.tags[addr.index()] == 0
+    }
+
+    /// Whether every word of the block is plain data.
+    #[inline]
+    pub fn is_plain_block(&self, block: Range<usize>) -> bool {
+        // Most blocks are short, and one wide load spares them a loop of unpredictable length.
+        match self.tags[block.start..].first_chunk::<16>() {
+            Some(&tags) if (1..=16).contains(&block.len()) => {
+                u128::from_le_bytes(tags) << (128 - 8 * block.len()) == 0
+            }
+            _ => self.tags[block].iter().fold(0, |all, tag| all | tag) == 0,
+        }
+    }
+
+    #[inline]
+    pub fn is_protected(&self, addr: Addr) -> bool {
+        self.tags[addr.index()] & PROTECTED != 0
+    }
+
+    pub fn protect(&mut self, block: Range<usize>, on: bool) {
+        let block = block.start.max(ACCUMULATORS)..block.end;
+        for tag in self.tags.get_mut(block).unwrap_or_default() {
+            set_bit(tag, PROTECTED, on);
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_breakpoint(&self, addr: Addr) -> bool {
+        self.tags[addr.index()] & BREAKPOINT != 0
+    }
+
+    pub fn set_breakpoint(&mut self, addr: Addr, on: bool) {
+        self.forget_decoding(addr);
+        set_bit(&mut self.tags[addr.index()], BREAKPOINT, on);
+    }
+}
+
+fn set_bit(tag: &mut u8, bit: u8, on: bool) {
+    *tag = if on { *tag | bit } else { *tag & !bit };
+}
+
+/// Equality of two pages, without the early exit that keeps `==` from being vectorised.
+pub(super) fn same_words(a: &[Word], b: &[Word]) -> bool {
+    a.iter().zip(b).fold(0, |differences, (a, b)| differences | (a.bits() ^ b.bits())) == 0
+}

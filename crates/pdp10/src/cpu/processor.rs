@@ -1,0 +1,237 @@
+//! The processor in the middle of an instruction: all that an instruction may do to the machine.
+
+use std::hint::black_box;
+
+use super::memory::Core;
+use super::{Flags, Observer, timing};
+use crate::{Addr, MEMORY_WORDS, Word};
+
+/// The fields of an instruction word. The last three also make up an indirect word.
+pub(super) mod field {
+    use crate::{Addr, Word};
+
+    #[inline(always)]
+    pub fn opcode(word: Word) -> u32 {
+        word.left() >> 9 & 0o777
+    }
+
+    #[inline(always)]
+    pub fn accumulator(word: Word) -> u8 {
+        (word.left() >> 5 & 0o17) as u8
+    }
+
+    #[inline(always)]
+    pub fn is_indirect(word: Word) -> bool {
+        word.left() & 0o20 != 0
+    }
+
+    #[inline(always)]
+    pub fn index(word: Word) -> u8 {
+        (word.left() & 0o17) as u8
+    }
+
+    #[inline(always)]
+    pub fn address(word: Word) -> Addr {
+        Addr::new(word.right())
+    }
+}
+
+/// An instruction whose effective address is known.
+#[derive(Clone, Copy)]
+pub(super) struct Instruction {
+    pub opcode: u32,
+    pub ac: u8,
+    pub e: Addr,
+}
+
+impl Instruction {
+    /// AC+1, which wraps from 17 to 0.
+    #[inline(always)]
+    pub fn next_ac(self) -> u8 {
+        self.ac.wrapping_add(1) & 0o17
+    }
+
+    /// `0,,E`.
+    #[inline(always)]
+    pub fn immediate(self) -> Word {
+        Word::from_halves(0, self.e.get())
+    }
+}
+
+/// Why an instruction gave up. It must do so before it has changed anything.
+#[derive(Clone, Copy)]
+pub(super) enum Refusal {
+    /// The careful driver must deal with this instruction.
+    NeedsCare,
+    Protected(Addr),
+    IndirectLoop,
+}
+
+pub(super) type Done = Result<(), Refusal>;
+
+/// The indirect words and XCT targets that one instruction may follow. A chain with more links
+/// than memory has words is a loop; this leaves room for a chain of each kind.
+const MAX_LINKS: u32 = 3 * MEMORY_WORDS as u32;
+
+/// Longer chains than this are left to the careful driver.
+const MAX_HASTY_LINKS: u32 = 8;
+
+/// A `CAREFUL` processor handles every case and reports to its observer. The other kind, once
+/// inlined, is a few host registers; it refuses with [`Refusal::NeedsCare`] whatever is unusual.
+pub(super) struct Processor<'a, const CAREFUL: bool> {
+    pub core: &'a mut Core,
+    pub observer: &'a mut dyn Observer,
+    /// The address of the next instruction. Only its low 18 bits count.
+    pub pc: u32,
+    pub flags: Flags,
+    pub ticks: u64,
+    pub pushdown_overflow: bool,
+    links_left: u32,
+}
+
+impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
+    /// Begins the instruction at `pc`.
+    #[inline(always)]
+    pub fn new(
+        core: &'a mut Core,
+        observer: &'a mut dyn Observer,
+        pc: u32,
+        flags: Flags,
+        ticks: u64,
+    ) -> Self {
+        let links_left = if CAREFUL { MAX_LINKS } else { MAX_HASTY_LINKS };
+        Processor { core, observer, pc: pc + 1, flags, ticks, pushdown_overflow: false, links_left }
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, addr: Addr) -> Word {
+        let word = self.core.words[addr.index()];
+        if CAREFUL {
+            self.observer.read(addr, word);
+        }
+        word
+    }
+
+    #[inline(always)]
+    pub fn ac(&mut self, ac: u8) -> Word {
+        self.read(Addr::new(ac.into()))
+    }
+
+    #[inline(always)]
+    pub fn set_ac(&mut self, ac: u8, word: Word) {
+        let old = std::mem::replace(&mut self.core.words[usize::from(ac)], word);
+        if CAREFUL {
+            self.observer.write(Addr::new(ac.into()), old, word);
+        }
+    }
+
+    /// Refuses unless `addr` may be stored in.
+    #[inline(always)]
+    pub fn check_store(&self, addr: Addr) -> Done {
+        if CAREFUL && self.core.is_protected(addr) {
+            Err(Refusal::Protected(addr))
+        } else if !CAREFUL && !self.core.is_plain(addr) {
+            Err(Refusal::NeedsCare)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Stores in a word that has passed [`Processor::check_store`].
+    #[inline(always)]
+    pub fn store_checked(&mut self, addr: Addr, word: Word) {
+        if CAREFUL {
+            self.observer.write(addr, self.core.words[addr.index()], word);
+            self.core.deposit(addr, word);
+        } else {
+            self.core.words[addr.index()] = word;
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(&mut self, addr: Addr, word: Word) -> Done {
+        self.check_store(addr)?;
+        self.store_checked(addr, word);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, ticks: u32) {
+        self.ticks += u64::from(ticks);
+    }
+
+    #[inline(always)]
+    pub fn jump(&mut self, target: Addr) {
+        self.pc = target.get();
+    }
+
+    #[inline(always)]
+    pub fn jump_if(&mut self, condition: bool, target: Addr) {
+        if condition {
+            keep_branch();
+            self.jump(target);
+        }
+    }
+
+    #[inline(always)]
+    pub fn skip_if(&mut self, condition: bool) {
+        if condition {
+            keep_branch();
+            self.pc += 1;
+        }
+    }
+
+    /// Notes whether a stack instruction overflows, before it changes anything.
+    #[inline(always)]
+    pub fn note_pushdown(&mut self, overflows: bool) -> Done {
+        if overflows && !CAREFUL {
+            return Err(Refusal::NeedsCare);
+        }
+        self.pushdown_overflow = overflows;
+        Ok(())
+    }
+
+    /// Counts one link of a chain, and says whether it is within the limit.
+    #[inline(always)]
+    pub fn take_link(&mut self) -> bool {
+        self.links_left = self.links_left.saturating_sub(1);
+        self.links_left > 0
+    }
+
+    /// The effective address of `word`, and the last word used on the way, where JRSTF finds its
+    /// flags. `pending` is a store that is yet to be made, but that the calculation must see.
+    #[inline(always)]
+    pub fn effective_address(
+        &mut self,
+        mut word: Word,
+        pending: Option<(Addr, Word)>,
+    ) -> Result<(Addr, Word), Refusal> {
+        let fetch = |cpu: &mut Self, addr: Addr| match pending {
+            Some((slot, word)) if slot == addr => word,
+            _ => cpu.read(addr),
+        };
+        loop {
+            let (mut addr, mut last) = (field::address(word), word);
+            if field::index(word) != 0 {
+                last = fetch(self, Addr::new(field::index(word).into()));
+                addr += last.right();
+                self.spend(timing::INDEXING);
+            }
+            if !field::is_indirect(word) {
+                return Ok((addr, last));
+            }
+            if !self.take_link() {
+                return Err(Refusal::IndirectLoop);
+            }
+            word = fetch(self, addr);
+            self.spend(timing::INDIRECTION);
+        }
+    }
+}
+
+/// Keeps a guest's branch a branch on the host, which predicts it. As a conditional move, it would
+/// make the fetch of every later instruction wait for the comparison.
+#[inline(always)]
+pub(super) fn keep_branch() {
+    black_box(());
+}
