@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::vector::Vector;
 
 /// Searching all of memory costs a hundred times what a vector does, so it is done once for this
-/// many. If it finds a stray word, each of them is run again with a search of its own.
+/// many. If anything is amiss, each of them is run again with a search of its own.
 const BATCH: usize = 512;
 
 /// One way in which the machine disagreed with a vector.
@@ -30,7 +30,7 @@ pub fn run_all(vectors: &[Vector]) -> Vec<Vec<Difference>> {
         let mut found: Vec<_> =
             batch.iter().map(|vector| run(&mut machine, vector, false)).collect();
         let strays = nonzero_words(&machine);
-        if !strays.is_empty() {
+        if !strays.is_empty() || found.iter().any(|differences| !differences.is_empty()) {
             strays.into_iter().for_each(|addr| machine.deposit(addr, Word::ZERO));
             found = batch.iter().map(|vector| run(&mut machine, vector, true)).collect();
         }
@@ -60,18 +60,21 @@ fn attempt(
     search: bool,
     step: fn(&mut Machine) -> Stop,
 ) -> Vec<Difference> {
-    for (&addr, &word) in &vector.before.words {
-        machine.deposit(addr, word);
-    }
-    machine.set_pc(vector.before.pc);
-    machine.set_flags(vector.before.flags);
-    let stop = step(machine);
-
     let mut differences = Vec::new();
     let mut differ = |what: &str, expected: &dyn Display, found: &dyn Display| {
         let (expected, found) = (expected.to_string(), found.to_string());
         differences.push(Difference { what: what.to_owned(), expected, found });
     };
+    for &addr in vector.after.words.keys() {
+        if machine.read(addr) != Word::ZERO {
+            differ(&format!("word {addr} beforehand"), &Word::ZERO, &machine.read(addr));
+        }
+        machine.deposit(addr, vector.before.word(addr));
+    }
+    machine.set_pc(vector.before.pc);
+    machine.set_flags(vector.before.flags);
+
+    let stop = step(machine);
     match (stop, vector.pushdown_overflow) {
         (Stop::OutOfSteps | Stop::Halt(_), false) | (Stop::PushdownOverflow { .. }, true) => {}
         (Stop::OutOfSteps, true) => differ("stop", &"pushdown overflow", &"none"),

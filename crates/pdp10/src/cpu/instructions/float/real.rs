@@ -52,9 +52,11 @@ pub fn add(a: Word, b: Word, finish: Finish) -> Answer {
     let (a, b) = (unpack(a), unpack(b));
     let ((larger, exponent), (smaller, smaller_exponent)) =
         if a.1 >= b.1 { (a, b) } else { (b, a) };
-    // A number too small to be shifted at all is dropped, where shifting would leave its sign.
-    let aligned =
-        (smaller << LOW_BITS).checked_shr(exponent.abs_diff(smaller_exponent)).unwrap_or(0);
+    let aligned = match exponent - smaller_exponent {
+        // Shifting leaves the sign of a small number, but a very small one is dropped instead.
+        places @ ..=64 => (smaller << LOW_BITS) >> places.min(63),
+        _ => 0,
+    };
     conclude((larger << LOW_BITS) + aligned, exponent, finish)
 }
 
@@ -75,16 +77,19 @@ pub fn divide(a: Word, b: Word, finish: Finish) -> Option<Answer> {
         return None;
     }
     let large = u32::from(a.abs() >= b.abs());
-    let bits = FRACTION_BITS + u32::from(finish == Finish::Round);
-    let quotient = (a << (bits - large)) / b;
+    // The quotient has one bit more than a fraction, and is rounded before it is normalized.
+    let quotient = (a.abs() << (FRACTION_BITS + 1 - large)) / b.abs();
+    let quotient = (quotient + i64::from(finish == Finish::Round)) >> 1;
     let exponent = a_exponent - b_exponent + EXCESS + large as i32;
-    Some(conclude(quotient * (ONE >> bits), exponent, finish))
+    Some(conclude((quotient * a.signum() * b.signum()) << LOW_BITS, exponent, Finish::Truncate))
 }
 
 /// The quotient, and as `low` the remainder, which has the dividend's sign and is not normalized.
 pub fn divide_long(high: Word, low: Word, divisor: Word) -> Option<Answer> {
     let ((a, a_exponent), (b, b_exponent)) = (unpack(high), unpack(divisor));
     let dividend = a << FRACTION_BITS | (low.bits() & FRACTION) as i64;
+    // The magnitude of the unnormalized fraction -1 does not fit, and is taken as zero.
+    let dividend = dividend % (1 << (2 * FRACTION_BITS));
     let leading = dividend.abs() >> FRACTION_BITS;
     if leading >= 2 * b.abs() {
         return None;
@@ -131,14 +136,13 @@ fn conclude(mut fraction: i64, mut exponent: i32, finish: Finish) -> Answer {
     Answer { high, low, flags: flags.when(out_of_range) }
 }
 
-/// Shifts a nonzero fraction until its high word is at least 1/2 and less than 1 in magnitude.
+/// Shifts a nonzero fraction until it is at least 1/2 in magnitude, and its high word less than 1.
 fn normalize(mut fraction: i64, mut exponent: i32, finish: Finish) -> (i64, i32) {
-    let high = |fraction: i64| (fraction >> LOW_BITS).abs();
-    while high(fraction) >= ONE >> LOW_BITS {
-        (fraction, exponent) = (fraction >> 1, exponent + 1);
-    }
-    while finish != Finish::Unnormalized && high(fraction) < ONE >> (LOW_BITS + 1) {
+    while finish != Finish::Unnormalized && fraction.abs() < ONE / 2 {
         (fraction, exponent) = (fraction << 1, exponent - 1);
+    }
+    while (fraction >> LOW_BITS).abs() >= ONE >> LOW_BITS {
+        (fraction, exponent) = (fraction >> 1, exponent + 1);
     }
     (fraction, exponent)
 }
