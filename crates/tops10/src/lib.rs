@@ -1,1 +1,40 @@
-//! A small TOPS-10 monitor, enough to run Harvard's ECL.
+//! A small TOPS-10 monitor: a terminal, a disk of two folders, core, a clock and the pushdown trap.
+//! It knows nothing of any one program. What Harvard's ECL needs beyond it is in [`ecl`].
+//!
+//! The monitor never blocks and never prints. It answers each call with an [`Effect`], which can
+//! be recorded and applied again, and it pauses when it needs input.
+//!
+//! ```
+//! use halfword_pdp10::files::read_sim;
+//! use halfword_tops10::{Folders, Mode, Monitor, Pause, System};
+//!
+//! // INCHWL 1, OUTCHR 1, EXIT
+//! let program = read_sim("d 140 051200000001\nd 141 051040000001\nd 142 047000000012\ngo 140")?;
+//! let mut monitor = Monitor::new(Folders::new("."));
+//! let mut machine = monitor.load(&program, Mode::User);
+//! let mut printed = Vec::<u8>::new();
+//!
+//! assert_eq!(monitor.run(&mut machine, 100, None, &mut |_, _| {}), Pause::NeedsInput);
+//! monitor.type_in("Q\n");
+//! let pause = monitor.run(&mut machine, 100, None, &mut |_, effect| printed.extend(&effect.printed));
+//! assert_eq!((pause, &printed[..]), (Pause::Exit, &b"Q"[..]));
+//! # Ok::<(), halfword_pdp10::files::Error>(())
+//! ```
+
+mod buffers;
+mod calli;
+mod channels;
+pub mod ecl;
+mod effect;
+mod folders;
+mod job;
+mod monitor;
+mod system;
+mod terminal;
+mod transfer;
+
+pub use effect::Effect;
+pub use folders::Folders;
+pub use job::Mode;
+pub use monitor::{Clock, Monitor};
+pub use system::{Pause, System};

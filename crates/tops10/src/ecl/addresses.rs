@@ -1,0 +1,92 @@
+//! Where ECL(7-2-79) keeps things. The names are those of its own symbol table, where it has one.
+
+use std::ops::RangeInclusive;
+
+use halfword_pdp10::Addr;
+
+/// The SHA-256 of the one `ecl.exe` of which all this is known to be true.
+pub const SHA256: &str = "c186bc499601ef87096500cb8d2801edfc77593dc55bc8c9ada96e8746e830bb";
+
+/// The compactor's entry.
+pub const CGC: Addr = Addr::new(0o401746);
+/// Where it gives up, if the plan does not fit in core.
+pub const CGC_ABORT: Addr = Addr::new(0o402026);
+/// Where it returns. Collections that do not compact pass here too.
+pub const AFTER_CGC: Addr = Addr::new(0o406232);
+/// The trap handler.
+pub const ECLAPR: Addr = Addr::new(0o411766);
+/// The handler's last call, which enables the trap again just before it resumes.
+pub const TRAP_REENABLE: Addr = Addr::new(0o412011);
+
+/// The local UUO being served, and a word that its handlers use.
+pub const UUO_STATE: [Addr; 2] = [Addr::new(0o40), Addr::new(0o715)];
+
+/// Milliseconds spent collecting.
+pub const TOTGCT: Addr = Addr::new(0o666);
+/// Collections so far.
+pub const NUMGC: Addr = Addr::new(0o673);
+/// Compactions so far.
+pub const NUMCGC: Addr = Addr::new(0o674);
+/// The FREEBIE count, in pages.
+pub const FREEPAGES: Addr = Addr::new(0o700);
+/// The freebies left.
+pub const FREECOUNT: Addr = Addr::new(0o701);
+
+/// The spaces in the order of the plan. ECL numbers them from -5.
+pub const SPACES: [&str; 12] = [
+    "IOBUF", "NSTACK", "CSTACK", "VSTACK", "STACKS", "ATOM", "DDB", "REAL", "REF", "DTPR", "INT",
+    "UHEAP",
+];
+/// The position in [`SPACES`] of space 0.
+pub const SPACE_ZERO: u32 = 5;
+
+/// For each of 256 pages, `next page of the space,,type code`.
+pub const QMAP: Addr = Addr::new(0o144);
+/// How many pages the QMAP covers.
+pub const QMAP_PAGES: u32 = 0o400;
+/// For each space from the first, its first free block. A block begins `size,,next`.
+pub const SMHEAD: Addr = Addr::new(0o1004 - SPACE_ZERO);
+/// For each space, its free words.
+pub const SMFREE: Addr = Addr::new(0o1041 - SPACE_ZERO);
+/// For each space, the signed number of extra words wanted.
+pub const SMREQS: Addr = Addr::new(0o1055 - SPACE_ZERO);
+/// For each space, `first page,,type code`.
+pub const SMCODE: Addr = Addr::new(0o1076 - SPACE_ZERO);
+/// `words,,space` of the request that began the collection.
+pub const SMRQST: Addr = Addr::new(0o632);
+/// The first page that may move.
+pub const RELPAG: Addr = Addr::new(0o657);
+/// In its right half, the bitmap's low plane: a bit for each word, 36 to a word.
+pub const BMAPE: Addr = Addr::new(0o635);
+/// The low plane's last word.
+pub const BMPEND: Addr = Addr::new(0o640);
+/// In its right half, the high plane.
+pub const HBMPE: Addr = Addr::new(0o641);
+
+/// The head of the ring of paths, which are ECL's processes.
+pub const PTHRNG: Addr = Addr::new(0o772);
+/// The head of the chain of hash tables.
+pub const HSHLST: Addr = Addr::new(0o712);
+/// Words whose right halves are relocated although the bitmap does not mark them.
+pub const UNMARKED_ROOTS: [RangeInclusive<u32>; 2] = [0o611..=0o624, 0o766..=0o772];
+/// In a path's stack block, the offset of a pointer in a left half.
+pub const BLOCK_LEFT: u32 = 0o3;
+/// The offsets of pointers in right halves.
+pub const BLOCK_RIGHT: [u32; 7] = [0o4, 0o5, 0o6, 0o7, 0o13, 0o22, 0o24];
+/// The offsets of negated pointers in right halves.
+pub const BLOCK_NEGATED: [u32; 4] = [0o10, 0o11, 0o12, 0o23];
+
+/// The compactor's working storage, which no result depends on: the accumulators, the UUO words,
+/// the size of core, its variables, its clock and counter, and its private stacks.
+pub const WORKING_STORAGE: [RangeInclusive<u32>; 10] = [
+    0o0..=0o17,
+    0o40..=0o40,
+    0o44..=0o44,
+    0o120..=0o120,
+    0o645..=0o655,
+    0o670..=0o671,
+    0o674..=0o674,
+    0o707..=0o707,
+    0o715..=0o715,
+    0o1260..=0o1321,
+];

@@ -1,0 +1,190 @@
+//! The monitor's state, and the dispatch of calls by opcode.
+
+use halfword_pdp10::cpu::{Machine, Stop};
+use halfword_pdp10::{Addr, Program, Word, opcodes};
+
+use crate::channels::Channels;
+use crate::effect::Reply;
+use crate::folders::sixbit;
+use crate::job::Job;
+use crate::terminal::Terminal;
+use crate::{Effect, Folders, Mode, Pause, System, calli};
+
+/// What RUNTIM, MSTIME and TIMER read. Neither depends on the host, so runs repeat exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Clock {
+    /// The estimated time that a KA10 would have taken so far.
+    #[default]
+    Ka10,
+    /// Always zero.
+    Zero,
+}
+
+/// TOPS-10 for one job. A clone is a checkpoint of everything but the files already closed.
+#[derive(Clone, Debug)]
+pub struct Monitor {
+    pub(crate) clock: Clock,
+    pub(crate) job: Job,
+    pub(crate) terminal: Terminal,
+    pub(crate) channels: Channels,
+    /// The call that last lacked input, and the instruction count at which it was made.
+    waiting: Option<(u64, Stop)>,
+}
+
+/// A monitor call's fields.
+#[derive(Clone, Copy)]
+pub(crate) struct Call {
+    pub opcode: u32,
+    /// An accumulator, a channel or a function.
+    pub ac: u32,
+    pub e: Addr,
+}
+
+/// Why a call has no effect yet, or will have none.
+pub(crate) enum Unserved {
+    Exit,
+    NeedsInput,
+    Unknown,
+    Failed(String),
+}
+
+pub(crate) type Served = Result<(), Unserved>;
+
+const CALL: u32 = 0o040;
+const CALLI: u32 = 0o047;
+const TTCALL: u32 = 0o051;
+
+impl Monitor {
+    /// A monitor whose disk is `folders`.
+    pub fn new(folders: Folders) -> Monitor {
+        Monitor {
+            clock: Clock::default(),
+            job: Job::default(),
+            terminal: Terminal::default(),
+            channels: Channels::new(folders),
+            waiting: None,
+        }
+    }
+
+    /// Chooses the clock.
+    pub fn set_clock(&mut self, clock: Clock) {
+        self.clock = clock;
+    }
+
+    /// A machine that is ready to run `program` under this monitor.
+    pub fn load(&mut self, program: &Program, mode: Mode) -> Machine {
+        let mut machine = Machine::new();
+        machine.load(program);
+        // Whether a trap is enabled is the monitor's own state, so a replay need not know it.
+        machine.trap_pushdown_overflow(true);
+        self.job = Job::holding(program);
+        if mode == Mode::User {
+            let mut reply = Reply::new(&machine);
+            self.job.enter_user_mode(&mut reply);
+            reply.finish().apply(&mut machine);
+        }
+        machine
+    }
+
+    /// Queues text for the program to read. Each LF arrives as CR LF, and whatever is not ASCII
+    /// as `?`.
+    pub fn type_in(&mut self, text: &str) {
+        self.terminal.type_in(text);
+    }
+
+    /// Does what Ctrl-C and the REENTER command did, if the program has a reentry address.
+    pub fn reenter(&mut self, machine: &Machine) -> Option<Effect> {
+        let mut reply = Reply::new(machine);
+        if let Some(Stop::MonitorCall { at, .. }) = self.waiting_call(machine) {
+            reply.pc = at;
+        }
+        Job::reenter(&mut reply)?;
+        self.waiting = None;
+        self.terminal = Terminal::default();
+        Some(reply.finish())
+    }
+
+    /// The files that the program began and has not closed. None of them is on the disk.
+    pub fn unclosed_files(&self) -> Vec<String> {
+        self.channels.unclosed_files()
+    }
+
+    pub(crate) fn waiting_call(&self, machine: &Machine) -> Option<Stop> {
+        let is_now = |&(count, _): &(u64, Stop)| count == machine.counters().instructions;
+        self.waiting.filter(is_now).map(|(_, stop)| stop)
+    }
+
+    /// [`System::serve`], leaving the reply open for more.
+    pub(crate) fn answer(&mut self, reply: &mut Reply, stop: Stop) -> Result<(), Pause> {
+        self.waiting = None;
+        let (at, call) = match stop {
+            Stop::MonitorCall { at, instruction, effective_address: e } => (
+                at,
+                Call { opcode: instruction.left() >> 9, ac: instruction.left() >> 5 & 0o17, e },
+            ),
+            Stop::PushdownOverflow { .. } if self.job.survives_pushdown_overflow(reply) => {
+                return Ok(());
+            }
+            _ => return Err(Pause::Machine(stop)),
+        };
+        self.dispatch(reply, call).map_err(|unserved| match unserved {
+            Unserved::Exit => Pause::Exit,
+            Unserved::NeedsInput => {
+                self.waiting = Some((reply.machine.counters().instructions, stop));
+                Pause::NeedsInput
+            }
+            Unserved::Unknown if call.opcode == 0 => Pause::Machine(stop),
+            Unserved::Unknown => Pause::UnknownCall { name: call.name(reply), at },
+            Unserved::Failed(cause) => Pause::FailedCall { name: call.name(reply), at, cause },
+        })
+    }
+
+    fn dispatch(&mut self, reply: &mut Reply, call: Call) -> Served {
+        match call.opcode {
+            CALLI => calli::serve(self, reply, call),
+            CALL => {
+                let named = opcodes::lookup(&sixbit(reply.read(call.e)));
+                let found = named.filter(|found| found.word.left() == CALLI << 9);
+                let e = Addr::new(found.ok_or(Unserved::Unknown)?.word.right());
+                calli::serve(self, reply, Call { e, ..call })
+            }
+            TTCALL => self.terminal.serve(reply, call),
+            _ => self.channels.serve(reply, call, &self.job, &mut self.terminal),
+        }
+    }
+}
+
+impl System for Monitor {
+    fn monitor(&mut self) -> &mut Monitor {
+        self
+    }
+
+    fn serve(&mut self, machine: &Machine, stop: Stop) -> Result<Effect, Pause> {
+        let mut reply = Reply::new(machine);
+        self.answer(&mut reply, stop)?;
+        Ok(reply.finish())
+    }
+}
+
+impl Call {
+    fn name(self, reply: &Reply) -> String {
+        let Call { opcode, ac, e } = self;
+        let named = |left, right| {
+            let word = Word::from_halves(left, right);
+            opcodes::all().find(|known| known.word == word).map(|known| known.name)
+        };
+        let with_name = |number: String, name: Option<&str>| match name {
+            Some(name) => format!("{name} ({number})"),
+            None => number,
+        };
+        match (opcode, named(opcode << 9, 0)) {
+            (CALL, _) => format!("CALL [SIXBIT /{}/]", sixbit(reply.read(e))),
+            (CALLI, _) => with_name(format!("CALLI {e:o}"), named(CALLI << 9, e.get())),
+            (TTCALL, _) => with_name(format!("TTCALL {ac:o}"), named(TTCALL << 9 | ac << 5, 0)),
+            (_, Some("JSYS")) => format!("JSYS {e:o}"),
+            (_, Some(name)) => name.to_owned(),
+            (_, None) => format!("opcode {opcode:03o}"),
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The run loop: the machine runs until it stops, the system serves the stop, and so on.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use halfword_pdp10::cpu::{Machine, Observer, Stop};
+use halfword_pdp10::{Addr, Word};
+
+use crate::{Effect, Monitor};
+
+/// Why a run returned.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pause {
+    /// The program called EXIT.
+    Exit,
+    /// The program waits for the terminal. [Type something in](Monitor::type_in) and run again.
+    NeedsInput,
+    /// The program made a call that this monitor lacks.
+    UnknownCall {
+        /// The call's name, or its number if it has none.
+        name: String,
+        /// Its address.
+        at: Addr,
+    },
+    /// A call was made wrongly, or the host could not carry it out.
+    FailedCall {
+        /// The call's name.
+        name: String,
+        /// Its address.
+        at: Addr,
+        /// What went wrong.
+        cause: String,
+    },
+    /// The machine stopped for a reason that is not the monitor's to serve: a halt, a fault, the
+    /// step budget, or the caller's breakpoint or observer.
+    Machine(Stop),
+}
+
+impl fmt::Display for Pause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Pause::Exit => f.write_str("exited"),
+            Pause::NeedsInput => f.write_str("waiting for input"),
+            Pause::UnknownCall { name, at } => write!(f, "unknown monitor call {name} at PC {at}"),
+            Pause::FailedCall { name, at, cause } => write!(f, "{name} at PC {at} failed: {cause}"),
+            Pause::Machine(stop) => stop.fmt(f),
+        }
+    }
+}
+
+/// What a program runs under: the [`Monitor`], or [`Ecl`](crate::ecl::Ecl) around one.
+pub trait System {
+    /// The monitor, to type at.
+    fn monitor(&mut self) -> &mut Monitor;
+
+    /// Answers the `stop` that `machine` has just made, without changing the machine.
+    ///
+    /// Files are read and written here and only here. To replay a run, keep each effect under
+    /// `machine.counters().instructions`, and apply it when the machine stops at that count again.
+    /// After [`Pause::NeedsInput`] nothing has happened, and the same stop is to be served again.
+    fn serve(&mut self, machine: &Machine, stop: Stop) -> Result<Effect, Pause>;
+
+    /// Runs at most `max_steps` instructions, serving calls and traps. `on_effect` sees each
+    /// effect just before it is applied. A call that was waiting for input is served first.
+    fn run(
+        &mut self,
+        machine: &mut Machine,
+        max_steps: u64,
+        observer: Option<&mut dyn Observer>,
+        on_effect: &mut dyn FnMut(&Machine, &Effect),
+    ) -> Pause {
+        let last_step = machine.counters().instructions.saturating_add(max_steps);
+        let mut relay = observer.map(|observer| Relay { observer, wants_to_stop: false });
+        let mut waiting = self.monitor().waiting_call(machine);
+        loop {
+            let steps_left = last_step - machine.counters().instructions;
+            let stop = waiting.take().unwrap_or_else(|| match &mut relay {
+                Some(relay) => machine.run_observed(steps_left, relay),
+                None => machine.run(steps_left),
+            });
+            match self.serve(machine, stop) {
+                Ok(effect) => {
+                    on_effect(machine, &effect);
+                    effect.apply(machine);
+                }
+                Err(pause) => return pause,
+            }
+            if relay.as_ref().is_some_and(|relay| relay.wants_to_stop) {
+                return Pause::Machine(Stop::Observer);
+            }
+            if machine.has_breakpoint(machine.pc()) {
+                return Pause::Machine(Stop::Breakpoint);
+            }
+        }
+    }
+}
+
+/// Keeps an observer's wish to stop, which the machine drops when a monitor call stops it anyway.
+struct Relay<'a> {
+    observer: &'a mut dyn Observer,
+    wants_to_stop: bool,
+}
+
+impl Observer for Relay<'_> {
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        self.observer.start(pc, instruction);
+    }
+
+    fn execute(&mut self, addr: Addr, instruction: Word) {
+        self.observer.execute(addr, instruction);
+    }
+
+    fn effective_address(&mut self, addr: Addr) {
+        self.observer.effective_address(addr);
+    }
+
+    fn read(&mut self, addr: Addr, value: Word) {
+        self.observer.read(addr, value);
+    }
+
+    fn write(&mut self, addr: Addr, old: Word, new: Word) {
+        self.observer.write(addr, old, new);
+    }
+
+    fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
+        let flow = self.observer.end(machine);
+        self.wants_to_stop = flow.is_break();
+        flow
+    }
+}
