@@ -13,6 +13,11 @@ pub(crate) const CODE_BITS_PER_WORD: u32 = 36;
 /// The last of a word's five characters, which is zero only where a name ends.
 const LAST_CHARACTER: u64 = 0o376;
 
+/// How many of a CEXPR's `total` words are code, and neither header nor bitmap.
+pub(crate) fn code_words(total: u32) -> u32 {
+    total - 1 - (total - 1).div_ceil(CODE_BITS_PER_WORD + 1)
+}
+
 /// A live object. A component that outlives the rest of its object counts as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,7 +94,7 @@ impl<'h> ObjectReader<'h> {
                 fields.extend(repeat_n(Field::Data, (2..).take_while(goes_on).count() + 1));
             }
             Shape::Code => {
-                let code_words = after_header - after_header.div_ceil(CODE_BITS_PER_WORD + 1);
+                let code_words = code_words(after_header + 1);
                 fields.resize(after_header as usize + 1, Field::Data);
                 for index in 0..code_words {
                     let bits = self.heap.word(addr + 1 + code_words + index / CODE_BITS_PER_WORD);

@@ -1,10 +1,102 @@
-use anyhow::{Result, bail};
+use std::path::PathBuf;
 
-use crate::Outcome;
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::value_parser;
+use halfword_heap::{Profile, Recipe, generate, parse};
 
+use crate::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
+use crate::{Outcome, output};
+
+/// Generate a seeded heap
+///
+/// The same options always give the same bytes. With none, this writes the built-in heap.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The kind of heap
+    #[arg(long, default_value = "mixed", value_parser = profiles(), ignore_case = true)]
+    profile: Profile,
 
-pub fn run(_: Args) -> Result<Outcome> {
-    bail!("this command is not built yet")
+    /// Its pages of 512 words, from 1 to 440
+    #[arg(long, value_name = "N", default_value_t = BUILT_IN_PAGES)]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(Recipe::MAX_PAGES)))]
+    pages: u32,
+
+    /// The seed of its random choices
+    #[arg(long, value_name = "S", default_value_t = BUILT_IN_SEED)]
+    seed: u64,
+
+    /// Write the marked form: the live words alone, with no modes or garbage
+    #[arg(long)]
+    marked: bool,
+
+    /// The file to write
+    #[arg(short, long, value_name = "HEAP", default_value = "-")]
+    output: PathBuf,
+
+    /// Words in each object, with its header [default: 5]
+    #[arg(long, value_name = "WORDS", help_heading = UNIFORM)]
+    #[arg(value_parser = value_parser!(u32).range(2..=512))]
+    size: Option<u32>,
+
+    /// The share of objects that are live [default: 50]
+    #[arg(long, value_name = "PERCENT", help_heading = UNIFORM)]
+    #[arg(value_parser = value_parser!(u32).range(0..=100))]
+    live: Option<u32>,
+
+    /// The share of fields that are pointers; one always is [default: 50]
+    #[arg(long, value_name = "PERCENT", help_heading = UNIFORM)]
+    #[arg(value_parser = value_parser!(u32).range(0..=100))]
+    pointers: Option<u32>,
+}
+
+const UNIFORM: &str = "Options for --profile uniform";
+
+const EXAMPLES: &str = "\
+Examples:
+  halfword gen --pages 100 --seed 7 -o a.heap
+  halfword gen --profile deep --pages 440 | halfword boot -
+  halfword gen --profile uniform --size 8 --live 25 -o cells.heap";
+
+fn profiles() -> impl TypedValueParser<Value = Profile> {
+    let values = Profile::ALL.iter().map(|&profile| described(profile));
+    PossibleValuesParser::new(values).try_map(|name| {
+        let is_named = |&profile: &Profile| described(profile).matches(&name, true);
+        Profile::ALL.iter().copied().find(is_named).ok_or("no such profile")
+    })
+}
+
+fn described(profile: Profile) -> PossibleValue {
+    let value = PossibleValue::new(profile.name());
+    match profile {
+        Profile::Mixed => value.help("Like ECL's: every kind of object, and fixed and I/O pages"),
+        Profile::Lists => value.help("Long lists of atoms and integers"),
+        Profile::Fragmented => value.help("Small holes everywhere, and spaces dealt page by page"),
+        Profile::Live => value.alias("all-live").help("Every word is live"),
+        Profile::Dead => value.alias("all-dead").help("Nothing is live"),
+        Profile::Deep => value.help("Chains and combs through CAR and through CDR"),
+        Profile::Uniform => value.help("Equal objects in one space, which every collector takes"),
+        _ => value,
+    }
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut recipe = Recipe::new(args.profile, args.pages, args.seed);
+    for (flag, given, setting) in [
+        ("--size", args.size, &mut recipe.object_words),
+        ("--live", args.live, &mut recipe.live_percent),
+        ("--pointers", args.pointers, &mut recipe.pointer_percent),
+    ] {
+        if let Some(value) = given {
+            ensure!(args.profile == Profile::Uniform, "{flag} needs --profile uniform");
+            *setting = value;
+        }
+    }
+    let mut text = generate(&recipe);
+    if args.marked {
+        text = parse("the generated heap", &text)?.to_marked_text();
+    }
+    output::write_file(&args.output, text.as_bytes())?;
+    Ok(Outcome::Right)
 }

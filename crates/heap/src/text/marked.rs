@@ -1,6 +1,6 @@
 //! The marked-heap form: every live word with its mark, all in octal.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use halfword_pdp10::{Addr, MEMORY_WORDS};
 
@@ -10,7 +10,23 @@ use super::tokens::{self, Tokens, octal, signed_octal, split_line};
 use crate::{Heap, Mark};
 
 const ACCUMULATORS: u32 = 0o20;
-const MARKS: [(&str, Mark); 3] = [("-", Mark::Data), ("R", Mark::Right), ("LR", Mark::Both)];
+const LIVE_MARKS: [Mark; 3] = [Mark::Data, Mark::Right, Mark::Both];
+
+fn spelling(mark: Mark) -> &'static str {
+    match mark {
+        Mark::Free => "free",
+        Mark::Data => "-",
+        Mark::Right => "R",
+        Mark::Both => "LR",
+    }
+}
+
+/// As the marked form spells it: `-`, `R` or `LR`. A free word, which it leaves out, is `free`.
+impl fmt::Display for Mark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(spelling(*self))
+    }
+}
 
 /// Reads `body`, the text after the line that begins with `header`. Its lines may be in any order.
 pub fn parse<'a>(header: &'a str, body: &'a str) -> Result<Heap, Problems<'a>> {
@@ -76,8 +92,8 @@ impl<'a> Reader<'a> {
         let addr = tokens::address(first)?;
         let word = tokens::word(rest.expect("a word")?)?;
         let token = rest.expect("a mark (`-`, `R` or `LR`)")?;
-        let Some((_, mark)) = MARKS.iter().find(|(name, _)| name.eq_ignore_ascii_case(token))
-        else {
+        let is_spelt = |mark: &Mark| spelling(*mark).eq_ignore_ascii_case(token);
+        let Some(mark) = LIVE_MARKS.into_iter().find(is_spelt) else {
             return Err(Problem::new(token, format!("unknown mark {}", quoted(token)))
                 .help("`-` is no pointer, `R` one in the right half, and `LR` one in each half"));
         };
@@ -89,7 +105,7 @@ impl<'a> Reader<'a> {
             let message = format!("word {addr} is listed twice");
             return Err(Problem::new(first, message).earlier(self.token(addr, 0)));
         }
-        self.heap.set(addr, word, *mark);
+        self.heap.set(addr, word, mark);
         self.listed_at[addr.index()] = first.as_ptr().addr() - self.body.as_ptr().addr();
         Ok(())
     }
@@ -162,7 +178,7 @@ impl Heap {
                 text.extend((0..6).rev().map(digit));
                 text += after;
             }
-            text.extend(MARKS.iter().filter(|(_, named)| *named == mark).map(|(name, _)| *name));
+            text += spelling(mark);
             text.push('\n');
         }
         text

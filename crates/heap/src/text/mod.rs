@@ -2,11 +2,13 @@
 
 mod error;
 mod marked;
+mod object;
 mod spaces;
 mod tokens;
 
 pub use error::ParseError;
 use error::{Problem, Problems};
+pub(crate) use object::MAX_ROOTS;
 
 use crate::Heap;
 
@@ -35,10 +37,10 @@ fn read(text: &str) -> Result<Heap, Problems<'_>> {
             break header;
         }
     };
-    let parse_body = match form.to_ascii_lowercase().as_str() {
-        MARKED_HEAP => marked::parse,
-        _ => return Err(Problem::new(form, "this is not a heap file").help(hint).into()),
-    };
+    let is_marked = form.eq_ignore_ascii_case(MARKED_HEAP);
+    if !is_marked && !form.eq_ignore_ascii_case(OBJECT_HEAP) {
+        return Err(Problem::new(form, "this is not a heap file").help(hint).into());
+    }
     let version = rest.expect("a version")?;
     let is_newer = version.parse().is_ok_and(|number: f64| number > VERSION as f64);
     if is_newer {
@@ -49,5 +51,5 @@ fn read(text: &str) -> Result<Heap, Problems<'_>> {
     }
     tokens::octal(version, "the version", 1..=VERSION)?;
     rest.finish()?;
-    parse_body(form, body)
+    if is_marked { marked::parse(form, body) } else { object::parse(body) }
 }

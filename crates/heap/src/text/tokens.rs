@@ -63,6 +63,11 @@ pub fn octal<'a>(token: &'a str, what: &str, range: RangeInclusive<i64>) -> Pars
     number(token, 8, what, range)
 }
 
+/// A decimal number in `range`. Messages call it `what`.
+pub fn decimal<'a>(token: &'a str, what: &str, range: RangeInclusive<i64>) -> Parsed<'a, i64> {
+    number(token, 10, what, range)
+}
+
 fn number<'a>(
     token: &'a str,
     radix: u32,

@@ -1,0 +1,204 @@
+//! Turns an object's values into its words. Pointers wait as links until all is placed.
+
+use halfword_pdp10::Word;
+
+use super::literals;
+use super::modes::ModeTable;
+use super::statements::{MAX_WORDS, count};
+use crate::objects::CODE_BITS_PER_WORD;
+use crate::text::error::{Parsed, Problem, quoted};
+use crate::text::tokens;
+use crate::{ModeId, Shape};
+
+/// A repeated value is read each time, so its length multiplies the work.
+const MAX_REPEATED_BYTES: usize = 200;
+
+/// The part of a word that a pointer fills.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Slot {
+    Left,
+    Right,
+    /// The whole word, with the target's mode on the left.
+    Ref,
+}
+
+pub struct Link<'a> {
+    /// The word that holds it, counted from the object's first.
+    pub offset: u32,
+    pub slot: Slot,
+    pub target: &'a str,
+}
+
+/// Fills one object, field by field. Fields that get no value are zero.
+pub struct Filler<'a, 't> {
+    modes: &'t ModeTable<'a>,
+    mode: ModeId,
+    /// The end of the fields, if the mode or a length in brackets has fixed it.
+    end: Option<u32>,
+    words: Vec<Option<Word>>,
+    links: Vec<Link<'a>>,
+    next: u32,
+    /// The word before `next` is a pair that has only its left half.
+    half_filled: bool,
+}
+
+impl<'a, 't> Filler<'a, 't> {
+    /// The words and links of `MODE[LENGTH] VALUES`. `at` is the first of those tokens.
+    pub fn fill(
+        modes: &'t ModeTable<'a>,
+        (mode, length): (ModeId, Option<u32>),
+        at: &'a str,
+        mut values: &[&'a str],
+    ) -> Parsed<'a, (Vec<Word>, Vec<Link<'a>>)> {
+        let (header, shape) = (modes.header_words(mode), modes.shape(mode));
+        let elements = match (shape, length) {
+            (Shape::Sequence(_) | Shape::Code, _) => length,
+            (_, None) => Some(1),
+            (_, Some(_)) => {
+                let message =
+                    format!("{} is not a sequence, so it has no length", modes.name(mode));
+                return Err(Problem::new(at, message));
+            }
+        };
+        let end =
+            elements.map(|n| n.saturating_mul(modes.field_words(mode)).saturating_add(header));
+        if end.is_some_and(|end| end > MAX_WORDS) {
+            return Err(too_long(at));
+        }
+        let mut atom_name = Vec::new();
+        if *shape == Shape::Atom {
+            let unnamed = || Problem::new(at, "an atom needs a name").help("write `ATOM \"NAME\"`");
+            let (name, others) = values.split_first().ok_or_else(unnamed)?;
+            (atom_name, values) = (literals::asciz(name)?, others);
+        }
+        let (words, links) = (Vec::new(), Vec::new());
+        let mut filler =
+            Filler { modes, mode, end, words, links, next: header, half_filled: false };
+        values.iter().try_for_each(|token| filler.read(token))?;
+
+        let element_words = modes.field_words(mode).max(1);
+        let filled = (filler.words.len() as u32).saturating_sub(header);
+        let end = end.unwrap_or(header + filled.next_multiple_of(element_words));
+        filler.words.resize(end as usize, None);
+        let mut words: Vec<Word> =
+            filler.words.into_iter().map(Option::unwrap_or_default).collect();
+        words.extend(atom_name);
+        if *shape == Shape::Code {
+            append_code_bitmap(&mut words, &filler.links);
+        }
+        if header == 1 {
+            words[0] = Word::from_halves(words.len() as u32, 0);
+        }
+        Ok((words, filler.links))
+    }
+
+    /// Reads `PATH=VALUE*TIMES`, of which only the value is needed.
+    fn read(&mut self, token: &'a str) -> Parsed<'a, ()> {
+        let mut value = token;
+        if let Some((path, after)) = token.split_once('=').filter(|(path, _)| !path.contains('"')) {
+            if path.is_empty() || after.is_empty() {
+                return Err(Problem::new(token, "expected `FIELD=VALUE`, with no blanks"));
+            }
+            let size = self.end.unwrap_or(MAX_WORDS);
+            self.next = self.modes.select(self.mode, size, path)?.offset;
+            self.half_filled = false;
+            value = after;
+        }
+        let (value, times) = match value.rsplit_once('*').filter(|(_, times)| !times.contains('"'))
+        {
+            Some((value, times)) => (value, count(times, 1)?),
+            None => (value, 1),
+        };
+        if value.len() > MAX_REPEATED_BYTES && times > 1 && !value.starts_with('"') {
+            let limit = format!("a repeated value has at most {MAX_REPEATED_BYTES} characters");
+            return Err(Problem::new(value, limit));
+        }
+        (0..times).try_for_each(|_| self.value(value))
+    }
+
+    fn value(&mut self, token: &'a str) -> Parsed<'a, ()> {
+        if std::mem::take(&mut self.half_filled) {
+            self.link(self.next - 1, Slot::Right, token);
+            return Ok(());
+        }
+        if token.starts_with('"') {
+            return self.string(token);
+        }
+        let (offset, field) = self.claim_word(token)?;
+        let halves = token.split_once(",,");
+        let is_numeric =
+            |half: &str| half.starts_with(|first: char| "+-0123456789".contains(first));
+        let word = match (field, halves) {
+            (ModeId::INT, _) => literals::integer(token)?,
+            (ModeId::REAL, _) => literals::real(token)?,
+            (ModeId::CEXPR, Some((_, right))) if is_numeric(right) => tokens::word(token)?,
+            (ModeId::CEXPR, None) if is_numeric(token) => literals::integer(token)?,
+            (ModeId::PTR | ModeId::CEXPR, Some((left, target))) => {
+                self.link(offset, Slot::Right, target);
+                Word::from_halves(tokens::half(left)?, 0)
+            }
+            (ModeId::PTR | ModeId::CEXPR, None) => self.link(offset, Slot::Right, token),
+            (ModeId::DTPR, Some((left, right))) => {
+                self.link(offset, Slot::Left, left);
+                self.link(offset, Slot::Right, right)
+            }
+            (ModeId::DTPR, None) => {
+                self.half_filled = true;
+                self.link(offset, Slot::Left, token)
+            }
+            _ => self.link(offset, Slot::Ref, token),
+        };
+        self.words[offset as usize] = Some(word);
+        Ok(())
+    }
+
+    /// Notes a pointer, and gives the zero that stands for it until then.
+    fn link(&mut self, offset: u32, slot: Slot, target: &'a str) -> Word {
+        self.links.push(Link { offset, slot, target });
+        Word::ZERO
+    }
+
+    fn string(&mut self, token: &'a str) -> Parsed<'a, ()> {
+        for word in literals::asciz(token)? {
+            let (offset, field) = self.claim_word(token)?;
+            if field != ModeId::INT && field != ModeId::CEXPR {
+                let message = format!("a string cannot fill a {}", self.modes.name(field));
+                return Err(Problem::new(token, message)
+                    .help("make it an object, as in `name: STRING \"text\"`, and point to that"));
+            }
+            self.words[offset as usize] = Some(word);
+        }
+        Ok(())
+    }
+
+    /// The next word, for `token` to fill, and its mode.
+    fn claim_word(&mut self, token: &'a str) -> Parsed<'a, (u32, ModeId)> {
+        let offset = self.next;
+        if self.end == Some(offset) {
+            let mode = self.modes.name(self.mode);
+            let message = format!("this {mode} has no field left for {}", quoted(token));
+            return Err(Problem::new(token, message));
+        } else if offset >= MAX_WORDS {
+            return Err(too_long(token));
+        }
+        self.next += 1;
+        self.words.resize(self.words.len().max(self.next as usize), None);
+        if self.words[offset as usize].is_some() {
+            return Err(Problem::new(token, "this field has a value already"));
+        }
+        Ok((offset, self.modes.mode_of_word(self.mode, offset)))
+    }
+}
+
+fn too_long(at: &str) -> Problem<'_> {
+    Problem::new(at, format!("this object is longer than a whole heap, {MAX_WORDS} words"))
+}
+
+fn append_code_bitmap(words: &mut Vec<Word>, links: &[Link]) {
+    let code_words = words.len() as u32 - 1;
+    let mut bitmap = vec![0; code_words.div_ceil(CODE_BITS_PER_WORD) as usize];
+    for index in links.iter().map(|link| link.offset - 1) {
+        bitmap[(index / CODE_BITS_PER_WORD) as usize] |= 1 << (35 - index % CODE_BITS_PER_WORD);
+    }
+    words.extend(bitmap.into_iter().map(Word::new));
+}
