@@ -80,8 +80,8 @@ pub fn divide(a: Word, b: Word, finish: Finish) -> Option<Answer> {
     // The quotient has one bit more than a fraction, and is rounded before it is normalized.
     let quotient = (a.abs() << (FRACTION_BITS + 1 - large)) / b.abs();
     let quotient = (quotient + i64::from(finish == Finish::Round)) >> 1;
-    let exponent = a_exponent - b_exponent + EXCESS + large as i32;
-    Some(conclude((quotient * a.signum() * b.signum()) << LOW_BITS, exponent, Finish::Truncate))
+    let quotient = (quotient * a.signum() * b.signum()) << (LOW_BITS + large);
+    Some(conclude(quotient, a_exponent - b_exponent + EXCESS, Finish::Truncate))
 }
 
 /// The quotient, and as `low` the remainder, which has the dividend's sign and is not normalized.
@@ -96,8 +96,8 @@ pub fn divide_long(high: Word, low: Word, divisor: Word) -> Option<Answer> {
     }
     let large = i32::from(leading >= b.abs());
     let dividend = dividend / (1 << large);
-    let exponent = a_exponent - b_exponent + EXCESS + large;
-    let quotient = conclude((dividend / b) << LOW_BITS, exponent, Finish::Truncate);
+    let quotient = (dividend / b) << LOW_BITS << large;
+    let quotient = conclude(quotient, a_exponent - b_exponent + EXCESS, Finish::Truncate);
     let (remainder, exponent) = (dividend % b, a_exponent + large - FRACTION_BITS as i32);
     let low = if remainder == 0 || exponent < 0 { Word::ZERO } else { pack(remainder, exponent) };
     Some(Answer { low, ..quotient })
