@@ -1,10 +1,59 @@
-use anyhow::{Result, bail};
+use std::fs;
+use std::path::{Path, PathBuf};
 
-use crate::Outcome;
+use anyhow::{Result, ensure};
 
+use crate::programs::{self, PackingArg};
+use crate::{Outcome, assembly, input, output};
+
+/// Assemble MACRO-10 source into an absolute program
+///
+/// Relocatable code is placed at 140. `.INSERT FILE` looks beside the inserting file, and then in
+/// the built-in library, which has the definitions that collectors share.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Source files, read in order as one; - is standard input
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
 
-pub fn run(_: Args) -> Result<Outcome> {
-    bail!("this command is not built yet")
+    /// The program to write: a .rom (text, with symbols and source lines), .sav, .exe or .sim
+    #[arg(short, long, value_name = "OUT", required_unless_present = "listing")]
+    output: Option<PathBuf>,
+
+    /// Write the source beside its addresses and words; - is standard output
+    #[arg(long, value_name = "FILE")]
+    listing: Option<PathBuf>,
+
+    #[command(flatten)]
+    packing: PackingArg,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  halfword asm sum.mac -o sum.rom
+  halfword asm defs.mac main.mac -o main.sav --listing main.lst
+  halfword asm sum.mac --listing -";
+
+pub fn run(args: Args) -> Result<Outcome> {
+    ensure!(args.output != args.listing, "the program and the listing need different files");
+    let assembly = assembly::assemble(&args.sources)?;
+    let inserted = assembly.program.sources.iter().map(|source| Path::new(&source.name));
+    let sources: Vec<&Path> = args.sources.iter().map(PathBuf::as_path).chain(inserted).collect();
+    for target in args.output.iter().chain(&args.listing) {
+        let is_source = sources.iter().any(|source| is_same_file(source, target));
+        ensure!(!is_source, "cannot write {}: it is one of the sources", input::name_of(target));
+    }
+    if let Some(path) = &args.listing {
+        output::write_file(path, assembly.listing().as_bytes())?;
+    }
+    if let Some(path) = &args.output {
+        programs::write(path, &assembly.program, args.packing.packing)?;
+    }
+    Ok(Outcome::Right)
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let real = |path| fs::canonicalize(path).ok().filter(|real| real.is_file());
+    real(one).is_some_and(|one| Some(one) == real(other))
 }

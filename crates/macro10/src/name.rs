@@ -1,0 +1,60 @@
+//! Names, of which six characters count.
+
+use std::fmt;
+
+use halfword_pdp10::Word;
+
+use crate::source::Span;
+
+/// The characters of a name that count.
+pub const SIGNIFICANT: usize = 6;
+
+pub fn is_name_char(code: u8) -> bool {
+    code.is_ascii_alphanumeric() || matches!(code, b'.' | b'$' | b'%')
+}
+
+/// The SIXBIT code of a character, in either case.
+pub fn sixbit(code: u8) -> Option<u64> {
+    let upper = code.to_ascii_uppercase();
+    matches!(upper, b' '..=b'_').then(|| u64::from(upper - b' '))
+}
+
+/// The first six characters of a name, as a word of SIXBIT.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(u64);
+
+impl Key {
+    /// `.`, the current location.
+    pub const DOT: Key = Key(0o16 << 30);
+
+    pub fn new(codes: impl IntoIterator<Item = u8>) -> Key {
+        let shifts = (0..SIGNIFICANT).rev().map(|place| 6 * place);
+        Key(shifts.zip(codes).map(|(shift, code)| sixbit(code).unwrap_or(0) << shift).sum())
+    }
+
+    /// The order of DEC's symbol table, which compares signed words: letters come first.
+    pub fn table_order(self) -> i64 {
+        Word::new(self.0).signed()
+    }
+
+    pub fn codes(self) -> impl Iterator<Item = u8> {
+        let code = move |place: usize| (self.0 >> (6 * place) & 0o77) as u8 + b' ';
+        (0..SIGNIFICANT).rev().map(code).take_while(|&code| code != b' ')
+    }
+}
+
+/// A name as it was written, in upper case.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub key: Key,
+    /// The characters past the sixth.
+    pub tail: String,
+    pub span: Span,
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let head: String = self.key.codes().map(char::from).collect();
+        write!(f, "{head}{}", self.tail)
+    }
+}
