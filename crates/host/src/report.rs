@@ -1,0 +1,121 @@
+//! What a collection cost, and what the judges made of it.
+
+use halfword_heap::check::Checked;
+use halfword_pdp10::cpu::{Counters, Stop};
+use halfword_pdp10::{Addr, Word};
+
+/// The outcome of [`boot`](crate::boot).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The phases that began, in order. Their costs add up to [`Report::cost`].
+    pub phases: Vec<PhaseReport>,
+    /// The cost of the whole run.
+    pub cost: Counters,
+    /// Whether the guest was right.
+    pub verdict: Verdict,
+}
+
+impl Report {
+    /// The instructions of every phase but `mark` and `sweep`.
+    pub fn compactor_instructions(&self) -> u64 {
+        let compacts = |phase: &&PhaseReport| !matches!(phase.name.as_str(), "mark" | "sweep");
+        self.phases.iter().filter(compacts).map(|phase| phase.cost.instructions).sum()
+    }
+}
+
+/// One phase of a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PhaseReport {
+    /// Its name; `collect` if the ROM names no phase.
+    pub name: String,
+    /// What it cost.
+    pub cost: Counters,
+    /// How it compared with the reference.
+    pub judgement: Judgement,
+}
+
+/// How a phase compared with the reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Judgement {
+    /// Every word that matters was the same.
+    Match,
+    /// Some word was not.
+    Mismatch,
+    /// The guest never reached the phase's end.
+    Fault,
+    /// The reference has no such phase.
+    Unjudged,
+}
+
+/// Whether the guest was right.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every judge agrees. The heap is as read from the guest's memory.
+    Match(Box<Checked>),
+    /// The guest found that its plan does not fit, and the judges agree that the heap is whole.
+    DoesNotFit {
+        /// How many more pages it needs.
+        lacks: u64,
+    },
+    /// A judge disagrees.
+    Mismatch(Mismatch),
+    /// The guest stopped other than by HALT.
+    Fault(Fault),
+}
+
+/// The first thing found wrong.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The phase at whose end it was found.
+    pub phase: String,
+    /// The wrong word, if one can be named. Of several, it is the first that the phase stored.
+    pub at: Option<Addr>,
+    /// What is wrong.
+    pub cause: Cause,
+    /// The guest's last store to that word, if it made any.
+    pub last_store: Option<Store>,
+}
+
+/// Which judge disagrees, and with what.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The reference has another value.
+    Reference {
+        /// The reference's word.
+        expected: Word,
+        /// The machine's.
+        found: Word,
+        /// How many words differ in all.
+        wrong_words: usize,
+    },
+    /// The tables do not describe a heap, or the graph checker rejects the heap that they do.
+    Checker(String),
+}
+
+/// An instruction that stored a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Store {
+    /// Its place in the run, from 1: the word has its value once this many steps are done.
+    pub step: u64,
+    /// Its address.
+    pub pc: Addr,
+}
+
+/// A run that did not reach its HALT.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The phase that it was in.
+    pub phase: String,
+    /// Why it stopped.
+    pub stop: Stop,
+    /// The instruction that it stopped at.
+    pub pc: Addr,
+}

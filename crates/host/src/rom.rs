@@ -1,0 +1,112 @@
+//! A program that keeps to the ROM interface of `asm/common/interface.mac`.
+
+use halfword_heap::layout;
+use halfword_pdp10::{Addr, Program, SymbolKind, Word};
+use halfword_reference::{Collector, ECL, collectors};
+
+/// A collector's program, with its phases and the reference that judges it.
+#[derive(Clone, Debug)]
+pub struct Rom {
+    program: Program,
+    phases: Vec<RomPhase>,
+    reference: Option<&'static Collector>,
+}
+
+/// A label that begins with `$`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RomPhase {
+    /// The label without its `$`, in lower case.
+    pub name: String,
+    /// The phase's first instruction.
+    pub entry: Addr,
+    /// The comment on that instruction's line.
+    pub description: String,
+}
+
+/// Why a program cannot be a collector.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RomError {
+    /// There is nowhere to begin.
+    #[error("it has no start address; end the source with `END START`")]
+    NoStart,
+    /// It would overwrite the heap or the host's tables.
+    #[error(
+        "{place}the word at {at} is outside the ROM (700000-713777) and the workspace \
+         (722000-743777); begin the source with `.INSERT common/interface.mac`"
+    )]
+    OutOfPlace {
+        /// The lowest such word.
+        at: Addr,
+        /// `FILE:LINE: `, if known.
+        place: String,
+    },
+    /// Its JUDGE symbol names no reference.
+    #[error("JUDGE is SIXBIT /{0}/, which is neither NONE nor the start of a collector's name")]
+    UnknownJudge(String),
+}
+
+impl Rom {
+    /// Checks where `program` lies, and reads its phases and its JUDGE from its symbols.
+    pub fn new(program: Program) -> Result<Rom, RomError> {
+        let rooms = [layout::ROM..layout::TYPES, layout::VARIABLES..layout::LOMAP];
+        let misplaced = |addr: &&Addr| !rooms.iter().any(|room| room.contains(addr));
+        if let Some(&at) = program.words.keys().find(misplaced) {
+            let place = program.source_at(at).map(|(file, line, _)| format!("{file}:{line}: "));
+            return Err(RomError::OutOfPlace { at, place: place.unwrap_or_default() });
+        }
+        program.start.ok_or(RomError::NoStart)?;
+        let reference = program.symbol("JUDGE").map_or(Ok(Some(&ECL)), reference_named)?;
+        Ok(Rom { phases: phases_of(&program), reference, program })
+    }
+
+    /// The words, symbols and source lines.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// The phases, in the order of their labels.
+    pub fn phases(&self) -> &[RomPhase] {
+        &self.phases
+    }
+
+    /// The reference that it must match, unless only the graph checker is to judge it.
+    pub fn reference(&self) -> Option<&'static Collector> {
+        self.reference
+    }
+
+    /// Its size without the marker and the sweep, whose sizes are its MARKSZ and SWEPSZ.
+    pub fn compactor_words(&self) -> usize {
+        let size = |name: &str| self.program.symbol(name).map_or(0, |size| size.right() as usize);
+        self.program.words.len().saturating_sub(size("MARKSZ") + size("SWEPSZ"))
+    }
+}
+
+fn phases_of(program: &Program) -> Vec<RomPhase> {
+    let labels = program.symbols.iter().filter(|symbol| symbol.kind == SymbolKind::Label);
+    let phases = labels.filter_map(|label| {
+        let name = label.name.strip_prefix('$').filter(|name| !name.is_empty())?;
+        let entry = Addr::new(label.value.right());
+        let comment = program.source_at(entry).and_then(|(_, _, text)| text.split_once(';'));
+        let description = comment.map_or("", |(_, comment)| comment.trim()).to_owned();
+        Some(RomPhase { name: name.to_lowercase(), entry, description })
+    });
+    phases.collect()
+}
+
+fn reference_named(sixbit: Word) -> Result<Option<&'static Collector>, RomError> {
+    let characters = (0..6).rev().map(|place| char::from((sixbit.bits() >> (6 * place) & 0o77) as u8 + b' '));
+    let name = characters.collect::<String>().trim().to_owned();
+    if name == "NONE" {
+        return Ok(None);
+    }
+    let found = collectors().find(|collector| same_within(6, collector.name(), &name));
+    found.map(Some).ok_or(RomError::UnknownJudge(name))
+}
+
+/// Whether two names agree in their first `length` characters, in either case.
+pub(crate) fn same_within(length: usize, one: &str, other: &str) -> bool {
+    let significant = |name: &str| name.to_lowercase().chars().take(length).collect::<String>();
+    significant(one) == significant(other)
+}
