@@ -1,12 +1,14 @@
 //! The `halfword` command.
 
 mod assembly;
+mod collectors;
 mod commands;
 mod heaps;
 mod input;
 mod library;
 mod output;
 mod programs;
+mod table;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -13,7 +13,7 @@ use crate::{Cause, Fault, Judgement, Mismatch, Options, PhaseReport, Report, Rom
 
 /// Runs `rom` on `heap` under all the judges.
 pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal> {
-    rom.reference().map_or(Ok(()), |reference| reference.accepts(heap))?;
+    rom.accepts(heap)?;
     let mut machine = load(heap, rom, options);
     for phase in rom.phases() {
         machine.set_breakpoint(phase.entry, true);
@@ -54,7 +54,11 @@ impl Run<'_> {
         if !matches!(stop, Stop::Halt(_)) {
             let phase = &mut self.phases[self.current];
             phase.judgement = Judgement::Fault;
-            return Ok(Verdict::Fault(Fault { phase: phase.name.clone(), stop, pc: self.machine.pc() }));
+            let pc = match stop {
+                Stop::MonitorCall { at, .. } | Stop::InputOutput { at, .. } => at,
+                _ => self.machine.pc(),
+            };
+            return Ok(Verdict::Fault(Fault { phase: phase.name.clone(), stop, pc }));
         }
         if let Some(referee) = &mut referee {
             self.compare(referee.finish())?;
@@ -89,7 +93,7 @@ impl Run<'_> {
         let seen = self.phases.iter().position(|phase| phase.name == name);
         self.current = seen.unwrap_or(self.phases.len());
         match seen {
-            Some(index) => self.phases[index].cost = self.phases[index].cost + cost,
+            Some(index) => self.phases[index].cost += cost,
             None => {
                 let judgement = Judgement::Unjudged;
                 self.phases.push(PhaseReport { name: name.to_owned(), cost, judgement });

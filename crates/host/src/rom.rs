@@ -1,8 +1,8 @@
 //! A program that keeps to the ROM interface of `asm/common/interface.mac`.
 
-use halfword_heap::layout;
+use halfword_heap::{Heap, layout};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
-use halfword_reference::{Collector, ECL, collectors};
+use halfword_reference::{Collector, ECL, Refusal, collectors};
 
 /// A collector's program, with its phases and the reference that judges it.
 #[derive(Clone, Debug)]
@@ -74,6 +74,11 @@ impl Rom {
     /// The reference that it must match, unless only the graph checker is to judge it.
     pub fn reference(&self) -> Option<&'static Collector> {
         self.reference
+    }
+
+    /// Whether `heap` has what its reference needs.
+    pub fn accepts(&self, heap: &Heap) -> Result<(), Refusal> {
+        self.reference.map_or(Ok(()), |reference| reference.accepts(heap))
     }
 
     /// Its size without the marker and the sweep, whose sizes are its MARKSZ and SWEPSZ.

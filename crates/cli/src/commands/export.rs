@@ -1,10 +1,39 @@
-use anyhow::{Result, bail};
+//! `halfword export`.
 
-use crate::Outcome;
+use std::path::PathBuf;
 
+use anyhow::{Context, Result};
+
+use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::programs::{self, PackingArg};
+use crate::{Outcome, heaps};
+
+/// Write a collector and an uncollected heap as one program, for another PDP-10
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  halfword export my.heap -o my.sim && pdp10 my.sim </dev/null   Collect it on SIMH
+  halfword export -o demo.sav --packing core-dump                For KLH10")]
+pub struct Args {
+    /// A marked heap or an object heap [default: the built-in one]
+    heap: Option<PathBuf>,
+    /// The program to write: a .sim (SIMH script), .sav, .exe or .rom
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    collector: CollectorArg,
+    #[command(flatten)]
+    grain: GrainArg,
+    #[command(flatten)]
+    packing: PackingArg,
+}
 
-pub fn run(_: Args) -> Result<Outcome> {
-    bail!("this command is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let (heap_name, collector) = (heaps::name(args.heap.as_deref()), &args.collector.collector);
+    let rom = collectors::rom(collector)?;
+    let heap = heaps::read(args.heap.as_deref())?;
+    rom.accepts(&heap).with_context(|| format!("{collector} refuses {heap_name}"))?;
+    let program = halfword_host::export(&heap, &rom, &args.grain.options());
+    programs::write(&args.output, &program, args.packing.packing)?;
+    Ok(Outcome::Right)
 }

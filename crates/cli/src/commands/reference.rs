@@ -1,10 +1,39 @@
-use anyhow::{Result, bail};
+//! `halfword reference`.
 
-use crate::Outcome;
+use std::path::PathBuf;
 
+use anyhow::{Context, Result};
+use halfword_reference::Failure;
+
+use crate::{Outcome, collectors, heaps, output};
+
+/// Collect a heap in Rust, without the PDP-10
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  halfword reference my.heap -o expected.heap
+  halfword reference my.heap | halfword show -")]
+pub struct Args {
+    /// A marked heap or an object heap [default: the built-in one]
+    heap: Option<PathBuf>,
+    /// Write the collected heap here, as a marked heap
+    #[arg(short, long, value_name = "AFTER", default_value = "-")]
+    output: PathBuf,
+    /// A built-in collector's name
+    #[arg(long, value_name = "NAME", default_value = collectors::DEFAULT)]
+    collector: String,
+}
 
-pub fn run(_: Args) -> Result<Outcome> {
-    bail!("this command is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let collector = collectors::reference(&args.collector)?;
+    let heap_name = heaps::name(args.heap.as_deref());
+    match collector.collect(&heaps::read(args.heap.as_deref())?) {
+        Ok(after) => output::write_file(&args.output, after.to_marked_text().as_bytes())?,
+        Err(Failure::DoesNotFit(cause)) => {
+            output::error(format_args!("{heap_name}: {cause}"));
+            return Ok(Outcome::Wrong);
+        }
+        Err(refusal) => Err(refusal).context(format!("{} refuses {heap_name}", collector.name()))?,
+    }
+    Ok(Outcome::Right)
 }

@@ -1,0 +1,73 @@
+//! Says what went wrong in a collection, and which line of source did it.
+
+use halfword_heap::Heap;
+use halfword_host::{Cause, Fault, Mismatch, Report, Rom, Verdict, describe_address};
+use halfword_pdp10::Addr;
+use halfword_pdp10::cpu::Stop;
+
+use crate::table::{count, counted};
+
+/// Some lines on why the verdict is not a match, or `None` if it is.
+pub fn explain(report: &Report, heap: &Heap, rom: &Rom) -> Option<String> {
+    let lines = match &report.verdict {
+        Verdict::Match(_) => return None,
+        Verdict::Mismatch(mismatch) => mismatch_lines(mismatch, heap, rom),
+        Verdict::Fault(fault) => fault_lines(fault, report.cost.instructions, heap, rom),
+        Verdict::DoesNotFit { lacks } => vec![
+            format!("the plan does not fit: core is {} short", counted(*lacks, "page")),
+            "  Nothing moved, and the heap is whole. Ask for a smaller reserve.".to_owned(),
+        ],
+        other => vec![format!("{other:?}")],
+    };
+    Some(lines.join("\n"))
+}
+
+fn mismatch_lines(mismatch: &Mismatch, heap: &Heap, rom: &Rom) -> Vec<String> {
+    let phase = &mismatch.phase;
+    let mut lines = vec![match &mismatch.cause {
+        Cause::Reference { wrong_words, .. } => {
+            format!("mismatch after {phase}, in {}", counted(*wrong_words as u64, "word"))
+        }
+        Cause::Checker(message) => format!("mismatch after {phase}: {message}"),
+        other => format!("mismatch after {phase}: {other:?}"),
+    }];
+    let Some(at) = mismatch.at else { return lines };
+    lines.push(format!("  address    {at} ({})", describe_address(at, heap)));
+    if let Cause::Reference { expected, found, .. } = mismatch.cause {
+        lines.push(format!("  machine    {found}"));
+        lines.push(format!("  reference  {expected}"));
+    }
+    match mismatch.last_store {
+        Some(store) => {
+            lines.push(format!("  last written at step {}, by", store.step));
+            lines.extend(instruction_lines(store.pc, rom));
+        }
+        None => lines.push("  the collector never wrote there".to_owned()),
+    }
+    lines
+}
+
+fn fault_lines(fault: &Fault, steps: u64, heap: &Heap, rom: &Rom) -> Vec<String> {
+    let cause = match fault.stop {
+        Stop::OutOfSteps => {
+            format!("no HALT within {} steps; --max-steps raises the limit", count(steps))
+        }
+        Stop::WriteProtected { slot, .. } => {
+            format!("a store in {slot}, which is in {}", describe_address(slot, heap))
+        }
+        other => other.to_string(),
+    };
+    let mut lines = vec![format!("fault in {}: {cause}", fault.phase)];
+    lines.push(format!("  stopped after step {steps}, at"));
+    lines.extend(instruction_lines(fault.pc, rom));
+    lines
+}
+
+fn instruction_lines(pc: Addr, rom: &Rom) -> Vec<String> {
+    match rom.program().source_at(pc) {
+        Some((file, line, text)) => {
+            vec![format!("  --> {file}:{line} (address {pc})"), format!("   | {}", text.trim_end())]
+        }
+        None => vec![format!("  --> address {pc}, which has no source line")],
+    }
+}

@@ -1,0 +1,77 @@
+//! The report of `boot --json`.
+
+use halfword_heap::Heap;
+use halfword_host::{Cause, Mismatch, PhaseReport, Report, Rom, Verdict};
+use halfword_pdp10::Addr;
+use serde_json::{Value, json};
+
+use super::{judgement_name, verdict_name};
+
+pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
+    let mut json = json!({
+        "collector": collector,
+        "verdict": verdict_name(&report.verdict),
+        "instructions": report.cost.instructions,
+        "compactor_instructions": report.compactor_instructions(),
+        "blt_words": report.cost.blt_words,
+        "ka10_microseconds": report.cost.ka10_nanoseconds / 1000,
+        "rom_words": rom.program().words.len(),
+        "compactor_words": rom.compactor_words(),
+        "pages_before": heap.page_count(),
+        "phases": report.phases.iter().map(phase).collect::<Value>(),
+    });
+    match &report.verdict {
+        Verdict::Match(checked) => {
+            json["pages_after"] = checked.heap.page_count().into();
+            json["live_words"] = checked.moves.len().into();
+        }
+        Verdict::Mismatch(found) => json["mismatch"] = mismatch(found, rom),
+        Verdict::Fault(fault) => {
+            json["fault"] = json!({
+                "phase": fault.phase,
+                "cause": fault.stop.to_string(),
+                "pc": fault.pc.to_string(),
+                "source": source(fault.pc, rom),
+            });
+        }
+        Verdict::DoesNotFit { lacks } => {
+            json["fault"] = json!({ "phase": "plan", "cause": "the plan does not fit", "pages_short": lacks });
+        }
+        _ => {}
+    }
+    json
+}
+
+fn phase(phase: &PhaseReport) -> Value {
+    json!({
+        "name": phase.name,
+        "instructions": phase.cost.instructions,
+        "blt_words": phase.cost.blt_words,
+        "ka10_microseconds": phase.cost.ka10_nanoseconds / 1000,
+        "verdict": judgement_name(phase.judgement),
+    })
+}
+
+fn mismatch(mismatch: &Mismatch, rom: &Rom) -> Value {
+    let mut json = json!({
+        "phase": mismatch.phase,
+        "address": mismatch.at.map(|at| at.to_string()),
+        "step": mismatch.last_store.map(|store| store.step),
+        "pc": mismatch.last_store.map(|store| store.pc.to_string()),
+        "source": mismatch.last_store.and_then(|store| source(store.pc, rom)),
+    });
+    match &mismatch.cause {
+        Cause::Reference { expected, found, wrong_words } => {
+            json["machine"] = found.to_string().into();
+            json["reference"] = expected.to_string().into();
+            json["wrong_words"] = (*wrong_words).into();
+        }
+        Cause::Checker(message) => json["cause"] = message.as_str().into(),
+        _ => {}
+    }
+    json
+}
+
+fn source(pc: Addr, rom: &Rom) -> Option<String> {
+    rom.program().source_at(pc).map(|(file, line, _)| format!("{file}:{line}"))
+}

@@ -1,0 +1,81 @@
+//! The report that `boot` prints for people.
+
+use halfword_heap::Heap;
+use halfword_host::{Judgement, Report, Rom, Verdict};
+use halfword_pdp10::PAGE_WORDS;
+use halfword_pdp10::cpu::Counters;
+
+use super::{judgement_name, verdict_name};
+use crate::heaps::{legend, page_map};
+use crate::output::{BAD, GOOD, STRONG};
+use crate::table::{Table, count, counted, milliseconds};
+
+pub fn report(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> String {
+    let mut parts = vec![heading(heap_name, heap, collector, rom), phase_table(report)];
+    if let Verdict::Match(checked) = &report.verdict {
+        let after = &checked.heap;
+        parts.push(format!("{STRONG}Before{STRONG:#}\n{}", page_map(heap)));
+        parts.push(format!("{STRONG}After{STRONG:#}\n{}", page_map(after)));
+        parts.push(legend(heap));
+        parts.push(reclaimed(heap, after));
+        let agreement = match rom.reference() {
+            Some(_) => "the machine agrees with the Rust reference, word for word,\n       and ",
+            None => "this collector has no reference to compare with, but\n       ",
+        };
+        parts.push(format!("{GOOD}match{GOOD:#}: {agreement}the reachable graph and its data are unchanged.\n"));
+    }
+    parts.join("\n")
+}
+
+fn heading(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom) -> String {
+    format!(
+        "{STRONG}Heap{STRONG:#}       {heap_name}: {} in {}{}\n\
+         {STRONG}Collector{STRONG:#}  {collector}: {}, {} of them the compactor\n",
+        counted(heap.page_count() as u64, "page"),
+        counted(heap.spaces.len() as u64, "space"),
+        if heap.types.is_some() { "" } else { ", already marked" },
+        counted(rom.program().words.len() as u64, "word"),
+        count(rom.compactor_words() as u64),
+    )
+}
+
+fn phase_table(report: &Report) -> String {
+    let mut table = Table::new(&["<phase", "instructions", "BLT words", "KA10 ms", "<verdict"]);
+    let mut row = |name: &str, cost: Counters, verdict: &str| {
+        let style = match verdict {
+            "match" => GOOD,
+            _ if verdict == judgement_name(Judgement::Unjudged) => anstyle::Style::new(),
+            _ => BAD,
+        };
+        table.row([
+            name.to_owned(),
+            count(cost.instructions),
+            count(cost.blt_words),
+            milliseconds(cost.ka10_nanoseconds),
+            format!("{style}{verdict}{style:#}"),
+        ]);
+    };
+    for phase in &report.phases {
+        row(&phase.name, phase.cost, judgement_name(phase.judgement));
+    }
+    row("total", report.cost, verdict_name(&report.verdict));
+    format!("{table}KA10 times are estimates, good to about 10%.\n")
+}
+
+fn reclaimed(before: &Heap, after: &Heap) -> String {
+    let owners = before.page_owners();
+    let live = before.live().filter(|(addr, ..)| owners[addr.page() as usize].is_some()).count();
+    let free = before.page_count() * PAGE_WORDS as usize - live;
+    let pages = |heap: &Heap| counted(heap.page_count() as u64, "page");
+    let change = match before.page_count().checked_sub(after.page_count()) {
+        Some(fewer) => format!("{} given back", count(fewer as u64)),
+        None => "the reserves took more".to_owned(),
+    };
+    format!(
+        "Reclaimed {} and kept {}. {} became {}: {change}.\n",
+        counted(free as u64, "word"),
+        count(live as u64),
+        pages(before),
+        count(after.page_count() as u64),
+    )
+}
