@@ -1,0 +1,10 @@
+//! Conrad's collector and its judges, end to end.
+
+mod command_line;
+mod marking;
+mod random_heaps;
+mod real_heaps;
+mod roms;
+mod simh;
+mod spoiled;
+mod support;

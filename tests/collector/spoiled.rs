@@ -1,0 +1,95 @@
+//! Collectors with a mistake in them, each of which must be caught where it is made.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::support::{Ran, Sandbox, repository, run_in};
+
+/// Boots the built-in heap on a copy of `asm/` with these `(file, right, wrong)` changes.
+fn boot_changed(changes: &[(&str, &str, &str)], flags: &str) -> Ran {
+    let sandbox = Sandbox::new();
+    for folder in ["common", "ecl"] {
+        fs::create_dir(sandbox.path(folder)).unwrap();
+        for entry in fs::read_dir(repository().join("asm").join(folder)).unwrap() {
+            let entry = entry.unwrap();
+            fs::copy(entry.path(), sandbox.path(folder).join(entry.file_name())).unwrap();
+        }
+    }
+    for (file, right, wrong) in changes {
+        let source = sandbox.read(file);
+        assert!(source.contains(right), "{file} has no `{right}`");
+        sandbox.write(file, &source.replacen(right, wrong, 1));
+    }
+    sandbox.write("after.heap", "precious");
+    let ran = sandbox.run(&format!("boot --collector ecl/ecl.mac -o after.heap{flags}"));
+    assert_eq!(ran.code, 1, "{changes:?}: {}", ran.stderr);
+    assert_eq!(sandbox.read("after.heap"), "precious");
+    ran
+}
+
+fn verdicts(report: &Value) -> Vec<&str> {
+    let phases = report["phases"].as_array().unwrap();
+    phases.iter().map(|phase| phase["verdict"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_mistake_in_each_phase_is_caught_as_that_phase_ends() {
+    let mistakes = [
+        ("mark", "common/mark.mac", "MOVEI STATE,M.BOTH\n        PUSHJ", "MOVEI STATE,M.RIGHT\n        PUSHJ"),
+        ("sweep", "common/sweep.mac", "ADDM  T,SMFREE(K)", "MOVEM T,SMFREE(K)"),
+        ("plan", "ecl/plan.mac", "ADDI  T1,PAGESZ-1", "ADDI  T1,0"),
+        ("directory", "ecl/directory.mac", "ADD   RF,GFIN", "ADD   RF,GSTART\n ADDI RF,1"),
+        ("relocate", "ecl/relocate.mac", "JRST RELOC1", "JFCL"),
+        ("slide", "ecl/slide.mac", "BLT   T,-1(HOLEBGN)", "BLT   T,-2(HOLEBGN)"),
+        ("shuffle", "ecl/shuffle.mac", "BLT   T,BUFLOC+PAGESZ-1", "BLT   T,BUFLOC+7"),
+        ("fixup", "ecl/fixup.mac", "HRLOM T,(NEWPG)", "HRLZM T,(NEWPG)"),
+    ];
+    for (index, (phase, file, right, wrong)) in mistakes.into_iter().enumerate() {
+        let report = boot_changed(&[(file, right, wrong)], " --json").json();
+        assert_eq!(verdicts(&report), [vec!["match"; index], vec!["mismatch"]].concat(), "{phase}");
+        let mismatch = &report["mismatch"];
+        assert_eq!(mismatch["phase"], phase);
+        assert_ne!(mismatch["machine"], mismatch["reference"]);
+        assert!(mismatch["source"].as_str().unwrap().starts_with(file), "{mismatch}");
+    }
+}
+
+#[test]
+fn the_drafts_slide_is_caught() {
+    let ran = run_in(repository(), "boot --collector examples/draft-slide.mac --json");
+    assert_eq!(ran.code, 1);
+    assert_eq!(verdicts(&ran.json())[..5], ["match"; 5]);
+    insta::assert_snapshot!(ran.stderr);
+}
+
+#[test]
+fn the_checker_alone_catches_a_stale_pointer_a_leak_and_a_broken_table() {
+    let no_reference = ("ecl/ecl.mac", "START:", "JUDGE==<SIXBIT /NONE/>\nSTART:");
+    let mistakes = [
+        ("ecl/relocate.mac", "HRLM  PTR,@SLOT", "JFCL"),
+        ("ecl/plan.mac", "SUB   T,SMLIVE(K)", "SUB   T,SMLIVE(K)\n SUBI T,1"),
+        ("ecl/fixup.mac", "HRLOM T,(NEWPG)", "HRLZM T,(NEWPG)"),
+        ("ecl/fixup.mac", "SETZM QMAP(T)", "JFCL"),
+        ("ecl/plan.mac", "ADDM  T,SMFREE(K)       ;One count", "AOS SMFREE(K)"),
+    ];
+    let message = |mistake| {
+        let ran = boot_changed(&[no_reference, mistake], " --json");
+        assert_eq!(verdicts(&ran.json()), ["unjudged"; 8]);
+        ran.stderr
+    };
+    insta::assert_snapshot!(mistakes.map(message).join("\n"));
+}
+
+#[test]
+fn a_guest_that_runs_wild_is_stopped_at_the_instruction() {
+    let wild = ["SETZM START", "SETZM 777", "SETZM MODES", "JRST .", "JRST @.", "XCT .", "EXIT", "0"];
+    let message = |instruction: &str| {
+        let spoiled = format!("SLIALL: {instruction}\n");
+        let ran = boot_changed(&[("ecl/slide.mac", "SLIALL:", &spoiled)], " --json --max-steps 3000000");
+        assert_eq!(ran.json()["verdict"], "fault");
+        assert_eq!(ran.json()["fault"]["phase"], "slide");
+        ran.stderr
+    };
+    insta::assert_snapshot!(wild.map(message).join("\n"));
+}
