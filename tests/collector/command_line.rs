@@ -89,7 +89,8 @@ fn what_cannot_be_a_collector_is_bad_input() {
     let interface = ".INSERT common/interface.mac\n";
     sandbox.write("low.mac", "GO: HALT .\nEND GO\n");
     sandbox.write("endless.mac", &format!("{interface}HALT .\nEND\n"));
-    sandbox.write("judge.mac", &format!("{interface}JUDGE==<SIXBIT /BAKER/>\nGO: HALT .\nEND GO\n"));
+    sandbox
+        .write("judge.mac", &format!("{interface}JUDGE==<SIXBIT /BAKER/>\nGO: HALT .\nEND GO\n"));
     let message = |collector: &str| {
         let ran = sandbox.run(&format!("boot --collector {collector}"));
         assert_eq!(ran.code, 2);

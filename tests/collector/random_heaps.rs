@@ -105,7 +105,9 @@ fn a_plan_fits_to_the_last_word_and_no_further() {
         heap.spaces[0].reserve = reserve;
         let verdict = halfword_host::boot(&heap, &ecl(), &Options::default()).unwrap().verdict;
         assert!(matches!(verdict, Verdict::DoesNotFit { lacks } if lacks == short), "{verdict:?}");
-        assert!(matches!(ECL.collect(&heap), Err(Failure::DoesNotFit(plan)) if plan.lacks == short));
+        assert!(
+            matches!(ECL.collect(&heap), Err(Failure::DoesNotFit(plan)) if plan.lacks == short)
+        );
     }
 }
 

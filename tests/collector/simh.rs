@@ -17,7 +17,10 @@ fn memory_after_simh(heap_text: &str) -> Vec<Word> {
     sandbox.write("test.heap", heap_text);
     assert_eq!(sandbox.run("export test.heap -o test.sim").code, 0);
     let script = sandbox.read("test.sim");
-    sandbox.write("test.sim", &format!("{}e 0-777777\nquit\n", script.strip_suffix("quit\n").unwrap()));
+    sandbox.write(
+        "test.sim",
+        &format!("{}e 0-777777\nquit\n", script.strip_suffix("quit\n").unwrap()),
+    );
 
     let mut simh = Command::new("pdp10");
     let output = simh.arg(sandbox.path("test.sim")).stdin(Stdio::null()).output();
@@ -53,7 +56,9 @@ fn assert_simh_agrees(heap_text: &str) {
 fn simh_collects_generated_and_random_heaps_as_we_do() {
     let sandbox = Sandbox::new();
     for (profile, pages) in [("mixed", 30), ("deep", 60), ("mixed", 440)] {
-        assert_simh_agrees(&sandbox.run(&format!("gen --profile {profile} --pages {pages}")).stdout);
+        assert_simh_agrees(
+            &sandbox.run(&format!("gen --profile {profile} --pages {pages}")).stdout,
+        );
     }
     for seed in 0..6 {
         assert_simh_agrees(&random_heap(seed).to_marked_text());

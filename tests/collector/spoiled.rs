@@ -36,7 +36,12 @@ fn verdicts(report: &Value) -> Vec<&str> {
 #[test]
 fn a_mistake_in_each_phase_is_caught_as_that_phase_ends() {
     let mistakes = [
-        ("mark", "common/mark.mac", "MOVEI STATE,M.BOTH\n        PUSHJ", "MOVEI STATE,M.RIGHT\n        PUSHJ"),
+        (
+            "mark",
+            "common/mark.mac",
+            "MOVEI STATE,M.BOTH\n        PUSHJ",
+            "MOVEI STATE,M.RIGHT\n        PUSHJ",
+        ),
         ("sweep", "common/sweep.mac", "ADDM  T,SMFREE(K)", "MOVEM T,SMFREE(K)"),
         ("plan", "ecl/plan.mac", "ADDI  T1,PAGESZ-1", "ADDI  T1,0"),
         ("directory", "ecl/directory.mac", "ADD   RF,GFIN", "ADD   RF,GSTART\n ADDI RF,1"),
@@ -83,10 +88,12 @@ fn the_checker_alone_catches_a_stale_pointer_a_leak_and_a_broken_table() {
 
 #[test]
 fn a_guest_that_runs_wild_is_stopped_at_the_instruction() {
-    let wild = ["SETZM START", "SETZM 777", "SETZM MODES", "JRST .", "JRST @.", "XCT .", "EXIT", "0"];
+    let wild =
+        ["SETZM START", "SETZM 777", "SETZM MODES", "JRST .", "JRST @.", "XCT .", "EXIT", "0"];
     let message = |instruction: &str| {
         let spoiled = format!("SLIALL: {instruction}\n");
-        let ran = boot_changed(&[("ecl/slide.mac", "SLIALL:", &spoiled)], " --json --max-steps 3000000");
+        let ran =
+            boot_changed(&[("ecl/slide.mac", "SLIALL:", &spoiled)], " --json --max-steps 3000000");
         assert_eq!(ran.json()["verdict"], "fault");
         assert_eq!(ran.json()["fault"]["phase"], "slide");
         ran.stderr

@@ -39,7 +39,8 @@ impl GrainArg {
 }
 
 fn parse_grain(text: &str) -> Result<u32, &'static str> {
-    let words = text.parse().ok().filter(|words: &u32| words.is_power_of_two() && *words <= PAGE_WORDS);
+    let words =
+        text.parse().ok().filter(|words: &u32| words.is_power_of_two() && *words <= PAGE_WORDS);
     words.ok_or("it must be one of 1, 2, 4, 8, 16, 32, 64, 128, 256 and 512")
 }
 

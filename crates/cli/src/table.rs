@@ -15,7 +15,8 @@ pub struct Table {
 impl Table {
     /// A heading that begins with `<` has its column set flush left; others are flush right.
     pub fn new(headings: &[&str]) -> Table {
-        let styled = |heading: &&str| format!("{STRONG}{}{STRONG:#}", heading.trim_start_matches('<'));
+        let styled =
+            |heading: &&str| format!("{STRONG}{}{STRONG:#}", heading.trim_start_matches('<'));
         Table {
             rows: vec![headings.iter().map(styled).collect()],
             flush_left: headings.iter().map(|heading| heading.starts_with('<')).collect(),
@@ -31,7 +32,8 @@ impl Table {
 impl std::fmt::Display for Table {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let shown = |cell: &String| strip_str(cell).map(|part| part.chars().count()).sum::<usize>();
-        let widest = |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(shown).max();
+        let widest =
+            |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(shown).max();
         let widths: Vec<usize> = (0..self.flush_left.len()).filter_map(widest).collect();
         for row in &self.rows {
             let mut line = String::new();

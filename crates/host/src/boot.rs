@@ -18,7 +18,8 @@ pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal
     for phase in rom.phases() {
         machine.set_breakpoint(phase.entry, true);
     }
-    let mut run = Run { heap, rom, options, machine, phases: Vec::new(), current: 0, phase_began: 0 };
+    let mut run =
+        Run { heap, rom, options, machine, phases: Vec::new(), current: 0, phase_began: 0 };
     let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
     Ok(Report { phases: run.phases, cost: run.machine.counters(), verdict })
 }
@@ -74,13 +75,17 @@ impl Run<'_> {
             let steps_left = self.options.max_steps - self.machine.counters().instructions;
             let stop = self.machine.run(steps_left);
             // Whatever comes before the first label counts as part of its phase.
-            if stop != Stop::Breakpoint || name.is_some_and(|name| Some(name) != self.label_here()) {
+            if stop != Stop::Breakpoint || name.is_some_and(|name| Some(name) != self.label_here())
+            {
                 break stop;
             }
             name = self.label_here();
         };
         self.phase_began = before.instructions;
-        self.charge(name.map_or("collect", |index| &self.rom.phases()[index].name), self.machine.counters() - before);
+        self.charge(
+            name.map_or("collect", |index| &self.rom.phases()[index].name),
+            self.machine.counters() - before,
+        );
         stop
     }
 
@@ -123,8 +128,9 @@ impl Run<'_> {
         };
         let after = read_back(self.machine.memory(), self.heap)
             .map_err(|damage| rejected(Some(damage.at), damage.message))?;
-        let check_against =
-            |before: &Heap| check(before, &after).map_err(|wrong| rejected(wrong.at, wrong.message));
+        let check_against = |before: &Heap| {
+            check(before, &after).map_err(|wrong| rejected(wrong.at, wrong.message))
+        };
         let lacks = self.machine.read(layout::LACKS).bits();
         if lacks == 0 {
             return Ok(Verdict::Match(Box::new(check_against(self.heap)?)));

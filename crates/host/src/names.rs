@@ -34,7 +34,9 @@ pub fn describe_address(addr: Addr, heap: &Heap) -> String {
     if let Some((_, name)) = CELLS.iter().find(|(cell, _)| *cell == addr) {
         return (*name).to_owned();
     }
-    if let Some((table, name)) = SPACE_TABLES.iter().find(|(table, _)| addr - *table < MAX_SPACES as u32) {
+    if let Some((table, name)) =
+        SPACE_TABLES.iter().find(|(table, _)| addr - *table < MAX_SPACES as u32)
+    {
         return match heap.spaces.get((addr - *table) as usize) {
             Some(space) => format!("{name} of {}", space.name),
             None => format!("{name}, past the last space"),

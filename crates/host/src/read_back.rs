@@ -27,7 +27,8 @@ pub(crate) fn read_back<'a>(memory: &'a [Word], heap: &Heap) -> Result<Collected
     for page in 0..PAGE_WORDS {
         let owned = collected.pages.iter().any(|pages| pages.binary_search(&page).is_ok());
         if !owned && memory[(layout::QMAP + page).index()] != Word::ZERO {
-            let message = format!("page {page:o} is on no space's chain, but the QMAP has it in use");
+            let message =
+                format!("page {page:o} is on no space's chain, but the QMAP has it in use");
             return damage(layout::QMAP + page, message);
         }
     }
@@ -52,14 +53,20 @@ impl SpaceReader<'_> {
         let mut linker = layout::SMCODE + self.index;
         loop {
             if QmapEntry::from(self.word(linker)).code != code {
-                return damage(linker, format!("{name}'s chain has a type code that is not {code:o}"));
+                return damage(
+                    linker,
+                    format!("{name}'s chain has a type code that is not {code:o}"),
+                );
             }
             let page = self.word(linker).left();
             if page == 0 {
                 return Ok(pages);
             }
             if page > LAST_HEAP_PAGE {
-                return damage(linker, format!("{name}'s chain links to {page:o}, not a heap page"));
+                return damage(
+                    linker,
+                    format!("{name}'s chain links to {page:o}, not a heap page"),
+                );
             }
             if pages.last() >= Some(&page) {
                 return damage(linker, format!("{name}'s chain goes back to page {page:o}"));
@@ -84,7 +91,10 @@ impl SpaceReader<'_> {
             }
             let size = self.word(at).left();
             if size == 0 || !(at.page()..=(at.get() + size - 1) / PAGE_WORDS).all(is_owned) {
-                return damage(at, format!("{name}'s free block at {at} cannot have size {size:o}"));
+                return damage(
+                    at,
+                    format!("{name}'s free block at {at} cannot have size {size:o}"),
+                );
             }
             blocks.push((at, size));
             linker = at;
@@ -93,7 +103,10 @@ impl SpaceReader<'_> {
         let count = layout::SMFREE + self.index;
         let counted = self.word(count).signed();
         if counted != i64::from(listed) {
-            return damage(count, format!("{name} has {listed} free words, but SMFREE says {counted}"));
+            return damage(
+                count,
+                format!("{name} has {listed} free words, but SMFREE says {counted}"),
+            );
         }
         Ok(blocks)
     }

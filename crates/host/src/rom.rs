@@ -101,7 +101,8 @@ fn phases_of(program: &Program) -> Vec<RomPhase> {
 }
 
 fn reference_named(sixbit: Word) -> Result<Option<&'static Collector>, RomError> {
-    let characters = (0..6).rev().map(|place| char::from((sixbit.bits() >> (6 * place) & 0o77) as u8 + b' '));
+    let characters =
+        (0..6).rev().map(|place| char::from((sixbit.bits() >> (6 * place) & 0o77) as u8 + b' '));
     let name = characters.collect::<String>().trim().to_owned();
     if name == "NONE" {
         return Ok(None);

@@ -33,7 +33,9 @@ pub fn run(args: Args) -> Result<Outcome> {
             output::error(format_args!("{heap_name}: {cause}"));
             return Ok(Outcome::Wrong);
         }
-        Err(refusal) => Err(refusal).context(format!("{} refuses {heap_name}", collector.name()))?,
+        Err(refusal) => {
+            Err(refusal).context(format!("{} refuses {heap_name}", collector.name()))?
+        }
     }
     Ok(Outcome::Right)
 }

@@ -35,7 +35,8 @@ pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value
             });
         }
         Verdict::DoesNotFit { lacks } => {
-            json["fault"] = json!({ "phase": "plan", "cause": "the plan does not fit", "pages_short": lacks });
+            json["fault"] =
+                json!({ "phase": "plan", "cause": "the plan does not fit", "pages_short": lacks });
         }
         _ => {}
     }

@@ -22,7 +22,9 @@ pub fn report(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom, report: 
             Some(_) => "the machine agrees with the Rust reference, word for word,\n       and ",
             None => "this collector has no reference to compare with, but\n       ",
         };
-        parts.push(format!("{GOOD}match{GOOD:#}: {agreement}the reachable graph and its data are unchanged.\n"));
+        parts.push(format!(
+            "{GOOD}match{GOOD:#}: {agreement}the reachable graph and its data are unchanged.\n"
+        ));
     }
     parts.join("\n")
 }
