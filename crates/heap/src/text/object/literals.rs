@@ -2,6 +2,7 @@
 
 use halfword_pdp10::Word;
 
+use super::statements::MAX_WORDS;
 use crate::text::error::{Parsed, Problem, quoted};
 use crate::text::tokens::{self, decimal};
 
@@ -50,6 +51,9 @@ pub fn asciz(token: &str) -> Parsed<'_, Vec<Word>> {
     let mut rest = token.strip_prefix('"').ok_or_else(malformed)?.bytes();
     let mut codes = Vec::new();
     loop {
+        if codes.len() == MAX_WORDS as usize * CHARACTERS_PER_WORD {
+            return Err(Problem::new(token, "this string is longer than a whole heap"));
+        }
         codes.push(match rest.next() {
             Some(b'"') if rest.len() == 0 => break,
             Some(b'"') | None => return Err(malformed()),

@@ -5,7 +5,7 @@ use crate::layout::{MAX_LAYOUT_WORDS, MAX_MODES};
 use crate::text::error::{Parsed, Problem, quoted};
 use crate::{Mode, ModeId, Run, Shape, Types};
 
-const MAX_FIELDS: usize = 512;
+const MAX_FIELDS: usize = 256;
 const MAX_NESTING: u32 = 32;
 
 /// A named field, or a row of them.
