@@ -7,7 +7,7 @@ use crate::macros::CallPlace;
 use crate::pass::{Parsed, Pass};
 use crate::problem::Problem;
 use crate::source::Span;
-use crate::symbols::{Instruction, Operator};
+use crate::symbols::{Class, Instruction, Operator};
 use crate::value::Value;
 
 const ACCUMULATOR_FIELD: u64 = 0o17 << 23;
@@ -105,12 +105,13 @@ impl Pass<'_, '_> {
             }
             return self.halves(first);
         }
-        if operator.is_io && value.word.bits() & !0o774 != 0 && !value.is_unknown() {
+        let is_io = operator.class == Class::Io;
+        if is_io && value.word.bits() & !0o774 != 0 && !value.is_unknown() {
             let message =
                 format!("the device code {:o} is not a multiple of 4 up to 774", value.word);
             self.report(Problem::error(first.span, message));
         }
-        let mask = if operator.is_io { DEVICE_FIELD } else { ACCUMULATOR_FIELD };
+        let mask = if is_io { DEVICE_FIELD } else { ACCUMULATOR_FIELD };
         self.address(operator.value.plus_field(value, mask))
     }
 
@@ -140,6 +141,7 @@ impl Pass<'_, '_> {
     pub fn half(&mut self, field: Field) -> Value {
         let value = field.or_zero();
         if !value.fits_half() && !value.is_unknown() {
+            self.counts.truncations += 1;
             let message = format!("{} does not fit in half a word", value.word);
             self.report(Problem::warning(field.span, message).help("only its right half is kept"));
         }

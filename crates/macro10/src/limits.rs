@@ -26,8 +26,12 @@ pub const NAME_LENGTH: usize = 200;
 pub const WORDS: usize = 1 << 20;
 /// Errors before the assembler gives up, and warnings before it falls silent.
 pub const DIAGNOSTICS: usize = 1_000;
-/// Lines of macro expansion in a listing. Later ones are left out.
-pub const LISTED_EXPANSIONS: usize = 1_000_000;
+/// LIT and VAR statements, of each.
+pub const AREAS: usize = 100_000;
+/// Lines that a listing records, the hidden ones too. It stops there.
+pub const LISTING_LINES: usize = 3_000_000;
+/// Bytes of a listing. It stops there.
+pub const LISTING_BYTES: usize = 200_000_000;
 /// Names compared in search of suggestions. Later errors come without one.
 pub const SUGGESTION_COMPARISONS: usize = 2_000_000;
 /// More repetitions than this would pass [`CHARACTERS_READ`], so they need not be prepared.

@@ -48,9 +48,9 @@ pub type LineId = usize;
 
 #[derive(Debug)]
 enum Content {
-    /// A source line, until [`Listing::locate_lines`] numbers it.
-    Position(Position),
-    Source(SourceLine),
+    Source(Position),
+    /// A word of a pool, and where it was written.
+    Literal(Position),
     Expansion {
         text: Range<usize>,
         needs_words: bool,
@@ -64,6 +64,8 @@ struct Line {
     ends_page: bool,
     /// A label's address or an assignment's value, shown if the line makes no word.
     note: Option<Entry>,
+    /// Where the content was written, once the pass is over.
+    place: Option<SourceLine>,
 }
 
 #[derive(Debug, Default)]
@@ -73,7 +75,7 @@ pub struct Listing {
     lines: Vec<Line>,
     words: Vec<(LineId, Entry)>,
     expanded_text: String,
-    expanded_lines: usize,
+
     source_line: LineId,
     /// The line of expansion that is being read, if one is.
     expanded_line: Option<LineId>,
@@ -101,7 +103,7 @@ impl Listing {
     }
 
     fn lists_expansions(&self) -> bool {
-        self.expansions != Expansions::None && self.expanded_lines < limits::LISTED_EXPANSIONS
+        self.expansions != Expansions::None
     }
 
     /// The line to which the next character will belong.
@@ -121,7 +123,7 @@ impl Listing {
         match origin {
             _ if !self.recording => {}
             Origin::StartOfLine => {
-                self.source_line = self.open(Content::Position(char.position()));
+                self.source_line = self.open(Content::Source(char.position()));
                 self.end_expanded_line();
             }
             Origin::WithinLine => self.end_expanded_line(),
@@ -134,7 +136,6 @@ impl Listing {
     fn echo_expansion(&mut self, code: u8) {
         let end = self.expanded_text.len();
         let line = self.expanded_line.unwrap_or_else(|| {
-            self.expanded_lines += 1;
             let needs_words = self.expansions == Expansions::WithWords;
             self.open(Content::Expansion { text: end..end, needs_words })
         });
@@ -149,16 +150,28 @@ impl Listing {
         self.expanded_line = None;
     }
 
+    /// A line for a word of a pool.
+    pub fn literal_line(&mut self, written: Position) -> LineId {
+        if self.recording { self.open(Content::Literal(written)) } else { self.lines.len() }
+    }
+
     fn open(&mut self, content: Content) -> LineId {
-        self.lines.push(Line { content, shown: !self.suppressed, ends_page: false, note: None });
+        self.recording = self.lines.len() < limits::LISTING_LINES;
+        self.lines.push(Line {
+            content,
+            shown: !self.suppressed,
+            ends_page: false,
+            note: None,
+            place: None,
+        });
         self.lines.len() - 1
     }
 
     pub fn add(&mut self, line: LineId, entry: Entry) {
         match (self.lines.get_mut(line), entry) {
-            (None, _) => {}
-            (Some(_), Entry::Word(..)) => self.words.push((line, entry)),
-            (Some(line), _) => line.note = Some(entry),
+            (Some(_), Entry::Word(..)) if self.recording => self.words.push((line, entry)),
+            (Some(line), _) if self.recording => line.note = Some(entry),
+            _ => {}
         }
     }
 
@@ -166,8 +179,8 @@ impl Listing {
     pub fn locate_lines(&mut self, map: &SourceMap) {
         self.words.sort_by_key(|&(line, _)| line);
         for line in &mut self.lines {
-            if let Content::Position(position) = line.content {
-                line.content = Content::Source(map.locate(position));
+            if let Content::Source(position) | Content::Literal(position) = line.content {
+                line.place = Some(map.locate(position));
             }
         }
     }
@@ -187,19 +200,22 @@ impl Listing {
         for (id, line) in self.lines.iter().enumerate() {
             let words;
             (words, rest) = rest.split_at(rest.iter().take_while(|it| it.0 == id).count());
-            let (number, text) = match &line.content {
+            let source = line.place.and_then(|place| {
+                let source = program.sources.get(place.file)?;
+                Some((source.name.as_str(), place.line, source.lines.get(place.line - 1)?.as_str()))
+            });
+            let (number, text) = match (&line.content, source.unwrap_or_default()) {
                 _ if !line.shown => continue,
-                Content::Position(_) => continue,
-                Content::Expansion { needs_words: true, .. } if words.is_empty() => continue,
-                Content::Expansion { text, .. } => {
+                (Content::Expansion { needs_words: true, .. }, _) if words.is_empty() => continue,
+                (Content::Expansion { text, .. }, _) => {
                     ("+".to_owned(), &self.expanded_text[text.clone()])
                 }
-                Content::Source(place) => {
-                    let Some(source) = program.sources.get(place.file) else { continue };
-                    if file.replace(place.file) != Some(place.file) {
-                        writeln!(out, "{}:", source.name)?;
+                (Content::Literal(_), (_, number, _)) => (format!("[{number}]"), ""),
+                (Content::Source(_), (name, number, text)) => {
+                    if file.replace(name) != Some(name) {
+                        writeln!(out, "{name}:")?;
                     }
-                    (place.line.to_string(), source.lines.get(place.line - 1).map_or("", |it| it))
+                    (number.to_string(), text)
                 }
             };
             let mut entries = words.iter().map(|&(_, entry)| entry);
@@ -208,6 +224,12 @@ impl Listing {
             if line.ends_page {
                 writeln!(out, "\x0C")?;
             }
+            if out.len() > limits::LISTING_BYTES {
+                break;
+            }
+        }
+        if !self.recording || out.len() > limits::LISTING_BYTES {
+            return writeln!(out, "The listing stops here, at its limit.");
         }
         if self.omits_symbols { Ok(()) } else { write_symbols(program, out) }
     }

@@ -1,5 +1,7 @@
 //! Literals, and the other places where words are gathered instead of stored.
 
+use halfword_pdp10::MEMORY_WORDS;
+
 use crate::name::Key;
 use crate::pass::{Parsed, Pass};
 use crate::pool::PoolWord;
@@ -30,7 +32,7 @@ impl Pass<'_, '_> {
     fn capture(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed<Capture> {
         let enclosing = self.statement;
         self.captures.push(Capture::default());
-        let parsed = self.nested(parse);
+        let parsed = parse(self);
         self.statement = enclosing;
         let capture = self.captures.pop().unwrap_or_default();
         parsed.map(|()| capture)
@@ -38,7 +40,7 @@ impl Pass<'_, '_> {
 
     /// The first word that `parse` makes. The rest are dropped.
     pub fn first_word_of(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed<Value> {
-        match self.capture(parse)?.words.first() {
+        match self.capture(|pass| pass.nested(parse))?.words.first() {
             Some(word) => Ok(word.value),
             None => self.unexpected("a word"),
         }
@@ -48,16 +50,18 @@ impl Pass<'_, '_> {
     pub fn literal(&mut self) -> Parsed<Value> {
         let opening = self.reader.here();
         self.reader.next();
-        // The bracket has been counted already, as an atom.
-        self.counts.nesting -= 1;
-        let capture = self.capture(|pass| pass.literal_statements(opening));
-        self.counts.nesting += 1;
-        let Capture { words, labels } = capture?;
+        let truncations = self.counts.truncations;
+        let Capture { words, labels } = self.capture(|pass| pass.literal_statements(opening))?;
+        if words.len().max(self.pool.words.len()) > MEMORY_WORDS {
+            return self.abort(Problem::error(opening, "the literal pool is larger than memory"));
+        }
         if words.is_empty() {
             return self.fail(Problem::error(self.reader.since(opening), "this literal is empty"));
         }
         let is_known = words.iter().all(|word| word.value.certainty == Certainty::Known);
-        let offset = if is_known && labels.is_empty() {
+        // DEC's assembler shares no literal that drew a warning.
+        let is_sound = self.counts.truncations == truncations;
+        let offset = if is_known && is_sound && labels.is_empty() {
             self.pool.share(&words)
         } else {
             self.pool.append(&words)
@@ -94,7 +98,11 @@ impl Pass<'_, '_> {
         for (key, offset) in labels {
             if let Some(entry) = self.carried.symbols.values.get_mut(key) {
                 let address = literal.apply(Binary::Add, Value::number(*offset as i64));
+                let (span, rehearsed) = (entry.name.span, entry.value.word);
                 entry.value = Value { certainty: Certainty::Pooled, ..address };
+                if rehearsed != address.word {
+                    self.report_phase_error(span, "this label", rehearsed, address.word);
+                }
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::limits;
 use crate::name::{Key, Name};
 use crate::pass::Pass;
 use crate::problem::Problem;
-use crate::symbols::{Instruction, Operator};
+use crate::symbols::{Class, Instruction, Operator};
 use crate::value::Value;
 
 const TTCALL: u32 = 0o051;
@@ -47,8 +47,12 @@ impl From<Mnemonic> for BuiltIn {
         if kind == Kind::MonitorCall || kind == Kind::Alias && word.left() >> 9 == TTCALL {
             return BuiltIn::MonitorCall(value);
         }
-        let (is_io, is_later_model) = (kind == Kind::Io, kind == Kind::LaterModel);
-        BuiltIn::Instruction(Instruction { value, is_io, is_later_model })
+        let class = match kind {
+            Kind::Io => Class::Io,
+            Kind::LaterModel => Class::LaterModel,
+            _ => Class::Plain,
+        };
+        BuiltIn::Instruction(Instruction { value, class })
     }
 }
 
@@ -83,10 +87,10 @@ impl Pass<'_, '_> {
     /// As in DEC's assembler it becomes an OPDEF, so that a later label does not change it.
     pub fn adopt_monitor_call(&mut self, name: &Name) -> Option<Operator> {
         let Some(BuiltIn::MonitorCall(value)) = built_in(name) else { return None };
-        if self.is_symbol(name) {
+        if self.is_symbol(name) || self.reader.peek() == b',' {
             return None;
         }
-        let operator = Operator::Instruction(Instruction::plain(value));
+        let operator = Operator::Instruction(Instruction { value, class: Class::MonitorCall });
         self.define_operator(name, operator.clone());
         Some(operator)
     }
@@ -99,7 +103,14 @@ impl Pass<'_, '_> {
             self.compare_spellings(name, &defined.clone());
         }
         let problem = match operator {
-            Operator::Instruction(Instruction { is_later_model: true, .. }) => {
+            Operator::Instruction(Instruction { class: Class::MonitorCall, .. })
+                if self.is_symbol(name) =>
+            {
+                let message = format!("`{name}` is the monitor call here, not the symbol");
+                Problem::warning(name.span, message)
+                    .help(format!("for the symbol, write `Z {name}`"))
+            }
+            Operator::Instruction(Instruction { class: Class::LaterModel, .. }) => {
                 Problem::warning(name.span, format!("a KA10 has no {name} instruction"))
             }
             Operator::Instruction(instruction) if instruction.value.is_unknown() => {
@@ -159,7 +170,10 @@ impl Pass<'_, '_> {
     pub fn undefined(&mut self, name: &Name) -> Value {
         if self.is_first() {
             let id = self.id_of(name.span);
-            self.carried.forward_references.insert(id);
+            // They serve only to word an error, so a great many need not be kept.
+            if self.carried.forward_references.len() < limits::NAMES {
+                self.carried.forward_references.insert(id);
+            }
             return Value::unknown();
         }
         if let Some(BuiltIn::Device(value) | BuiltIn::MonitorCall(value)) = built_in(name) {

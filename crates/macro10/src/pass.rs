@@ -80,6 +80,8 @@ pub struct Counts {
     pub nesting: usize,
     pub words: usize,
     pub created_symbols: u32,
+    /// Fields that lost their left half.
+    pub truncations: usize,
     pub pools: usize,
     pub variable_areas: usize,
     pub suggestion_comparisons: usize,
@@ -194,6 +196,9 @@ impl<'a, 'r> Pass<'a, 'r> {
 
     /// Reports a problem after which no other could be trusted, and ends the assembly.
     pub fn abort<T>(&mut self, problem: Problem) -> Parsed<T> {
+        if self.carried.problems.is_fatal() {
+            return Err(Abandoned);
+        }
         // Passing a limit ends the stream, which then looks like an unclosed bracket.
         let problem = self.reader.take_overrun().unwrap_or(problem);
         let problem = self.traced(problem);

@@ -4,6 +4,7 @@ use crate::listing::Entry;
 use crate::macros::CallPlace;
 use crate::name::{Key, Name};
 use crate::pass::{Parsed, Pass};
+use crate::problem::Problem;
 use crate::reader::ends_statement;
 use crate::symbols::{Operator, Role};
 use crate::value::Value;
@@ -85,7 +86,22 @@ impl Pass<'_, '_> {
     /// A statement with no operator, such as `TABLE+1` or `1,,2`.
     fn storage_word(&mut self) -> Parsed<Flow> {
         let word = self.plain_word();
+        if let Ok(Some(address)) = word
+            && self.reader.eat(b':')
+        {
+            self.check_location(address);
+            return Ok(Flow::Continue);
+        }
         self.emit_parsed(word)
+    }
+
+    /// A number written as a label asserts where it is.
+    fn check_location(&mut self, claimed: Value) {
+        let location = self.location.value().word;
+        if claimed.word != location && !claimed.is_unknown() {
+            let message = format!("the location is {location:o}, not {:o}", claimed.word);
+            self.report(Problem::error(self.reader.since(self.statement.start), message));
+        }
     }
 
     /// A word that could not be read still takes its place, so that later labels keep theirs.

@@ -7,12 +7,12 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::directive::Storage;
 use crate::limits;
-use crate::listing::Entry;
+use crate::listing::{Entry, LineId};
 use crate::name::Name;
 use crate::pass::{Abandoned, Parsed, Pass};
 use crate::pool::PoolWord;
 use crate::problem::{Problem, StatementId};
-use crate::reader::ends_statement;
+use crate::reader::{ends_statement, is_blank};
 use crate::source::Span;
 use crate::symbols::Role;
 use crate::value::Value;
@@ -79,19 +79,30 @@ impl Pass<'_, '_> {
         let word = PoolWord { value, root: self.statement.root };
         match self.captures.last_mut() {
             Some(capture) => capture.words.push(word),
-            None => self.store(word),
+            None => self.store(word, self.statement.listing_line),
         }
     }
 
-    fn store(&mut self, PoolWord { value, root }: PoolWord) {
+    fn store(&mut self, PoolWord { value, root }: PoolWord, listing_line: LineId) {
         if !self.is_first() {
+            self.explain_if_unknown(value);
             let address = Addr::new(self.location.address);
             self.program.words.insert(address, value.word);
             self.program.lines.insert(address, self.files.map.locate(root));
             let entry = Entry::Word(self.location.value().word.right(), value.word);
-            self.reader.listing.add(self.statement.listing_line, entry);
+            self.reader.listing.add(listing_line, entry);
         }
         self.advance(1);
+    }
+
+    /// In pass 2 a value is unknown only after an error, or if pass 1 did not see all it rests on.
+    fn explain_if_unknown(&mut self, value: Value) {
+        if value.is_unknown() && !self.is_first() {
+            self.report_disagreement(
+                self.statement.start,
+                "pass 1 did not see this literal".into(),
+            );
+        }
     }
 
     fn advance(&mut self, words: u32) {
@@ -109,6 +120,7 @@ impl Pass<'_, '_> {
         let value = self.nested(|pass| pass.required(Self::expression))?;
         let (span, id) = (self.reader.since(start), self.id_of(start));
         if value.is_unknown() {
+            self.explain_if_unknown(value);
             self.carried.layout.late_operands.insert(id);
             return Err(Abandoned);
         }
@@ -133,12 +145,20 @@ impl Pass<'_, '_> {
     pub fn storage(&mut self, storage: Storage, name: &Name) -> Parsed {
         if self.in_literal() {
             // END in a literal most likely follows a missing `]`, which is reported instead.
-            if storage == Storage::End {
+            let next = self.reader.peek();
+            if storage == Storage::End && (is_blank(next) || ends_statement(next)) {
                 self.reader.stop();
                 return Err(Abandoned);
             }
-            return self
-                .fail(Problem::error(name.span, format!("{name} cannot be inside a literal")));
+            let mut problem =
+                Problem::error(name.span, format!("{name} cannot be inside a literal"));
+            problem.help =
+                self.is_symbol(name).then(|| format!("for the symbol, write `<{name}>`"));
+            return self.fail(problem);
+        }
+        if self.counts.pools.max(self.counts.variable_areas) > limits::AREAS {
+            let message = format!("there are more than {} LIT or VAR statements", limits::AREAS);
+            return self.abort(Problem::error(name.span, message));
         }
         let mut shown = self.location.value();
         match storage {
@@ -215,7 +235,10 @@ impl Pass<'_, '_> {
             }
             _ => self.report_disagreement(span, "the literal pool is larger in pass 2".into()),
         }
-        words.into_iter().for_each(|word| self.store(word));
+        for word in words {
+            let line = self.reader.listing.literal_line(word.root);
+            self.store(word, line);
+        }
         if !is_last {
             self.advance(reserved.unwrap_or_default().words.saturating_sub(used.words));
         }

@@ -46,15 +46,22 @@ pub enum Operator {
 #[derive(Clone, Copy)]
 pub struct Instruction {
     pub value: Value,
+    pub class: Class,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Class {
+    Plain,
     /// It takes a device code in place of an accumulator.
-    pub is_io: bool,
+    Io,
     /// A KA10 lacks it.
-    pub is_later_model: bool,
+    LaterModel,
+    MonitorCall,
 }
 
 impl Instruction {
     pub fn plain(value: Value) -> Instruction {
-        Instruction { value, is_io: false, is_later_model: false }
+        Instruction { value, class: Class::Plain }
     }
 }
 
@@ -126,7 +133,7 @@ impl Pass<'_, '_> {
                 entry.hidden |= hidden;
             }
             (Role::LiteralLabel, Role::LiteralLabel) if !is_repeated => {}
-            (Role::Label, Role::Label) if old.word == value.word => {}
+            (Role::Label | Role::Assigned, Role::Label) if old.word == value.word => {}
             (Role::Label, Role::Label) if !is_repeated => {
                 entry.value = value;
                 self.report_phase_error(name.span, &format!("`{name}`"), old.word, value.word);

@@ -110,7 +110,7 @@ impl Value {
             Binary::Add => (left + right, left_bases + right_bases),
             Binary::Subtract => (left - right, left_bases - right_bases),
             Binary::Multiply => (
-                left.wrapping_mul(right),
+                product(left, right),
                 left_bases.wrapping_mul(right).wrapping_add(right_bases.wrapping_mul(left)),
             ),
             Binary::Divide => (left.checked_div(right).unwrap_or(left), 0),
@@ -156,6 +156,13 @@ impl Value {
         let bit = if self.indirect { INDIRECT_BIT } else { 0 };
         Value { word: Word::new(self.word.bits() | bit), indirect: false, ..self }
     }
+}
+
+/// What IMUL leaves: the low 35 bits, and the sign of the 71-bit product.
+fn product(left: i64, right: i64) -> i64 {
+    let whole = i128::from(left) * i128::from(right);
+    let low = (whole & ((1 << 35) - 1)) as i64;
+    if whole >> 70 != 0 { low - (1 << 35) } else { low }
 }
 
 /// A logical shift, to the right if `count` is negative.
