@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use halfword_pdp10::files::{self, Packing};
 use halfword_pdp10::{Addr, Program};
 
-use crate::{input, output};
+use crate::{assembly, input, output};
 
 /// `--packing`, for a command to flatten into its own arguments.
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -60,7 +60,7 @@ impl Format {
 pub fn read(path: &Path, packing: Option<Packing>) -> Result<Program> {
     let format = Format::named_by(path);
     if format == Some(Format::Source) {
-        bail!("assemble {} first", path.display());
+        return Ok(assembly::assemble(&[path.to_owned()])?.program);
     }
     let bytes = input::read_bytes(path)?;
     parse(&bytes, format, packing).with_context(|| format!("cannot load {}", input::name_of(path)))

@@ -36,7 +36,7 @@ impl Ring {
     }
 
     /// Builds `count` buffers at the job's first free address.
-    pub fn build(self, reply: &mut Reply, job: &Job, count: u32) -> Served {
+    pub fn build(self, reply: &mut Reply, job: &mut Job, count: u32) -> Served {
         let count = if count == 0 { DEFAULT_BUFFERS } else { count };
         let no_room = || Unserved::Failed(format!("there is no core for {count} buffers"));
         let first = job.allocate(reply, count * BUFFER_WORDS).ok_or_else(no_room)?;
@@ -50,7 +50,7 @@ impl Ring {
     }
 
     /// Moves on to the next buffer, or to `chosen` if that is not zero.
-    pub fn advance(self, reply: &mut Reply, job: &Job, chosen: Addr) -> Served {
+    pub fn advance(self, reply: &mut Reply, job: &mut Job, chosen: Addr) -> Served {
         let next = if chosen.get() != 0 {
             chosen
         } else if self.is_in_use(reply) {

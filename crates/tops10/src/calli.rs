@@ -51,7 +51,11 @@ pub(crate) fn serve(monitor: &mut Monitor, reply: &mut Reply, call: Call) -> Ser
             if call.ac == 0 {
                 monitor.channels.release_all(reply)?;
             }
-            return Err(Unserved::Exit);
+            if reply.printed.is_empty() {
+                return Err(Unserved::Exit);
+            }
+            // A pause carries no text, so a last terminal buffer is shown and the call made again.
+            reply.pc = reply.pc - 1;
         }
         CORE => {
             let is_granted = argument != Word::ZERO

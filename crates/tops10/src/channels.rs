@@ -120,7 +120,7 @@ impl Channels {
         &mut self,
         reply: &mut Reply,
         call: Call,
-        job: &Job,
+        job: &mut Job,
         tty: &mut Terminal,
     ) -> Served {
         let Call { opcode, ac, e } = call;
@@ -168,7 +168,7 @@ impl Channel {
         reply: &mut Reply,
         Call { opcode, e, .. }: Call,
         folders: &Folders,
-        job: &Job,
+        job: &mut Job,
         terminal: &mut Terminal,
     ) -> Served {
         match opcode {

@@ -62,25 +62,24 @@ pub(crate) struct Job {
     core_limit: u32,
     start: Addr,
     enabled_traps: u32,
+    /// A program without job data may end in a BLOCK that its file does not show, so its buffers
+    /// are built down from the core limit, unless it moves .JBFF. This many words are taken.
+    high_buffer_words: Option<u32>,
 }
 
 impl Job {
     pub fn holding(program: &Program) -> Job {
         let last_low = program.words.range(..HIGH_SEGMENT).next_back();
         let has_high_segment = program.words.range(HIGH_SEGMENT..).next().is_some();
-        // Space reserved by a last BLOCK has a label but no words.
-        let labels = program.symbols.iter().filter(|_| !program.sources.is_empty());
-        let last_label = labels
-            .filter(|symbol| symbol.kind == halfword_pdp10::SymbolKind::Label)
-            .map(|symbol| symbol.value.right())
-            .filter(|&addr| addr < HIGH_SEGMENT.get())
-            .max();
-        let last = last_low.map(|(addr, _)| addr.get()).max(last_label);
+        let last_listed =
+            program.lines.range(..HIGH_SEGMENT).next_back().map(|(addr, _)| addr.get());
+        let last = last_low.map(|(addr, _)| addr.get()).max(last_listed);
         Job {
             program_break: last.map_or(JBDA, |last| JBDA.max(last + 1)),
             core_limit: if has_high_segment { HIGH_SEGMENT.get() - 1 } else { TOP_OF_MEMORY },
             start: program.start.unwrap_or_default(),
             enabled_traps: 0,
+            high_buffer_words: (!program.words.contains_key(&JBSA)).then_some(0),
         }
     }
 
@@ -100,6 +99,7 @@ impl Job {
 
     pub fn reset(&mut self, reply: &mut Reply) {
         self.enabled_traps = 0;
+        self.high_buffer_words = self.high_buffer_words.and(Some(0));
         if reply.read(JBSA).left() != 0 {
             reply.write(JBFF, Word::from_halves(0, reply.read(JBSA).left()));
         }
@@ -129,13 +129,21 @@ impl Job {
     }
 
     /// Takes `words` from the first free address on, growing core if need be.
-    pub fn allocate(&self, reply: &mut Reply, words: u32) -> Option<Addr> {
+    pub fn allocate(&mut self, reply: &mut Reply, words: u32) -> Option<Addr> {
         let first = match reply.read(JBFF).right() {
             0 => self.program_break,
             first => first,
         };
+        let top = self.top(reply);
+        if let Some(taken) = self.high_buffer_words.as_mut().filter(|_| first == self.program_break)
+        {
+            let first =
+                (self.core_limit + 1).checked_sub(*taken + words).filter(|&first| first > top)?;
+            *taken += words;
+            return Some(Addr::new(first));
+        }
         let last = first + words - 1;
-        let fits = last <= self.top(reply) || self.resize(reply, last);
+        let fits = last <= top || self.resize(reply, last);
         fits.then(|| reply.write_right(JBFF, last + 1))?;
         Some(Addr::new(first))
     }

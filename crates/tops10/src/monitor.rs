@@ -150,7 +150,7 @@ impl Monitor {
                 calli::serve(self, reply, Call { e, ..call })
             }
             TTCALL => self.terminal.serve(reply, call),
-            _ => self.channels.serve(reply, call, &self.job, &mut self.terminal),
+            _ => self.channels.serve(reply, call, &mut self.job, &mut self.terminal),
         }
     }
 }

@@ -48,7 +48,13 @@ impl Channel {
     }
 
     /// IN and INPUT.
-    pub fn read(&mut self, reply: &mut Reply, e: Addr, job: &Job, tty: &mut Terminal) -> Served {
+    pub fn read(
+        &mut self,
+        reply: &mut Reply,
+        e: Addr,
+        job: &mut Job,
+        tty: &mut Terminal,
+    ) -> Served {
         if self.is_dump() {
             for (first, count) in dump_list(reply, e)? {
                 let words = self.take(count as usize);
@@ -76,7 +82,7 @@ impl Channel {
     }
 
     /// OUT and OUTPUT.
-    pub fn write(&mut self, reply: &mut Reply, e: Addr, job: &Job) -> Served {
+    pub fn write(&mut self, reply: &mut Reply, e: Addr, job: &mut Job) -> Served {
         if self.is_dump() {
             for (first, count) in dump_list(reply, e)? {
                 let words: Vec<Word> = first.span(count).map(|addr| reply.read(addr)).collect();

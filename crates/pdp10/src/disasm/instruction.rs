@@ -103,8 +103,7 @@ impl Symbols {
         if let Some(alias) = opcodes::alias(word).filter(|alias| !self.defines(alias)) {
             return Some(if has_address { format!("{alias} {operand}") } else { alias.to_owned() });
         }
-        let local = || (1..0o40).contains(&opcode).then(|| self.operator(opcode)).flatten();
-        let name = opcodes::name(opcode).or_else(local)?;
+        let name = opcodes::name(opcode).or_else(|| self.operator(opcode))?;
         let operand = if has_address || !address_is_optional(opcode) { &operand } else { "" };
         Some(if accumulator == 0 && accumulator_is_optional(opcode) {
             format!("{name} {operand}")

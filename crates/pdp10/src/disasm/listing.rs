@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::Symbols;
 use crate::files::Packing;
-use crate::{Addr, Program, Symbol, SymbolKind, Word};
+use crate::{Addr, Program, Symbol, Word};
 
 const LABEL_COLUMNS: usize = 8;
 const STATEMENT_COLUMNS: usize = 32;
@@ -34,9 +34,13 @@ pub fn listing(program: &Program, symbols: &Symbols, range: RangeInclusive<Addr>
     let is_separator = |c: char| !c.is_ascii_alphanumeric() && !".$%".contains(c);
     let used: HashSet<&str> = statements.flat_map(|text| text.split(is_separator)).collect();
     let mut definitions = String::new();
-    for Symbol { name, value, kind } in &symbols.usable {
-        if *kind != SymbolKind::Hidden && used.contains(&**name) && !placed.contains(&**name) {
-            let _ = writeln!(definitions, "{name}={value:o}");
+    for Symbol { name, value, .. } in &symbols.usable {
+        if symbols.prints(name, *value) && used.contains(&**name) && !placed.contains(&**name) {
+            // Only an operator's name has a left half, and only OPDEF wins over a pseudo-op.
+            let _ = match value.left() {
+                0 => writeln!(definitions, "{name}={value:o}"),
+                _ => writeln!(definitions, "OPDEF {name} [{value}]"),
+            };
         }
     }
     (definitions + &code).trim_start_matches('\n').to_owned()

@@ -76,10 +76,21 @@ impl Symbols {
         self.label(addr).or_else(|| self.value_name(Word::from_halves(0, addr.get())))
     }
 
-    /// The name that the program gives to a local UUO, unless a built-in operator would win.
+    /// The name that the program gives to a local UUO, unless a listing needs that name.
     pub(super) fn operator(&self, opcode: u32) -> Option<&str> {
-        let name = self.value_name(Word::from_halves(opcode << 9, 0))?;
-        opcodes::lookup(&name[..name.len().min(6)]).is_none().then_some(name)
+        let name = self.value_name(Word::from_halves(opcode << 9, 0));
+        let name = name.filter(|_| (1..0o40).contains(&opcode))?;
+        let is_taken = opcodes::lookup(&name[..name.len().min(6)]).is_some();
+        (!is_taken && !["LOC", "END", "OPDEF"].contains(&name)).then_some(name)
+    }
+
+    /// Whether a disassembly prints `name` for `value`.
+    pub(super) fn prints(&self, name: &str, value: Word) -> bool {
+        Some(name)
+            == match value.left() {
+                0 => self.name_of(Addr::new(value.right())),
+                left => self.operator(left >> 9),
+            }
     }
 
     /// Whether `name` is a symbol, which hides a monitor call of that name.
