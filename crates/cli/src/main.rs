@@ -7,6 +7,7 @@ mod heaps;
 mod input;
 mod library;
 mod output;
+mod plot;
 mod programs;
 mod table;
 

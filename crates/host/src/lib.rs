@@ -20,11 +20,13 @@
 mod blame;
 mod boot;
 mod load;
+pub mod measure;
 mod names;
 mod read_back;
 mod referee;
 mod report;
 mod rom;
+pub mod workload;
 
 pub use boot::boot;
 pub use load::{Options, export, load};

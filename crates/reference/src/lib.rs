@@ -20,6 +20,7 @@
 mod collector;
 mod core;
 mod ecl;
+pub mod freebie;
 mod mark;
 mod rivals;
 mod sweep;

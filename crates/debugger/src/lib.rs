@@ -1,0 +1,1 @@
+//! A time-travelling PDP-10 debugger that knows about heaps.
