@@ -1,12 +1,16 @@
+mod judge;
+
 use std::path::PathBuf;
 
-use anyhow::Result;
-use halfword_tops10::System;
-use halfword_tops10::ecl::{Ecl, Image};
+use anyhow::{Result, ensure};
+use halfword_pdp10::cpu::Stop;
+use halfword_tops10::ecl::{Ecl, Image, Recorder};
+use halfword_tops10::{Pause, System};
 
-use super::run::console::{self, Console};
+use super::run::console::{self, Console, Ending};
 use super::run::{End, JobArgs};
-use crate::{Outcome, output};
+use crate::{Outcome, collectors, output};
+use judge::Judge;
 
 /// Boot the real Harvard ECL of 1979, from your own copy
 ///
@@ -18,6 +22,19 @@ use crate::{Outcome, output};
 pub struct Args {
     /// The folder with ecl.exe and ECL's libraries
     folder: PathBuf,
+
+    /// Run our ROM and our reference on the heap of every compaction, and compare them word for
+    /// word with the original
+    #[arg(long)]
+    check: bool,
+
+    /// Check this collector's ROM instead: a built-in name, or a .mac or .rom file
+    #[arg(long, value_name = "NAME|FILE", requires = "check")]
+    collector: Option<String>,
+
+    /// Save every compaction here, as NNN.heap and NNN.after.heap
+    #[arg(long, value_name = "FOLDER")]
+    capture: Option<PathBuf>,
 
     #[command(flatten)]
     job: JobArgs,
@@ -51,11 +68,23 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.show_mark_bug {
         ecl.show_mark_bug();
     }
+    let mut watch = judge(&args, &image)?.map(|judge| (Recorder::new(&mut machine), judge));
     let mut console = Console::new(false)?;
     if console.is_interactive() {
         output::note(KEYS);
     }
-    let ending = console.run(&mut ecl, &mut machine, args.max_steps.unwrap_or(u64::MAX))?;
+    let ending = loop {
+        let ending = console.run(&mut ecl, &mut machine, args.max_steps.unwrap_or(u64::MAX))?;
+        let (Ending::Paused(Pause::Machine(Stop::Breakpoint)), Some((recorder, judge))) =
+            (&ending, &mut watch)
+        else {
+            break ending;
+        };
+        if let Some(compaction) = recorder.notice(&machine) {
+            console.end_line();
+            judge.take(&compaction)?;
+        }
+    };
     console.end_line();
     console::warn_of_unclosed_files(&mut ecl);
 
@@ -75,5 +104,22 @@ pub fn run(args: Args) -> Result<Outcome> {
             counters.instructions
         ));
     }
-    Ok(end.outcome)
+    let checked = watch.map_or(Outcome::Right, |(_, judge)| judge.conclude());
+    Ok(if checked == Outcome::Right { end.outcome } else { checked })
+}
+
+fn judge(args: &Args, image: &Image) -> Result<Option<Judge>> {
+    if !args.check && args.capture.is_none() {
+        return Ok(None);
+    }
+    ensure!(
+        image.is_known(),
+        "--check and --capture know where the compactor and its tables lie in only one ecl.exe, \
+         and {} is another\n  its SHA-256 is {}\n  the known one's {}",
+        image.path.display(),
+        image.sha256,
+        Image::KNOWN_SHA256,
+    );
+    let collector = args.check.then(|| args.collector.as_deref().unwrap_or(collectors::DEFAULT));
+    Judge::new(collector, args.capture.as_deref()).map(Some)
 }
