@@ -3,6 +3,7 @@
 use halfword_pdp10::Word;
 
 use crate::directive::Data;
+use crate::instruction::Field;
 use crate::name::sixbit;
 use crate::pass::{Parsed, Pass};
 use crate::problem::Problem;
@@ -179,11 +180,14 @@ impl Pass<'_, '_> {
         self.add_address(Value::default(), first)
     }
 
-    /// `IOWD count,address` is `-count,,address-1`.
+    /// `IOWD count,address` is `-count,,address-1`. With no comma, the one operand is the address.
     fn iowd(&mut self) -> Parsed<Value> {
-        let count = self.field()?;
-        self.expect(b',')?;
-        let address = self.field()?;
+        let first = self.field()?;
+        let (count, address) = if self.reader.eat(b',') {
+            (first, self.field()?)
+        } else {
+            (Field { value: None, ..first }, first)
+        };
         let before = self.half(address).apply(Binary::Subtract, Value::number(1));
         Ok(self.half(count).negated().to_left_half().plus_address(before).settled())
     }

@@ -81,6 +81,7 @@ impl Pass<'_, '_> {
             });
             if parsed.is_err() {
                 self.held = None;
+                self.emit(Value::unknown());
                 self.reader.skip_while(|code| code != b']' && !ends_statement(code));
             }
             if self.reader.eat(b']') {

@@ -21,6 +21,9 @@ use crate::symbols::Symbols;
 /// Macro calls shown at the inner end of a long trace, beside the outermost.
 const INNER_CALLS_SHOWN: usize = 3;
 
+const BRACKETS_COUNT: &str =
+    "in a macro, REPEAT or conditional, `<` and `>` count even in comments and text";
+
 /// The statement cannot be read any further, and the reason has been reported.
 pub struct Abandoned;
 
@@ -133,7 +136,7 @@ impl<'a, 'r> Pass<'a, 'r> {
             }
         }
         if let Some(opening) = self.reader.unclosed_conditional().filter(|_| self.end.is_none()) {
-            let _: Parsed = self.never_closed(opening, "conditional");
+            let _: Parsed = self.never_closed(opening, "`<`");
         }
         self.finish_storage();
         Outcome { carried: self.carried, program: self.program, listing: self.reader.listing }
@@ -216,8 +219,13 @@ impl<'a, 'r> Pass<'a, 'r> {
     fn traced(&self, mut problem: Problem) -> Problem {
         let mut calls: Vec<Span> = self.reader.trace(problem.span).collect();
         let outermost = calls.pop();
-        let hidden = calls.len().saturating_sub(INNER_CALLS_SHOWN);
-        for &site in calls.iter().take(INNER_CALLS_SHOWN) {
+        let inner = calls.len();
+        // A macro that calls itself is shown once.
+        calls.dedup_by_key(|site| site.start);
+        calls.retain(|site| site.start != problem.span.start);
+        calls.truncate(INNER_CALLS_SHOWN);
+        let hidden = inner - calls.len();
+        for site in calls {
             problem = problem.also(site, "in this macro call");
         }
         match outermost {
@@ -228,7 +236,9 @@ impl<'a, 'r> Pass<'a, 'r> {
     }
 
     pub fn never_closed<T>(&mut self, opening: Span, what: &str) -> Parsed<T> {
-        self.abort(Problem::error(opening, format!("this {what} is never closed")))
+        let mut problem = Problem::error(opening, format!("this {what} is never closed"));
+        problem.help = (what == "`<`").then(|| BRACKETS_COUNT.to_owned());
+        self.abort(problem)
     }
 
     /// Abandons the statement because the next character is not what is `wanted`.
@@ -240,8 +250,10 @@ impl<'a, 'r> Pass<'a, 'r> {
             code if code.is_ascii_control() => format!("the control character {code:03o}"),
             code => format!("`{}`", char::from(code)),
         };
-        let span = self.reader.here();
-        self.fail(Problem::error(span, format!("expected {wanted}, found {found}")))
+        let mut problem =
+            Problem::error(self.reader.here(), format!("expected {wanted}, found {found}"));
+        problem.help = (self.reader.peek() == b'>').then(|| BRACKETS_COUNT.to_owned());
+        self.fail(problem)
     }
 
     /// Takes `code`, after any blanks.
