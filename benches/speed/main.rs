@@ -1,0 +1,43 @@
+//! Halfword's speed, as whole processes: `cargo bench --bench speed [SECTION...]`.
+//!
+//! | Section | Measures | Needs |
+//! |---|---|---|
+//! | `simh` | the emulator against SIMH | `pdp10` on PATH |
+//! | `scale` | `boot` from 44 to 440 pages | |
+//! | `grain` | the directory's grain | `ECL_HEAPS` for real heaps, or else it generates one |
+//! | `real` | `boot` on real heaps | `ECL_HEAPS`, a folder of marked heaps |
+//! | `ecl` | the real ECL | `ECL_DIR`, and `ECL_PROGRAMS`, a folder of .ecl files |
+
+mod collector;
+mod emulator;
+mod timing;
+
+use anyhow::{Result, ensure};
+
+use crate::timing::Bench;
+
+type Section = fn(&Bench) -> Result<()>;
+
+const SECTIONS: [(&str, Section); 5] = [
+    ("simh", emulator::against_simh),
+    ("scale", collector::scale),
+    ("grain", collector::grain),
+    ("real", collector::real_heaps),
+    ("ecl", emulator::real_ecl),
+];
+
+fn main() -> Result<()> {
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for name in &chosen {
+        ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");
+    }
+    let bench = Bench::new()?;
+    for (name, section) in SECTIONS {
+        if chosen.is_empty() || chosen.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}\n");
+            section(&bench)?;
+        }
+    }
+    Ok(())
+}

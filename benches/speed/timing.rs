@@ -1,0 +1,95 @@
+//! Running and timing whole processes.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Every time is the median of this many runs.
+pub const ROUNDS: usize = 7;
+
+pub const HALFWORD: &str = env!("CARGO_BIN_EXE_halfword");
+
+/// A folder for the processes to work in.
+pub struct Bench(TempDir);
+
+/// A process that ended well.
+pub struct Timed {
+    pub seconds: f64,
+    pub stdout: String,
+}
+
+impl Timed {
+    pub fn json(&self) -> Result<Value> {
+        Ok(serde_json::from_str(&self.stdout)?)
+    }
+}
+
+impl Bench {
+    pub fn new() -> Result<Bench> {
+        Ok(Bench(TempDir::new()?))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).stdin(Stdio::null());
+        command
+    }
+
+    /// Runs `halfword` with these space-separated arguments.
+    pub fn halfword(&self, arguments: &str) -> Result<Timed> {
+        time(self.command(HALFWORD).args(arguments.split(' ')))
+    }
+
+    /// The median seconds of [`Bench::halfword`].
+    pub fn median_seconds(&self, arguments: &str) -> Result<f64> {
+        let runs = (0..ROUNDS).map(|_| Ok(self.halfword(arguments)?.seconds));
+        Ok(median(runs.collect::<Result<_>>()?))
+    }
+}
+
+pub fn time(command: &mut Command) -> Result<Timed> {
+    let start = Instant::now();
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let seconds = start.elapsed().as_secs_f64();
+    ensure!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(Timed { seconds, stdout: String::from_utf8_lossy(&output.stdout).into_owned() })
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// A count in a JSON report.
+pub fn count(report: &Value, key: &str) -> Result<u64> {
+    report[key].as_u64().with_context(|| format!("the report has no `{key}`"))
+}
+
+/// The folder that an environment variable names.
+pub fn folder_in(variable: &str) -> Result<Option<PathBuf>> {
+    let canonical = |folder| Path::new(&folder).canonicalize().context(variable.to_owned());
+    std::env::var_os(variable).map(canonical).transpose()
+}
+
+/// The files of `folder` with this extension and no other, by name.
+pub fn files_in(folder: &Path, extension: &str) -> Result<Vec<(String, PathBuf)>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir()? {
+        let path = entry?.path();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if let Some((stem, _)) = name.split_once('.').filter(|(_, rest)| *rest == extension) {
+            files.push((stem.to_owned(), path.clone()));
+        }
+    }
+    files.sort();
+    Ok(files)
+}
