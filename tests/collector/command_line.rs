@@ -1,5 +1,6 @@
 //! `boot`, `reference` and `export` as a user meets them.
 
+use crate::random_heaps::random_heap;
 use crate::support::Sandbox;
 
 const BEFORE: &str = "\
@@ -107,5 +108,37 @@ fn an_exported_program_runs_by_itself_in_as_many_steps() {
         assert_eq!(sandbox.run(&format!("export my.heap -o {program}")).code, 0);
         let report = sandbox.run(&format!("run {program} --json")).json();
         assert_eq!((&report["stop"], &report["instructions"]), (&"halt".into(), &steps));
+    }
+}
+
+#[test]
+fn the_starter_collector_matches_and_never_replaces_a_file() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("new mine.mac").code, 0);
+    for seed in 0..8 {
+        sandbox.write("my.heap", &random_heap(seed).to_marked_text());
+        let ran = sandbox.run("boot my.heap --collector mine.mac");
+        assert_eq!((ran.code, ran.stderr.as_str()), (0, ""), "seed {seed}");
+    }
+    assert_eq!(sandbox.run("boot --collector mine.mac").code, 0);
+
+    sandbox.write("mine.mac", "a week's work");
+    assert_eq!(sandbox.run("new mine.mac").code, 2);
+    assert_eq!(sandbox.read("mine.mac"), "a week's work");
+}
+
+#[test]
+fn every_command_has_examples_and_completes() {
+    let sandbox = Sandbox::new();
+    let (help, completions) =
+        (sandbox.run("--help").stdout, sandbox.run("completions bash").stdout);
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands: Vec<&str> = listed.map_while(|line| line.split_whitespace().next()).collect();
+    assert!(commands.contains(&"boot") && commands.contains(&"cpu-test"), "{commands:?}");
+    for command in commands.into_iter().filter(|command| *command != "help") {
+        let help = sandbox.run(&format!("{command} --help")).stdout;
+        let (_, examples) = help.split_once("Examples:").unwrap_or_else(|| panic!("{command}"));
+        assert!(examples.contains(&format!("halfword {command}")), "{command}");
+        assert!(completions.contains(&format!("halfword,{command})")), "{command}");
     }
 }

@@ -2,9 +2,12 @@
 
 use std::fs;
 
+use halfword_host::{Options, Rom, Verdict};
+use halfword_pdp10::files;
 use serde_json::Value;
 
-use crate::support::{Ran, Sandbox, repository, run_in};
+use crate::random_heaps::random_heap;
+use crate::support::{Ran, Sandbox, collect, repository, run_in};
 
 /// Boots the built-in heap on a copy of `asm/` with these `(file, right, wrong)` changes.
 fn boot_changed(changes: &[(&str, &str, &str)], flags: &str) -> Ran {
@@ -36,17 +39,12 @@ fn verdicts(report: &Value) -> Vec<&str> {
 #[test]
 fn a_mistake_in_each_phase_is_caught_as_that_phase_ends() {
     let mistakes = [
-        (
-            "mark",
-            "common/mark.mac",
-            "MOVEI STATE,M.BOTH\n        PUSHJ",
-            "MOVEI STATE,M.RIGHT\n        PUSHJ",
-        ),
+        ("mark", "common/mark.mac", "TRNE  STATE,LOBIT", "JFCL"),
         ("sweep", "common/sweep.mac", "ADDM  T,SMFREE(K)", "MOVEM T,SMFREE(K)"),
         ("plan", "ecl/plan.mac", "ADDI  T1,PAGESZ-1", "ADDI  T1,0"),
         ("directory", "ecl/directory.mac", "ADD   RF,GFIN", "ADD   RF,GSTART\n ADDI RF,1"),
         ("relocate", "ecl/relocate.mac", "JRST RELOC1", "JFCL"),
-        ("slide", "ecl/slide.mac", "BLT   T,-1(HOLEBGN)", "BLT   T,-2(HOLEBGN)"),
+        ("slide", "ecl/slide.mac", "MOVSI T,(FRAGBGN)", "MOVSI T,1(FRAGBGN)"),
         ("shuffle", "ecl/shuffle.mac", "BLT   T,BUFLOC+PAGESZ-1", "BLT   T,BUFLOC+7"),
         ("fixup", "ecl/fixup.mac", "HRLOM T,(NEWPG)", "HRLZM T,(NEWPG)"),
     ];
@@ -56,16 +54,31 @@ fn a_mistake_in_each_phase_is_caught_as_that_phase_ends() {
         let mismatch = &report["mismatch"];
         assert_eq!(mismatch["phase"], phase);
         assert_ne!(mismatch["machine"], mismatch["reference"]);
-        assert!(mismatch["source"].as_str().unwrap().starts_with(file), "{mismatch}");
+        assert!(
+            mismatch["source"].as_str().is_some_and(|line| line.starts_with(file)),
+            "{mismatch}"
+        );
     }
 }
 
 #[test]
-fn the_drafts_slide_is_caught() {
-    let ran = run_in(repository(), "boot --collector examples/draft-slide.mac --json");
-    assert_eq!(ran.code, 1);
-    assert_eq!(verdicts(&ran.json())[..5], ["match"; 5]);
-    insta::assert_snapshot!(ran.stderr);
+fn the_drafts_slide_is_caught_in_the_slide_and_nowhere_else() {
+    let source = run_in(repository(), "asm examples/draft-slide.mac -o -").stdout;
+    let draft = Rom::new(files::read_rom(&source).unwrap()).unwrap();
+    let mut options = Options::default();
+    options.max_steps = 2_000_000;
+    let (mut mismatches, mut faults) = (0, 0);
+    for seed in 0..60 {
+        match halfword_host::boot(&random_heap(seed), &draft, &options).unwrap().verdict {
+            Verdict::Mismatch(mismatch) if mismatch.phase == "slide" => mismatches += 1,
+            Verdict::Fault(fault) if fault.phase == "slide" => faults += 1,
+            Verdict::Match(checked) => {
+                assert!(checked.heap == collect(&random_heap(seed)).1.heap, "seed {seed}");
+            }
+            other => panic!("seed {seed}: {other:?}"),
+        }
+    }
+    assert!(mismatches > 0 && mismatches + faults > 30, "{mismatches} and {faults}");
 }
 
 #[test]

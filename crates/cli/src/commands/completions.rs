@@ -1,10 +1,26 @@
-use anyhow::{Result, bail};
+//! `halfword completions`.
 
-use crate::Outcome;
+use anyhow::Result;
+use clap::CommandFactory;
+use clap_complete::Shell;
 
+use crate::{Cli, Outcome, output};
+
+/// Print a script that completes halfword's commands in your shell
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  source <(halfword completions bash)
+  halfword completions zsh > ~/.zfunc/_halfword
+  halfword completions fish > ~/.config/fish/completions/halfword.fish")]
+pub struct Args {
+    /// The shell to write for
+    shell: Shell,
+}
 
-pub fn run(_: Args) -> Result<Outcome> {
-    bail!("this command is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "halfword", &mut script);
+    output::print(String::from_utf8(script)?)?;
+    Ok(Outcome::Right)
 }

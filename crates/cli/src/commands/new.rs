@@ -1,10 +1,37 @@
-use anyhow::{Result, bail};
+//! `halfword new`.
 
-use crate::Outcome;
+use std::path::PathBuf;
 
+use anyhow::{Result, ensure};
+
+use crate::{Outcome, output};
+
+const STARTER: &str = include_str!("../../../../examples/starter.mac");
+
+/// Write a small working collector, for you to change
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  halfword new mine.mac
+  halfword boot --collector mine.mac")]
+pub struct Args {
+    /// The source file to make; it must not exist yet
+    #[arg(value_name = "FILE.mac")]
+    file: PathBuf,
+}
 
-pub fn run(_: Args) -> Result<Outcome> {
-    bail!("this command is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let path = &args.file;
+    if output::is_standard_stream(path) {
+        output::print(STARTER)?;
+        return Ok(Outcome::Right);
+    }
+    let name = path.display().to_string();
+    let is_source = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mac"));
+    ensure!(is_source, "cannot make {name}: a collector's name must end in .mac");
+    ensure!(path.symlink_metadata().is_err(), "{name} exists already, and is left as it is");
+    let typed = if name.contains(' ') { format!("\"{name}\"") } else { name.clone() };
+    output::write_file(path, STARTER.replace("THIS-FILE.mac", &typed).as_bytes())?;
+    output::note(format_args!("Wrote {name}. Run it with: halfword boot --collector {typed}"));
+    Ok(Outcome::Right)
 }

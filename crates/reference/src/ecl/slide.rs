@@ -12,6 +12,8 @@ use crate::tables::SpaceIndex;
 pub(crate) fn slide_fragments(core: &mut Core) {
     core.forget_bitmap();
     core.forget(layout::DIRLOC, MAX_DIRECTORY_WORDS);
+    core.forget(layout::DIRNUM, 1);
+    core.forget(layout::DIRSIZ, 1);
     for space in core.spaces() {
         let fragments = find_fragments(core, space);
         slide(core, space, &fragments);
