@@ -88,6 +88,19 @@ impl Compaction {
         self.was_aborted
     }
 
+    /// Each pointer outside the bitmap that addresses a free word, as its word's address and its
+    /// target. ECL leaves one when a path is dropped without being deleted; no result is then right.
+    pub fn dangling_pointers(&self) -> Vec<(Addr, Addr)> {
+        let heap = self.before();
+        let owners = heap.page_owners();
+        let is_free =
+            |addr: Addr| owners[addr.page() as usize].is_some() && !heap.mark(addr).is_live();
+        let fields = unmarked::fields(&self.before).into_iter().filter(|&(slot, _)| !is_free(slot));
+        let pointers =
+            fields.filter_map(|(slot, field)| Some((slot, field.target(self.before.word(slot))?)));
+        pointers.filter(|&(_, target)| is_free(target)).collect()
+    }
+
     /// The marked heap that the compactor was given. Unmarked words that are on no free list, as
     /// on stack pages, are live data.
     pub fn before(&self) -> Heap {
@@ -136,7 +149,7 @@ impl Compaction {
         }
         let moves = self.moves_to(&heap);
         for (old, field) in unmarked::fields(&self.before) {
-            let new = moves[old.index()];
+            let Some(new) = moves[old.index()] else { continue };
             if heap.mark(new).is_live() {
                 heap.set(new, field.copied(before.word(old), heap.word(new)), heap.mark(new));
             }
@@ -160,8 +173,9 @@ impl Compaction {
 
         let moves = self.moves_to(result);
         for (old, field) in unmarked::fields(&self.before) {
-            let new = moves[old.index()];
-            expected.set(new, field.updated(expected.word(new), |addr| moves[addr.index()]));
+            let Some(new) = moves[old.index()] else { continue };
+            let relocate = |addr: Addr| moves[addr.index()].unwrap_or(addr);
+            expected.set(new, field.updated(expected.word(new), relocate));
         }
         working_storage().for_each(|addr| is_compared[addr.index()] = false);
 
@@ -205,13 +219,17 @@ impl Compaction {
     }
 
     /// For each old address, its place in `result`: a space's nth movable word goes to its nth.
-    fn moves_to(&self, result: &Heap) -> Vec<Addr> {
-        let mut moves: Vec<Addr> = Addr::new(0).span(MEMORY_WORDS as u32).collect();
+    /// `None` for a movable word that is free.
+    fn moves_to(&self, result: &Heap) -> Vec<Option<Addr>> {
+        let mut moves: Vec<_> = Addr::new(0).span(MEMORY_WORDS as u32).map(Some).collect();
         let is_movable = |addr: &Addr| addr.page() >= result.relpag;
+        for space in self.before.spaces() {
+            space.addresses().filter(is_movable).for_each(|addr| moves[addr.index()] = None);
+        }
         for (old, space) in self.before.occupied().into_iter().zip(&result.spaces) {
             let Some(origin) = space.addresses().find(is_movable) else { continue };
             for (nth, addr) in (0..).zip(old.into_iter().filter(is_movable)) {
-                moves[addr.index()] = origin + nth;
+                moves[addr.index()] = Some(origin + nth);
             }
         }
         moves

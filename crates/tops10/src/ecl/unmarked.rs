@@ -18,15 +18,23 @@ pub(super) enum Field {
 }
 
 impl Field {
+    /// The address that this field of `word` points to.
+    pub fn target(self, word: Word) -> Option<Addr> {
+        match self {
+            Field::LeftPointer => Some(Addr::new(word.left())),
+            Field::RightPointer => Some(Addr::new(word.right())),
+            Field::NegatedPointer => Some(Addr::new(word.right().wrapping_neg())),
+            Field::RehashBit => None,
+        }
+    }
+
     /// `word` with this field as compaction should leave it.
     pub fn updated(self, word: Word, relocate: impl Fn(Addr) -> Addr) -> Word {
-        let moved = |half: u32| relocate(Addr::new(half)).get();
+        let moved = self.target(word).map(relocate).unwrap_or_default().get();
         match self {
-            Field::LeftPointer => word.with_left(moved(word.left())),
-            Field::RightPointer => word.with_right(moved(word.right())),
-            Field::NegatedPointer => {
-                word.with_right(moved(word.right().wrapping_neg()).wrapping_neg())
-            }
+            Field::LeftPointer => word.with_left(moved),
+            Field::RightPointer => word.with_right(moved),
+            Field::NegatedPointer => word.with_right(moved.wrapping_neg()),
             Field::RehashBit => self.copied(Word::new(word.bits() >> 1), word),
         }
     }

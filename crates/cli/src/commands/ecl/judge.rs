@@ -105,6 +105,12 @@ fn check(compaction: &Compaction, before: &Heap, rom: &Rom) -> (Option<u64>, Vec
         "ROM",
         report.map_err(|refusal| refusal.to_string()).and_then(|report| heap_of(report.verdict)),
     );
+    if !faults.is_empty() {
+        let dangling = compaction.dangling_pointers().into_iter().take(DIFFERENCES_SHOWN);
+        faults.extend(dangling.map(|(slot, target)| {
+            format!("ECL's heap was bad already: word {slot} points to {target}, which is free")
+        }));
+    }
     (instructions, faults)
 }
 
