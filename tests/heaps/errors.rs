@@ -160,6 +160,8 @@ fn limits_are_enforced() {
         ("mode A struct x:INT y:PTR\nmode B struct x:A[100000]", "layouts need over 1536"),
         (&format!("root{}", " nil".repeat(417)), "at most 416 roots"),
         ("STRING 0*200000 0*200000", "longer than a whole heap"),
+        ("space U\ngap U 200000\ngap U 200000", "more than a whole heap"),
+        (&format!("STRING{}", " 0".repeat(1_000_000)), "at most 1000000 tokens"),
         ("STRING[999999999999]", "out of range"),
         ("STRING[200000]\nSTRING[200000]", "more than a whole heap"),
         ("relpag 677\nSTRING[512]", "no run of 2 unused pages"),

@@ -132,6 +132,13 @@ fn case_blank_lines_and_line_ends_do_not_matter() {
 }
 
 #[test]
+fn a_continued_line_may_begin_with_a_keyword() {
+    let heap =
+        object_heap("root pair\npair: DTPR \\\n; between\nmode \\\nspace\nmode: INT\nspace: INT");
+    assert_eq!(heap.objects().len(), 3);
+}
+
+#[test]
 fn the_manuals_heaps_are_valid() {
     let blocks = include_str!("../../docs/heaps.md").split("```text\n").skip(1);
     let blocks = blocks.filter_map(|block| block.split("```").next());

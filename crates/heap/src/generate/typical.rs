@@ -92,7 +92,7 @@ pub const DEAD: Style = Style { live_percents: &[0], ..MIXED };
 pub fn sketch(style: &Style, pages: u32, dice: &mut Dice) -> Sketch {
     let (relpag, owners) = deal_pages(style, pages, dice);
     let mut sketch = Sketch::default();
-    sketch.declarations = format!("relpag {relpag:o}\n");
+    sketch.declarations += &format!("relpag {relpag:o}\n");
     if style.has_system {
         sketch.declarations += MODES;
     }

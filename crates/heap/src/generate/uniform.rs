@@ -20,7 +20,7 @@ pub fn sketch(
     let integers = object_words - 1 - pointers;
     let mut sketch = Sketch::default();
     let data = if integers > 0 { format!(" data:INT[{integers}]") } else { String::new() };
-    sketch.declarations = format!("mode CELL headed link:PTR[{pointers}]{data}\n");
+    sketch.declarations += &format!("mode CELL headed link:PTR[{pointers}]{data}\n");
     sketch.declare_space("CELL", &Vec::from_iter(1..=pages));
 
     let count = pages * PAGE_WORDS / object_words;

@@ -9,10 +9,10 @@ use super::{Declared, Draft, label_key};
 use crate::objects::code_words;
 use crate::text::error::{Parsed, Problem, Problems, quoted};
 use crate::text::tokens;
-use crate::{Field, Heap, Mark, Mode, ModeId, Run, Shape, Types};
+use crate::{Field, Heap, Mark, Mode, ModeId, Run, Shape};
 
 /// TOPS-10 keeps a job's own data below this.
-const FIRST_ROOT: Addr = Addr::new(0o140);
+pub const FIRST_ROOT: Addr = Addr::new(0o140);
 /// The roots fill the rest of page 0 at most.
 pub const MAX_ROOTS: usize = 0o1000 - FIRST_ROOT.index();
 /// No declared mode can have this name.
@@ -46,13 +46,12 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Stores the roots as one struct. Each is a half-word pointer if it can be, or else a REF.
+    /// Stores the roots as one struct, and gives its mode. Each is a half word if it can be.
     pub(super) fn deposit_roots(
         &mut self,
         heap: &mut Heap,
-        types: &mut Types,
         problems: &mut Problems<'a>,
-    ) {
+    ) -> Option<ModeId> {
         let mut runs = Vec::new();
         problems.try_each(FIRST_ROOT.span(MAX_ROOTS as u32).zip(&self.roots), |(addr, &token)| {
             let (field, word) = match self.target(token)? {
@@ -63,15 +62,16 @@ impl<'a> Draft<'a> {
                 _ => (Field::Ref, self.reference(token)?),
             };
             heap.set(addr, word, Mark::Free);
-            types.labels.insert(addr, format!("root {token}"));
             push_run(&mut runs, Run { count: 1, field });
             Ok(())
         });
+        let mut added = None;
         problems.try_each(self.roots.first().filter(|_| !runs.is_empty()), |at| {
             let mode = Mode { name: ROOTS_MODE.to_owned(), shape: Shape::Struct(runs.clone()) };
-            types.roots = Some((self.modes.add(mode, at)?, FIRST_ROOT));
+            added = Some(self.modes.add(mode, at)?);
             Ok(())
         });
+        added
     }
 
     fn target(&self, token: &'a str) -> Parsed<'a, Target<'_, 'a>> {

@@ -15,9 +15,10 @@ use std::ops::Range;
 
 use halfword_pdp10::{Addr, Word};
 
+use self::link::FIRST_ROOT;
 pub(crate) use self::link::MAX_ROOTS;
 use self::modes::ModeTable;
-use self::statements::{KEYWORDS, MAX_WORDS, Rest, Statements, count, counted};
+use self::statements::{KEYWORDS, MAX_WORDS, Rest, count, counted, is_one_of};
 use self::values::{Filler, Link};
 use super::error::{Parsed, Problem, Problems, quoted};
 use super::spaces::{self, MAX_RESERVE, SpaceTable};
@@ -80,6 +81,7 @@ struct Draft<'a> {
     space_modes: Vec<Option<ModeId>>,
     /// If not, each mode that is used gets a space.
     declares_spaces: bool,
+    words_left: usize,
     items: Vec<Item<'a>>,
     objects: Vec<Declared<'a>>,
     words: Vec<Word>,
@@ -91,20 +93,17 @@ struct Draft<'a> {
 /// Reads `body`, the text after the first line.
 pub fn parse(body: &str) -> Result<Heap, Problems<'_>> {
     let mut problems = Problems::default();
-    let mut draft = Draft::read(&Statements::split(body)?)?;
+    let mut draft = Draft::read(body)?;
     draft.allot_pages(&mut problems);
     problems.stop_if_any()?;
     draft.place(&mut problems);
     problems.stop_if_any()?;
 
     let mut heap = Heap::new(draft.relpag(), draft.table.spaces.clone());
-    let mut types = Types::new(draft.space_modes.clone());
-    let label = |object: &Declared| Some((object.addr, object.label?.to_owned()));
-    types.labels = draft.objects.iter().filter_map(label).collect();
     draft.deposit_objects(&mut heap, &mut problems);
-    draft.deposit_roots(&mut heap, &mut types, &mut problems);
+    let roots = draft.deposit_roots(&mut heap, &mut problems);
     problems.stop_if_any()?;
-    types.modes = draft.into_modes();
+    let types = draft.into_types(roots);
 
     for (addr, field) in ObjectReader::new(&heap, &types).trace().words {
         heap.set(addr, heap.word(addr), field.mark());
@@ -119,12 +118,13 @@ fn label_key(label: &str) -> Cow<'_, str> {
 }
 
 impl<'a> Draft<'a> {
-    fn read(statements: &Statements<'a>) -> Result<Draft<'a>, Problems<'a>> {
+    fn read(body: &'a str) -> Result<Draft<'a>, Problems<'a>> {
         let mut draft = Draft {
             modes: ModeTable::new(),
             table: SpaceTable::new(),
             space_modes: Vec::new(),
-            declares_spaces: statements.with_keyword("space").next().is_some(),
+            declares_spaces: false,
+            words_left: MAX_WORDS as usize,
             items: Vec::new(),
             objects: Vec::new(),
             words: Vec::new(),
@@ -133,21 +133,33 @@ impl<'a> Draft<'a> {
             roots: Vec::new(),
         };
         let mut problems = Problems::default();
-        problems.try_each(statements.with_keyword("mode"), |rest| draft.modes.declare(rest));
-        problems.stop_if_any()?;
-        problems.try_each(statements.with_keyword("relpag"), |mut rest| {
-            draft.table.set_relpag(rest.expect("a page")?)?;
-            rest.finish()
-        });
-        problems.try_each(statements.with_keyword("space"), |rest| draft.space(rest));
-        problems.stop_if_any()?;
-        problems.try_each(statements.iter(), |tokens| draft.statement(tokens));
-        problems.stop_if_any()?;
+        // Each stage needs all of the one before, wherever in the file that stands.
+        let stages: [fn(&str) -> bool; 3] = [
+            |first| is_one_of(first, &["mode"]),
+            |first| is_one_of(first, &["relpag", "space"]),
+            |first| !is_one_of(first, &["mode", "relpag", "space"]),
+        ];
+        for wanted in stages {
+            problems.try_each(statements::split(body, wanted), |tokens| draft.statement(&tokens?));
+            problems.stop_if_any()?;
+        }
         Ok(draft)
     }
 
-    fn into_modes(self) -> Vec<crate::Mode> {
-        self.modes.modes
+    /// The labels are copied last, once the rest of the draft has made room for them.
+    fn into_types(self, roots: Option<ModeId>) -> Types {
+        drop((self.items, self.words, self.links, self.labels));
+        let mut types = Types::new(self.space_modes);
+        types.modes = self.modes.modes;
+        types.roots = roots.map(|mode| (mode, FIRST_ROOT));
+        let roots = FIRST_ROOT.span(MAX_ROOTS as u32).zip(self.roots);
+        let objects = self
+            .objects
+            .into_iter()
+            .filter_map(|object| Some((object.addr, object.label?.to_owned())));
+        types.labels =
+            objects.chain(roots.map(|(addr, target)| (addr, format!("root {target}")))).collect();
+        types
     }
 
     fn relpag(&self) -> u32 {
@@ -159,6 +171,7 @@ impl<'a> Draft<'a> {
         let name = statements::name(rest.expect("a name")?, "a space's name")?;
         let space = self.table.declare(name, name)?;
         self.space_modes.push(self.modes.position(name));
+        self.declares_spaces = true;
         let mut mode_at = name;
         while let Some(token) = rest.next() {
             if token.eq_ignore_ascii_case("of") && mode_at.as_ptr() == name.as_ptr() {
@@ -190,25 +203,42 @@ impl<'a> Draft<'a> {
         (first..=last).try_for_each(|page| self.table.claim(space, page, token))
     }
 
-    /// Reads any statement but those read already.
     fn statement(&mut self, tokens: &[&'a str]) -> Parsed<'a, ()> {
         let (first, mut rest) = (tokens[0], statements::rest(tokens));
-        if !statements::is_keyword(first) {
-            self.object(tokens)
-        } else if first.eq_ignore_ascii_case("root") {
-            let targets = std::iter::once(rest.expect("a label")?).chain(rest);
-            targets.into_iter().try_for_each(|target| self.root(target))
-        } else if first.eq_ignore_ascii_case("gap") {
-            let space = self.table.find(rest.expect("a space")?)?;
-            let at = rest.expect("a number of words")?;
-            self.items.push(Item::Gap { space, words: count(at, 0)?, at });
-            rest.finish()
-        } else if first.eq_ignore_ascii_case("reserve") {
-            Err(Problem::new(first, "an object heap has no `reserve` lines")
-                .help("end the space's own line with it, in decimal: `space INT reserve 100`"))
-        } else {
-            Ok(())
+        match KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(first)) {
+            Some("mode") => self.modes.declare(rest),
+            Some("space") => self.space(rest),
+            Some("relpag") => {
+                self.table.set_relpag(rest.expect("a page")?)?;
+                rest.finish()
+            }
+            Some("root") => {
+                self.root(rest.expect("a label")?)?;
+                rest.try_for_each(|target| self.root(target))
+            }
+            Some("gap") => {
+                let space = self.table.find(rest.expect("a space")?)?;
+                let at = rest.expect("a number of words")?;
+                let words = count(at, 1)?;
+                self.take_words(words as usize, at)?;
+                self.items.push(Item::Gap { space, words, at });
+                rest.finish()
+            }
+            Some("reserve") => Err(Problem::new(first, "an object heap has no `reserve` lines")
+                .help("end the space's own line with it, in decimal: `space INT reserve 100`")),
+            _ => self.object(tokens),
         }
+    }
+
+    /// Counts words against the most that a heap has, which bounds all later work.
+    fn take_words(&mut self, words: usize, at: &'a str) -> Parsed<'a, ()> {
+        self.words_left = self.words_left.checked_sub(words).ok_or_else(|| {
+            Problem::new(
+                at,
+                format!("objects and gaps need more than a whole heap, {MAX_WORDS} words"),
+            )
+        })?;
+        Ok(())
     }
 
     fn root(&mut self, target: &'a str) -> Parsed<'a, ()> {
@@ -239,10 +269,7 @@ impl<'a> Draft<'a> {
         let (values, position) = split_position(values)?;
         let space = self.choose_space(mode, at, position)?;
         let (words, links) = Filler::fill(&self.modes, (mode, length), at, values)?;
-        if self.words.len() + words.len() > MAX_WORDS as usize {
-            let message = format!("the objects need more than a whole heap, {MAX_WORDS} words");
-            return Err(Problem::new(at, message));
-        }
+        self.take_words(words.len(), at)?;
         let (words, links) = (append(&mut self.words, words), append(&mut self.links, links));
         let (index, addr) = (self.objects.len(), Addr::new(0));
         self.items.push(Item::Object(index));

@@ -1,6 +1,6 @@
 //! Mode declarations, and the paths that name an object's components.
 
-use super::statements::{self, MAX_WORDS, Rest, counted};
+use super::statements::{self, KEYWORDS, MAX_WORDS, Rest, counted, is_one_of};
 use crate::layout::{MAX_LAYOUT_WORDS, MAX_MODES};
 use crate::text::error::{Parsed, Problem, quoted};
 use crate::{Mode, ModeId, Run, Shape, Types};
@@ -109,7 +109,7 @@ impl<'a> ModeTable<'a> {
         match self.position(name).map(|mode| self.details[mode.0].declared_at) {
             Some(Some(first)) => Err(clash("is declared twice").earlier(first)),
             Some(None) => Err(clash("is a built-in mode")),
-            None if statements::is_keyword(name) => Err(clash("is a keyword, not a mode's name")),
+            None if is_one_of(name, &KEYWORDS) => Err(clash("is a keyword, not a mode's name")),
             None => Ok(name),
         }
     }

@@ -6,13 +6,13 @@ use std::slice::Iter;
 use halfword_pdp10::PAGE_WORDS;
 
 use crate::layout::LAST_HEAP_PAGE;
-use crate::text::error::{Parsed, Problem, Problems, quoted};
+use crate::text::error::{Parsed, Problem, quoted};
 use crate::text::tokens::{MAX_NAME_CHARS, Tokens, decimal, is_blank};
 
 /// The words on all the pages that spaces may own.
 pub const MAX_WORDS: u32 = LAST_HEAP_PAGE * PAGE_WORDS;
-/// Twice what a full heap needs with a label, an address and two values for every word.
-const MAX_TOKENS: usize = 3_000_000;
+/// Twice what an object that fills the heap needs, with two values for every word.
+const MAX_TOKENS: usize = 1_000_000;
 
 /// The words that begin a statement other than an object.
 pub const KEYWORDS: [&str; 6] = ["relpag", "space", "reserve", "mode", "root", "gap"];
@@ -21,60 +21,52 @@ const OTHER_RESERVED: [&str; 3] = ["nil", "at", "in"];
 /// What follows the first token of a statement.
 pub type Rest<'a, 's> = Tokens<'a, Copied<Iter<'s, &'a str>>>;
 
-/// A statement is a line, with the lines that a final `\` joins to it.
-pub struct Statements<'a> {
-    tokens: Vec<&'a str>,
-    /// For each statement, the index just past its last token.
-    ends: Vec<usize>,
-}
-
-impl<'a> Statements<'a> {
-    pub fn split(body: &'a str) -> Result<Statements<'a>, Problems<'a>> {
-        let mut all = Statements { tokens: Vec::new(), ends: Vec::new() };
-        let mut problems = Problems::default();
-        for line in body.lines() {
-            problems.try_each([line], |line| all.add_line(line));
-            if all.tokens.len() > MAX_TOKENS {
-                let message = format!("an object heap has at most {MAX_TOKENS} tokens");
-                return Err(Problem::new(all.tokens[MAX_TOKENS], message).into());
+/// The tokens of each statement whose first token is `wanted`.
+///
+/// A statement is a line, with the lines that a final `\` joins to it. The text is read afresh for
+/// each kind of statement, because a full heap's tokens would take more room than the heap.
+pub fn split(
+    body: &str,
+    wanted: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = Parsed<'_, Vec<&str>>> {
+    let has_content = |line: &&str| !line.is_empty() && !line.starts_with(';');
+    let mut lines = body.lines().map(|line| line.trim_start_matches(is_blank)).filter(has_content);
+    std::iter::from_fn(move || {
+        loop {
+            let line = lines.next()?;
+            let is_wanted = wanted(&line[..token_length(line).unwrap_or(line.len())]);
+            if is_wanted {
+                return Some(statement(line, &mut lines));
+            } else if line.contains('\\') {
+                // Its faults are reported when it is wanted.
+                let _ = statement(line, &mut lines);
             }
         }
-        all.end_statement();
-        problems.stop_if_any()?;
-        Ok(all)
-    }
+    })
+}
 
-    fn add_line(&mut self, line: &'a str) -> Parsed<'a, ()> {
-        let count = self.tokens.len();
-        let mut rest = line.trim_start_matches(is_blank);
-        while !rest.is_empty() && !rest.starts_with(';') && self.tokens.len() <= MAX_TOKENS {
-            let (token, after) = rest.split_at(token_length(rest)?);
-            self.tokens.push(token);
-            rest = after.trim_start_matches(is_blank);
+fn statement<'a>(
+    mut rest: &'a str,
+    lines: &mut impl Iterator<Item = &'a str>,
+) -> Parsed<'a, Vec<&'a str>> {
+    let mut tokens = Vec::new();
+    loop {
+        if rest.is_empty() || rest.starts_with(';') {
+            if tokens.len() == 1 || tokens.pop_if(|last| *last == "\\").is_none() {
+                return Ok(tokens);
+            }
+            rest = lines.next().unwrap_or_default();
+            continue;
         }
-        match self.tokens[count..] {
-            [] => {}
-            [.., "\\"] => self.tokens.truncate(self.tokens.len() - 1),
-            _ => self.end_statement(),
+        let (token, after) = rest.split_at(token_length(rest)?);
+        if tokens.len() == MAX_TOKENS {
+            return Err(Problem::new(
+                token,
+                format!("a statement has at most {MAX_TOKENS} tokens"),
+            ));
         }
-        Ok(())
-    }
-
-    fn end_statement(&mut self) {
-        if self.tokens.len() > self.ends.last().copied().unwrap_or(0) {
-            self.ends.push(self.tokens.len());
-        }
-    }
-
-    /// Each statement's tokens. There is at least one.
-    pub fn iter(&self) -> impl Iterator<Item = &[&'a str]> {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        starts.zip(&self.ends).map(|(&start, &end)| &self.tokens[start..end])
-    }
-
-    /// The statements that begin with `keyword`.
-    pub fn with_keyword<'s>(&'s self, keyword: &'s str) -> impl Iterator<Item = Rest<'a, 's>> {
-        self.iter().filter(move |tokens| tokens[0].eq_ignore_ascii_case(keyword)).map(rest)
+        tokens.push(token);
+        rest = after.trim_start_matches(is_blank);
     }
 }
 
@@ -103,8 +95,8 @@ fn token_length(text: &str) -> Parsed<'_, usize> {
     }
 }
 
-pub fn is_keyword(token: &str) -> bool {
-    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(token))
+pub fn is_one_of(token: &str, keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(token))
 }
 
 /// Confirms that `token` may be `what`: a label, or a mode's or a field's name.
@@ -117,7 +109,7 @@ pub fn name<'a>(token: &'a str, what: &str) -> Parsed<'a, &'a str> {
             "a name is a letter, then letters, digits, `_` and `-`, at most {MAX_NAME_CHARS} in all"
         )));
     }
-    if OTHER_RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(token)) {
+    if is_one_of(token, &OTHER_RESERVED) {
         return Err(Problem::new(token, format!("`{token}` is reserved, so it cannot be {what}")));
     }
     Ok(token)
