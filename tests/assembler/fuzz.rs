@@ -15,7 +15,7 @@ const PIECES: &[&str] = &[
     "@", "_", "-", ".", "\n", "\r", "\x0C", "\x1F", "\0", "é", "\u{B0}", "\t", "B", "%A", "0", "9",
     "777777", "1B0", "1.0E38", "^F", "IF1,<", "IF2,<", "REPEAT 3,<", "IRP A,<", "IRPC ", "STOPI",
     "DEFINE M(A)<", "M ", "LIT\n", "VAR\n", "END\n", "LOC ", "RELOC ", "PHASE ", "BLOCK ", "PURGE ",
-    "SYN ", "OPDEF ", "ARRAY ", "RADIX ", "TAPE\n", "LALL\n", "SALL\n", "XLIST\n", ".INSERT A\n",
+    ".IF ", "SYN ", "OPDEF ", "ARRAY ", "RADIX ", "TAPE\n", "LALL\n", "SALL\n", "XLIST\n", ".INSERT A\n",
 ];
 
 fn excerpt(random: &mut ChaCha8Rng, corpus: &[Source], most_lines: usize) -> String {

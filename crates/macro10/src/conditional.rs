@@ -15,6 +15,7 @@ pub enum Test {
     Defined(bool),
     Blank(bool),
     Identical(bool),
+    Attribute(bool),
 }
 
 impl Pass<'_, '_> {
@@ -98,6 +99,7 @@ impl Pass<'_, '_> {
                 let name = self.expect_name()?;
                 self.is_defined(&name) == wanted
             }
+            Test::Attribute(wanted) => self.has_attribute()? == wanted,
             Test::Blank(wanted) => self.string()?.into_iter().all(is_blank) == wanted,
             Test::Identical(wanted) => {
                 let is_bracketed = self.reader.skip_blanks() == b'<';

@@ -3,6 +3,7 @@
 use crate::conditional::Test;
 use crate::diagnostic::Severity;
 use crate::listing::{Control, Expansions};
+use crate::macros;
 use crate::name::Name;
 use crate::pass::{Parsed, Pass};
 use crate::problem::Problem;
@@ -70,7 +71,6 @@ pub enum Directive {
     Extern,
     NeedsLinker,
     NeedsUniversal,
-    Unsupported,
 }
 
 #[rustfmt::skip]
@@ -95,6 +95,7 @@ pub const DIRECTIVES: &[(&str, Directive)] = {
         ("IFDEF", If(Test::Defined(true))), ("IFNDEF", If(Test::Defined(false))),
         ("IFB", If(Test::Blank(true))), ("IFNB", If(Test::Blank(false))),
         ("IFIDN", If(Test::Identical(true))), ("IFDIF", If(Test::Identical(false))),
+        (".IF", If(Test::Attribute(true))), (".IFN", If(Test::Attribute(false))),
 
         ("LIST", Listing(Control::Show(true))), ("XLIST", Listing(Control::Show(false))),
         ("LALL", Listing(Control::Expansions(Expansions::All))),
@@ -118,7 +119,6 @@ pub const DIRECTIVES: &[(&str, Directive)] = {
         (".REQUIRE", NeedsLinker), (".REQUEST", NeedsLinker), (".TEXT", NeedsLinker),
         (".LINK", NeedsLinker), (".LNKEND", NeedsLinker), (".COMMON", NeedsLinker),
         (".ASSIGN", NeedsLinker), ("SEARCH", NeedsUniversal), ("UNIVERSAL", NeedsUniversal),
-        (".IF", Unsupported), (".IFN", Unsupported),
     ]
 };
 
@@ -131,8 +131,8 @@ impl Pass<'_, '_> {
             Directive::Listing(control) => self.reader.listing.control(control),
             Directive::Define => self.define_macro()?,
             Directive::Repeat => self.repeat(name)?,
-            Directive::Irp => self.irp(name, crate::macros::list_items)?,
-            Directive::Irpc => self.irp(name, crate::macros::characters)?,
+            Directive::Irp => self.irp(name, macros::list_items)?,
+            Directive::Irpc => self.irp(name, macros::characters)?,
             Directive::Stopi => self.stopi(name)?,
             Directive::Opdef => self.opdef()?,
             Directive::Syn => self.synonym()?,
@@ -159,9 +159,6 @@ impl Pass<'_, '_> {
                 let message = format!("{name} needs universal files, which are not supported");
                 let help = "give the definitions as an earlier source, or read them with .INSERT";
                 return self.abort(Problem::error(name.span, message).help(help));
-            }
-            Directive::Unsupported => {
-                return self.abort(Problem::error(name.span, format!("{name} is not supported")));
             }
         }
         use Directive::{Define, If, Insert, Irp, Irpc, Repeat, Tape};

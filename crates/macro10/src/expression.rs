@@ -85,15 +85,19 @@ impl Pass<'_, '_> {
     /// One value, with its prefixes.
     pub fn atom(&mut self) -> Parsed<Option<Value>> {
         loop {
-            let name = self.held.take().or_else(|| {
-                self.reader.skip_blanks();
-                self.reader.name()
-            });
-            let Some(name) = name else { return self.unnamed_atom() };
+            let Some(name) = self.operand_name() else { return self.unnamed_atom() };
             if let Some(value) = self.named_atom(&name)? {
                 return Ok(Some(value));
             }
         }
+    }
+
+    /// The name that is held, or else the one that is next.
+    pub fn operand_name(&mut self) -> Option<Name> {
+        self.held.take().or_else(|| {
+            self.reader.skip_blanks();
+            self.reader.name()
+        })
     }
 
     fn unnamed_atom(&mut self) -> Parsed<Option<Value>> {

@@ -45,8 +45,7 @@ impl Pass<'_, '_> {
     /// Symbols come before operators here.
     pub fn word(&mut self) -> Parsed<Option<Value>> {
         loop {
-            self.reader.skip_blanks();
-            let Some(name) = self.reader.name() else { return self.plain_word() };
+            let Some(name) = self.operand_name() else { return self.plain_word() };
             if self.reader.eat(b'=') {
                 return self.nested(|pass| pass.assignment(&name)).map(Some);
             }

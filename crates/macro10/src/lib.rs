@@ -21,6 +21,7 @@
 //! As in DEC's assembler, each of two passes reads the text a character at a time, with no syntax
 //! tree between: macros substitute text, so only the reader knows what the next statement is.
 
+mod attribute;
 mod conditional;
 mod data;
 mod diagnostic;

@@ -125,7 +125,8 @@ impl Pass<'_, '_> {
     }
 
     fn was_forward_reference(&self, name: &Name) -> bool {
-        !self.is_first() && self.carried.forward_references.contains(&self.id_of(name.span))
+        !self.is_first()
+            && self.carried.forward_references.contains(&(name.key, self.id_of(name.span)))
     }
 
     pub fn is_symbol(&self, name: &Name) -> bool {
@@ -141,7 +142,7 @@ impl Pass<'_, '_> {
 
     /// The value of the symbol called `name`.
     pub fn symbol(&mut self, name: &Name) -> Option<Value> {
-        if name.key == Key::DOT {
+        if name.is_location() {
             return Some(self.location.value());
         }
         let Some(entry) = self.carried.symbols.values.get(&name.key) else {
@@ -172,7 +173,7 @@ impl Pass<'_, '_> {
             let id = self.id_of(name.span);
             // They serve only to word an error, so a great many need not be kept.
             if self.carried.forward_references.len() < limits::NAMES {
-                self.carried.forward_references.insert(id);
+                self.carried.forward_references.insert((name.key, id));
             }
             return Value::unknown();
         }

@@ -24,9 +24,6 @@ pub fn sixbit(code: u8) -> Option<u64> {
 pub struct Key(u64);
 
 impl Key {
-    /// `.`, the current location.
-    pub const DOT: Key = Key(0o16 << 30);
-
     pub fn new(codes: impl IntoIterator<Item = u8>) -> Key {
         let shifts = (0..SIGNIFICANT).rev().map(|place| 6 * place);
         Key(shifts.zip(codes).map(|(shift, code)| sixbit(code).unwrap_or(0) << shift).sum())
@@ -50,6 +47,13 @@ pub struct Name {
     /// The characters past the sixth.
     pub tail: String,
     pub span: Span,
+}
+
+impl Name {
+    /// Whether it is `.`, the current location.
+    pub fn is_location(&self) -> bool {
+        self.key == Key::new(*b".")
+    }
 }
 
 impl fmt::Display for Name {

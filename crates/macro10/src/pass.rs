@@ -10,7 +10,7 @@ use crate::files::Files;
 use crate::limits;
 use crate::listing::{LineId, Listing};
 use crate::literal::Capture;
-use crate::name::Name;
+use crate::name::{Key, Name};
 use crate::pool::Pool;
 use crate::problem::{Problem, Problems, StatementId};
 use crate::reader::{END, Reader, ends_line};
@@ -36,7 +36,7 @@ pub struct Carried {
     pub layout: Layout,
     pub problems: Problems,
     /// Where pass 1 met a name that it could not place.
-    pub forward_references: HashSet<StatementId>,
+    pub forward_references: HashSet<(Key, StatementId)>,
 }
 
 /// What a pass makes.

@@ -111,7 +111,7 @@ impl Symbols {
 impl Pass<'_, '_> {
     /// Gives a symbol a value. Only an assigned symbol may be given another.
     pub fn define(&mut self, name: &Name, value: Value, role: Role, hidden: bool) {
-        if name.key == Key::DOT {
+        if name.is_location() {
             let problem = Problem::error(name.span, "`.` is the location, and cannot be defined");
             return self.report(problem.help("LOC sets the location"));
         }

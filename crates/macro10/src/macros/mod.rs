@@ -5,6 +5,7 @@ mod definition;
 
 pub use call::CallPlace;
 
+use crate::limits;
 use crate::name::{Key, Name};
 use crate::pass::{Parsed, Pass};
 use crate::problem::Problem;
@@ -34,11 +35,11 @@ pub fn list_items(argument: &[Char]) -> Vec<&[Char]> {
         depth += bracket_step(char.code());
         char.code() == b',' && depth == 0
     };
-    argument.split(is_separator).take(crate::limits::MOST_REPETITIONS).collect()
+    argument.split(is_separator).take(limits::MOST_REPETITIONS).collect()
 }
 
 pub fn characters(argument: &[Char]) -> Vec<&[Char]> {
-    argument.chunks(1).take(crate::limits::MOST_REPETITIONS).collect()
+    argument.chunks(1).take(limits::MOST_REPETITIONS).collect()
 }
 
 impl Pass<'_, '_> {
