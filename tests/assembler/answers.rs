@@ -70,6 +70,14 @@ fn a_word_belongs_to_its_own_line_or_to_the_outermost_call() {
 }
 
 #[test]
+fn the_last_reserved_word_has_a_line() {
+    let program = program_of("BLOCK 0\nBLOCK 10\nARRAY A[3]\nEND");
+    let lines: Vec<_> = program.lines.iter().map(|(addr, it)| (addr.get(), it.line)).collect();
+    assert_eq!(lines, [(0o147, 2), (0o152, 4)]);
+    assert!(program.words.is_empty());
+}
+
+#[test]
 fn listing_obeys_its_controls() {
     let mut source = read_source(&fixture("listing.mac"));
     insta::assert_snapshot!("listing", assemble([source.clone()]).unwrap().listing());

@@ -13,7 +13,7 @@ use crate::pass::{Abandoned, Parsed, Pass};
 use crate::pool::PoolWord;
 use crate::problem::{Problem, StatementId};
 use crate::reader::{ends_statement, is_blank};
-use crate::source::Span;
+use crate::source::{Position, Span};
 use crate::symbols::Role;
 use crate::value::Value;
 
@@ -105,6 +105,15 @@ impl Pass<'_, '_> {
         }
     }
 
+    /// Sets words aside. The last gets a source line, which tells a loader where the program ends.
+    fn reserve(&mut self, words: u32, root: Position) {
+        if words > 0 && !self.is_first() {
+            let last = Addr::new(self.location.address + words - 1);
+            self.program.lines.entry(last).or_insert(self.files.map.locate(root));
+        }
+        self.advance(words);
+    }
+
     fn advance(&mut self, words: u32) {
         self.location.address += words;
         if self.location.address as usize > MEMORY_WORDS {
@@ -171,7 +180,7 @@ impl Pass<'_, '_> {
             Storage::Dephase => self.location.phase = None,
             Storage::Block => {
                 let size = self.early_value("the size of a BLOCK", 0..=MEMORY_WORDS as i64)?;
-                self.advance(size.word.bits() as u32);
+                self.reserve(size.word.bits() as u32, self.statement.root);
             }
             Storage::Lit => self.place_literals(name.span, false),
             Storage::Var => self.place_variables(name.span),
@@ -263,7 +272,7 @@ impl Pass<'_, '_> {
         self.counts.variable_areas += 1;
         if let Some(reserved) = reserved.filter(|area| area.words > 0) {
             self.check_area(span, "the first variable", reserved);
-            self.advance(reserved.words);
+            self.reserve(reserved.words, self.reader.root(span));
         }
     }
 
