@@ -1,0 +1,216 @@
+// Buttons and keys. One table serves both, and the help.
+
+import { byId, make, setText } from "./dom.js";
+import { PAGE_WORDS, ROW_WORDS, pageOf } from "./heap.js";
+import { SPEEDS } from "./player.js";
+
+/** @import { Player } from "./player.js" */
+
+/**
+ * Something that goes back and forth has two keys and two buttons, in that order.
+ * @typedef {object} Command
+ * @property {string} does
+ * @property {string[]} keys As KeyboardEvent.key has them.
+ * @property {string[]} [buttons] Their ids.
+ * @property {(direction: 1 | -1) => void} act
+ */
+
+/** @type {Record<string, string>} */
+const KEY_NAMES = { " ": "Space", ArrowLeft: "←", ArrowRight: "→", Escape: "Esc" };
+/** Keys that a focused pane or menu needs for itself. */
+const SCROLL_KEYS = ["PageUp", "PageDown", "Home", "End"];
+
+/**
+ * @param {Player} player
+ * @returns {Command[]}
+ */
+function commandsOf(player) {
+  /** @param {number} words */
+  const moveChoice = (words) => {
+    const { choice, lead, pages } = player;
+    const place = choice && lead.placeOf(choice);
+    if (place === null || !player.shows(place)) {
+      const first = lead.heap.marks.findIndex(Boolean);
+      return player.choose(lead.busyWord ?? (first < 0 ? pages[0] * PAGE_WORDS : first));
+    }
+    const index = pages.indexOf(pageOf(place)) * PAGE_WORDS + (place % PAGE_WORDS) + words;
+    if (pageOf(index) in pages) {
+      player.choose(pages[pageOf(index)] * PAGE_WORDS + (index % PAGE_WORDS));
+    }
+  };
+  return [
+    { does: "Play or pause", keys: [" "], buttons: ["play"], act: () => player.togglePlay() },
+    {
+      does: "One instruction",
+      keys: ["ArrowLeft", "ArrowRight"],
+      buttons: ["step-back", "step-on"],
+      act: (direction) => player.step(direction),
+    },
+    {
+      does: "A hundredth of the timeline",
+      keys: ["Shift+ArrowLeft", "Shift+ArrowRight"],
+      act: (direction) => player.pauseAt(player.time + (direction * player.horizon) / 100),
+    },
+    {
+      does: "One phase",
+      keys: ["PageUp", "PageDown", "[", "]"],
+      buttons: ["phase-back", "phase-on"],
+      act: (direction) => player.stepPhase(direction),
+    },
+    {
+      does: "One store, or one change to the chosen word",
+      keys: [",", "."],
+      buttons: ["change-back", "change-on"],
+      act: (direction) => player.stepChange(direction),
+    },
+    {
+      does: "The start, the end",
+      keys: ["Home", "End"],
+      act: (direction) => player.pauseAt(direction * Infinity),
+    },
+    {
+      does: "Slower, faster",
+      keys: ["-", "+", "_", "="],
+      act: (direction) => {
+        if (player.speed + direction in SPEEDS) player.set({ speed: player.speed + direction });
+      },
+    },
+    { does: "Choose the word to the left, right", keys: ["h", "l"], act: moveChoice },
+    {
+      does: "Choose the word above, below",
+      keys: ["k", "j"],
+      act: (direction) => moveChoice(direction * ROW_WORDS),
+    },
+    {
+      does: "Choose a word by its address or label",
+      keys: ["g"],
+      act: () => {
+        player.set({ showsDetails: true });
+        player.draw();
+        byId("find").focus();
+      },
+    },
+    { does: "Choose no word", keys: ["Escape"], act: () => player.set({ choice: null }) },
+    {
+      does: "Follow the next collector",
+      keys: ["c"],
+      act: () => {
+        const { runs, lead } = player;
+        player.set({ lead: runs[(runs.indexOf(lead) + 1) % runs.length] });
+      },
+    },
+    {
+      does: "Fit the timeline to that collector",
+      keys: ["z"],
+      buttons: ["zoom"],
+      act: () => player.set({ isZoomed: !player.isZoomed }),
+    },
+    {
+      does: "Show the whole bitmap",
+      keys: ["b"],
+      buttons: ["show-bitmap"],
+      act: () => player.set({ showsBitmap: !player.showsBitmap }),
+    },
+    {
+      does: "Show the source and the tables",
+      keys: ["d"],
+      buttons: ["show-details"],
+      act: () => player.set({ showsDetails: !player.showsDetails }),
+    },
+    { does: "This list", keys: ["?"], buttons: ["show-help"], act: () => helpDialog().showModal() },
+  ];
+}
+
+function helpDialog() {
+  return /** @type {HTMLDialogElement} */ (byId("help"));
+}
+
+/** @param {string} key */
+function keyName(key) {
+  return key.replace(/[^+]+$/, (last) => KEY_NAMES[last] ?? last);
+}
+
+/**
+ * The key as the table spells it, or null if the browser or the focused element should have it.
+ * @param {KeyboardEvent} event
+ */
+function keyOf(event) {
+  const { key, target } = event;
+  const isAltGraph = event.getModifierState("AltGraph");
+  if (((event.ctrlKey || event.altKey) && !isAltGraph) || event.metaKey) return null;
+  if (helpDialog().open || target instanceof HTMLInputElement) return null;
+  if (target instanceof HTMLSelectElement && (key === " " || key.length > 1)) return null;
+  if (target instanceof HTMLButtonElement && key === " ") return null;
+  const inPane = target instanceof HTMLElement && target.classList.contains("pane");
+  if (inPane && SCROLL_KEYS.includes(key)) return null;
+  if (key.length === 1) return key.toLowerCase();
+  return event.shiftKey ? `Shift+${key}` : key;
+}
+
+/** @param {Player} player */
+export function addControls(player) {
+  const commands = commandsOf(player);
+  for (const { does, keys, buttons = [], act } of commands) {
+    buttons.forEach((id, index) => {
+      const button = byId(id);
+      button.title = `${button.ariaLabel ?? does} (${keyName(keys[index])})`;
+      button.addEventListener("click", () => act(index ? 1 : -1));
+    });
+    const caps = keys.slice(0, 2).map((key) => make("kbd", "", keyName(key)));
+    byId("keys").append(make("dt", "", ...caps), make("dd", "", does));
+  }
+  addEventListener("keydown", (event) => {
+    const key = keyOf(event) ?? "";
+    const command = commands.find(({ keys }) => keys.includes(key));
+    if (!command) return;
+    event.preventDefault();
+    command.act(command.keys.indexOf(key) % 2 ? 1 : -1);
+  });
+  // A clicked button must not keep the focus, or Space would press it again instead of playing.
+  addEventListener("click", ({ target, detail }) => {
+    if (detail > 0 && target instanceof Element) target.closest("button")?.blur();
+  });
+  addSpeedMenu(player);
+  addFinder(player);
+
+  byId("zoom").hidden = player.runs.length === 1;
+  player.views.push(() => {
+    setText(byId("play"), player.isPlaying ? "Pause" : "Play");
+    byId("zoom").ariaPressed = String(player.isZoomed);
+    byId("show-bitmap").ariaPressed = String(player.showsBitmap);
+    byId("show-details").ariaPressed = String(player.showsDetails);
+    byId("details").hidden = !player.showsDetails;
+  });
+}
+
+/** @param {Player} player */
+function addSpeedMenu(player) {
+  const menu = /** @type {HTMLSelectElement} */ (byId("speed"));
+  menu.append(...SPEEDS.map(({ name }) => make("option", "", name)));
+  menu.addEventListener("change", () => player.set({ speed: menu.selectedIndex }));
+  player.views.push(() => {
+    if (menu.selectedIndex !== player.speed) menu.selectedIndex = player.speed;
+  });
+}
+
+/** @param {Player} player */
+function addFinder(player) {
+  const field = /** @type {HTMLInputElement} */ (byId("find"));
+  field.addEventListener("input", () => field.setCustomValidity(""));
+  field.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") field.blur();
+    if (key !== "Enter") return;
+    const name = field.value.trim();
+    const address = player.heap.addressOf(name);
+    if (address === undefined || !player.shows(address)) {
+      field.setCustomValidity("That is neither a label nor an octal address on these pages.");
+      field.reportValidity();
+      return;
+    }
+    // A label names a word wherever it has got to; an address names what is there now.
+    if (/^\d/.test(name)) player.choose(address);
+    else player.set({ choice: { address, isLive: player.heap.isLive(address) } });
+    field.value = "";
+    field.blur();
+  });
+}

@@ -1,0 +1,67 @@
+// Makes and finds elements. A string only ever becomes a text node, so no name can be markup.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} className
+ * @param {...(Node | string)} children
+ */
+export function make(tag, className, ...children) {
+  const element = document.createElement(tag);
+  element.className = className;
+  element.append(...children);
+  return element;
+}
+
+/**
+ * @param {string} className
+ * @param {string} text
+ * @param {() => void} action
+ */
+export function makeButton(className, text, action) {
+  const button = make("button", className, text);
+  button.addEventListener("click", action);
+  return button;
+}
+
+/** @param {string} colour */
+export function makeSwatch(colour) {
+  const swatch = make("i", "swatch");
+  swatch.style.background = colour;
+  return swatch;
+}
+
+/** @param {string} id */
+export function byId(id) {
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`the page has no #${id}`);
+  return element;
+}
+
+/**
+ * Leaves text that is already right alone, which spares layout and screen readers.
+ * @param {HTMLElement} element
+ * @param {string} text
+ */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/**
+ * Scrolls `box` to bring its `row` to the middle, unless that is well within view.
+ * @param {HTMLElement} box
+ * @param {HTMLElement} row
+ */
+export function reveal(box, row) {
+  const [top, margin] = [row.offsetTop - box.scrollTop, 1.5 * row.offsetHeight];
+  if (top < margin || top + row.offsetHeight + margin > box.clientHeight) {
+    box.scrollTop = row.offsetTop - (box.clientHeight - row.offsetHeight) / 2;
+  }
+}
+
+/** @param {HTMLCanvasElement} canvas */
+export function penOf(canvas) {
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("this browser cannot draw on a canvas");
+  return pen;
+}

@@ -1,0 +1,171 @@
+// The heap, the QMAP and the bitmap at any moment, from the stores that stores.rs wrote.
+//
+// A store is kept as the bits that it flips, so making it and undoing it are the same work.
+
+import { ACCUMULATORS, MEMORY_PAGES, ROW_WORDS, pageOf } from "./heap.js";
+
+/** @import { Archive } from "./archive.js" */
+/** @import { Heap } from "./heap.js" */
+/** @import { PackedStores } from "./manifest.d.ts" */
+
+// What occupies a word when no live word does. A live word is known by its first address.
+export const VACANT = 0;
+export const SCRIBBLED = 1;
+
+const NEVER = 0xffffffff;
+
+export class Memory {
+  /** How many of the stores have been made. */
+  made = 0;
+  #heap;
+  #leftFlips;
+  #rightFlips;
+  /** By store, the occupant that it replaced. */
+  #replaced;
+
+  /**
+   * @param {Archive} archive
+   * @param {PackedStores} packed
+   * @param {Heap} heap
+   */
+  constructor({ column }, packed, heap) {
+    this.#heap = heap;
+    this.left = heap.left.slice();
+    this.right = heap.right.slice();
+    /** By address: VACANT, SCRIBBLED, or the first address of the live word that is there. */
+    this.occupants = heap.left.map((_, address) => (heap.isLive(address) ? address : VACANT));
+    this.places = this.occupants.slice();
+    /** By first address, how many stores it took for the word to be marked. */
+    this.markedAfter = new Uint32Array(heap.marks.length).map((_, address) =>
+      this.markAt(address) ? 0 : NEVER,
+    );
+    /** By page, whether the run ever stores in it or gives it to a space. */
+    this.touched = new Uint8Array(MEMORY_PAGES);
+
+    /** By store, its address. */
+    this.addresses = new Uint32Array(packed.count);
+    /** By store, where its word moved from, or its own address. */
+    this.sources = new Uint32Array(packed.count);
+    this.#leftFlips = new Uint32Array(column(packed.left).rest());
+    this.#rightFlips = new Uint32Array(column(packed.right).rest());
+    this.#replaced = new Uint32Array(packed.count);
+
+    const [addresses, distances] = [column(packed.addresses), column(packed.distances)];
+    for (let store = 0, address = 0, distance = 0; store < packed.count; store++) {
+      const source = (address += addresses.nextChange()) - (distance += distances.nextChange());
+      this.addresses[store] = address;
+      this.sources[store] = source;
+      this.#leftFlips[store] ^= this.left[source] ^ this.left[address];
+      this.#rightFlips[store] ^= this.right[source] ^ this.right[address];
+      this.#replaced[store] = this.occupants[address];
+      this.#make();
+      this.#survey(store);
+    }
+    this.seek(0);
+  }
+
+  /** @param {number} stores */
+  seek(stores) {
+    while (this.made < stores) this.#make();
+    while (this.made > stores) this.#undo();
+  }
+
+  /**
+   * The two bits that the guest's bitmap has for `address`.
+   * @param {number} address
+   */
+  markAt(address) {
+    const { lomap, himap } = this.#heap.layout;
+    const [row, bit] = [address >> 5, address % ROW_WORDS];
+    const [half, shift] = bit < 18 ? [this.left, 17 - bit] : [this.right, 35 - bit];
+    return 2 * ((half[himap + row] >> shift) & 1) + ((half[lomap + row] >> shift) & 1);
+  }
+
+  /**
+   * The fields of a page's entry in the guest's QMAP, and the space that its type names, or -1.
+   * @param {number} page
+   */
+  qmapEntry(page) {
+    const { layout, spaces } = this.#heap;
+    const [left, type] = [this.left[layout.qmap + page], this.right[layout.qmap + page]];
+    const space = type - layout.types in spaces ? type - layout.types : -1;
+    return { to: left >> 9, link: left & 0o777, type, space };
+  }
+
+  /**
+   * Where the live word that began at `origin` is, or null if it has been overwritten.
+   * @param {number} origin
+   */
+  placeOf(origin) {
+    return this.occupants[this.places[origin]] === origin ? this.places[origin] : null;
+  }
+
+  /**
+   * The heap word that a store changes, takes away or marks; or null.
+   * @param {number} store
+   */
+  subjectOf(store) {
+    const { rom, lomap, himap } = this.#heap.layout;
+    const address = this.addresses[store];
+    if (address < rom) return address;
+    if (this.sources[store] < rom) return this.sources[store];
+    const [left, right] = [this.#leftFlips[store], this.#rightFlips[store]];
+    if (address < lomap || !(left | right)) return null;
+    const bit = left ? Math.clz32(left) - 14 : Math.clz32(right) + 4;
+    return (address - (address < himap ? lomap : himap)) * ROW_WORDS + bit;
+  }
+
+  #make() {
+    const store = this.made++;
+    const address = this.#flip(store);
+    if (this.sources[store] !== address) this.#shift(this.sources[store], address, VACANT);
+    else if (this.occupants[address] === VACANT) this.occupants[address] = SCRIBBLED;
+  }
+
+  #undo() {
+    const store = --this.made;
+    this.#shift(this.#flip(store), this.sources[store], this.#replaced[store]);
+  }
+
+  /** @param {number} store */
+  #flip(store) {
+    const address = this.addresses[store];
+    this.left[address] ^= this.#leftFlips[store];
+    this.right[address] ^= this.#rightFlips[store];
+    return address;
+  }
+
+  /**
+   * @param {number} from
+   * @param {number} to
+   * @param {number} leftBehind
+   */
+  #shift(from, to, leftBehind) {
+    const occupant = this.occupants[from];
+    this.occupants[to] = occupant;
+    this.occupants[from] = leftBehind;
+    if (occupant >= ACCUMULATORS) this.places[occupant] = to;
+    if (leftBehind >= ACCUMULATORS) this.places[leftBehind] = from;
+  }
+
+  /**
+   * Notes the pages that a store brings into use, and the words that it marks.
+   * @param {number} store
+   */
+  #survey(store) {
+    const { rom, qmap, lomap, himap } = this.#heap.layout;
+    const address = this.addresses[store];
+    if (address < rom) this.touched[pageOf(address)] = 1;
+    else if (pageOf(address) === pageOf(qmap) && this.right[address]) {
+      this.touched[address - qmap] = 1;
+    } else if (address >= lomap) {
+      const first = (address - (address < himap ? lomap : himap)) * ROW_WORDS;
+      const left = this.left[address] & this.#leftFlips[store];
+      const right = this.right[address] & this.#rightFlips[store];
+      for (let bits = (left << 14) | (right >> 4); bits; bits &= bits - 1) {
+        const marked = first + Math.clz32(bits & -bits);
+        this.markedAfter[marked] = Math.min(this.markedAfter[marked], store + 1);
+      }
+    }
+  }
+}

@@ -1,0 +1,178 @@
+// The one clock that all the runs share, and all else that the reader has chosen.
+
+import { MEMORY_PAGES, PAGE_WORDS, pageOf } from "./heap.js";
+
+/** @import { Heap } from "./heap.js" */
+/** @import { Choice, Run } from "./run.js" */
+/** @import { Moment } from "./trace.js" */
+
+/** KA10 time for each unit of real time. Zero gives every phase the same few seconds. */
+export const SPEEDS = [
+  { name: "2 instructions a second", rate: 5e-6 },
+  { name: "40 instructions a second", rate: 1e-4 },
+  { name: "1/1000 of a KA10", rate: 1e-3 },
+  { name: "1/100 of a KA10", rate: 1e-2 },
+  { name: "1/10 of a KA10", rate: 0.1 },
+  { name: "4 seconds a phase", rate: 0 },
+  { name: "A real KA10", rate: 1 },
+  { name: "10 × a KA10", rate: 10 },
+];
+const PHASE_NANOSECONDS = 4e9;
+/** In real nanoseconds, how long a store stays fresh in play, and the most that a frame counts. */
+const GLOW = 1e8;
+
+export class Player {
+  /** KA10 nanoseconds since the start. */
+  time = 0;
+  isPlaying = false;
+  speed = SPEEDS.findIndex(({ rate }) => rate === 0);
+  /** @type {Choice | null} */
+  choice = null;
+  showsBitmap = false;
+  showsDetails = true;
+  /** Whether the timeline ends with the leading collector's run, rather than the longest. */
+  isZoomed = false;
+  /** @type {(() => void)[]} */
+  views = [];
+  #isFrameDue = false;
+  #lastFrame = 0;
+
+  /**
+   * @param {Heap} heap
+   * @param {Run[]} runs
+   */
+  constructor(heap, runs) {
+    this.heap = heap;
+    this.runs = runs;
+    /** The run whose source and tables are shown, and whose instructions a step counts. */
+    this.lead = runs[0];
+    this.endTime = Math.max(...runs.map((run) => run.trace.end.time));
+    this.pages = pagesToShow(heap, runs);
+  }
+
+  /** The time at the timeline's right edge. */
+  get horizon() {
+    return Math.max(1, this.isZoomed ? this.lead.trace.end.time : this.endTime);
+  }
+
+  /**
+   * Changes some settings, and has the views drawn again.
+   * @param {Partial<Player>} settings
+   */
+  set(settings) {
+    Object.assign(this, settings);
+    if (this.#isFrameDue) return;
+    this.#isFrameDue = true;
+    requestAnimationFrame((now) => this.#frame(now));
+  }
+
+  draw() {
+    for (const view of this.views) view();
+  }
+
+  /**
+   * @param {number} time
+   * @param {number} trail See Run.seek.
+   */
+  seek(time, trail = 0) {
+    this.set({ time: Math.min(Math.max(Math.round(time), 0), this.endTime) });
+    for (const run of this.runs) run.seek(this.time, trail);
+  }
+
+  /** @param {number} time */
+  pauseAt(time) {
+    this.isPlaying = false;
+    this.seek(time);
+  }
+
+  /** @param {Moment | null} moment */
+  goTo(moment) {
+    this.pauseAt(moment?.time ?? this.time);
+  }
+
+  /** @param {number} steps Of the leading collector, from its start. */
+  goToStep(steps) {
+    this.goTo(this.lead.trace.momentAt("steps", steps));
+  }
+
+  /** @param {1 | -1} direction */
+  step(direction) {
+    if (direction < 0 || !this.lead.isOver) this.goToStep(this.lead.now.steps + direction);
+  }
+
+  /** @param {1 | -1} direction */
+  stepPhase(direction) {
+    const { trace } = this.lead;
+    if (direction > 0) {
+      this.pauseAt(this.lead.isOver ? this.endTime : trace.spans[trace.spanAt(this.time)].end);
+    } else if (this.time > trace.end.time) this.goTo(trace.end);
+    else this.pauseAt(trace.spans[trace.spanAt(this.time - 1)].start);
+  }
+
+  /** @param {1 | -1} direction */
+  stepChange(direction) {
+    this.goTo(this.lead.nextChange(direction, this.choice));
+  }
+
+  togglePlay() {
+    if (!this.isPlaying && this.time >= this.endTime) this.seek(0);
+    this.#lastFrame = performance.now();
+    this.set({ isPlaying: !this.isPlaying });
+  }
+
+  /**
+   * Chooses the word that `run` has at `address`, if that is on show.
+   * @param {number} address
+   * @param {Run} run
+   */
+  choose(address, run = this.lead) {
+    if (this.shows(address)) this.set({ lead: run, choice: run.choiceAt(address) });
+  }
+
+  /** @param {number} address */
+  shows(address) {
+    return this.pages.includes(pageOf(address));
+  }
+
+  /** @param {number} now In real milliseconds. */
+  #frame(now) {
+    this.#isFrameDue = false;
+    if (this.isPlaying) {
+      const elapsed = Math.min(Math.max(now - this.#lastFrame, 0) * 1e6, GLOW);
+      this.#play(elapsed);
+      this.isPlaying = this.time < this.endTime;
+    }
+    this.#lastFrame = now;
+    this.draw();
+  }
+
+  /** @param {number} elapsed In real nanoseconds. */
+  #play(elapsed) {
+    let [{ rate }, limit] = [SPEEDS[this.speed], Infinity];
+    const pacer = [this.lead, ...this.runs].find((run) => !run.isOver);
+    if (rate === 0 && pacer) {
+      const { trace, phaseTimes, now } = pacer;
+      rate = phaseTimes[now.phase] / PHASE_NANOSECONDS;
+      // One frame of a long phase could jump a short one whole.
+      if (trace.spans.length < 100) limit = trace.spans[trace.spanAt(this.time)].end;
+    }
+    this.seek(Math.min(this.time + elapsed * rate, limit), GLOW * rate);
+  }
+}
+
+/**
+ * The pages up to the last that matters. If most of them never do, just those that do.
+ * @param {Heap} heap
+ * @param {Run[]} runs
+ */
+function pagesToShow(heap, runs) {
+  const all = [...Array(MEMORY_PAGES).keys()].slice(0, pageOf(heap.layout.rom));
+  const used = all.filter(
+    (page) =>
+      heap.owners[page] >= 0 ||
+      runs.some((run) => run.memory.touched[page]) ||
+      heap.marks.subarray(page * PAGE_WORDS, (page + 1) * PAGE_WORDS).some(Boolean),
+  );
+  const unbroken = all.slice(0, (used.at(-1) ?? 0) + 1);
+  return used.length > 0 && 2 * used.length < unbroken.length ? used : unbroken;
+}

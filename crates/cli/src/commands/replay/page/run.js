@@ -1,0 +1,127 @@
+// One collector's run, stopped at a moment.
+
+import { ACCUMULATORS, Mark } from "./heap.js";
+import { Memory } from "./memory.js";
+import { Trace } from "./trace.js";
+
+/** @import { Archive } from "./archive.js" */
+/** @import { Heap } from "./heap.js" */
+/** @import { PackedRun } from "./manifest.d.ts" */
+
+/**
+ * A live word, by its first address, which is followed as it moves; or else just an address.
+ * @typedef {{ address: number, isLive: boolean }} Choice
+ */
+
+export class Run {
+  /** The stores from this one on are drawn as fresh. */
+  freshFrom = 0;
+
+  /**
+   * @param {Archive} archive
+   * @param {PackedRun} packed
+   * @param {Heap} heap
+   */
+  constructor(archive, packed, heap) {
+    this.about = packed;
+    this.heap = heap;
+    this.trace = new Trace(archive, packed);
+    this.memory = new Memory(archive, packed.stores, heap);
+    this.now = this.trace.momentAt("steps", 0);
+
+    /** By phase, its nanoseconds over all its turns. */
+    this.phaseTimes = packed.phases.map(() => 0);
+    for (const { phase, start, end } of this.trace.spans) this.phaseTimes[phase] += end - start;
+
+    /** By first address, where the checker found the word; zero if it did not. */
+    this.destinations = new Uint32Array(heap.marks.length);
+    if (packed.destinations !== null) {
+      const moves = archive.column(packed.destinations);
+      for (let origin = 0, distance = 0; !moves.done;) {
+        origin += moves.nextChange();
+        distance += moves.nextChange();
+        this.destinations[origin] = origin + distance;
+      }
+    }
+  }
+
+  get isOver() {
+    return this.now === this.trace.end;
+  }
+
+  /**
+   * @param {number} time
+   * @param {number} trail For how many nanoseconds a store stays fresh. The last step's always is.
+   */
+  seek(time, trail) {
+    const { trace } = this;
+    this.now = trace.momentAt("time", time);
+    this.memory.seek(this.now.stores);
+    const lastStep = trace.momentAt("steps", this.now.steps - 1);
+    const since = Math.min(lastStep.stores, trace.momentAt("time", time - trail).stores);
+    this.freshFrom = this.isOver ? this.now.stores : since;
+  }
+
+  /** The heap word that was last stored or marked, if one was lately. */
+  get busyWord() {
+    const { memory } = this;
+    for (let store = memory.made - 1; store >= Math.max(0, memory.made - 1000); store--) {
+      const subject = memory.subjectOf(store);
+      if (subject !== null) return subject;
+    }
+    return null;
+  }
+
+  /**
+   * What a click on `address` chooses.
+   * @param {number} address
+   * @returns {Choice}
+   */
+  choiceAt(address) {
+    const occupant = this.memory.occupants[address];
+    const isLive = occupant >= ACCUMULATORS;
+    return { address: isLive ? occupant : address, isLive };
+  }
+
+  /**
+   * Where the chosen word is, or null if it has been overwritten.
+   * @param {Choice} choice
+   */
+  placeOf({ address, isLive }) {
+    return isLive ? this.memory.placeOf(address) : address;
+  }
+
+  /**
+   * What the chosen word's pointer halves hold.
+   * @param {Choice} choice
+   */
+  pointersOf(choice) {
+    const place = this.placeOf(choice);
+    if (!choice.isLive || place === null) return [];
+    const mark = this.heap.marks[choice.address];
+    const left = { half: "left", target: this.memory.left[place] };
+    const right = { half: "right", target: this.memory.right[place] };
+    if (mark === Mark.BOTH) return [left, right];
+    return mark === Mark.RIGHT ? [right] : [];
+  }
+
+  /**
+   * The moment just after the next store, or just before the last one; with a choice, of the
+   * stores that mark, change or move that word.
+   * @param {1 | -1} direction
+   * @param {Choice | null} choice
+   */
+  nextChange(direction, choice) {
+    const { memory, trace } = this;
+    const place = choice && (this.placeOf(choice) ?? memory.places[choice.address]);
+    const marking = choice?.isLive ? memory.markedAfter[choice.address] - 1 : -1;
+    let store = direction > 0 ? memory.made : memory.made - 1;
+    for (; store >= 0 && store < trace.end.stores; store += direction) {
+      const touches = memory.addresses[store] === place || memory.sources[store] === place;
+      if (choice && !touches && store !== marking) continue;
+      const before = trace.momentAt("stores", store);
+      return direction > 0 ? trace.momentAt("steps", before.steps + 1) : before;
+    }
+    return null;
+  }
+}

@@ -1,0 +1,129 @@
+//! Runs a collector again, and writes down all that the page will show.
+
+use std::ops::ControlFlow;
+
+use anyhow::{Result, ensure};
+use halfword_heap::{Heap, initial_memory};
+use halfword_host::{Options, Report, Rom, Verdict};
+use halfword_pdp10::cpu::{Machine, Observer, Stop};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+
+use super::paths::{Paths, Step};
+use super::stores::{Stores, is_shown};
+use super::whereabouts::Whereabouts;
+use crate::table::count;
+
+// At either limit a collector takes about 80 MB of the browser's memory.
+const MAX_STORES: usize = 4_000_000;
+const MAX_LOOPS: usize = 8_000_000;
+
+pub struct Recording {
+    /// A path's phase is an index into the report's phases.
+    pub paths: Paths,
+    pub stores: Stores,
+    /// The instruction to show when the run is over: the HALT, or the one that it stopped at.
+    pub last_pc: Addr,
+}
+
+/// The words that the page shows, as a collection begins. The rest are zero.
+pub fn shown_memory(heap: &Heap) -> Vec<Word> {
+    let words = (0..).map(Addr::new).zip(initial_memory(heap));
+    words.map(|(addr, word)| if is_shown(addr) { word } else { Word::ZERO }).collect()
+}
+
+/// Records the run that `report` describes, as far as the judges let it go.
+pub fn record(heap: &Heap, rom: &Rom, options: &Options, report: &Report) -> Result<Recording> {
+    let mut machine = halfword_host::load(heap, rom, options);
+    let checked = match &report.verdict {
+        Verdict::Match(checked) => Some(&**checked),
+        _ => None,
+    };
+    let mut phase_entries = vec![None; MEMORY_WORDS];
+    for phase in rom.phases() {
+        let number = report.phases.iter().position(|ran| ran.name == phase.name);
+        phase_entries[phase.entry.index()] = number.map(|number| number as u32);
+    }
+    let mut recorder = Recorder {
+        paths: Paths::default(),
+        stores: Stores::new(shown_memory(heap)),
+        whereabouts: Whereabouts::new(heap, checked),
+        phase_entries,
+        phase: 0,
+        pc: machine.pc(),
+        stores_before: 0,
+        nanoseconds_before: 0,
+    };
+    let stop = machine.run_observed(report.cost.instructions, &mut recorder);
+    let steps = machine.counters().instructions;
+    ensure!(
+        stop != Stop::Observer,
+        "it passes the limit of {} at step {}; take a smaller heap, or `--max-steps {}`",
+        match recorder.stores.count() > MAX_STORES {
+            true => format!("{} stores", count(MAX_STORES as u64)),
+            false => format!("{} loops", count(MAX_LOOPS as u64)),
+        },
+        count(steps),
+        steps - 1
+    );
+    let last_pc = match (&report.verdict, stop) {
+        (Verdict::Fault(fault), _) => fault.pc,
+        (_, Stop::Halt(_)) => recorder.pc,
+        _ => machine.pc(),
+    };
+    recorder.paths.finish();
+    Ok(Recording { paths: recorder.paths, stores: recorder.stores, last_pc })
+}
+
+struct Recorder {
+    paths: Paths,
+    stores: Stores,
+    whereabouts: Whereabouts,
+    /// By address, the phase that begins there.
+    phase_entries: Vec<Option<u32>>,
+    phase: u32,
+    pc: Addr,
+    stores_before: usize,
+    nanoseconds_before: u64,
+}
+
+impl Observer for Recorder {
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        self.pc = pc;
+        self.phase = self.phase_entries[pc.index()].unwrap_or(self.phase);
+        self.whereabouts.begin(instruction);
+    }
+
+    fn execute(&mut self, _: Addr, instruction: Word) {
+        self.whereabouts.begin(instruction);
+    }
+
+    fn effective_address(&mut self, _: Addr) {
+        self.whereabouts.forget_loads();
+    }
+
+    fn read(&mut self, addr: Addr, value: Word) {
+        self.whereabouts.load(addr, value);
+    }
+
+    fn write(&mut self, addr: Addr, _: Word, new: Word) {
+        let moved_from = self.whereabouts.store(addr, new);
+        if moved_from.is_some() || is_shown(addr) {
+            self.stores.push(addr, new, moved_from);
+        }
+    }
+
+    fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
+        let (stores, nanoseconds) = (self.stores.count(), machine.counters().ka10_nanoseconds);
+        let step = Step {
+            pc: self.pc.get(),
+            nanoseconds: (nanoseconds - self.nanoseconds_before) as u32,
+            stores: (stores - self.stores_before) as u32,
+        };
+        self.paths.push(self.phase, step);
+        (self.stores_before, self.nanoseconds_before) = (stores, nanoseconds);
+        match stores > MAX_STORES || self.paths.size() > MAX_LOOPS {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}
