@@ -58,8 +58,7 @@ Examples:
   halfword ecl harvard-ecl/extracted/ecl --zero-clock < program.ecl
   halfword ecl harvard-ecl/extracted/ecl --check --capture heaps < program.ecl";
 
-const KEYS: &str =
-    "Esc, or $ and Enter, prints a value. Ctrl-C breaks into a computation. Ctrl-D leaves.";
+const KEYS: &str = "Esc (or $ and Enter) prints a value, Ctrl-C breaks in, and Ctrl-D leaves.";
 
 pub fn run(args: Args) -> Result<Outcome> {
     let image = Image::open(&args.folder)?;

@@ -12,6 +12,9 @@ use crate::{Addr, Program, SourceFile, SourceLine, Symbol, SymbolKind};
 const MAGIC: &str = "halfword-rom";
 const VERSION: u32 = 1;
 
+/// Each line costs far more memory than the two bytes that it may take in the file.
+const MAX_LINES: usize = 8_000_000;
+
 /// Address and word fill this many columns. With the bar, source text begins on a tab stop.
 const WORD_COLUMNS: usize = 21;
 
@@ -132,6 +135,10 @@ pub fn read_rom(text: &str) -> Result<Program, Error> {
                 Some((line, _)) => Err(Error::Text { line, cause: "text follows `end`".into() }),
                 None => Ok(program),
             };
+        }
+        if line > MAX_LINES {
+            let cause = format!("the ROM is over the limit of {MAX_LINES} lines");
+            return Err(Error::Text { line, cause });
         }
         read_line(&mut program, content).map_err(|cause| Error::Text { line, cause })?;
         last_line = line;

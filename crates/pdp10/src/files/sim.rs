@@ -39,8 +39,9 @@ fn command(name: &str) -> Option<Command> {
     COMMANDS.iter().find(|(full, _)| full.starts_with(&name)).map(|&(_, command)| command)
 }
 
+/// One field more than any command has is enough to refuse it by.
 fn fields(line: &str) -> Vec<&str> {
-    line.split([';', '#']).next().unwrap_or_default().split_whitespace().collect()
+    line.split([';', '#']).next().unwrap_or_default().split_whitespace().take(4).collect()
 }
 
 /// Whether the first command of `text` is one that a deposit script may have.

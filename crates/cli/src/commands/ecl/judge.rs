@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use halfword_heap::Heap;
-use halfword_host::{Options, Rom, Verdict};
+use halfword_host::{Options, Report, Rom, Verdict};
 use halfword_tops10::ecl::Compaction;
 
+use crate::commands::boot;
 use crate::output::{self, BAD, GOOD};
 use crate::{Outcome, collectors};
 
@@ -103,7 +104,9 @@ fn check(compaction: &Compaction, before: &Heap, rom: &Rom) -> (Option<u64>, Vec
     let instructions = report.as_ref().ok().map(|report| report.compactor_instructions());
     compare(
         "ROM",
-        report.map_err(|refusal| refusal.to_string()).and_then(|report| heap_of(report.verdict)),
+        report
+            .map_err(|refusal| refusal.to_string())
+            .and_then(|report| heap_of(report, before, rom)),
     );
     if !faults.is_empty() {
         let dangling = compaction.dangling_pointers().into_iter().take(DIFFERENCES_SHOWN);
@@ -114,13 +117,10 @@ fn check(compaction: &Compaction, before: &Heap, rom: &Rom) -> (Option<u64>, Vec
     (instructions, faults)
 }
 
-fn heap_of(verdict: Verdict) -> Result<Heap, String> {
-    const ADVICE: &str = "use --capture and `halfword boot` to see why";
-    match verdict {
+fn heap_of(report: Report, before: &Heap, rom: &Rom) -> Result<Heap, String> {
+    match report.verdict {
         Verdict::Match(checked) => Ok(checked.heap),
-        Verdict::Mismatch(wrong) => Err(format!("its {} phase went wrong; {ADVICE}", wrong.phase)),
-        Verdict::Fault(fault) => Err(format!("in its {} phase, {}", fault.phase, fault.stop)),
-        _ => Err(format!("it did not compact the heap; {ADVICE}")),
+        _ => Err(boot::explain(&report, before, rom).unwrap_or_default().replace('\n', "\n  ")),
     }
 }
 
