@@ -1,7 +1,7 @@
 //! The object form: what words it makes, where, and which are live.
 
-use halfword_heap::{Heap, ModeId};
-use halfword_pdp10::Addr;
+use halfword_heap::{Heap, Mark, ModeId};
+use halfword_pdp10::{Addr, Word};
 
 use crate::{COMPONENTS, LIST, SYSTEM, address_of, heap, object_heap};
 
@@ -18,6 +18,15 @@ fn garbage_is_present_but_unmarked() {
     assert_eq!(words(&heap, "list", 3), cells);
     assert_eq!(words(&heap, "zero", 2), ["000000,,000000 free", "000000,,000001 -"]);
     assert_eq!(heap.word(Addr::new(0o140)).right(), 0o1000);
+}
+
+#[test]
+fn marking_again_follows_changed_words() {
+    let mut heap = heap(LIST);
+    let (list, zero) = (address_of(&heap, "list"), address_of(&heap, "zero"));
+    heap.set(list, Word::from_halves(zero.get(), 0), Mark::Both);
+    assert_eq!(heap.mark_from_roots().len(), 3);
+    assert!(heap.live().map(|(addr, ..)| addr).eq([Addr::new(0o140), list, zero]));
 }
 
 #[test]

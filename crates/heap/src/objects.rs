@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 
 use halfword_pdp10::{Addr, Word};
 
-use crate::{Field, Heap, ModeId, Run, Shape, Types};
+use crate::{Field, Heap, Mark, ModeId, Run, Shape, Types};
 
 /// A CEXPR's own bitmap covers this many code words with each of its words.
 pub(crate) const CODE_BITS_PER_WORD: u32 = 36;
@@ -161,6 +161,20 @@ impl Visited {
 }
 
 impl Heap {
+    /// Marks an object heap afresh, after its words have changed, and gives each word reached with
+    /// what it holds. A marked heap is left as it is.
+    pub fn mark_from_roots(&mut self) -> Vec<(Addr, Field)> {
+        let Some(types) = &self.types else { return Vec::new() };
+        let reached = ObjectReader::new(self, types).trace().words;
+        for (addr, word, _) in self.live().collect::<Vec<_>>() {
+            self.set(addr, word, Mark::Free);
+        }
+        for &(addr, field) in &reached {
+            self.set(addr, self.word(addr), field.mark());
+        }
+        reached
+    }
+
     /// An object heap's live objects, ascending. They hold every live word but the roots, once.
     /// A marked heap has none.
     pub fn objects(&self) -> Vec<Object> {

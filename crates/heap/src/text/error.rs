@@ -12,6 +12,8 @@ const CONTEXT_BYTES: usize = 400;
 const MAX_SUGGESTED_BYTES: usize = 24;
 const MAX_CANDIDATES: usize = 100_000;
 
+const COLOUR_CODES: &str = "this holds a terminal's colour codes; save the file as plain text";
+
 /// One fault. Its places are slices of the file's text.
 #[derive(Debug)]
 pub struct Problem<'a> {
@@ -109,7 +111,11 @@ impl<'a> Problems<'a> {
             place: Place::of(problem.at, text),
             earlier: problem.earlier.map(|earlier| Place::of(earlier, text)),
             message: problem.message,
-            help: problem.help,
+            help: if problem.at.contains('\x1B') {
+                Some(COLOUR_CODES.into())
+            } else {
+                problem.help
+            },
         };
         ParseError { name: name.to_owned(), faults: self.0.into_iter().map(locate).collect() }
     }

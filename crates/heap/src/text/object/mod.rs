@@ -23,7 +23,6 @@ use self::values::{Filler, Link};
 use super::error::{Parsed, Problem, Problems, quoted};
 use super::spaces::{self, MAX_RESERVE, SpaceTable};
 use super::tokens::{self, decimal};
-use crate::objects::ObjectReader;
 use crate::{Heap, ModeId, Types};
 
 /// Where the text asks for an object to lie.
@@ -103,12 +102,8 @@ pub fn parse(body: &str) -> Result<Heap, Problems<'_>> {
     draft.deposit_objects(&mut heap, &mut problems);
     let roots = draft.deposit_roots(&mut heap, &mut problems);
     problems.stop_if_any()?;
-    let types = draft.into_types(roots);
-
-    for (addr, field) in ObjectReader::new(&heap, &types).trace().words {
-        heap.set(addr, heap.word(addr), field.mark());
-    }
-    heap.types = Some(types);
+    heap.types = Some(draft.into_types(roots));
+    heap.mark_from_roots();
     Ok(heap)
 }
 
