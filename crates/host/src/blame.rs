@@ -1,6 +1,6 @@
 //! Finds the instruction that last stored each word.
 
-use halfword_pdp10::cpu::{Machine, Observer};
+use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::Store;
@@ -13,11 +13,14 @@ pub(crate) struct LastStores {
 }
 
 impl LastStores {
-    /// Runs `machine` for `steps` instructions.
-    pub fn record(mut machine: Machine, steps: u64) -> LastStores {
+    /// Runs `machine`, through any breakpoints, until its count of instructions is `last_step`.
+    pub fn record(mut machine: Machine, last_step: u64) -> LastStores {
         let none = Store { step: 0, pc: machine.pc() };
-        let mut stores = LastStores { running: none, last: vec![none; MEMORY_WORDS] };
-        machine.run_observed(steps, &mut stores);
+        let running = Store { step: machine.counters().instructions, ..none };
+        let mut stores = LastStores { running, last: vec![none; MEMORY_WORDS] };
+        while machine.run_observed(last_step - stores.running.step, &mut stores) == Stop::Breakpoint
+        {
+        }
         stores
     }
 

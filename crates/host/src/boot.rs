@@ -1,15 +1,10 @@
-//! One collection: run by phases, compared as each ends, then checked as a graph.
+//! One collection of a heap that the host has loaded.
 
-use halfword_heap::check::check;
-use halfword_heap::{Heap, layout};
-use halfword_pdp10::Addr;
-use halfword_pdp10::cpu::{Counters, Machine, Stop};
-use halfword_reference::{Core, Refusal};
+use halfword_heap::Heap;
+use halfword_reference::Refusal;
 
-use crate::blame::LastStores;
-use crate::read_back::read_back;
-use crate::referee::Referee;
-use crate::{Cause, Fault, Judgement, Mismatch, Options, PhaseReport, Report, Rom, Verdict, load};
+use crate::judges::judge;
+use crate::{Options, Report, Rom, load};
 
 /// Runs `rom` on `heap` under all the judges.
 pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal> {
@@ -18,136 +13,5 @@ pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal
     for phase in rom.phases() {
         machine.set_breakpoint(phase.entry, true);
     }
-    let mut run =
-        Run { heap, rom, options, machine, phases: Vec::new(), current: 0, phase_began: 0 };
-    let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
-    Ok(Report { phases: run.phases, cost: run.machine.counters(), verdict })
-}
-
-struct Run<'a> {
-    heap: &'a Heap,
-    rom: &'a Rom,
-    options: &'a Options,
-    machine: Machine,
-    phases: Vec<PhaseReport>,
-    /// The index in `phases` of the one that is running, and the steps done before it.
-    current: usize,
-    phase_began: u64,
-}
-
-impl Run<'_> {
-    fn judge(&mut self) -> Result<Verdict, Mismatch> {
-        let memory = self.machine.memory();
-        let mut referee = self.rom.reference().map(|reference| Referee::new(reference, memory));
-        let stop = loop {
-            let stop = self.run_phase();
-            if !matches!(stop, Stop::Breakpoint | Stop::Halt(_)) {
-                break stop;
-            }
-            let name = &self.phases[self.current].name;
-            if let Some(core) = referee.as_mut().and_then(|referee| referee.run_through(name)) {
-                self.compare(core)?;
-            }
-            if stop != Stop::Breakpoint {
-                break stop;
-            }
-        };
-        if !matches!(stop, Stop::Halt(_)) {
-            let phase = &mut self.phases[self.current];
-            phase.judgement = Judgement::Fault;
-            let pc = match stop {
-                Stop::MonitorCall { at, .. } | Stop::InputOutput { at, .. } => at,
-                _ => self.machine.pc(),
-            };
-            return Ok(Verdict::Fault(Fault { phase: phase.name.clone(), stop, pc }));
-        }
-        if let Some(referee) = &mut referee {
-            self.compare(referee.finish())?;
-        }
-        self.check_graph()
-    }
-
-    /// Runs from one phase's label to another's, or to the end.
-    fn run_phase(&mut self) -> Stop {
-        let before = self.machine.counters();
-        let mut name = self.label_here();
-        let stop = loop {
-            let steps_left = self.options.max_steps - self.machine.counters().instructions;
-            let stop = self.machine.run(steps_left);
-            // Whatever comes before the first label counts as part of its phase.
-            if stop != Stop::Breakpoint || name.is_some_and(|name| Some(name) != self.label_here())
-            {
-                break stop;
-            }
-            name = self.label_here();
-        };
-        self.phase_began = before.instructions;
-        self.charge(
-            name.map_or("collect", |index| &self.rom.phases()[index].name),
-            self.machine.counters() - before,
-        );
-        stop
-    }
-
-    fn label_here(&self) -> Option<usize> {
-        self.rom.phases().iter().rposition(|phase| phase.entry == self.machine.pc())
-    }
-
-    /// A phase that is entered again keeps its one row.
-    fn charge(&mut self, name: &str, cost: Counters) {
-        let seen = self.phases.iter().position(|phase| phase.name == name);
-        self.current = seen.unwrap_or(self.phases.len());
-        match seen {
-            Some(index) => self.phases[index].cost += cost,
-            None => {
-                let judgement = Judgement::Unjudged;
-                self.phases.push(PhaseReport { name: name.to_owned(), cost, judgement });
-            }
-        }
-    }
-
-    fn compare(&mut self, core: &Core) -> Result<(), Mismatch> {
-        let wrong: Vec<Addr> = core.differences(self.machine.memory()).collect();
-        let Some(&lowest) = wrong.first() else {
-            self.phases[self.current].judgement = Judgement::Match;
-            return Ok(());
-        };
-        self.phases[self.current].judgement = Judgement::Mismatch;
-        let stores = self.replay();
-        let stored_in_phase = wrong.iter().filter_map(|&addr| Some((stores.to(addr)?.step, addr)));
-        let earliest = stored_in_phase.filter(|&(step, _)| step > self.phase_began).min();
-        let at = earliest.map_or(lowest, |(_, addr)| addr);
-        let (expected, found) = (core.word(at), self.machine.read(at));
-        let cause = Cause::Reference { expected, found, wrong_words: wrong.len() };
-        Err(self.mismatch(Some(at), cause, &stores))
-    }
-
-    fn check_graph(&self) -> Result<Verdict, Mismatch> {
-        let rejected = |at: Option<Addr>, message: String| {
-            self.mismatch(at, Cause::Checker(message), &self.replay())
-        };
-        let after = read_back(self.machine.memory(), self.heap)
-            .map_err(|damage| rejected(Some(damage.at), damage.message))?;
-        let check_against = |before: &Heap| {
-            check(before, &after).map_err(|wrong| rejected(wrong.at, wrong.message))
-        };
-        let lacks = self.machine.read(layout::LACKS).bits();
-        if lacks == 0 {
-            return Ok(Verdict::Match(Box::new(check_against(self.heap)?)));
-        }
-        let mut without_reserves = self.heap.clone();
-        without_reserves.spaces.iter_mut().for_each(|space| space.reserve = 0);
-        check_against(&without_reserves).map(|_| Verdict::DoesNotFit { lacks })
-    }
-
-    /// Watching every store would slow a run that is right, so one that is wrong is run again.
-    fn replay(&self) -> LastStores {
-        let fresh = load(self.heap, self.rom, self.options);
-        LastStores::record(fresh, self.machine.counters().instructions)
-    }
-
-    fn mismatch(&self, at: Option<Addr>, cause: Cause, stores: &LastStores) -> Mismatch {
-        let phase = self.phases[self.current].name.clone();
-        Mismatch { phase, at, cause, last_store: at.and_then(|addr| stores.to(addr)) }
-    }
+    Ok(judge(&mut machine, heap, rom, None, options.max_steps))
 }

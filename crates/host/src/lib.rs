@@ -19,6 +19,7 @@
 
 mod blame;
 mod boot;
+mod judges;
 mod load;
 pub mod measure;
 mod names;
@@ -31,5 +32,6 @@ pub mod workload;
 pub use boot::boot;
 pub use load::{Options, export, load};
 pub use names::describe_address;
+pub use referee::Referee;
 pub use report::{Cause, Fault, Judgement, Mismatch, PhaseReport, Report, Store, Verdict};
 pub use rom::{Rom, RomError, RomPhase};

@@ -8,7 +8,7 @@ use halfword_pdp10::{Addr, PAGE_WORDS, Program, Word};
 use crate::Rom;
 
 /// The first address that is not an accumulator.
-const LOW_CORE: Addr = Addr::new(0o20);
+pub(crate) const LOW_CORE: Addr = Addr::new(0o20);
 
 /// How a collection is run.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Reads the spaces and their free lists from guest memory, trusting none of it.
 
-use halfword_heap::Heap;
+use halfword_heap::Space;
 use halfword_heap::check::Collected;
 use halfword_heap::layout::{self, END_OF_LIST, LAST_HEAP_PAGE, QmapEntry};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
@@ -15,10 +15,10 @@ fn damage<T>(at: Addr, message: String) -> Result<T, Damage> {
     Err(Damage { at, message })
 }
 
-/// The pages and free blocks that `memory` gives to the spaces of `heap`.
-pub(crate) fn read_back<'a>(memory: &'a [Word], heap: &Heap) -> Result<Collected<'a>, Damage> {
+/// The pages and free blocks that `memory` gives to `spaces`, of which only the names are read.
+pub(crate) fn read_back<'a>(memory: &'a [Word], spaces: &[Space]) -> Result<Collected<'a>, Damage> {
     let mut collected = Collected { memory, pages: Vec::new(), free_blocks: Vec::new() };
-    for (index, space) in (0..).zip(&heap.spaces) {
+    for (index, space) in (0..).zip(spaces) {
         let reader = SpaceReader { memory, index, name: &space.name };
         let pages = reader.pages()?;
         collected.free_blocks.push(reader.free_blocks(&pages)?);

@@ -9,7 +9,7 @@ use crate::rom::same_within;
 const PHASE_NAME_LENGTH: usize = 5;
 
 /// A reference collector, part of the way through a collection.
-pub(crate) struct Referee {
+pub struct Referee {
     core: Core,
     remaining: &'static [Phase],
 }

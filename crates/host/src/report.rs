@@ -1,7 +1,7 @@
 //! What a collection cost, and what the judges made of it.
 
 use halfword_heap::check::Checked;
-use halfword_pdp10::cpu::{Counters, Stop};
+use halfword_pdp10::cpu::{Counters, Machine, Stop};
 use halfword_pdp10::{Addr, Word};
 
 /// The outcome of [`boot`](crate::boot).
@@ -118,4 +118,16 @@ pub struct Fault {
     pub stop: Stop,
     /// The instruction that it stopped at.
     pub pc: Addr,
+}
+
+impl Fault {
+    pub(crate) fn new(phase: &str, stop: Stop, machine: &Machine) -> Fault {
+        let pc = match stop {
+            Stop::MonitorCall { at, .. }
+            | Stop::InputOutput { at, .. }
+            | Stop::PushdownOverflow { at } => at,
+            _ => machine.pc(),
+        };
+        Fault { phase: phase.to_owned(), stop, pc }
+    }
 }

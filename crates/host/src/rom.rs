@@ -53,12 +53,16 @@ impl Rom {
         let rooms = [layout::ROM..layout::TYPES, layout::VARIABLES..layout::LOMAP];
         let misplaced = |addr: &&Addr| !rooms.iter().any(|room| room.contains(addr));
         if let Some(&at) = program.words.keys().find(misplaced) {
-            let place = program.source_at(at).map(|(file, line, _)| format!("{file}:{line}: "));
-            return Err(RomError::OutOfPlace { at, place: place.unwrap_or_default() });
+            return Err(RomError::OutOfPlace { at, place: place_of(&program, at) });
         }
         program.start.ok_or(RomError::NoStart)?;
         let reference = program.symbol("JUDGE").map_or(Ok(Some(&ECL)), reference_named)?;
         Ok(Rom { phases: phases_of(&program), reference, program })
+    }
+
+    /// Conrad's collector as a part of a larger program, whose caller has checked where it lies.
+    pub(crate) fn within(program: Program) -> Rom {
+        Rom { phases: phases_of(&program), reference: Some(&ECL), program }
     }
 
     /// The words, symbols and source lines.
@@ -86,6 +90,11 @@ impl Rom {
         let size = |name: &str| self.program.symbol(name).map_or(0, |size| size.right() as usize);
         self.program.words.len().saturating_sub(size("MARKSZ") + size("SWEPSZ"))
     }
+}
+
+/// `FILE:LINE: ` for the word at `addr`, or nothing if that is not known.
+pub(crate) fn place_of(program: &Program, addr: Addr) -> String {
+    program.source_at(addr).map(|(file, line, _)| format!("{file}:{line}: ")).unwrap_or_default()
 }
 
 fn phases_of(program: &Program) -> Vec<RomPhase> {
