@@ -123,8 +123,13 @@ fn a_fault_is_exit_1_and_shows_the_line() {
 
 #[test]
 fn bad_input_is_exit_2_and_says_where() {
-    let files =
-        [("sum.mac", SUM), ("a.sim", "d 1 1\n"), ("b.sim", "d 1 8\n"), ("c.sav", "#!/bin/sh\n")];
+    let files = [
+        ("sum.mac", SUM),
+        ("a.sim", "d 1 1\n"),
+        ("b.sim", "d 1 8\n"),
+        ("d", SUM),
+        ("c.sav", "#!/bin/sh\n"),
+    ];
     let folder = Folder::with(&files);
     for (args, message) in [
         ("run a.sim", "a.sim has no start address; give one with --start"),
@@ -134,6 +139,7 @@ fn bad_input_is_exit_2_and_says_where() {
             "run sum.mac -x ANSEWR",
             "--examine: the program has no symbol ANSEWR; did you mean ANSWER?",
         ),
+        ("run d", "a source's name must end in .mac"),
         ("run sum.mac --work nowhere", "cannot read the folder nowhere"),
         ("disasm sum.mac --range 5-7", "the program has no word from 000005 to 000007"),
         ("asm sum.mac -o a.bin", "a program's name must end in .rom, .sav, .exe or .sim"),

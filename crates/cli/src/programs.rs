@@ -46,12 +46,16 @@ impl Format {
     }
 
     fn of_content(bytes: &[u8]) -> Format {
-        match input::decode(bytes) {
-            Ok(text) if files::is_rom(&text) => Format::Rom,
-            Ok(text) if files::is_sim(&text) && files::read_image(bytes, None).is_err() => {
-                Format::Sim
-            }
-            _ => Format::Sav,
+        let Ok(text) = input::decode(bytes) else { return Format::Sav };
+        let is_plain = |character: char| !character.is_control() || character.is_whitespace();
+        if files::is_rom(&text) {
+            Format::Rom
+        } else if text.is_empty() || !text.chars().all(is_plain) {
+            Format::Sav
+        } else if files::is_sim(&text) {
+            Format::Sim
+        } else {
+            Format::Source
         }
     }
 }
@@ -70,7 +74,13 @@ fn parse(bytes: &[u8], format: Option<Format>, packing: Option<Packing>) -> Resu
     let program = match format.unwrap_or_else(|| Format::of_content(bytes)) {
         Format::Rom => files::read_rom(&input::decode(bytes)?),
         Format::Sim => files::read_sim(&input::decode(bytes)?),
-        _ => files::read_image(bytes, packing),
+        Format::Sav | Format::Exe => files::read_image(bytes, packing),
+        // A tiny .sav can pass for text.
+        Format::Source => {
+            return files::read_image(bytes, packing).context(
+                "this text is neither a ROM nor a deposit script, and a source's name must end in .mac",
+            );
+        }
     };
     program.map_err(|error| match error {
         files::Error::Ambiguous(..) => anyhow!("{error}; choose one with --packing"),

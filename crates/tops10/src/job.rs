@@ -44,13 +44,15 @@ pub enum Mode {
 }
 
 impl Mode {
-    /// User mode if `program` was saved with job data, or has a RESET or an EXIT in it.
+    /// User mode if `program` was saved with job data, or starts in the low segment and has a
+    /// RESET or an EXIT. One that starts above a heap may have those words there by chance.
     pub fn of(program: &Program) -> Mode {
         const RESET_OR_EXIT: [u64; 3] = [0o047000_000000, 0o047000_000012, 0o047040_000012];
         let saved = program.words.get(&JBSA).filter(|word| word.left() >= JBDA);
         let has_job_data = saved.is_some_and(|word| Some(Addr::new(word.right())) == program.start);
         let calls = || program.words.values().any(|word| RESET_OR_EXIT.contains(&word.bits()));
-        if has_job_data || calls() { Mode::User } else { Mode::Executive }
+        let starts_low = program.start.is_none_or(|start| start < HIGH_SEGMENT);
+        if has_job_data || starts_low && calls() { Mode::User } else { Mode::Executive }
     }
 }
 

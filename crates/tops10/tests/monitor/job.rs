@@ -19,6 +19,9 @@ fn only_a_program_that_looks_like_a_job_is_one() {
     assert_eq!(mode("HALT ."), Mode::Executive);
     assert_eq!(mode("EXIT 1,"), Mode::User);
     assert_eq!(mode("HALT .\nLOC 120\n141,,START"), Mode::User);
+
+    let rom_over_heap = halfword_pdp10::files::read_sim("d 1000 047000000000\ngo 700000").unwrap();
+    assert_eq!(Mode::of(&rom_over_heap), Mode::Executive);
 }
 
 #[test]
