@@ -101,6 +101,7 @@ impl<'a> Packer<'a> {
         json!({
             "name": name,
             "verdict": verdict_name(&report.verdict),
+            "steps": report.cost.instructions,
             "explanation": explain(report, self.heap, rom),
             "wrongWord": wrong_word,
             "wrongStep": wrong_step,

@@ -47,7 +47,7 @@ pub struct Args {
     collectors: Vec<String>,
     #[command(flatten)]
     grain: GrainArg,
-    /// Replay only each collector's first N instructions
+    /// Stop each collector after this many instructions, and replay those
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 }
@@ -75,17 +75,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     let entrants = in_order(
         names.par_iter().zip(roms).map(|(name, rom)| judge(name, rom, &heap_name, &heap, &options)),
     )?;
-    if let (None, Some(endless)) = (args.max_steps, entrants.iter().find(|one| one.ran_out())) {
-        output::error(format_args!(
-            "{} does not halt within {} steps, which is too long for a page; \
-             `--max-steps 100000` replays the beginning",
-            endless.name,
-            count(options.max_steps)
-        ));
-        return Ok(Outcome::Wrong);
-    }
     let recordings = in_order(entrants.par_iter().map(|entrant| {
-        recorder::record(&heap, &entrant.rom, &options, &entrant.report)
+        let steps = match args.max_steps {
+            None if entrant.ran_out() => entrant.steps_worth_showing(),
+            _ => entrant.report.cost.instructions,
+        };
+        recorder::record(&heap, entrant, &options, steps)
             .with_context(|| format!("{}'s run is too long for a page", entrant.name))
     }))?;
     let page = html::page(&manifest::pack(&heap_name, &heap, &entrants, recordings)?);
@@ -134,6 +129,13 @@ fn judge(name: &str, rom: Rom, heap_name: &str, heap: &Heap, options: &Options) 
 impl Entrant {
     fn ran_out(&self) -> bool {
         matches!(&self.report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps)
+    }
+
+    /// Of a run that does not end: the phases that did, and as much again of the one that does not.
+    fn steps_worth_showing(&self) -> u64 {
+        let endless = self.report.phases.iter().map(|phase| phase.cost.instructions).max();
+        let finished = self.report.cost.instructions - endless.unwrap_or(0);
+        (2 * finished).max(100_000).min(self.report.cost.instructions)
     }
 
     fn summary(&self) -> String {

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
 use halfword_heap::{Heap, initial_memory};
-use halfword_host::{Options, Report, Rom, Verdict};
+use halfword_host::{Options, Verdict};
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
+use super::Entrant;
 use super::paths::{Paths, Step};
 use super::stores::{Stores, is_shown};
 use super::whereabouts::Whereabouts;
@@ -31,8 +32,9 @@ pub fn shown_memory(heap: &Heap) -> Vec<Word> {
     words.map(|(addr, word)| if is_shown(addr) { word } else { Word::ZERO }).collect()
 }
 
-/// Records the run that `report` describes, as far as the judges let it go.
-pub fn record(heap: &Heap, rom: &Rom, options: &Options, report: &Report) -> Result<Recording> {
+/// Records the first `steps` of a run. One that never halted may be cut shorter, to fit.
+pub fn record(heap: &Heap, entrant: &Entrant, options: &Options, steps: u64) -> Result<Recording> {
+    let Entrant { rom, report, .. } = entrant;
     let mut machine = halfword_host::load(heap, rom, options);
     let checked = match &report.verdict {
         Verdict::Match(checked) => Some(&**checked),
@@ -53,10 +55,10 @@ pub fn record(heap: &Heap, rom: &Rom, options: &Options, report: &Report) -> Res
         stores_before: 0,
         nanoseconds_before: 0,
     };
-    let stop = machine.run_observed(report.cost.instructions, &mut recorder);
+    let stop = machine.run_observed(steps, &mut recorder);
     let steps = machine.counters().instructions;
     ensure!(
-        stop != Stop::Observer,
+        stop != Stop::Observer || entrant.ran_out(),
         "it passes the limit of {} at step {}; take a smaller heap, or `--max-steps {}`",
         match recorder.stores.count() > MAX_STORES {
             true => format!("{} stores", count(MAX_STORES as u64)),
@@ -66,7 +68,7 @@ pub fn record(heap: &Heap, rom: &Rom, options: &Options, report: &Report) -> Res
         steps - 1
     );
     let last_pc = match (&report.verdict, stop) {
-        (Verdict::Fault(fault), _) => fault.pc,
+        (Verdict::Fault(fault), _) if !entrant.ran_out() => fault.pc,
         (_, Stop::Halt(_)) => recorder.pc,
         _ => machine.pc(),
     };

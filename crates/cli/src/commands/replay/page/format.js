@@ -1,4 +1,4 @@
-// Numbers as text. Addresses and words are octal; counts are decimal, with commas.
+// Numbers and names as text. Addresses and words are octal; counts are decimal, with commas.
 
 /** @param {number} half An address, or half of a word. */
 export function octal(half) {
@@ -33,4 +33,9 @@ export function duration(nanoseconds) {
   if (nanoseconds >= 1e9) return `${(nanoseconds / 1e9).toFixed(2)} s`;
   if (nanoseconds >= 1e6) return `${(nanoseconds / 1e6).toFixed(1)} ms`;
   return `${(nanoseconds / 1e3).toFixed(0)} µs`;
+}
+
+/** @param {string} path */
+export function fileName(path) {
+  return path.replace(/.*[/\\]/s, "");
 }

@@ -1,5 +1,7 @@
 // The heap as it is before any collector runs.
 
+import { fileName } from "./format.js";
+
 /** @import { Archive } from "./archive.js" */
 
 export const PAGE_WORDS = 512;
@@ -21,7 +23,7 @@ export class Heap {
   constructor({ manifest, column }) {
     const packed = manifest.heap;
     this.layout = manifest.layout;
-    this.name = packed.name;
+    this.name = fileName(packed.name);
     this.relpag = packed.relpag;
     this.spaces = packed.spaces;
     this.modes = packed.modes;

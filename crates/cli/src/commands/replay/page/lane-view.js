@@ -2,7 +2,7 @@
 
 import { byId, make, makeButton, setText } from "./dom.js";
 import { count, counted, duration } from "./format.js";
-import { drawBusyWord, drawChoice } from "./overlay.js";
+import { drawArrows, drawBusyWord, drawChoice } from "./overlay.js";
 import { PageGrid, arrange } from "./page-grid.js";
 import { paintMarks, paintWords } from "./palette.js";
 
@@ -53,9 +53,8 @@ function bestColumns({ runs, pages }, lanes) {
  * @param {HTMLElement} lanes
  */
 function addLane(player, run, files, lanes) {
-  const { about, trace } = run;
-  const name = makeButton("name", about.name, () => player.set({ lead: run }));
-  const isRight = about.verdict === "match";
+  const { about, trace, isRight } = run;
+  const name = makeButton("name", run.name, () => player.set({ lead: run }));
   const verdict = make("span", isRight ? "verdict" : "verdict wrong", isRight ? "✓ " : "✗ ");
   verdict.append(about.verdict);
   const [steps, phase, sentence] = [make("span", "steps"), make("b", ""), make("span", "")];
@@ -65,7 +64,7 @@ function addLane(player, run, files, lanes) {
   /** @type {unknown[]} */
   let drawn = [];
   const grid = new PageGrid(
-    `The heap under ${about.name}`,
+    `The heap under ${run.name}`,
     (address) => player.choose(address, run),
     () => {
       drawn = [];
@@ -100,6 +99,7 @@ function addLane(player, run, files, lanes) {
     drawn = picture;
     grid.draw(run, player.showsBitmap ? paintMarks : paintWords);
     drawBusyWord(grid, run);
+    drawArrows(grid, run, player.choice);
     drawChoice(grid, run, player.choice);
   }
   player.views.push(draw);
@@ -113,11 +113,13 @@ function addLane(player, run, files, lanes) {
  * @param {string} explanation
  */
 function makeExplanation(player, run, explanation) {
-  const { wrongStep, wrongWord } = run.about;
+  const { wrongStep, wrongWord, steps } = run.about;
+  const shown = run.trace.end.steps;
+  const cut = shown < steps ? `\nThe replay ends after step ${count(shown)}.` : "";
   const button = makeButton("", "Go there", () => {
     player.set({ lead: run });
     player.goToStep(wrongStep ?? Infinity);
     if (wrongWord !== null) player.choose(wrongWord);
   });
-  return make("div", "explanation", make("pre", "", explanation), button);
+  return make("div", "explanation", make("pre", "", explanation, cut), button);
 }

@@ -26,7 +26,7 @@ export function addLegend(player) {
   const hasFixed = heap.owners.subarray(0, heap.relpag).some((space) => space >= 0);
   const fixed = hasFixed ? `, fixed below page ${heap.relpag.toString(8)}` : "";
   setText(byId("heap-name"), `${heap.name}: ${counted(pages, "page")}, ${share}% live${fixed}`);
-  document.title = `${runs.map((run) => run.about.name).join(", ")} on ${heap.name} · Halfword`;
+  document.title = `${runs.map((run) => run.name).join(", ")} on ${heap.name} · Halfword`;
 
   const { free, live: marked, changed, scribbled } = shadesOf(heap, heap.ranks.indexOf(0));
   const words = [

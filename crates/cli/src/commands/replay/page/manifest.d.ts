@@ -44,6 +44,8 @@ export interface SourceFile {
 export interface PackedRun {
   name: string;
   verdict: string;
+  /** The instructions of the whole run. The trace of one that never halted has fewer. */
+  steps: number;
   explanation: string | null;
   wrongWord: number | null;
   wrongStep: number | null;

@@ -24,17 +24,6 @@ function outline({ pen, unit }, shape, width, dashes = []) {
 }
 
 /**
- * @param {PageGrid} grid
- * @param {Point} centre
- * @param {number} radius
- */
-function drawBox(grid, centre, radius) {
-  const box = new Path2D();
-  box.rect(centre.x - radius, centre.y - radius, 2 * radius, 2 * radius);
-  outline(grid, box, 1.5);
-}
-
-/**
  * A curved arrow. One from a word to itself is a loop.
  * @param {PageGrid} grid
  * @param {Point} from
@@ -46,8 +35,8 @@ function drawArrow(grid, from, to, bend, dashes) {
   const { unit } = grid;
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   const along = length ? Math.atan2(to.y - from.y, to.x - from.x) : 0;
-  const bow = Math.sign(bend) * Math.min(Math.max(Math.abs(bend) * length, 26 * unit), 60 * unit);
-  const reach = length < 12 * unit ? -20 * unit : length / 4;
+  const bow = bend * Math.min(Math.max(length, 150 * unit), 260 * unit);
+  const reach = length ? length / 4 : -20 * unit;
   /** @type {(point: Point, ahead: number) => Point} */
   const handle = ({ x, y }, ahead) => ({
     x: x + ahead * Math.cos(along) + bow * Math.sin(along),
@@ -82,21 +71,35 @@ export function drawBusyWord(grid, run) {
 }
 
 /**
- * Boxes the chosen word, with a solid arrow for each pointer and a dashed one to its destination.
+ * Boxes the chosen word.
  * @param {PageGrid} grid
  * @param {Run} run
  * @param {Choice | null} choice
  */
 export function drawChoice(grid, run, choice) {
+  const centre = grid.centreOf(choice && run.placeOf(choice));
+  if (!centre) return;
+  const radius = grid.cellSize / 2 + 2 * grid.unit;
+  const box = new Path2D();
+  box.rect(centre.x - radius, centre.y - radius, 2 * radius, 2 * radius);
+  outline(grid, box, 1.5);
+}
+
+/**
+ * Draws a solid arrow for each of the chosen word's pointers, and a dotted one to its destination.
+ * @param {PageGrid} grid
+ * @param {Run} run
+ * @param {Choice | null} choice
+ */
+export function drawArrows(grid, run, choice) {
   const place = choice && run.placeOf(choice);
   const centre = grid.centreOf(place);
   if (!choice || !centre) return;
   const destination = choice.isLive ? run.destinations[choice.address] : 0;
   const goal = destination && destination !== place ? grid.centreOf(destination) : null;
-  if (goal) drawArrow(grid, centre, goal, 0.1, [2, 5]);
+  if (goal) drawArrow(grid, centre, goal, 0.12, [2, 5]);
   for (const { half, target } of run.pointersOf(choice)) {
     const end = target ? grid.centreOf(target) : null;
     if (end) drawArrow(grid, centre, end, half === "left" ? 0.25 : -0.25, []);
   }
-  drawBox(grid, centre, grid.cellSize / 2 + 2 * grid.unit);
 }

@@ -67,10 +67,10 @@ export function css(colour) {
  * A live word keeps the hue of its own space. A free one has the hue that the QMAP gives its page.
  * @type {Painter}
  */
-export function paintWords({ heap, memory, isOver, about }, page, colours) {
+export function paintWords({ heap, memory, isOver, isRight }, page, colours) {
   const { occupants, markedAfter, made, left, right } = memory;
   const { free, scribbled } = shadesOf(heap, memory.qmapEntry(page).space);
-  const allAreMarked = isOver && about.verdict === "match";
+  const allAreMarked = isOver && isRight;
   for (let word = 0, address = page * PAGE_WORDS; word < PAGE_WORDS; word++, address++) {
     const origin = occupants[address];
     if (origin < ACCUMULATORS) {

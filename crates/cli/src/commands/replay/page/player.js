@@ -161,16 +161,20 @@ export class Player {
 }
 
 /**
- * The pages up to the last that matters. If most of them never do, just those that do.
+ * The pages up to the last that matters. If most of them never do, just those that do. A wrong run
+ * may spray all of memory, so of the pages that it adds only that of the wrong word matters.
  * @param {Heap} heap
  * @param {Run[]} runs
  */
 function pagesToShow(heap, runs) {
   const all = [...Array(MEMORY_PAGES).keys()].slice(0, pageOf(heap.layout.rom));
+  /** @type {(run: Run, page: number) => boolean} */
+  const needs = ({ isRight, memory, about }, page) =>
+    isRight ? memory.touched[page] > 0 : pageOf(about.wrongWord ?? -1) === page;
   const used = all.filter(
     (page) =>
       heap.owners[page] >= 0 ||
-      runs.some((run) => run.memory.touched[page]) ||
+      runs.some((run) => needs(run, page)) ||
       heap.marks.subarray(page * PAGE_WORDS, (page + 1) * PAGE_WORDS).some(Boolean),
   );
   const unbroken = all.slice(0, (used.at(-1) ?? 0) + 1);

@@ -1,5 +1,6 @@
 // One collector's run, stopped at a moment.
 
+import { fileName } from "./format.js";
 import { ACCUMULATORS, Mark } from "./heap.js";
 import { Memory } from "./memory.js";
 import { Trace } from "./trace.js";
@@ -24,6 +25,12 @@ export class Run {
    */
   constructor(archive, packed, heap) {
     this.about = packed;
+    const namesakes = archive.manifest.runs.filter(
+      ({ name }) => name !== packed.name && fileName(name) === fileName(packed.name),
+    );
+    /** Its name without its folders, unless it takes those to tell it from another. */
+    this.name = namesakes.length > 0 ? packed.name : fileName(packed.name);
+    this.isRight = packed.verdict === "match";
     this.heap = heap;
     this.trace = new Trace(archive, packed);
     this.memory = new Memory(archive, packed.stores, heap);

@@ -20,7 +20,7 @@ function percent(share) {
 export function addTimeline(player) {
   const [track, head, clock] = [byId("track"), byId("playhead"), byId("clock")];
   const rows = player.runs.map((run) => {
-    const [bar, name] = [makeBar(run), make("span", "", run.about.name)];
+    const [bar, name] = [makeBar(run), make("span", "", run.name)];
     const total = make("span", "", duration(run.trace.end.time));
     head.before(make("div", "rail", bar));
     byId("bar-names").append(name);
