@@ -1,0 +1,194 @@
+//! What the algorithms need of a heap. A refusal names the first object at fault, then the rule.
+//!
+//! Only live words from RELPAG up must have headers or be of one size, since no others move.
+
+use std::ops::Range;
+
+use halfword_heap::layout::LAST_HEAP_PAGE;
+use halfword_heap::{Heap, Mark, Object, Shape, Space};
+use halfword_pdp10::{Addr, PAGE_WORDS};
+
+use crate::Refusal;
+
+/// A need, as a refusal states it.
+#[derive(Clone, Copy)]
+enum Rule {
+    Headers,
+    OneSize,
+    NoInteriorPointers,
+    OnePointerAWord,
+    NoWordsCut,
+    PagesForReserves,
+}
+
+impl Rule {
+    fn broken(self, how: String) -> Result<(), Refusal> {
+        let rule = match self {
+            Rule::Headers => "headers on the objects that may move",
+            Rule::OneSize => "cells of one mode and one size in each space",
+            Rule::NoInteriorPointers => "no interior pointers",
+            Rule::OnePointerAWord => "one pointer a word, in the right half",
+            Rule::NoWordsCut => "no reserve that cuts live words from the top of a space",
+            Rule::PagesForReserves => "enough unused pages for the reserves",
+        };
+        Err(Refusal(format!("{how}; the rule is: {rule}")))
+    }
+}
+
+/// Every object that may move has a header, and is addressed only by it.
+///
+/// A marked heap has no modes, so it passes if its live words can be read as such objects.
+pub(super) fn headers(heap: &Heap) -> Result<(), Refusal> {
+    let mut extents = Vec::new();
+    match &heap.types {
+        Some(types) => {
+            for object in movable_objects(heap) {
+                if matches!(types.modes[object.mode.0].shape, Shape::Struct(_) | Shape::Atom) {
+                    return Rule::Headers.broken(format!("{} has no header", name(heap, &object)));
+                }
+                extents.push(object.addr..object.addr + object.size);
+            }
+        }
+        None => {
+            let owners = heap.page_owners();
+            for (addr, word, mark) in heap.live().filter(|(addr, ..)| addr.page() >= heap.relpag) {
+                if extents.last().is_some_and(|object: &Range<Addr>| addr < object.end) {
+                    continue;
+                }
+                let is_within = |part: Addr| {
+                    heap.mark(part).is_live()
+                        && owners[part.page() as usize] == owners[addr.page() as usize]
+                };
+                let is_header = mark == Mark::Data && word.left() > 0 && word.right() == 0;
+                if !is_header || !addr.span(word.left()).all(is_within) {
+                    let how = format!("the object at {addr} begins with {word}, not with SIZE,,0");
+                    return Rule::Headers.broken(how);
+                }
+                extents.push(addr..addr + word.left());
+            }
+        }
+    }
+    no_interior_pointers(heap, &extents)
+}
+
+/// The objects that may move in each space have its mode and one size, and are addressed only by
+/// their first words.
+pub(super) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
+    let Some(types) = &heap.types else {
+        return match heap.live().find(|(addr, ..)| addr.page() >= heap.relpag) {
+            Some((addr, ..)) => Rule::OneSize.broken(format!(
+                "the object at {addr} has no mode or size, as this is a marked heap"
+            )),
+            None => no_interior_pointers(heap, &[]),
+        };
+    };
+    let (owners, objects) = (heap.page_owners(), movable_objects(heap));
+    let mut first_cells: Vec<Option<&Object>> = vec![None; heap.spaces.len()];
+    for object in &objects {
+        let Some(index) = owners[object.addr.page() as usize] else { continue };
+        let (space, first) = (&heap.spaces[index].name, *first_cells[index].get_or_insert(object));
+        let this = || name(heap, object);
+        if types.space_modes[index].is_none() {
+            return Rule::OneSize.broken(format!("{} is in {space}, which has no mode", this()));
+        } else if types.space_modes[index] != Some(object.mode) {
+            let how = format!("{} is addressed as a component of a cell of {space}", this());
+            return Rule::NoInteriorPointers.broken(how);
+        } else if object.size != first.size {
+            let (other, sizes) = (name(heap, first), (object.size, first.size));
+            let how = format!("{} and {other} have {} and {} words", this(), sizes.0, sizes.1);
+            return Rule::OneSize.broken(how);
+        }
+    }
+    let extents: Vec<_> = objects.iter().map(|cell| cell.addr..cell.addr + cell.size).collect();
+    no_interior_pointers(heap, &extents)
+}
+
+/// Each pointer to the pages from RELPAG to the heap's end addresses the start of one of `objects`.
+fn no_interior_pointers(heap: &Heap, objects: &[Range<Addr>]) -> Result<(), Refusal> {
+    let last_page = heap.spaces.iter().flat_map(|space| space.pages.last()).max();
+    let movable = heap.relpag..=last_page.copied().unwrap_or(0);
+    for (slot, word, mark) in heap.live() {
+        for target in mark.pointers(word).filter(|target| movable.contains(&target.page())) {
+            let below = &objects[..objects.partition_point(|object| object.start <= target)];
+            let place = match below.last().filter(|object| object.contains(&target)) {
+                Some(object) if object.start == target => continue,
+                Some(object) => format!("inside {}", holder(heap, object.start)),
+                None => "between the spaces".to_owned(),
+            };
+            let how = format!("{} points to {target}, {place}", holder(heap, slot));
+            return Rule::NoInteriorPointers.broken(how);
+        }
+    }
+    Ok(())
+}
+
+/// No left half addresses a word that may move. A REF's mode does not.
+pub(super) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
+    let owners = heap.page_owners();
+    for (slot, word, _) in heap.live().filter(|&(.., mark)| mark == Mark::Both) {
+        let target = Addr::new(word.left());
+        if target.page() >= heap.relpag && owners[target.page() as usize].is_some() {
+            let how = format!("{} points to {target} from a left half", holder(heap, slot));
+            return Rule::OnePointerAWord.broken(how);
+        }
+    }
+    Ok(())
+}
+
+/// No negative reserve leaves a space too few pages for its live words.
+pub(super) fn no_words_cut(heap: &Heap) -> Result<(), Refusal> {
+    for space in &heap.spaces {
+        let lost = live_words(heap, space) - planned_pages(heap, space) * i64::from(PAGE_WORDS);
+        if lost > 0 {
+            let how = format!("space {} is to lose its top {lost} words", space.name);
+            return Rule::NoWordsCut.broken(how);
+        }
+    }
+    Ok(())
+}
+
+/// If the plan fits, then so do the reserves of spaces that cannot give up any page.
+pub(super) fn pages_for_reserves(heap: &Heap) -> Result<(), Refusal> {
+    let room = i64::from(LAST_HEAP_PAGE + 1) - i64::from(heap.relpag);
+    let planned = |space: &Space| planned_pages(heap, space);
+    let owned = |space: &Space| space.pages.iter().filter(|&&page| page >= heap.relpag).count();
+    let at_worst = |space: &Space| match live_words(heap, space) {
+        0 => planned(space),
+        _ => planned(space).max(owned(space) as i64),
+    };
+    let total = |pages: &dyn Fn(&Space) -> i64| heap.spaces.iter().map(pages).sum::<i64>();
+    match heap.spaces.iter().max_by_key(|space| space.reserve) {
+        Some(Space { name, reserve, .. }) if total(&planned) <= room && total(&at_worst) > room => {
+            Rule::PagesForReserves.broken(format!("space {name} has a reserve of {reserve} words"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn live_words(heap: &Heap, space: &Space) -> i64 {
+    let movable = space.addresses().filter(|addr| addr.page() >= heap.relpag);
+    movable.filter(|&addr| heap.mark(addr).is_live()).count() as i64
+}
+
+fn planned_pages(heap: &Heap, space: &Space) -> i64 {
+    let words = (live_words(heap, space) + space.reserve).max(0).unsigned_abs();
+    words.div_ceil(PAGE_WORDS.into()) as i64
+}
+
+fn movable_objects(heap: &Heap) -> Vec<Object> {
+    heap.objects().into_iter().filter(|object| object.addr.page() >= heap.relpag).collect()
+}
+
+/// As in ``the DTPR at 003010 (`list`)``.
+fn name(heap: &Heap, object: &Object) -> String {
+    let mode = heap.types.as_ref().map_or("object", |types| &types.modes[object.mode.0].name);
+    format!("the {mode} at {}", heap.describe(object.addr))
+}
+
+/// The name of the object that holds the word at `addr`, or else of the word.
+fn holder(heap: &Heap, addr: Addr) -> String {
+    match heap.objects().iter().find(|object| addr - object.addr < object.size) {
+        Some(object) => name(heap, object),
+        None => format!("the word at {}", heap.describe(addr)),
+    }
+}
