@@ -54,6 +54,8 @@ fn runaway_expansion_is_refused() {
     let cause = "expands past the limit";
     assert_refused("REPEAT 377777777777,<>", cause);
     assert_refused("REPEAT 1000,<REPEAT 1000000,<>>", cause);
+    let long = "1".repeat(100_000);
+    assert_refused(&format!("DEFINE M(A,B)<IRPC A,<IRP B,<>>>\nM {long},{long}"), cause);
     assert_refused("DEFINE M(A)<M(A A A A A A A A)>\nM(1)", cause);
 }
 

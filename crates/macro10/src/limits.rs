@@ -5,9 +5,11 @@ pub const SOURCE_BYTES: usize = 16_000_000;
 /// Lines of source, over all files.
 pub const SOURCE_LINES: usize = 2_000_000;
 /// Characters that one pass reads, counting each expansion and each repetition.
-pub const CHARACTERS_READ: usize = 40_000_000;
+pub const CHARACTERS_READ: usize = 25_000_000;
 /// What starting an expansion or a repetition counts as, so that empty ones are bounded too.
 pub const EXPANSION_COST: usize = 16;
+/// What finding a problem counts as, so that one repeated without end is soon refused.
+pub const PROBLEM_COST: usize = 100;
 /// Macro calls within macro calls.
 pub const MACRO_DEPTH: u32 = 10_000;
 /// Dummy arguments of one macro.

@@ -173,6 +173,7 @@ impl<'a, 'r> Pass<'a, 'r> {
     }
 
     pub fn report(&mut self, mut problem: Problem) {
+        self.reader.charge(limits::PROBLEM_COST, problem.span);
         self.report_overrun();
         problem.root = self.reader.root(problem.span);
         if !self.carried.problems.admit(&problem) {

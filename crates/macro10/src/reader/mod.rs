@@ -166,7 +166,7 @@ impl Reader {
     pub fn take_irp_operands(&mut self) -> Option<(usize, Text, Vec<Char>)> {
         let frame = self.frames.last_mut()?;
         let (dummy, range) = frame.take_irp_operands()?;
-        self.characters_read += range.len();
+        self.characters_read += range.len() + frame.arguments[dummy].len();
         Some((dummy, Rc::clone(&frame.arguments[dummy]), range))
     }
 
@@ -247,7 +247,8 @@ impl Reader {
         self.charge(cost, site);
     }
 
-    fn charge(&mut self, characters: usize, site: Span) {
+    /// Counts work toward the limit on characters read.
+    pub fn charge(&mut self, characters: usize, site: Span) {
         self.characters_read = self.characters_read.saturating_add(characters);
         if self.characters_read > limits::CHARACTERS_READ {
             let limit = limits::CHARACTERS_READ;
