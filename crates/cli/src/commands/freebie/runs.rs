@@ -1,0 +1,175 @@
+//! Runs a workload in every variant that the command line asks for.
+
+use anyhow::{Result, ensure};
+use halfword_host::workload::{Ending, Run, Trigger, Workload};
+use halfword_pdp10::{PAGE_WORDS, Word};
+use halfword_reference::freebie::{self, Figures};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use super::options::{Compact, K, Policy, Variant};
+use super::rows::{self, Details, Fragmentation, PAPER_COUNTS, Row, rounded};
+use super::{Args, BUILT_IN, Findings, failure, text};
+
+/// The count at which `--compare` runs, and the compaction between always and never.
+const COMPARED_COUNT: u32 = 4;
+const SOMETIMES: Compact = Compact(4);
+
+/// What ANSWER must be, and who says so.
+#[derive(Clone, Copy)]
+pub struct Expected {
+    pub answer: Word,
+    pub authority: &'static str,
+}
+
+/// A finished run.
+pub struct Trial {
+    pub variant: Variant,
+    pub run: Run,
+}
+
+pub fn experiment(args: &Args) -> Result<Findings> {
+    let name = args.program.as_deref().unwrap_or(BUILT_IN[0]);
+    let workload = super::workload(name)?;
+    args.options.check(name, &workload)?;
+    let (mut variants, contrasted) = variants(args)?;
+    let asked_for = variants.len();
+    variants.extend(contrasted.map(|index| opposite(variants[index])));
+
+    let trials = in_parallel(&variants, |&variant, progress| {
+        let mut settings = args.options.settings(&workload, variant);
+        settings.max_steps = args.max_steps.unwrap_or(settings.max_steps);
+        Trial { variant, run: workload.run(&settings, &mut |_| progress.inc(1)) }
+    });
+    let expected = expected(name, &workload, args, &trials);
+    let mut rows = Vec::from_iter(trials.iter().map(|trial| row(name, trial, expected)));
+
+    // The contrast was not asked for, so its running out of core is a finding and no failure.
+    let counts = |&(index, row): &(usize, &Row)| {
+        row.failed.is_some_and(|verdict| index < asked_for || verdict != "exhausted")
+    };
+    let failed = Vec::from_iter(rows.iter().enumerate().filter(counts).map(|(at, _)| &trials[at]));
+    let failure = failure::explain(&failed, &workload, expected);
+
+    let contrast = rows.split_off(asked_for).pop();
+    if !args.options.compare && args.options.policy == Policy::Freebie {
+        rows::predict(&mut rows, in_k(trials[0].run.fixed_pages.into()));
+    }
+    rows::mark_best(&mut rows);
+    if let Some(index) = contrasted {
+        rows[index].details.contrast = contrast.map(Box::new);
+    }
+    let text = text::experiment(name, &rows, &trials, expected.filter(|_| failure.is_none()));
+    Ok(Findings { rows, text, failure })
+}
+
+/// The runs to make, and the index of the one to repeat with the opposite compaction.
+fn variants(args: &Args) -> Result<(Vec<Variant>, Option<usize>)> {
+    let options = &args.options;
+    if options.compare {
+        let counts = args.counts_or(&[COMPARED_COUNT]);
+        ensure!(counts.len() == 1, "--compare runs at one count, but --counts gives several");
+        let compactions = [Compact::ALWAYS, SOMETIMES, Compact::NEVER];
+        let ways = |policy| compactions.map(|compact| Variant::new(policy, compact, counts[0]));
+        return Ok(([Policy::Freebie, Policy::Minfree, Policy::Empty].map(ways).concat(), None));
+    }
+    let mut counts = args.counts_or(&PAPER_COUNTS);
+    if options.policy == Policy::Empty {
+        ensure!(args.counts.is_empty(), "`--policy empty` has no count to set with --counts");
+        ensure!(args.plot.is_none(), "`--policy empty` has no count to --plot against");
+        counts.truncate(1);
+    }
+    let variant = |&count: &u32| Variant::new(options.policy, options.compact, count);
+    Ok((counts.iter().map(variant).collect(), Some(counts.len() / 2)))
+}
+
+fn opposite(variant: Variant) -> Variant {
+    let compact = if variant.compact == Compact::NEVER { Compact::ALWAYS } else { Compact::NEVER };
+    Variant { compact, ..variant }
+}
+
+/// Does `work` for each job, on all cores. A terminal shows the count of collections so far.
+pub fn in_parallel<J: Sync, R: Send>(
+    jobs: &[J],
+    work: impl Fn(&J, &ProgressBar) -> R + Sync,
+) -> Vec<R> {
+    let template = "{spinner} {msg} runs done, {human_pos} collections, {elapsed}";
+    let style = ProgressStyle::with_template(template).expect("the template is well formed");
+    let progress = ProgressBar::new_spinner().with_style(style);
+    let done = std::sync::atomic::AtomicUsize::new(0);
+    progress.set_message(format!("0 of {}", jobs.len()));
+    // The last jobs collect most often, so they are begun first.
+    let last_first = jobs.iter().enumerate().rev().par_bridge();
+    let mut results = Vec::from_par_iter(last_first.map(|(index, job)| {
+        let result = work(job, &progress);
+        let done = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) + 1;
+        progress.set_message(format!("{done} of {}", jobs.len()));
+        (index, result)
+    }));
+    progress.finish_and_clear();
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn expected(name: &str, workload: &Workload, args: &Args, trials: &[Trial]) -> Option<Expected> {
+    let (options, program) = (&args.options, workload.rom().program());
+    let setting = |given: Option<u32>, symbol: &str| {
+        let cell = halfword_pdp10::Addr::new(program.symbol(symbol)?.right());
+        given.map(u64::from).or(Some(program.words.get(&cell)?.bits()))
+    };
+    let first_answer = trials.iter().find_map(|trial| match trial.run.ending {
+        Ending::Answer(answer) => Some(answer),
+        _ => None,
+    })?;
+    let inputs = setting(options.seed, "SEED").zip(setting(options.rounds, "ROUNDS"));
+    let computed = inputs.and_then(|(seed, rounds)| freebie::answer(name, seed, rounds));
+    let declared = program.symbol("EXPECT").filter(|_| options.seed.or(options.rounds).is_none());
+    Some(match (computed, declared) {
+        (Some(answer), _) => Expected { answer: Word::new(answer), authority: "Rust computes" },
+        (_, Some(answer)) => Expected { answer, authority: "EXPECT says" },
+        _ => Expected { answer: first_answer, authority: "the first run gave" },
+    })
+}
+
+/// Pages as K words.
+pub fn in_k(pages: f64) -> f64 {
+    pages * f64::from(PAGE_WORDS) / f64::from(K)
+}
+
+fn row(name: &str, Trial { variant, run }: &Trial, expected: Option<Expected>) -> Row {
+    let collections = &run.collections;
+    let total = |of: fn(&_) -> u64| collections.iter().map(of).sum::<u64>();
+    let mean = |of| rounded(total(of) as f64 / collections.len().max(1) as f64);
+    let measured = Figures::new(
+        collections.len() as u64,
+        total(|collection| collection.cost.ka10_nanoseconds) as f64 / 1e9,
+        in_k(run.average_pages),
+        run.cost.ka10_nanoseconds as f64 / 1e9,
+    );
+    let (answer, failed) = match run.ending {
+        Ending::Answer(answer) => {
+            let is_wrong = expected.is_some_and(|expected| expected.answer != answer);
+            (Some(answer.signed()), is_wrong.then_some("mismatch"))
+        }
+        Ending::Rejected(..) => (None, Some("mismatch")),
+        Ending::Exhausted { .. } => (None, Some("exhausted")),
+        _ => (None, Some("fault")),
+    };
+    let details = Details {
+        verdict: Some(failed.unwrap_or("match")),
+        answer,
+        instructions: Some(run.cost.instructions),
+        compactions: Some(total(|collection| collection.compacted.into())),
+        peak_size: Some(in_k(run.peak_pages.into())),
+        fragmentation: Some(Fragmentation {
+            misses: run.misses,
+            split_misses: run.split_misses,
+            free_blocks: mean(|collection| collection.free_blocks.into()),
+            sparse_pages: mean(|collection| collection.sparse_pages.into()),
+            most_sparse_pages: collections.iter().map(|it| it.sparse_pages).max().unwrap_or(0),
+        }),
+        contrast: None,
+    };
+    let forced = total(|collection| (collection.trigger != Trigger::Miss).into());
+    Row { failed, details, ..Row::new(name, *variant, forced, measured) }
+}

@@ -1,0 +1,168 @@
+//! The reports that `freebie` prints for people.
+
+use halfword_reference::freebie::Figures;
+
+use super::options::Compact;
+use super::rows::Row;
+use super::runs::{Expected, Trial};
+use crate::heaps::{legend, page_map};
+use crate::output::{BAD, GOOD, STRONG};
+use crate::table::{Table, count, counted};
+
+const COLUMNS: [&str; 6] = ["GCs", "GC time", "size", "time", "size × time", "<"];
+
+pub const UNITS: &str =
+    "Sizes are averages in K words. Times are KA10 seconds, good to about 10%.\n";
+
+/// The whole report on a workload. `expected` is the answer, if every run was right.
+pub fn experiment(
+    name: &str,
+    rows: &[Row],
+    trials: &[Trial],
+    expected: Option<Expected>,
+) -> String {
+    let contrasted = rows.iter().position(|row| row.details.contrast.is_some());
+    let mut parts = Vec::new();
+    match contrasted {
+        Some(index) => {
+            let (policy, compact) = (rows[0].policy, trials[0].variant.compact);
+            parts
+                .push(format!("{STRONG}{name}{STRONG:#}: policy {policy}, compacting {compact}\n"));
+            parts.push(format!("{}{UNITS}", sweep_table(rows)));
+            parts.push(model(rows));
+            if expected.is_some() {
+                parts.push(fragmentation(&rows[index], [&trials[index], &trials[rows.len()]]));
+            }
+        }
+        None => {
+            parts.push(format!("{STRONG}{name}{STRONG:#}: every policy\n"));
+            parts.push(format!("{}{UNITS}", comparison_table(rows)));
+        }
+    }
+    if let Some(Expected { answer, authority }) = expected {
+        let collections = trials.iter().map(|trial| trial.run.collections.len() as u64).sum();
+        parts.push(format!(
+            "{GOOD}match{GOOD:#}: every answer is {}, as {authority}.\n       \
+             {} agreed with the reference and passed the graph checker.\n",
+            answer.signed(),
+            counted(collections, "collection"),
+        ));
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
+}
+
+/// The paper's table, with size × time.
+pub fn sweep_table(rows: &[Row]) -> Table {
+    let mut table = Table::new(&[&["count", "<"][..], &COLUMNS].concat());
+    for row in rows {
+        let is_papers = row.paper_predicted.is_some();
+        for (kind, figures) in row.kinds() {
+            let (count, label, remark) = match kind {
+                "measured" if is_papers => (count_of(row), "actual", remark(row)),
+                "measured" => (count_of(row), kind, remark(row)),
+                "predicted" => (String::new(), kind, String::new()),
+                _ => (String::new(), "paper's prediction", String::new()),
+            };
+            let is_printed = is_papers && kind != "predicted";
+            let cells = cells(figures, if is_printed { 0 } else { places(rows) });
+            table.row([count, label.to_owned()].into_iter().chain(cells).chain([remark]));
+        }
+    }
+    table
+}
+
+fn comparison_table(rows: &[Row]) -> Table {
+    let mut table = Table::new(&[&["<policy", "count", "<compacting"][..], &COLUMNS].concat());
+    for row in rows {
+        let run = [row.policy.to_owned(), count_of(row), Compact(row.compact_every).to_string()];
+        table.row(run.into_iter().chain(cells(row.measured, places(rows))).chain([remark(row)]));
+    }
+    table
+}
+
+/// The constants, and where the model puts the best count. It is empty if there is no model.
+pub fn model(rows: &[Row]) -> String {
+    let cost = |row: &&Row| row.predicted.map_or(f64::INFINITY, |figures| figures.size_time());
+    let best = rows.iter().min_by(|one, other| cost(one).total_cmp(&cost(other)));
+    let Some((best, model)) = best.and_then(|row| Some((row, row.model?))) else {
+        return String::new();
+    };
+    format!(
+        "{STRONG}Model{STRONG:#}  C1 = {:.3} K/s, C2 = {:.3} K/√s, Tgi = {:.3} s\n       \
+         C3 = {} K, Tt = {:.1} s, N0 = {}; it predicts that {} is best\n",
+        model.c1,
+        model.c2,
+        model.tgi,
+        model.c3,
+        model.task_time,
+        model.forced,
+        count_of(best),
+    )
+}
+
+/// The two kinds of section 2.0, for one run and its contrast.
+fn fragmentation(row: &Row, trials: [&Trial; 2]) -> String {
+    let pair = || std::iter::once(row).chain(row.details.contrast.as_deref());
+    let headings = trials.map(|trial| trial.variant.compact.to_string());
+    let mut table = Table::new(&["<compacting", &headings[0], &headings[1]]);
+    let mut line = |label: &str, cell: &dyn Fn(&Row) -> Option<String>| {
+        table.row([label.to_owned()].into_iter().chain(pair().filter_map(cell)));
+    };
+    line("1. misses with words enough, but in pieces", &|row| {
+        let found = row.details.fragmentation?;
+        Some(format!("{} of {}", count(found.split_misses), count(found.misses)))
+    });
+    line("   free blocks after a collection, mean", &|row| {
+        Some(format!("{:.0}", row.details.fragmentation?.free_blocks))
+    });
+    line("2. pages held by a few live words, mean", &|row| {
+        Some(format!("{:.1}", row.details.fragmentation?.sparse_pages))
+    });
+    line("   and most", &|row| Some(row.details.fragmentation?.most_sparse_pages.to_string()));
+    line("average size", &|row| Some(format!("{:.1}", row.measured.size)));
+    line("peak size", &|row| Some(format!("{:.1}", row.details.peak_size?)));
+    line("collections", &|row| Some(count(row.measured.collections)));
+    line("time", &|row| {
+        Some(row.failed.map_or_else(|| format!("{:.1}", row.measured.time), str::to_owned))
+    });
+
+    let at = row.count.map(|count| format!(" at {count}K")).unwrap_or_default();
+    let mut text = format!("{STRONG}Fragmentation{at}{STRONG:#}\n{table}");
+    if let [Some(one), Some(other)] = trials.map(|trial| trial.run.last_heap.as_ref()) {
+        for (heap, compacting) in [one, other].into_iter().zip(&headings) {
+            text += &format!("\nAfter the last miss that collected, compacting {compacting}\n");
+            text += &page_map(heap);
+        }
+        text += &format!("\n{}", legend(one));
+    }
+    text
+}
+
+fn count_of(row: &Row) -> String {
+    row.count.map_or_else(|| "-".to_owned(), |count| format!("{count}K"))
+}
+
+fn remark(row: &Row) -> String {
+    match row.failed {
+        Some(verdict) => format!("{BAD}{verdict}{BAD:#}"),
+        None if row.best => format!("{GOOD}best{GOOD:#}"),
+        None => String::new(),
+    }
+}
+
+/// Decimal places enough for the times of a program that is over in a moment.
+fn places(rows: &[Row]) -> usize {
+    if rows.iter().any(|row| row.measured.time < 10.0) { 3 } else { 1 }
+}
+
+fn cells(figures: Figures, places: usize) -> [String; 5] {
+    let Figures { collections, gc_time, size, time, .. } = figures;
+    [
+        count(collections),
+        format!("{gc_time:.places$}"),
+        format!("{size:.*}", places.min(1)),
+        format!("{time:.places$}"),
+        format!("{:.*}", places.saturating_sub(1), figures.size_time()),
+    ]
+}
