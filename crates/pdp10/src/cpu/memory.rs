@@ -4,7 +4,7 @@ use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
 use std::ops::Range;
 
 use super::Flags;
-use super::threaded::Decoded;
+use super::threaded::{Fields, Handler};
 use crate::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
 /// Addresses below this are the accumulators.
@@ -30,25 +30,26 @@ pub(super) struct Registers {
 
 /// The whole machine in one allocation, so that one host register reaches all of it.
 ///
-/// Invariant: `decoded[a]` is either [`Decoded::NOT_YET`], or the decoding of `words[a]` with
-/// `DECODED` in `tags[a]`. Accumulators and breakpoints are always `NOT_YET`, and accumulators
-/// are never protected, so a store in an accumulator needs no check.
+/// Invariant: if `handlers[a]` is `Some`, it and `fields[a]` are the decoding of `words[a]`, and
+/// `tags[a]` has `DECODED`. Accumulators and breakpoints are never decoded, and accumulators are
+/// never protected, so a store in an accumulator needs no check.
 #[repr(C)]
 pub(super) struct Core {
     pub words: [Word; MEMORY_WORDS],
     pub registers: Registers,
-    decoded: [Decoded; MEMORY_WORDS],
+    handlers: [Option<Handler>; MEMORY_WORDS],
+    fields: [Fields; MEMORY_WORDS],
     tags: [u8; MEMORY_WORDS],
 }
 
 impl Core {
     /// All zero. The system hands over zeroed pages as they are touched, so this takes
-    /// microseconds. Safe Rust would build the 4 MB on the stack, which a thread may not have.
+    /// microseconds. Safe Rust would build the 6 MB on the stack, which a thread may not have.
     #[allow(unsafe_code)]
     pub fn new() -> Box<Core> {
         let layout = Layout::new::<Core>();
         // SAFETY: the layout is Core's and not empty. Every field of Core is made of plain
-        // integers, for which zero is valid.
+        // integers or optional function pointers, for which zero is valid.
         unsafe {
             let core = alloc_zeroed(layout).cast::<Core>();
             if core.is_null() {
@@ -84,20 +85,21 @@ impl Core {
     fn forget_decoding(&mut self, addr: Addr) {
         if self.tags[addr.index()] & DECODED != 0 {
             self.tags[addr.index()] &= !DECODED;
-            self.decoded[addr.index()] = Decoded::NOT_YET;
+            self.handlers[addr.index()] = None;
         }
     }
 
     #[inline(always)]
-    pub fn decoded(&self, addr: Addr) -> Decoded {
-        self.decoded[addr.index()]
+    pub fn decoded(&self, addr: Addr) -> (Option<Handler>, Fields) {
+        (self.handlers[addr.index()], self.fields[addr.index()])
     }
 
     /// Keeps the decoding of the word at `addr`, which is no breakpoint, until it is stored in.
     #[inline(always)]
-    pub fn remember_decoding(&mut self, addr: Addr, decoded: Decoded) {
+    pub fn remember_decoding(&mut self, addr: Addr, handler: Handler, fields: Fields) {
         if addr.index() >= ACCUMULATORS {
-            self.decoded[addr.index()] = decoded;
+            self.handlers[addr.index()] = Some(handler);
+            self.fields[addr.index()] = fields;
             self.tags[addr.index()] |= DECODED;
         }
     }

@@ -83,7 +83,8 @@ pub(super) struct Processor<'a, const CAREFUL: bool> {
     pub observer: &'a mut dyn Observer,
     /// The address of the next instruction. Only its low 18 bits count.
     pub pc: u32,
-    pub flags: Flags,
+    /// Whether a conditional skip or jump was taken.
+    pub branched: bool,
     pub ticks: u64,
     pub pushdown_overflow: bool,
     links_left: u32,
@@ -92,15 +93,17 @@ pub(super) struct Processor<'a, const CAREFUL: bool> {
 impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     /// Begins the instruction at `pc`.
     #[inline(always)]
-    pub fn new(
-        core: &'a mut Core,
-        observer: &'a mut dyn Observer,
-        pc: u32,
-        flags: Flags,
-        ticks: u64,
-    ) -> Self {
+    pub fn new(core: &'a mut Core, observer: &'a mut dyn Observer, pc: u32, ticks: u64) -> Self {
         let links_left = if CAREFUL { MAX_LINKS } else { MAX_HASTY_LINKS };
-        Processor { core, observer, pc: pc + 1, flags, ticks, pushdown_overflow: false, links_left }
+        Processor {
+            core,
+            observer,
+            pc: pc + 1,
+            branched: false,
+            ticks,
+            pushdown_overflow: false,
+            links_left,
+        }
     }
 
     #[inline(always)]
@@ -156,6 +159,26 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     }
 
     #[inline(always)]
+    pub fn flags(&self) -> Flags {
+        self.core.registers.flags
+    }
+
+    #[inline(always)]
+    pub fn set_flags(&mut self, flags: Flags) {
+        self.core.registers.flags = flags;
+    }
+
+    #[inline(always)]
+    pub fn raise(&mut self, flags: Flags) {
+        self.core.registers.flags |= flags;
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, flags: Flags) {
+        self.set_flags(self.flags().without(flags));
+    }
+
+    #[inline(always)]
     pub fn spend(&mut self, ticks: u32) {
         self.ticks += u64::from(ticks);
     }
@@ -169,6 +192,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     pub fn jump_if(&mut self, condition: bool, target: Addr) {
         if condition {
             keep_branch();
+            self.branched = true;
             self.jump(target);
         }
     }
@@ -177,6 +201,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     pub fn skip_if(&mut self, condition: bool) {
         if condition {
             keep_branch();
+            self.branched = true;
             self.pc += 1;
         }
     }

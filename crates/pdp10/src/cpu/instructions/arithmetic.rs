@@ -40,7 +40,7 @@ pub fn add_subtract<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Do
     let (operand, ac) = (cpu.operand(i), cpu.ac(i.ac));
     let (result, flags) = if i.has_bit(4) { subtract(ac, operand) } else { add(ac, operand) };
     cpu.put_result(i, result)?;
-    cpu.flags |= flags;
+    cpu.raise(flags);
     Ok(())
 }
 
@@ -60,7 +60,7 @@ pub fn multiply<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
         overflow |= product != i128::from(low.signed());
         cpu.put_result(i, low)?;
     }
-    cpu.flags |= Flags::OVERFLOW.when(overflow);
+    cpu.raise(Flags::OVERFLOW.when(overflow));
     Ok(())
 }
 
@@ -72,7 +72,7 @@ pub fn divide<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
     let dividend =
         if i.has_bit(4) { join_double(ac, cpu.ac(i.next_ac())) } else { ac.signed().into() };
     if dividend.unsigned_abs() >> 35 >= divisor.unsigned_abs().into() {
-        cpu.flags |= Flags::OVERFLOW | Flags::NO_DIVIDE;
+        cpu.raise(Flags::OVERFLOW | Flags::NO_DIVIDE);
         return Ok(());
     }
     let (quotient, remainder) = if i.has_bit(4) {
@@ -122,7 +122,7 @@ pub fn count_and_test<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> 
     } else if counts {
         cpu.set_ac(i.ac, result);
     }
-    cpu.flags |= flags;
+    cpu.raise(flags);
     if on_memory {
         cpu.set_ac_unless_zero(i.ac, result);
         cpu.skip_if(holds(i, result, Word::ZERO));

@@ -15,7 +15,7 @@ const DPB: u32 = 0o137;
 #[inline(always)]
 pub fn byte<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
     let mut pointer = cpu.read(i.e);
-    let advances = !matches!(i.opcode, LDB | DPB) && !cpu.flags.contains(Flags::FIRST_PART_DONE);
+    let advances = !matches!(i.opcode, LDB | DPB) && !cpu.flags().contains(Flags::FIRST_PART_DONE);
     if advances {
         cpu.check_store(i.e)?;
         pointer = advance(pointer);
@@ -43,7 +43,7 @@ pub fn byte<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
         }
         cpu.spend((position + size) * timing::BYTE_PLACE);
     }
-    cpu.flags = cpu.flags.without(Flags::FIRST_PART_DONE);
+    cpu.clear(Flags::FIRST_PART_DONE);
     Ok(())
 }
 

@@ -43,17 +43,17 @@ pub enum Restored {
 /// JRST in full. The bits of its AC field dismiss an interrupt (10), halt (4), restore the flags
 /// from the last word of the address calculation (2), and enter user mode (1).
 pub fn restore(cpu: &mut Processor<true>, i: Instruction, last_address_word: Word) -> Restored {
-    let user = cpu.flags.contains(Flags::USER);
-    let restricted = user && !cpu.flags.contains(Flags::USER_IO);
+    let user = cpu.flags().contains(Flags::USER);
+    let restricted = user && !cpu.flags().contains(Flags::USER_IO);
     if i.ac & 0o10 != 0 && restricted {
         return Restored::Forbidden;
     }
     if i.ac & 2 != 0 {
         // A user can neither leave user mode nor gain privilege.
         let wanted = Flags::new(last_address_word.left());
-        cpu.flags = wanted.without(Flags::USER_IO.when(restricted)) | Flags::USER.when(user);
+        cpu.set_flags(wanted.without(Flags::USER_IO.when(restricted)) | Flags::USER.when(user));
     }
-    cpu.flags |= Flags::USER.when(i.ac & 1 != 0);
+    cpu.raise(Flags::USER.when(i.ac & 1 != 0));
     cpu.jump(i.e);
     if i.ac & 4 != 0 { Restored::Halted } else { Restored::Running }
 }
@@ -61,9 +61,9 @@ pub fn restore(cpu: &mut Processor<true>, i: Instruction, last_address_word: Wor
 /// JFCL. The AC field selects among Overflow, Carry 0, Carry 1 and Floating Overflow.
 #[inline(always)]
 pub fn jump_on_flags<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
-    let cleared = cpu.flags.without(Flags::new(u32::from(i.ac) << 14));
-    cpu.jump_if(cleared != cpu.flags, i.e);
-    cpu.flags = cleared;
+    let cleared = cpu.flags().without(Flags::new(u32::from(i.ac) << 14));
+    cpu.jump_if(cleared != cpu.flags(), i.e);
+    cpu.set_flags(cleared);
     Ok(())
 }
 
@@ -141,12 +141,12 @@ pub fn local_uuo<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Resul
 
 #[inline(always)]
 fn pc_word<const C: bool>(cpu: &Processor<C>) -> Word {
-    Word::from_halves(cpu.flags.bits(), cpu.pc)
+    Word::from_halves(cpu.flags().bits(), cpu.pc)
 }
 
 /// A call that has saved the flags clears First Part Done.
 #[inline(always)]
 fn enter<const C: bool>(cpu: &mut Processor<C>, routine: Addr) {
-    cpu.flags = cpu.flags.without(Flags::FIRST_PART_DONE);
+    cpu.clear(Flags::FIRST_PART_DONE);
     cpu.jump(routine);
 }

@@ -29,7 +29,7 @@ pub fn arithmetic<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done
     if long {
         cpu.set_ac(i.next_ac(), answer.low);
     }
-    cpu.flags |= answer.flags;
+    cpu.raise(answer.flags);
     Ok(())
 }
 
@@ -72,12 +72,12 @@ pub fn double_negate<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> D
 #[inline(always)]
 fn put_high<const C: bool>(cpu: &mut Processor<C>, ac: u8, answer: Answer) -> Done {
     cpu.set_ac(ac, answer.high);
-    cpu.flags |= answer.flags;
+    cpu.raise(answer.flags);
     Ok(())
 }
 
 #[inline(always)]
 fn refuse_division<const C: bool>(cpu: &mut Processor<C>) -> Done {
-    cpu.flags |= Flags::OVERFLOW | Flags::FLOATING_OVERFLOW | Flags::NO_DIVIDE;
+    cpu.raise(Flags::OVERFLOW | Flags::FLOATING_OVERFLOW | Flags::NO_DIVIDE);
     Ok(())
 }

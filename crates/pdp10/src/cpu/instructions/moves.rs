@@ -17,7 +17,7 @@ pub fn full_word<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done 
         _ => subtract(Word::ZERO, word),
     };
     deliver(cpu, i, result)?;
-    cpu.flags |= flags;
+    cpu.raise(flags);
     Ok(())
 }
 

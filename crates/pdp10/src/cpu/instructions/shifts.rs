@@ -13,7 +13,7 @@ pub fn single<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
         0 if count < 0 => Word::from_signed(ac.signed() >> places.min(35)),
         0 => {
             let (shifted, overflow) = arithmetic_left(ac.signed().into(), 35, places);
-            cpu.flags |= overflow;
+            cpu.raise(overflow);
             Word::from_signed(shifted as i64)
         }
         1 => {
@@ -41,7 +41,7 @@ pub fn combined<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
         0 if count < 0 => split_double(join_double(high, low) >> places.min(70)),
         0 => {
             let (shifted, overflow) = arithmetic_left(join_double(high, low), 70, places);
-            cpu.flags |= overflow;
+            cpu.raise(overflow);
             split_double(shifted)
         }
         1 => {
