@@ -37,8 +37,8 @@ pub(super) struct Registers {
 pub(super) struct Core {
     pub words: [Word; MEMORY_WORDS],
     pub registers: Registers,
-    handlers: [Option<Handler>; MEMORY_WORDS],
-    fields: [Fields; MEMORY_WORDS],
+    handlers: [Option<Handler>; MEMORY_WORDS + 2],
+    fields: [Fields; MEMORY_WORDS + 2],
     tags: [u8; MEMORY_WORDS],
 }
 
@@ -89,9 +89,15 @@ impl Core {
         }
     }
 
+    /// The decoding of the word at `pc`. There is none for a PC that has run off the end of memory.
+    ///
+    /// # Safety
+    /// `pc` is at most two words past the last address.
     #[inline(always)]
-    pub fn decoded(&self, addr: Addr) -> (Option<Handler>, Fields) {
-        (self.handlers[addr.index()], self.fields[addr.index()])
+    #[allow(unsafe_code)]
+    pub unsafe fn decoded(&self, pc: usize) -> (Option<Handler>, Fields) {
+        // SAFETY: both arrays have two entries more than memory.
+        unsafe { (*self.handlers.get_unchecked(pc), *self.fields.get_unchecked(pc)) }
     }
 
     /// Keeps the decoding of the word at `addr`, which is no breakpoint, until it is stored in.

@@ -74,7 +74,7 @@ pub(super) type Done = Result<(), Refusal>;
 const MAX_LINKS: u32 = 3 * MEMORY_WORDS as u32;
 
 /// Longer chains than this are left to the careful driver.
-const MAX_HASTY_LINKS: u32 = 8;
+const MAX_HASTY_LINKS: u32 = 32;
 
 /// A `CAREFUL` processor handles every case and reports to its observer. The other kind, once
 /// inlined, is a few host registers; it refuses with [`Refusal::NeedsCare`] whatever is unusual.
@@ -82,7 +82,7 @@ pub(super) struct Processor<'a, const CAREFUL: bool> {
     pub core: &'a mut Core,
     pub observer: &'a mut dyn Observer,
     /// The address of the next instruction. Only its low 18 bits count.
-    pub pc: u32,
+    pub pc: usize,
     /// Whether a conditional skip or jump was taken.
     pub branched: bool,
     pub ticks: u64,
@@ -93,7 +93,7 @@ pub(super) struct Processor<'a, const CAREFUL: bool> {
 impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     /// Begins the instruction at `pc`.
     #[inline(always)]
-    pub fn new(core: &'a mut Core, observer: &'a mut dyn Observer, pc: u32, ticks: u64) -> Self {
+    pub fn new(core: &'a mut Core, observer: &'a mut dyn Observer, pc: usize, ticks: u64) -> Self {
         let links_left = if CAREFUL { MAX_LINKS } else { MAX_HASTY_LINKS };
         Processor {
             core,
@@ -173,9 +173,17 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
         self.core.registers.flags |= flags;
     }
 
+    /// Only JRSTF and the host set First Part Done, and the fast driver does not run while it is.
     #[inline(always)]
-    pub fn clear(&mut self, flags: Flags) {
-        self.set_flags(self.flags().without(flags));
+    pub fn first_part_done(&self) -> bool {
+        CAREFUL && self.flags().contains(Flags::FIRST_PART_DONE)
+    }
+
+    #[inline(always)]
+    pub fn clear_first_part_done(&mut self) {
+        if CAREFUL {
+            self.set_flags(self.flags().without(Flags::FIRST_PART_DONE));
+        }
     }
 
     #[inline(always)]
@@ -185,15 +193,21 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
 
     #[inline(always)]
     pub fn jump(&mut self, target: Addr) {
-        self.pc = target.get();
+        self.pc = target.index();
+    }
+
+    /// Takes a conditional jump.
+    #[inline(always)]
+    pub fn branch(&mut self, target: Addr) {
+        keep_branch();
+        self.branched = true;
+        self.jump(target);
     }
 
     #[inline(always)]
     pub fn jump_if(&mut self, condition: bool, target: Addr) {
         if condition {
-            keep_branch();
-            self.branched = true;
-            self.jump(target);
+            self.branch(target);
         }
     }
 
@@ -245,6 +259,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
             if !field::is_indirect(word) {
                 return Ok((addr, last));
             }
+            seldom();
             if !self.take_link() {
                 return Err(Refusal::IndirectLoop);
             }
@@ -259,4 +274,11 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
 #[inline(always)]
 pub(super) fn keep_branch() {
     black_box(());
+}
+
+/// Marks a path as rare, so that the compiler lays the common one out straight.
+#[cold]
+#[inline(always)]
+pub(super) fn seldom() {
+    keep_branch();
 }

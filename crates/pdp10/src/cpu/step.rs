@@ -1,19 +1,21 @@
 //! The careful driver: one instruction, with every check and every hook.
 
-use super::instructions::{self, JRST, Semantics, XCT, control};
-use super::processor::{Instruction, Processor, Refusal, field};
+use super::instructions::{JRST, XCT, control, each_digit, each_opcode, semantics};
+use super::processor::{Done, Instruction, Processor, Refusal, field};
 use super::{Machine, Observer, Stop, timing};
 use crate::{Addr, Word};
 
-static SEMANTICS: [Semantics<true>; 512] = {
-    let mut table = [instructions::semantics(0); 512];
-    let mut opcode = 0;
-    while opcode < table.len() {
-        table[opcode] = instructions::semantics(opcode as u32);
-        opcode += 1;
+/// An opcode's semantics and time, given the AC field and the effective address.
+type Performer = fn(&mut Processor<true>, u8, Addr) -> Done;
+
+static PERFORMERS: [[[Performer; 8]; 8]; 8] = each_opcode!(performer_for);
+
+const fn performer_for<const OPCODE: u32>() -> Performer {
+    |cpu, ac, e| {
+        cpu.spend(timing::of(OPCODE).at(e));
+        (const { semantics(OPCODE) })(cpu, Instruction { opcode: OPCODE, ac, e })
     }
-    table
-};
+}
 
 /// What is left to do when an opcode's semantics return.
 enum Sequel {
@@ -31,16 +33,14 @@ impl Machine {
         let (at, ticks) = (self.pc(), self.core.registers.ticks);
         let mut word = self.read(at);
         observer.start(at, word);
-        let mut cpu = Processor::new(&mut self.core, observer, at.get(), ticks);
+        let mut cpu = Processor::new(&mut self.core, observer, at.index(), ticks);
         let stop = loop {
             let Ok((e, last_address_word)) = cpu.effective_address(word, None) else {
                 return Err(Stop::IndirectLoop(at));
             };
             cpu.observer.effective_address(e);
-            let (opcode, ac) = (field::opcode(word), field::accumulator(word));
-            cpu.spend(timing::of(opcode).at(e));
-            let Err(refusal) = SEMANTICS[opcode as usize](&mut cpu, Instruction { opcode, ac, e })
-            else {
+            let perform = PERFORMERS.as_flattened().as_flattened()[field::opcode(word) as usize];
+            let Err(refusal) = perform(&mut cpu, field::accumulator(word), e) else {
                 if cpu.pushdown_overflow && self.traps_pushdown_overflow {
                     break Stop::PushdownOverflow { at };
                 }
@@ -70,7 +70,7 @@ impl Machine {
 #[inline(always)]
 fn finish(cpu: Processor<true>) {
     let registers = &mut cpu.core.registers;
-    registers.pc = Addr::new(cpu.pc);
+    registers.pc = Addr::new(cpu.pc as u32);
     registers.ticks = cpu.ticks;
     registers.instructions += 1;
 }

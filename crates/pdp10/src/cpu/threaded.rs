@@ -1,129 +1,71 @@
 //! The fast driver: predecoded instructions, each handler calling the next.
 //!
-//! There is a handler for each opcode, with and without an index register, made by inlining the
+//! There is a handler for each opcode and [form](HANDLERS) of address, made by inlining the
 //! opcode's semantics. The PC and the counts are its arguments, so they stay in host registers. An
 //! optimising compiler turns each handler's last call into a jump. Nothing depends on that but
-//! speed, because a chain of calls ends after [`BURST`] instructions.
+//! speed, because a chain of calls ends when its [`Meter`] runs out.
 //!
 //! A handler that meets anything unusual ends the chain with its instruction not begun.
 
-use super::instructions::{XCT, control, semantics};
-use super::memory::Core;
+mod fields;
+mod meter;
+
+pub(super) use fields::Fields;
+use meter::Meter;
+
+use super::instructions::{XCT, control, each_digit, each_opcode, semantics};
+use super::memory::{ACCUMULATORS, Core};
 use super::observer::Nobody;
 use super::processor::{Instruction, Processor, field, keep_branch};
-use super::timing;
+use super::{Flags, timing};
 use crate::{Addr, Word};
-
-/// The most instructions in one chain of calls. Unoptimised frames are large.
-const BURST: u64 = if cfg!(debug_assertions) { 32 } else { 2048 };
 
 /// Runs at most `max_steps` instructions, which is not zero, and says how many. None ran if the
 /// first needs the careful driver.
 pub(super) fn run(core: &mut Core, max_steps: u64) -> u64 {
-    let fuel = max_steps.min(BURST);
-    let steps = fuel - dispatch::<false>(core, core.registers.pc.get(), fuel, core.registers.ticks);
+    if core.registers.flags.contains(Flags::FIRST_PART_DONE) {
+        return 0;
+    }
+    let start = Meter::allowing(max_steps);
+    let (steps, ticks) = dispatch::<false>(core, core.registers.pc.index(), start).since(start);
     core.registers.instructions += steps;
+    core.registers.ticks += ticks;
     steps
 }
 
-/// Takes the machine, the PC, the instruction, the fuel (how many instructions may yet run) and
-/// the time. Returns the fuel that is left.
-pub(super) type Handler = fn(&mut Core, u32, Fields, u64, u64) -> u64;
+/// Runs the instruction at a PC, and those that follow it.
+pub(super) type Handler = fn(&mut Core, usize, Fields, Meter) -> Meter;
 
-/// An instruction laid out so that the host picks out each usual field in one operation.
-///
-/// | Bits | 63-46 | 45-32 | 31-16 | 15-8 | 7-0 |
-/// |---|---|---|---|---|---|
-/// | Field | address | advance | opcode | index | AC |
-///
-/// The advance is the time already counted for an XCT or an indirect word that led here. It is
-/// taken back if the instruction is left to the careful driver, which begins again from the PC.
-#[derive(Clone, Copy)]
-pub(super) struct Fields(u64);
+// The forms of address. Reading an accumulator is quicker on a KA10, and to know that when decoding
+// spares most instructions a test.
+const MEMORY: usize = 0;
+const ACCUMULATOR: usize = 1;
+const INDEXED: usize = 2;
 
-impl Fields {
-    const NONE: Fields = Fields(0);
+/// By the opcode's three digits, then by the form: `MEMORY`, `ACCUMULATOR` or `INDEXED`.
+static HANDLERS: [[[[Handler; 3]; 8]; 8]; 8] = each_opcode!(handlers_for);
 
-    #[inline(always)]
-    fn of(word: Word) -> Fields {
-        let (index, ac) = (u32::from(field::index(word)), u32::from(field::accumulator(word)));
-        Fields((field::opcode(word) << 16 | index << 8 | ac).into()).at(field::address(word))
-    }
-
-    #[inline(always)]
-    fn at(self, address: Addr) -> Fields {
-        Fields(u64::from(address.get()) << 46 | self.0 << 18 >> 18)
-    }
-
-    /// The field holds 163 µs, and the longest chains that this driver follows take under 25.
-    #[inline(always)]
-    fn plus_advance(self, ticks: u64) -> Fields {
-        Fields(self.0 + (ticks << 32))
-    }
-
-    #[inline(always)]
-    fn address(self) -> Addr {
-        Addr::new((self.0 >> 46) as u32)
-    }
-
-    #[inline(always)]
-    fn advance(self) -> u64 {
-        self.0 >> 32 & 0x3FFF
-    }
-
-    #[inline(always)]
-    fn opcode(self) -> u32 {
-        self.0 as u32 >> 16 & 0o777
-    }
-
-    #[inline(always)]
-    fn index(self) -> u8 {
-        (self.0 >> 8) as u8
-    }
-
-    #[inline(always)]
-    fn ac(self) -> u8 {
-        self.0 as u8
-    }
-
-    /// The instruction with its effective address, and the time that those two decide.
-    #[inline(always)]
-    fn resolve<const INDEXED: bool>(self, core: &Core, opcode: u32) -> (Instruction, u64) {
-        let (mut e, mut ticks) = (self.address(), 0);
-        if INDEXED {
-            e += core.words[usize::from(self.index())].right();
-            ticks = timing::INDEXING;
-        }
-        (Instruction { opcode, ac: self.ac(), e }, (ticks + timing::of(opcode).at(e)).into())
-    }
-}
-
-/// An array of `$item`, with the constant `$digit` as each octal digit in turn.
-macro_rules! each_digit {
-    ($digit:ident => $item:expr) => {
-        each_digit!($digit => $item; 0 1 2 3 4 5 6 7)
-    };
-    ($digit:ident => $item:expr; $($value:literal)*) => {
-        [$({ const $digit: u32 = $value; $item }),*]
-    };
-}
-
-/// By the opcode's three digits, then by whether the instruction is indexed.
-static HANDLERS: [[[[Handler; 2]; 8]; 8]; 8] =
-    each_digit!(A => each_digit!(B => each_digit!(C => handlers_for::<{ A << 6 | B << 3 | C }>())));
-
-const fn handlers_for<const OPCODE: u32>() -> [Handler; 2] {
+const fn handlers_for<const OPCODE: u32>() -> [Handler; 3] {
     match OPCODE {
-        0o001..=0o037 => [local_uuo::<false>, local_uuo::<true>],
-        0o000..=0o127 | 0o700.. => [leave, leave],
-        XCT => [execute::<false>, execute::<true>],
-        _ => [ordinary::<OPCODE, false>, ordinary::<OPCODE, true>],
+        0o001..=0o037 => [local_uuo::<MEMORY>, local_uuo::<MEMORY>, local_uuo::<INDEXED>],
+        0o000..=0o127 | 0o700.. => [leave, leave, leave],
+        XCT => [execute::<MEMORY>, execute::<MEMORY>, execute::<INDEXED>],
+        _ if timing::of(OPCODE).saved_by_accumulator() == 0 => {
+            [ordinary::<OPCODE, MEMORY>, ordinary::<OPCODE, MEMORY>, ordinary::<OPCODE, INDEXED>]
+        }
+        _ => [
+            ordinary::<OPCODE, MEMORY>,
+            ordinary::<OPCODE, ACCUMULATOR>,
+            ordinary::<OPCODE, INDEXED>,
+        ],
     }
 }
 
 #[inline(always)]
-fn direct_handler(opcode: u32, indexed: bool) -> Handler {
-    HANDLERS.as_flattened().as_flattened()[opcode as usize][usize::from(indexed)]
+fn direct_handler(opcode: u32, address: Addr, indexed: bool) -> Handler {
+    let unindexed = if address.index() < ACCUMULATORS { ACCUMULATOR } else { MEMORY };
+    let form = if indexed { INDEXED } else { unindexed };
+    HANDLERS.as_flattened().as_flattened()[opcode as usize][form]
 }
 
 #[inline(always)]
@@ -131,66 +73,80 @@ fn handler_of(word: Word) -> Handler {
     if field::is_indirect(word) {
         indirect
     } else {
-        direct_handler(field::opcode(word), field::index(word) != 0)
+        direct_handler(field::opcode(word), field::address(word), field::index(word) != 0)
     }
 }
 
-/// Goes on to the instruction at `pc`, if there is fuel.
+/// The instruction with its effective address, and the time that those two decide.
+#[inline(always)]
+fn resolve<const FORM: usize>(core: &Core, this: Fields, opcode: u32) -> (Instruction, u64) {
+    let time = timing::of(opcode);
+    let (mut e, mut ticks) = (this.address(), time.ticks());
+    if FORM == ACCUMULATOR {
+        ticks -= time.saved_by_accumulator();
+    } else if FORM == INDEXED {
+        e += core.words[usize::from(this.index())].right();
+        ticks = timing::INDEXING + time.at(e);
+    }
+    (Instruction { opcode, ac: this.ac(), e }, ticks.into())
+}
+
+/// Goes on to the instruction at `pc`, unless the meter has run out.
 ///
 /// A host predicts an indirect jump fastest if it has only ever had one target. So decoding is
 /// reached by a test, and an instruction that has `BRANCHED` leaves by a jump of its own.
 #[inline(always)]
-fn dispatch<const BRANCHED: bool>(core: &mut Core, pc: u32, fuel: u64, ticks: u64) -> u64 {
-    if fuel == 0 {
-        return leave(core, pc, Fields::NONE, fuel, ticks);
+fn dispatch<const BRANCHED: bool>(core: &mut Core, pc: usize, meter: Meter) -> Meter {
+    if meter.has_run_out() {
+        return leave(core, pc, Fields::NONE, meter);
     }
-    let (Some(handler), fields) = core.decoded(Addr::new(pc)) else {
-        return decode(core, pc, Fields::NONE, fuel, ticks);
+    // SAFETY: a handler is given the PC of a word in memory. It goes on to an `Addr`, to the next
+    // word, or to the one after. The check that this spares costs about 5%.
+    #[allow(unsafe_code)]
+    let (Some(handler), fields) = (unsafe { core.decoded(pc) }) else {
+        return decode(core, pc, Fields::NONE, meter);
     };
     if BRANCHED {
         keep_branch();
     }
-    handler(core, pc, fields, fuel, ticks)
+    handler(core, pc, fields, meter)
 }
 
 /// Ends the chain, before the instruction at `pc`.
 #[cold]
 #[inline(never)]
-fn leave(core: &mut Core, pc: u32, this: Fields, fuel: u64, ticks: u64) -> u64 {
-    core.registers.pc = Addr::new(pc);
-    core.registers.ticks = ticks - this.advance();
-    // A compiler that saw this return an argument would keep a copy, at a cost to every handler.
-    std::hint::black_box(fuel)
+fn leave(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    core.registers.pc = Addr::new(pc as u32);
+    meter.refund(this.advance())
 }
 
 /// Breakpoints are never decoded, so this is the only place that looks for them.
 #[cold]
 #[inline(never)]
-fn decode(core: &mut Core, pc: u32, this: Fields, fuel: u64, ticks: u64) -> u64 {
-    let addr = Addr::new(pc);
+fn decode(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    let addr = Addr::new(pc as u32);
     if core.has_breakpoint(addr) {
-        return leave(core, pc, this, fuel, ticks);
+        return leave(core, pc, this, meter);
     }
     let word = core.words[addr.index()];
     let (handler, fields) = (handler_of(word), Fields::of(word));
     core.remember_decoding(addr, handler, fields);
-    handler(core, pc, fields, fuel, ticks)
+    handler(core, addr.index(), fields, meter)
 }
 
-fn ordinary<const OPCODE: u32, const INDEXED: bool>(
+fn ordinary<const OPCODE: u32, const FORM: usize>(
     core: &mut Core,
-    pc: u32,
+    pc: usize,
     this: Fields,
-    fuel: u64,
-    ticks: u64,
-) -> u64 {
-    let (instruction, cost) = this.resolve::<INDEXED>(core, OPCODE);
+    meter: Meter,
+) -> Meter {
+    let (instruction, ticks) = resolve::<FORM>(core, this, OPCODE);
     let mut nobody = Nobody;
-    let mut cpu = Processor::new(core, &mut nobody, pc, ticks + cost);
+    let mut cpu = Processor::new(core, &mut nobody, pc, ticks);
     match const { semantics::<false>(OPCODE) }(&mut cpu, instruction) {
-        Err(_) => leave(core, pc, this, fuel, ticks),
-        Ok(()) if cpu.branched => dispatch::<true>(cpu.core, cpu.pc, fuel - 1, cpu.ticks),
-        Ok(()) => dispatch::<false>(cpu.core, cpu.pc, fuel - 1, cpu.ticks),
+        Err(_) => leave(core, pc, this, meter),
+        Ok(()) if cpu.branched => dispatch::<true>(cpu.core, cpu.pc, meter.count(cpu.ticks)),
+        Ok(()) => dispatch::<false>(cpu.core, cpu.pc, meter.count(cpu.ticks)),
     }
 }
 
@@ -198,52 +154,40 @@ fn ordinary<const OPCODE: u32, const INDEXED: bool>(
 ///
 /// A local UUO is left to the careful driver. Its address may depend on word 40, so it could not
 /// be begun again if the instruction in 41 needed care.
-fn indirect(core: &mut Core, pc: u32, this: Fields, fuel: u64, ticks: u64) -> u64 {
+fn indirect(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
     let word = Word::from_halves(0o20 | u32::from(this.index()), this.address().get());
     let mut nobody = Nobody;
     let mut cpu = Processor::<false>::new(core, &mut nobody, pc, 0);
     match cpu.effective_address(word, None) {
         Ok((e, _)) if this.opcode() > 0o037 => {
-            let (handler, cost) = (direct_handler(this.opcode(), false), cpu.ticks);
-            handler(core, pc, this.at(e).plus_advance(cost), fuel, ticks + cost)
+            let (handler, ticks) = (direct_handler(this.opcode(), e, false), cpu.ticks);
+            handler(core, pc, this.at(e).plus_advance(ticks), meter.advance(ticks))
         }
-        _ => leave(core, pc, this, fuel, ticks),
+        _ => leave(core, pc, this, meter),
     }
 }
 
 /// XCT. The target is decoded afresh, since programs often build it just before.
-fn execute<const INDEXED: bool>(
-    core: &mut Core,
-    pc: u32,
-    this: Fields,
-    fuel: u64,
-    ticks: u64,
-) -> u64 {
-    let (instruction, cost) = this.resolve::<INDEXED>(core, XCT);
+fn execute<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    let (instruction, ticks) = resolve::<FORM>(core, this, XCT);
     let target = core.words[instruction.e.index()];
     if executes_another(target) {
-        return leave(core, pc, this, fuel, ticks);
+        return leave(core, pc, this, meter);
     }
-    let fields = Fields::of(target).plus_advance(this.advance() + cost);
-    handler_of(target)(core, pc, fields, fuel, ticks + cost)
+    let fields = Fields::of(target).plus_advance(this.advance() + ticks);
+    handler_of(target)(core, pc, fields, meter.advance(ticks))
 }
 
 /// If the instruction in 41 needs care, the UUO is begun again, and stores the same word in 40.
-fn local_uuo<const INDEXED: bool>(
-    core: &mut Core,
-    pc: u32,
-    this: Fields,
-    fuel: u64,
-    ticks: u64,
-) -> u64 {
-    let (instruction, cost) = this.resolve::<INDEXED>(core, this.opcode());
+fn local_uuo<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    let (instruction, ticks) = resolve::<FORM>(core, this, this.opcode());
     let target = core.words[control::UUO_HANDLER.index()];
     let mut nobody = Nobody;
-    let mut cpu = Processor::<false>::new(core, &mut nobody, pc, ticks);
+    let mut cpu = Processor::<false>::new(core, &mut nobody, pc, 0);
     if executes_another(target) || control::local_uuo(&mut cpu, instruction).is_err() {
-        return leave(core, pc, this, fuel, ticks);
+        return leave(core, pc, this, meter);
     }
-    handler_of(target)(core, pc, Fields::of(target).plus_advance(cost), fuel, ticks + cost)
+    handler_of(target)(core, pc, Fields::of(target).plus_advance(ticks), meter.advance(ticks))
 }
 
 #[inline(always)]

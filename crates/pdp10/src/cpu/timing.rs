@@ -5,9 +5,13 @@
 //! instructions were measured on the logic-level KA10 of aap/pdp10.
 
 use super::memory::ACCUMULATORS;
+use super::processor::seldom;
 use crate::Addr;
 
 pub(super) const NANOSECONDS_PER_TICK: u64 = 10;
+
+/// No instruction takes fewer ticks than this.
+pub(super) const QUICKEST: u32 = FETCH as u32;
 
 // Times that depend on the data.
 pub(super) const INDEXING: u32 = 28;
@@ -40,26 +44,42 @@ pub(super) struct Time {
 }
 
 impl Time {
+    /// The ticks when the operand is in core.
+    #[inline(always)]
+    pub const fn ticks(self) -> u32 {
+        self.ticks as u32
+    }
+
+    #[inline(always)]
+    pub const fn saved_by_accumulator(self) -> u32 {
+        self.saved_by_accumulator as u32
+    }
+
     /// The ticks when the effective address is `e`.
     #[inline(always)]
     pub fn at(self, e: Addr) -> u32 {
-        let saved = if e.index() < ACCUMULATORS { self.saved_by_accumulator } else { 0 };
-        u32::from(self.ticks) - u32::from(saved)
+        if self.saved_by_accumulator != 0 && e.index() < ACCUMULATORS {
+            seldom();
+            return self.ticks() - self.saved_by_accumulator();
+        }
+        self.ticks()
     }
 }
 
+const TIMES: &[Time; 512] = &{
+    let mut times = [time(0, 0); 512];
+    let mut opcode = 0;
+    while opcode < times.len() {
+        times[opcode] = estimate(opcode);
+        assert!(times[opcode].ticks() - times[opcode].saved_by_accumulator() >= QUICKEST);
+        opcode += 1;
+    }
+    times
+};
+
 #[inline(always)]
-pub(super) fn of(opcode: u32) -> Time {
-    static TIMES: [Time; 512] = {
-        let mut times = [time(0, 0); 512];
-        let mut opcode = 0;
-        while opcode < times.len() {
-            times[opcode] = estimate(opcode);
-            opcode += 1;
-        }
-        times
-    };
-    TIMES[opcode as usize % TIMES.len()]
+pub(super) const fn of(opcode: u32) -> Time {
+    TIMES[opcode as usize]
 }
 
 /// `operand` is `READ`, `WRITE`, `MODIFY` or 0, and `work` is everything else after the fetch.

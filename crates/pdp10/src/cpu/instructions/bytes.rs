@@ -3,7 +3,7 @@
 
 use super::{Done, Instruction, Processor};
 use crate::Word;
-use crate::cpu::{Flags, timing};
+use crate::cpu::timing;
 
 const IBP: u32 = 0o133;
 const ILDB: u32 = 0o134;
@@ -15,7 +15,7 @@ const DPB: u32 = 0o137;
 #[inline(always)]
 pub fn byte<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
     let mut pointer = cpu.read(i.e);
-    let advances = !matches!(i.opcode, LDB | DPB) && !cpu.flags().contains(Flags::FIRST_PART_DONE);
+    let advances = !matches!(i.opcode, LDB | DPB) && !cpu.first_part_done();
     if advances {
         cpu.check_store(i.e)?;
         pointer = advance(pointer);
@@ -43,7 +43,7 @@ pub fn byte<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
         }
         cpu.spend((position + size) * timing::BYTE_PLACE);
     }
-    cpu.clear(Flags::FIRST_PART_DONE);
+    cpu.clear_first_part_done();
     Ok(())
 }
 

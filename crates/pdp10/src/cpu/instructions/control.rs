@@ -118,7 +118,7 @@ pub fn subroutine<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done
         2 => {
             let saved = cpu.ac(i.ac);
             cpu.check_store(i.e)?;
-            cpu.set_ac(i.ac, Word::from_halves(i.e.get(), cpu.pc));
+            cpu.set_ac(i.ac, Word::from_halves(i.e.get(), cpu.pc as u32));
             cpu.store_checked(i.e, saved);
             cpu.jump(i.e + 1);
         }
@@ -141,12 +141,12 @@ pub fn local_uuo<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Resul
 
 #[inline(always)]
 fn pc_word<const C: bool>(cpu: &Processor<C>) -> Word {
-    Word::from_halves(cpu.flags().bits(), cpu.pc)
+    Word::from_halves(cpu.flags().bits(), cpu.pc as u32)
 }
 
 /// A call that has saved the flags clears First Part Done.
 #[inline(always)]
 fn enter<const C: bool>(cpu: &mut Processor<C>, routine: Addr) {
-    cpu.clear(Flags::FIRST_PART_DONE);
+    cpu.clear_first_part_done();
     cpu.jump(routine);
 }

@@ -4,7 +4,7 @@ mod real;
 
 use real::{Answer, Finish};
 
-use super::{Done, Instruction, Processor, signed_count, swap_halves};
+use super::{Done, Instruction, Processor, Shift, swap_halves};
 use crate::Word;
 use crate::cpu::Flags;
 
@@ -55,7 +55,7 @@ pub fn unnormalized_add<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -
 #[inline(always)]
 pub fn scale<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
     let ac = cpu.ac(i.ac);
-    put_high(cpu, i.ac, real::scale(ac, signed_count(i)))
+    put_high(cpu, i.ac, real::scale(ac, Shift::of(i).leftwards()))
 }
 
 /// DFN. It negates the long number in AC and E. The low word keeps its sign and exponent.

@@ -1,7 +1,7 @@
 //! What each instruction does.
 //!
 //! A function serves a family of opcodes, and reads the variant from the opcode's bits as the
-//! hardware does. The fast driver inlines it with the opcode constant, so those tests vanish.
+//! hardware does. Each driver inlines it with the opcode constant, so those tests vanish.
 //! Every function does whatever can be refused before it changes anything.
 
 mod arithmetic;
@@ -12,7 +12,7 @@ pub(super) mod logic;
 mod moves;
 mod shifts;
 
-use super::processor::{Done, Instruction, Processor, Refusal};
+use super::processor::{Done, Instruction, Processor, Refusal, keep_branch};
 use crate::Word;
 
 pub(super) const JRST: u32 = 0o254;
@@ -55,6 +55,25 @@ pub(super) const fn semantics<const CAREFUL: bool>(opcode: u32) -> Semantics<CAR
         _ => left_to_driver,                         // UUOs, XCT, input and output
     }
 }
+
+/// An array of `$item`, with the constant `$digit` as each octal digit in turn.
+macro_rules! each_digit {
+    ($digit:ident => $item:expr) => {
+        each_digit!($digit => $item; 0 1 2 3 4 5 6 7)
+    };
+    ($digit:ident => $item:expr; $($value:literal)*) => {
+        [$({ const $digit: u32 = $value; $item }),*]
+    };
+}
+
+/// A table of `$entry::<OPCODE>()`, nested by the opcode's three digits.
+macro_rules! each_opcode {
+    ($entry:ident) => {
+        each_digit!(A => each_digit!(B => each_digit!(C => $entry::<{ A << 6 | B << 3 | C }>())))
+    };
+}
+
+pub(super) use {each_digit, each_opcode};
 
 #[inline(always)]
 fn nothing<const C: bool>(_: &mut Processor<C>, _: Instruction) -> Done {
@@ -149,9 +168,37 @@ fn with_sign(bits: u64, negative: bool) -> Word {
     Word::new(bits & !SIGN | if negative { SIGN } else { 0 })
 }
 
-/// The count of a shift or of FSC: bit 18 of E is its sign, and bits 28 to 35 the rest.
-#[inline(always)]
-fn signed_count(i: Instruction) -> i32 {
-    let e = i.e.get() as i32;
-    (e & 0o377) - (e >> 9 & 0o400)
+/// The count of a shift or of FSC, from -256 to 255.
+#[derive(Clone, Copy)]
+enum Shift {
+    Left(u32),
+    Right(u32),
+}
+
+impl Shift {
+    /// Bit 18 of E is the count's sign, and bits 28 to 35 the rest.
+    #[inline(always)]
+    fn of(i: Instruction) -> Shift {
+        let low_bits = i.e.get() & 0o377;
+        if i.e.get() & 0o400000 == 0 {
+            keep_branch();
+            Shift::Left(low_bits)
+        } else {
+            Shift::Right(0o400 - low_bits)
+        }
+    }
+
+    #[inline(always)]
+    fn places(self) -> u32 {
+        let (Shift::Left(places) | Shift::Right(places)) = self;
+        places
+    }
+
+    #[inline(always)]
+    fn leftwards(self) -> i32 {
+        match self {
+            Shift::Left(places) => places as i32,
+            Shift::Right(places) => -(places as i32),
+        }
+    }
 }

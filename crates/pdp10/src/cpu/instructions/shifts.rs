@@ -1,30 +1,27 @@
-//! Shifts and rotations. A positive count moves bits left.
+//! Shifts and rotations.
 
-use super::{Done, Instruction, Processor, join_double, signed_count, split_double};
+use super::{Done, Instruction, Processor, Shift, join_double, split_double};
 use crate::Word;
+use crate::cpu::processor::seldom;
 use crate::cpu::{Flags, timing};
 
 /// ASH, ROT and LSH. ASH sets Overflow if it loses a bit that differs from the sign.
 #[inline(always)]
 pub fn single<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
-    let (count, ac) = (signed_count(i), cpu.ac(i.ac));
-    let places = count.unsigned_abs();
-    let result = match i.opcode & 3 {
-        0 if count < 0 => Word::from_signed(ac.signed() >> places.min(35)),
-        0 => {
+    let (shift, ac) = (Shift::of(i), cpu.ac(i.ac));
+    let result = match (i.opcode & 3, shift) {
+        (0, Shift::Left(places)) => {
             let (shifted, overflow) = arithmetic_left(ac.signed().into(), 35, places);
             cpu.raise(overflow);
             Word::from_signed(shifted as i64)
         }
-        1 => {
-            let left = count.rem_euclid(36);
-            Word::new(ac.bits() << left | ac.bits() >> (36 - left))
-        }
-        _ if count < 0 => Word::new(ac.bits() >> places.min(36)),
-        _ => Word::new(ac.bits() << places.min(36)),
+        (0, Shift::Right(places)) => Word::from_signed(ac.signed() >> places.min(35)),
+        (1, _) => funnel(ac, ac, shift.leftwards().rem_euclid(36) as u32),
+        (_, Shift::Left(places)) => Word::new(ac.bits() << places.min(36)),
+        (_, Shift::Right(places)) => Word::new(ac.bits() >> places.min(36)),
     };
     cpu.set_ac(i.ac, result);
-    cpu.spend(places * timing::SHIFT_PLACE);
+    cpu.spend(shift.places() * timing::SHIFT_PLACE);
     Ok(())
 }
 
@@ -32,29 +29,45 @@ pub fn single<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
 /// AC+1, and makes that the same as AC's unless the count is zero.
 #[inline(always)]
 pub fn combined<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
-    let (count, high, low) = (signed_count(i), cpu.ac(i.ac), cpu.ac(i.next_ac()));
-    let places = count.unsigned_abs();
-    let both = u128::from(high.bits()) << 36 | u128::from(low.bits());
-    let split = |both: u128| (Word::new((both >> 36) as u64), Word::new(both as u64));
-    let (high, low) = match i.opcode & 3 {
-        0 if count == 0 => (high, low),
-        0 if count < 0 => split_double(join_double(high, low) >> places.min(70)),
-        0 => {
+    let shift = Shift::of(i);
+    let (high, low) = (cpu.ac(i.ac), cpu.ac(i.next_ac()));
+    let (high, low) = match (i.opcode & 3, shift) {
+        (0, Shift::Left(0)) => (high, low),
+        (0, Shift::Left(places)) => {
             let (shifted, overflow) = arithmetic_left(join_double(high, low), 70, places);
             cpu.raise(overflow);
             split_double(shifted)
         }
-        1 => {
-            let left = count.rem_euclid(72);
-            split(both << left | both >> (72 - left))
+        (0, Shift::Right(places)) => split_double(join_double(high, low) >> places.min(70)),
+        (1, _) => match shift.leftwards().rem_euclid(72) as u32 {
+            places @ ..36 => (funnel(high, low, places), funnel(low, high, places)),
+            places => (funnel(low, high, places - 36), funnel(high, low, places - 36)),
+        },
+        (_, Shift::Left(places @ ..=36)) => {
+            (funnel(high, low, places), Word::new(low.bits() << places))
         }
-        _ if count < 0 => split(both >> places.min(72)),
-        _ => split(both << places.min(72)),
+        (_, Shift::Right(places @ ..=36)) => {
+            (Word::new(high.bits() >> places), funnel(high, low, 36 - places))
+        }
+        (_, Shift::Left(places)) => {
+            seldom();
+            (Word::new(low.bits() << (places - 36).min(36)), Word::ZERO)
+        }
+        (_, Shift::Right(places)) => {
+            seldom();
+            (Word::ZERO, Word::new(high.bits() >> (places - 36).min(36)))
+        }
     };
     cpu.set_ac(i.ac, high);
     cpu.set_ac(i.next_ac(), low);
-    cpu.spend(places * timing::SHIFT_PLACE);
+    cpu.spend(shift.places() * timing::SHIFT_PLACE);
     Ok(())
+}
+
+/// `high` shifted left by at most 36 places, with the bits of `low` coming in behind it.
+#[inline(always)]
+fn funnel(high: Word, low: Word, places: u32) -> Word {
+    Word::new(high.bits() << places | low.bits() >> (36 - places))
 }
 
 /// Shifts the `width` bits of `value` that follow its sign, and keeps the sign.
@@ -71,9 +84,13 @@ fn arithmetic_left(value: i128, width: u32, places: u32) -> (i128, Flags) {
 #[inline(always)]
 pub fn find_first_one<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
     let ac = cpu.ac(i.ac).bits();
-    let zeros = if ac == 0 { 0 } else { ac.leading_zeros() - 28 };
-    cpu.set_ac(i.next_ac(), Word::new(zeros.into()));
-    cpu.spend(if zeros < 18 { zeros } else { zeros - 18 } * timing::JFFO_ZERO);
-    cpu.jump_if(ac != 0, i.e);
+    if ac == 0 {
+        cpu.set_ac(i.next_ac(), Word::ZERO);
+    } else {
+        let zeros = 35 - ac.ilog2();
+        cpu.set_ac(i.next_ac(), Word::new(zeros.into()));
+        cpu.spend(if zeros < 18 { zeros } else { zeros - 18 } * timing::JFFO_ZERO);
+        cpu.branch(i.e);
+    }
     Ok(())
 }

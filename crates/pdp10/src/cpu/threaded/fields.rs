@@ -1,0 +1,61 @@
+//! A decoded instruction, as its handler receives it.
+
+use crate::cpu::processor::field;
+use crate::{Addr, Word};
+
+/// An instruction laid out so that the host picks out each usual field in one operation.
+///
+/// | Bits | 63-46 | 45-32 | 31-16 | 15-8 | 7-0 |
+/// |---|---|---|---|---|---|
+/// | Field | address | advance | opcode | index | AC |
+///
+/// The advance is the time already counted for an XCT or an indirect word that led here. It is
+/// taken back if the instruction is left to the careful driver, which begins again from the PC.
+#[derive(Clone, Copy)]
+pub struct Fields(u64);
+
+impl Fields {
+    pub const NONE: Fields = Fields(0);
+
+    #[inline(always)]
+    pub fn of(word: Word) -> Fields {
+        let (index, ac) = (u32::from(field::index(word)), u32::from(field::accumulator(word)));
+        Fields((field::opcode(word) << 16 | index << 8 | ac).into()).at(field::address(word))
+    }
+
+    #[inline(always)]
+    pub fn at(self, address: Addr) -> Fields {
+        Fields(u64::from(address.get()) << 46 | self.0 << 18 >> 18)
+    }
+
+    /// The field holds 163 µs, and the longest chains that this driver follows take under 90.
+    #[inline(always)]
+    pub fn plus_advance(self, ticks: u64) -> Fields {
+        Fields(self.0 + (ticks << 32))
+    }
+
+    #[inline(always)]
+    pub fn address(self) -> Addr {
+        Addr::new((self.0 >> 46) as u32)
+    }
+
+    #[inline(always)]
+    pub fn advance(self) -> u64 {
+        self.0 >> 32 & 0x3FFF
+    }
+
+    #[inline(always)]
+    pub fn opcode(self) -> u32 {
+        self.0 as u32 >> 16 & 0o777
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    #[inline(always)]
+    pub fn ac(self) -> u8 {
+        self.0 as u8
+    }
+}
