@@ -69,8 +69,8 @@ pub(super) enum Refusal {
 
 pub(super) type Done = Result<(), Refusal>;
 
-/// The indirect words and XCT targets that one instruction may follow. A chain with more links
-/// than memory has words is a loop; this leaves room for a chain of each kind.
+/// The indirect words and XCT targets that one instruction may follow in all. Loops are found much
+/// sooner. This bounds long chains of XCTs whose addresses are long chains themselves.
 const MAX_LINKS: u32 = 3 * MEMORY_WORDS as u32;
 
 /// Longer chains than this are left to the careful driver.
@@ -249,6 +249,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
             Some((slot, word)) if slot == addr => word,
             _ => cpu.read(addr),
         };
+        let mut chain = LoopFinder::default();
         loop {
             let (mut addr, mut last) = (field::address(word), word);
             if field::index(word) != 0 {
@@ -260,12 +261,31 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
                 return Ok((addr, last));
             }
             seldom();
-            if !self.take_link() {
+            if !self.take_link() || (CAREFUL && chain.has_seen(addr)) {
                 return Err(Refusal::IndirectLoop);
             }
             word = fetch(self, addr);
             self.spend(timing::INDIRECTION);
         }
+    }
+}
+
+/// Finds a loop in a chain whose every state decides the next, by Brent's method.
+#[derive(Default)]
+pub(super) struct LoopFinder<State> {
+    mark: State,
+    links: u32,
+}
+
+impl<State: PartialEq> LoopFinder<State> {
+    #[inline]
+    pub fn has_seen(&mut self, state: State) -> bool {
+        let seen = self.links > 0 && state == self.mark;
+        self.links += 1;
+        if self.links.is_power_of_two() {
+            self.mark = state;
+        }
+        seen
     }
 }
 

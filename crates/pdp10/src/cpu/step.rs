@@ -1,7 +1,7 @@
 //! The careful driver: one instruction, with every check and every hook.
 
 use super::instructions::{JRST, XCT, control, each_digit, each_opcode, semantics};
-use super::processor::{Done, Instruction, Processor, Refusal, field};
+use super::processor::{Done, Instruction, LoopFinder, Processor, Refusal, field};
 use super::{Machine, Observer, Stop, timing};
 use crate::{Addr, Word};
 
@@ -34,6 +34,7 @@ impl Machine {
         let mut word = self.read(at);
         observer.start(at, word);
         let mut cpu = Processor::new(&mut self.core, observer, at.index(), ticks);
+        let mut chain = LoopFinder::default();
         let stop = loop {
             let Ok((e, last_address_word)) = cpu.effective_address(word, None) else {
                 return Err(Stop::IndirectLoop(at));
@@ -48,8 +49,12 @@ impl Machine {
                 return Ok(());
             };
             match follow_up(&mut cpu, refusal, at, word, e, last_address_word) {
-                Sequel::Execute(_) if !cpu.take_link() => return Err(Stop::ExecuteLoop(at)),
                 Sequel::Execute(target) => {
+                    // Word 40 is all that a chain can change on its way.
+                    let state = (target, cpu.core.words[control::UUO_WORD.index()]);
+                    if !cpu.take_link() || chain.has_seen(state) {
+                        return Err(Stop::ExecuteLoop(at));
+                    }
                     word = cpu.core.words[target.index()];
                     cpu.observer.execute(target, word);
                 }

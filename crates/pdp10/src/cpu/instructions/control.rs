@@ -5,7 +5,7 @@ use crate::cpu::Flags;
 use crate::{Addr, Word};
 
 /// Where a local UUO is stored.
-const UUO_WORD: Addr = Addr::new(0o40);
+pub const UUO_WORD: Addr = Addr::new(0o40);
 
 /// The instruction that a local UUO executes.
 pub const UUO_HANDLER: Addr = Addr::new(0o41);
