@@ -5,9 +5,9 @@
 
 use super::{Checksum, Random};
 
-const NAMES: usize = 128;
-const DEFINITIONS_PER_ROUND: usize = 32;
-const CALLS_PER_ROUND: usize = 128;
+const NAMES: usize = 256;
+const DEFINITIONS_PER_ROUND: usize = 96;
+const CALLS_PER_ROUND: usize = 512;
 const DEPTH: u32 = 4;
 const POINTS: u64 = 64;
 const MODULUS: u64 = 1 << 17;
