@@ -63,7 +63,8 @@ fn fault_lines(fault: &Fault, steps: u64, heap: &Heap, rom: &Rom) -> Vec<String>
     lines
 }
 
-fn instruction_lines(pc: Addr, rom: &Rom) -> Vec<String> {
+/// The file, line and text of the instruction at `pc`.
+pub fn instruction_lines(pc: Addr, rom: &Rom) -> Vec<String> {
     match rom.program().source_at(pc) {
         Some((file, line, text)) => {
             vec![format!("  --> {file}:{line} (address {pc})"), format!("   | {}", text.trim_end())]

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use halfword_host::{Options, Verdict};
 
-pub use self::failure::explain;
+pub use self::failure::{explain, instruction_lines};
 use crate::collectors::{self, CollectorArg, GrainArg};
 use crate::{Outcome, heaps, output};
 
