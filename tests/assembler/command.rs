@@ -77,6 +77,16 @@ fn warnings_go_to_standard_error() {
 }
 
 #[test]
+fn an_empty_program_draws_a_warning() {
+    let folder = Folder::with(&[("a.mac", "")]);
+    folder
+        .asm(&["a.mac", "-o", "a.sav"])
+        .assert()
+        .success()
+        .stderr("warning: the source makes no words\n");
+}
+
+#[test]
 fn a_source_is_never_overwritten() {
     let folder = Folder::with(&[("a.mac", ".INSERT b.mac"), ("b.mac", "1")]);
     for target in ["./a.mac", "b.mac"] {
@@ -102,10 +112,13 @@ fn inserts_are_found_beside_the_inserting_file() {
 fn inserts_fall_back_on_the_built_in_library() {
     let main = ("mine/a.mac", ".INSERT ../common/interface.mac\n1");
     let program = Folder::with(&[main]).program(&["mine/a.mac"]);
-    assert!(!program.symbols.is_empty());
-    let listing = Folder::with(&[main]);
-    listing.asm(&["mine/a.mac", "--listing", "a.lst"]).assert().success();
-    assert!(listing.read("a.lst").contains("\nasm/common/interface.mac:\n"));
+    assert_eq!(names(&program), ["mine/a.mac", "asm/common/interface.mac"]);
+
+    // A built-in file's own inserts are built in too, whatever lies on the disk.
+    let folder =
+        Folder::with(&[("a.mac", ".INSERT ecl/ecl.mac"), ("asm/common/interface.mac", "18")]);
+    let program = folder.program(&["a.mac"]);
+    assert_eq!(names(&program)[..3], ["a.mac", "asm/ecl/ecl.mac", "asm/common/interface.mac"]);
 
     let program = Folder::with(&[main, ("common/interface.mac", "7")]).program(&["mine/a.mac"]);
     assert_eq!(words(&program), [7, 1]);

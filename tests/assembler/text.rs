@@ -13,6 +13,7 @@ fn line_ends_marks_and_padding_change_nothing() {
             text.replace('\n', "\r\n"),
             text.replace('\n', "\r"),
             text.replace('E', "E\0"),
+            text.replace(' ', "\u{A0}"),
             text.replace("\n\n", "\n\x0C"),
             format!("\u{FEFF}{}\0\0\x1A", text.trim_end()),
             numbered(|at| format!("{:05}", at * 10)),

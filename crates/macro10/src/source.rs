@@ -42,6 +42,9 @@ const FIRST_DUMMY: u8 = 0x80;
 /// Control-underscore, which joins the next line to this one.
 const CONTINUATION: char = '\x1F';
 
+/// It comes with text copied from a web page, and looks like any blank.
+const NO_BREAK_SPACE: char = '\u{A0}';
+
 /// A character and its position, packed because macros copy many.
 #[derive(Clone, Copy, Debug)]
 pub struct Char(u32);
@@ -191,7 +194,11 @@ fn characters(text: &str, base: Position) -> Text {
         let dropped = sequence_number(line, numbered).unwrap_or(0..0);
         let kept = line.char_indices().filter(|(offset, _)| !dropped.contains(offset));
         for (offset, char) in kept.take_while(|&(_, char)| char != CONTINUATION) {
-            let code = if char.is_ascii() { char as u8 } else { FOREIGN };
+            let code = match char {
+                NO_BREAK_SPACE => b' ',
+                _ if char.is_ascii() => char as u8,
+                _ => FOREIGN,
+            };
             chars.push(Char::new(code, start + offset as u32));
         }
         start += line.len() as u32;

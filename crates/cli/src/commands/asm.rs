@@ -49,6 +49,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     if let Some(path) = &args.output {
         programs::write(path, &assembly.program, args.packing.packing)?;
+        if assembly.program.words.is_empty() {
+            output::note("warning: the source makes no words");
+        }
     }
     Ok(Outcome::Right)
 }
