@@ -125,7 +125,8 @@ impl Args {
 /// A built-in workload, or one from a file. A file's name has a dot or a slash in it, or is `-`.
 pub fn workload(name: &str) -> Result<Workload> {
     let program = if BUILT_IN.contains(&name) {
-        let text = library::rom(name).with_context(|| format!("roms/{name}.rom is not built in"))?;
+        let text =
+            library::rom(name).with_context(|| format!("roms/{name}.rom is not built in"))?;
         files::read_rom(text)?
     } else if name == "-" {
         assembly::assemble(&[name.into()])?.program

@@ -30,6 +30,8 @@ pub struct Run {
     pub misses: u64,
     /// Those of them for which the list had words enough, but not in one block.
     pub split_misses: u64,
+    /// The words that were on the lists at those misses, summed.
+    pub split_words: u64,
     /// The heap as the last collection for a miss left it.
     pub last_heap: Option<Heap>,
 }
@@ -47,6 +49,8 @@ pub enum Ending {
         /// The words that it was asked for.
         words: u64,
     },
+    /// It was about to make more collections than the settings allow.
+    OutOfCollections,
     /// The allocator was called wrongly: this says how.
     Misuse(&'static str),
     /// The workload broke the rules of the heap.
@@ -111,6 +115,7 @@ pub(super) fn run(
         collections: Vec::new(),
         misses: 0,
         split_misses: 0,
+        split_words: 0,
         last_heap: None,
     };
     let ending = loop {
@@ -130,6 +135,7 @@ pub(super) fn run(
         collections: watch.collections,
         misses: watch.misses,
         split_misses: watch.split_misses,
+        split_words: watch.split_words,
         last_heap: watch.last_heap,
     }
 }
@@ -153,6 +159,7 @@ struct Watch<'a> {
     collections: Vec<Collection>,
     misses: u64,
     split_misses: u64,
+    split_words: u64,
     last_heap: Option<Heap>,
 }
 
@@ -202,12 +209,18 @@ impl Watch<'_> {
         let names = &self.workload.names;
         let free = self.number(layout::SMFREE + self.number(names.k));
         self.misses += 1;
-        self.split_misses += u64::from(free >= self.number(names.t));
+        if free >= self.number(names.t) {
+            self.split_misses += 1;
+            self.split_words += u64::from(free);
+        }
         self.note_size();
     }
 
     fn collect(&mut self) -> Result<Collection, Ending> {
         let (workload, names) = (self.workload, &self.workload.names);
+        if self.collections.len() >= self.settings.max_collections {
+            return Err(Ending::OutOfCollections);
+        }
         let heap = workload.heap(&self.machine).map_err(Ending::Unsound)?;
         let pages_before = self.number(layout::HIPAGE) + 1;
         let (exit, last_step) = (Some(names.gcdone), self.settings.max_steps);

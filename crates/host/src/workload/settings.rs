@@ -39,6 +39,8 @@ pub struct Settings {
     pub break_every: Option<u64>,
     /// The most instructions that the guest may take.
     pub max_steps: u64,
+    /// The most collections that it may make. Judging one takes longer than many thousand steps.
+    pub max_collections: usize,
 }
 
 impl Default for Settings {
@@ -52,6 +54,7 @@ impl Default for Settings {
             rounds: None,
             break_every: None,
             max_steps: 2_000_000_000,
+            max_collections: 5_000,
         }
     }
 }

@@ -28,6 +28,12 @@ pub fn explain(
              The heap is whole, and passes every check.",
             counted(*words, "word")
         ),
+        Ending::OutOfCollections => {
+            format!(
+                "no answer within {}; --max-collections raises the limit",
+                counted(done, "collection")
+            )
+        }
         Ending::Misuse(what) => (*what).to_owned(),
         Ending::Unsound(unsound) => format!("the workload's heap is unsound: {unsound}"),
         Ending::Rejected(report, heap) => boot::explain(report, heap, rom)?,

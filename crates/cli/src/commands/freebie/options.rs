@@ -41,6 +41,9 @@ pub struct Options {
     /// Request a break after every N instructions of the task, to test its clean points
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     break_every: Option<u64>,
+    /// Stop a run after this many collections
+    #[arg(long, value_name = "N", default_value_t = Settings::default().max_collections)]
+    max_collections: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -147,6 +150,7 @@ impl Options {
         settings.seed = self.seed;
         settings.rounds = self.rounds;
         settings.break_every = self.break_every;
+        settings.max_collections = self.max_collections;
         settings
     }
 }

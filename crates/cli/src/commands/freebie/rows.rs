@@ -64,6 +64,8 @@ pub struct Fragmentation {
     pub misses: u64,
     /// The first kind: misses on a list that had words enough, but not in one block.
     pub split_misses: u64,
+    /// The mean of the words that such a list had.
+    pub split_words: f64,
     /// The mean, after a collection.
     pub free_blocks: f64,
     /// The second kind: pages that a space holds for only a few live words, after a collection.

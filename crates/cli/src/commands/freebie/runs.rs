@@ -1,8 +1,10 @@
 //! Runs a workload in every variant that the command line asks for.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use anyhow::{Result, ensure};
 use halfword_host::workload::{Ending, Run, Trigger, Workload};
-use halfword_pdp10::{PAGE_WORDS, Word};
+use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_reference::freebie::{self, Figures};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
@@ -96,13 +98,13 @@ pub fn in_parallel<J: Sync, R: Send>(
     let template = "{spinner} {msg} runs done, {human_pos} collections, {elapsed}";
     let style = ProgressStyle::with_template(template).expect("the template is well formed");
     let progress = ProgressBar::new_spinner().with_style(style);
-    let done = std::sync::atomic::AtomicUsize::new(0);
+    let done = AtomicUsize::new(0);
     progress.set_message(format!("0 of {}", jobs.len()));
     // The last jobs collect most often, so they are begun first.
     let last_first = jobs.iter().enumerate().rev().par_bridge();
     let mut results = Vec::from_par_iter(last_first.map(|(index, job)| {
         let result = work(job, &progress);
-        let done = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) + 1;
+        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         progress.set_message(format!("{done} of {}", jobs.len()));
         (index, result)
     }));
@@ -114,7 +116,7 @@ pub fn in_parallel<J: Sync, R: Send>(
 fn expected(name: &str, workload: &Workload, args: &Args, trials: &[Trial]) -> Option<Expected> {
     let (options, program) = (&args.options, workload.rom().program());
     let setting = |given: Option<u32>, symbol: &str| {
-        let cell = halfword_pdp10::Addr::new(program.symbol(symbol)?.right());
+        let cell = Addr::new(program.symbol(symbol)?.right());
         given.map(u64::from).or(Some(program.words.get(&cell)?.bits()))
     };
     let first_answer = trials.iter().find_map(|trial| match trial.run.ending {
@@ -164,6 +166,7 @@ fn row(name: &str, Trial { variant, run }: &Trial, expected: Option<Expected>) -
         fragmentation: Some(Fragmentation {
             misses: run.misses,
             split_misses: run.split_misses,
+            split_words: rounded(run.split_words as f64 / run.split_misses.max(1) as f64),
             free_blocks: mean(|collection| collection.free_blocks.into()),
             sparse_pages: mean(|collection| collection.sparse_pages.into()),
             most_sparse_pages: collections.iter().map(|it| it.sparse_pages).max().unwrap_or(0),

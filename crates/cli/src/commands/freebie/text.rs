@@ -9,7 +9,7 @@ use crate::heaps::{legend, page_map};
 use crate::output::{BAD, GOOD, STRONG};
 use crate::table::{Table, count, counted};
 
-const COLUMNS: [&str; 6] = ["GCs", "GC time", "size", "time", "size × time", "<"];
+const COLUMNS: [&str; 6] = ["GCs", "GC time", "size", "time", "size × time", "<note"];
 
 pub const UNITS: &str =
     "Sizes are averages in K words. Times are KA10 seconds, good to about 10%.\n";
@@ -54,7 +54,7 @@ pub fn experiment(
 
 /// The paper's table, with size × time.
 pub fn sweep_table(rows: &[Row]) -> Table {
-    let mut table = Table::new(&[&["count", "<"][..], &COLUMNS].concat());
+    let mut table = Table::new(&[&["count", "<row"][..], &COLUMNS].concat());
     for row in rows {
         let is_papers = row.paper_predicted.is_some();
         for (kind, figures) in row.kinds() {
@@ -112,6 +112,9 @@ fn fragmentation(row: &Row, trials: [&Trial; 2]) -> String {
     line("1. misses with words enough, but in pieces", &|row| {
         let found = row.details.fragmentation?;
         Some(format!("{} of {}", count(found.split_misses), count(found.misses)))
+    });
+    line("   words on the list at those, mean", &|row| {
+        Some(format!("{:.0}", row.details.fragmentation?.split_words))
     });
     line("   free blocks after a collection, mean", &|row| {
         Some(format!("{:.0}", row.details.fragmentation?.free_blocks))
