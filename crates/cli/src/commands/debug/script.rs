@@ -1,0 +1,49 @@
+//! Commands from a file or a pipe.
+
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use halfword_debugger::Debugger;
+
+use crate::{input, output};
+
+/// A pipe is read in pieces of at most this size, unless it is in UTF-16.
+const MAX_PIECE_BYTES: u64 = 128 << 20;
+
+/// Runs commands until they end, one fails, or one quits.
+pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
+    let name = input::name_of(path);
+    let mut number = 0;
+    let mut run_text = |text: &str| -> Result<bool> {
+        for line in text.lines() {
+            number += 1;
+            let answer = debugger.execute(&line.replace('\x0C', " "));
+            output::print(answer.map_err(|error| anyhow!("{name}:{number}: {error}"))?)?;
+            if debugger.has_quit() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    };
+    let cannot_read = || format!("cannot read {name}");
+    if !output::is_standard_stream(path) || is_utf16().with_context(cannot_read)? {
+        return run_text(&input::read_text(path)?).map(drop);
+    }
+    // A line at a time, so that a program at the other end of two pipes can hold a conversation.
+    loop {
+        let mut bytes = Vec::new();
+        let mut stdin = io::stdin().lock().take(MAX_PIECE_BYTES);
+        stdin.read_until(b'\n', &mut bytes).with_context(cannot_read)?;
+        let text = input::decode(&bytes).with_context(cannot_read)?;
+        anyhow::ensure!(stdin.limit() > 0, "{name} has a line of over 128 MB");
+        if bytes.is_empty() || !run_text(&text)? {
+            return Ok(());
+        }
+    }
+}
+
+fn is_utf16() -> io::Result<bool> {
+    let mut stdin = io::stdin().lock();
+    Ok(matches!(stdin.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] | [_, 0, ..]))
+}

@@ -1,0 +1,139 @@
+//! Works out what `debug` was given, and loads it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use halfword_debugger::Target;
+use halfword_heap::layout::DEFAULT_GRAIN;
+use halfword_host::workload::Settings;
+use halfword_tops10::ecl::{Ecl, Image};
+use halfword_tops10::{Folders, Mode, Monitor, System};
+
+use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::commands::freebie;
+use crate::commands::run::JobArgs;
+use crate::programs::{self, PackingArg};
+use crate::{heaps, input, output};
+
+const PROGRAM_EXTENSIONS: [&str; 6] = ["mac", "rom", "sav", "exe", "sim", "simh"];
+
+#[derive(clap::Args)]
+pub struct TargetArgs {
+    /// A heap; a .rom, .sav, .exe, .sim or .mac program; or ECL's folder [default: the built-in heap]
+    #[arg(value_name = "HEAP|PROGRAM")]
+    path: Option<PathBuf>,
+
+    #[command(flatten)]
+    collector: CollectorArg,
+
+    #[command(flatten)]
+    grain: GrainArg,
+
+    /// Debug a program that allocates: compiler, table, or your own as a .mac file
+    #[arg(long, value_name = "NAME|FILE")]
+    #[arg(conflicts_with_all = ["path", "collector", "grain", "start", "packing"])]
+    workload: Option<String>,
+
+    /// End the run after this many instructions [default: as for boot, freebie or run]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+
+    /// Start a program here, in octal or at a symbol, instead of at its own start
+    #[arg(long, value_name = "ADDR")]
+    start: Option<String>,
+
+    #[command(flatten)]
+    packing: PackingArg,
+
+    #[command(flatten)]
+    job: JobArgs,
+}
+
+impl TargetArgs {
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub fn open(&self) -> Result<Target> {
+        let target = match (&self.workload, self.path()) {
+            (Some(name), _) => Target::workload(freebie::workload(name)?, &Settings::default()),
+            (_, Some(path)) if path.is_dir() => self.ecl(path)?,
+            (_, Some(path)) if self.is_program(path)? => match folder_of_ecl(path) {
+                Some(folder) => self.ecl(folder)?,
+                None => self.program(path)?,
+            },
+            (_, heap) => self.collection(heap)?,
+        };
+        Ok(match self.max_steps {
+            Some(steps) => target.max_steps(steps),
+            None => target,
+        })
+    }
+
+    /// By its extension, or else by whether it opens as a heap does. Standard input can be read
+    /// only once, so it is a heap unless `--packing` or `--start` says otherwise.
+    fn is_program(&self, path: &Path) -> Result<bool> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension == "heap" || PROGRAM_EXTENSIONS.iter().any(|known| extension == *known) {
+            return Ok(extension != "heap");
+        }
+        if output::is_standard_stream(path) || path.metadata().is_ok_and(|it| !it.is_file()) {
+            return Ok(self.packing.packing.is_some() || self.start.is_some());
+        }
+        let text = input::decode(&input::read_bytes(path)?).unwrap_or_default().to_lowercase();
+        Ok(!text.contains("object-heap") && !text.contains("marked-heap"))
+    }
+
+    fn collection(&self, path: Option<&Path>) -> Result<Target> {
+        let (name, collector) = (heaps::name(path), &self.collector.collector);
+        let is_plain = self.start.is_none() && self.packing.packing.is_none();
+        ensure!(is_plain, "--start and --packing are for a program, and {name} is a heap");
+        let (rom, heap) = (collectors::rom(collector)?, heaps::read(path)?);
+        Target::collection(heap, rom, &self.grain.options())
+            .with_context(|| format!("{collector} refuses {name}"))
+    }
+
+    fn refuse_collector(&self, path: &Path) -> Result<()> {
+        let is_plain =
+            self.collector.collector == collectors::DEFAULT && self.grain.grain == DEFAULT_GRAIN;
+        let name = input::name_of(path);
+        ensure!(is_plain, "--collector and --grain are for a heap, and {name} is a program");
+        Ok(())
+    }
+
+    fn program(&self, path: &Path) -> Result<Target> {
+        self.refuse_collector(path)?;
+        let mut program = programs::read(path, self.packing.packing)?;
+        let mode = Mode::of(&program);
+        if let Some(start) = &self.start {
+            program.start = Some(programs::locate(&program, start).context("--start")?);
+        }
+        let name = input::name_of(path);
+        program
+            .start
+            .with_context(|| format!("{name} has no start address; give one with --start"))?;
+        let mut monitor = Monitor::new(Folders::new(self.job.work()?));
+        monitor.set_clock(self.job.clock());
+        let machine = monitor.load(&program, mode);
+        Ok(Target::job(program, monitor, machine))
+    }
+
+    fn ecl(&self, folder: &Path) -> Result<Target> {
+        self.refuse_collector(folder)?;
+        let image = Image::open(folder)?;
+        let (mut ecl, mut machine) = Ecl::boot(&image, self.job.work()?);
+        ecl.monitor().set_clock(self.job.clock());
+        if let Some(start) = &self.start {
+            machine.set_pc(programs::locate(&image.program, start).context("--start")?);
+        }
+        Ok(Target::ecl(image.program, ecl, machine))
+    }
+}
+
+/// The folder of `path`, if that is the very file that `halfword ecl` would boot from there.
+fn folder_of_ecl(path: &Path) -> Option<&Path> {
+    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let name = path.file_name()?;
+    let is_named_so = name.to_str()?.to_lowercase().starts_with("ecl.exe");
+    (is_named_so && Image::open(folder).ok()?.path.file_name() == Some(name)).then_some(folder)
+}

@@ -1,0 +1,153 @@
+//! The calls that have not yet returned.
+//!
+//! A PDP-10 stack has no frames, and JSP, JSR and JSA do not use it at all. So the latest steps are
+//! replayed, which finds their calls exactly, and only older calls are read off the stack.
+
+use std::ops::ControlFlow;
+
+use halfword_pdp10::cpu::{Machine, Observer};
+use halfword_pdp10::{Addr, Word};
+
+use crate::error::Result;
+use crate::timeline::Timeline;
+
+const PUSHJ: u32 = 0o260;
+const JSR: u32 = 0o264;
+const JSP: u32 = 0o265;
+const JSA: u32 = 0o266;
+
+/// How many steps are replayed.
+const WINDOW: u64 = 200_000;
+
+/// How far past its call a routine may return: it may skip, or have arguments there.
+const MAX_SKIP: u32 = 4;
+
+/// This many words with no return address among them are taken to be below the stack.
+const MAX_GAP: u32 = 0o400;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Frame {
+    /// The address of the calling instruction.
+    pub call: Addr,
+    /// The step that made the call, if it was recent.
+    pub step: Option<u64>,
+    /// For a PUSHJ, its accumulator and where it put the return address.
+    pub stack: Option<(Addr, Addr)>,
+}
+
+impl Frame {
+    /// The call that `word` at `call` has just made in `machine`.
+    pub fn made_by(word: Word, call: Addr, machine: &Machine) -> Frame {
+        let pointer = Addr::new(word.left() >> 5 & 0o17);
+        let slot = Addr::new(machine.read(pointer).right());
+        let stack = (word.left() >> 9 == PUSHJ).then_some((pointer, slot));
+        Frame { call, step: Some(machine.counters().instructions), stack }
+    }
+
+    /// Whether the two are one call, seen at two steps.
+    pub fn is_same_call(&self, other: &Frame) -> bool {
+        self.stack == other.stack && (self.stack.is_some() || self.call == other.call)
+    }
+
+    /// Whether the call is over in `machine`, which has run on from inside it.
+    #[inline]
+    pub fn is_left(&self, machine: &Machine) -> bool {
+        match self.stack {
+            Some((pointer, slot)) => machine.read(pointer).right() < slot.get(),
+            None => (1..=MAX_SKIP).contains(&(machine.pc() - self.call)),
+        }
+    }
+}
+
+/// Whether `word` calls a subroutine.
+pub fn is_call(word: Word) -> bool {
+    matches!(word.left() >> 9, PUSHJ | JSR | JSP | JSA)
+}
+
+/// The open calls, outermost first. `pointer` is the accumulator that holds the usual stack.
+pub fn frames(timeline: &mut Timeline, pointer: Addr) -> Result<Vec<Frame>> {
+    let now = timeline.now();
+    let from = now.saturating_sub(WINDOW);
+    let mut tracker = Tracker { frames: Vec::new(), pc: Addr::new(0), instruction: Word::ZERO };
+    if from > 0 {
+        tracker.frames = timeline.excursion(|timeline| {
+            timeline.goto(from);
+            read_stack(timeline.machine(), pointer)
+        });
+    }
+    timeline.observe(from, now, &mut tracker, |_, _| {})?;
+    Ok(tracker.frames)
+}
+
+/// The words on the stack that address the instruction after a PUSHJ, or the one after that.
+fn read_stack(machine: &Machine, pointer: Addr) -> Vec<Frame> {
+    let is_pushj = |at: &Addr| machine.read(*at).left() >> 5 == PUSHJ << 4 | pointer.get();
+    let mut frames = Vec::new();
+    let mut gap = 0;
+    for slot in (0o20..=machine.read(pointer).right()).rev().map(Addr::new) {
+        let saved = machine.read(slot);
+        let back = Addr::new(saved.right());
+        match [back - 1, back - 2].into_iter().find(is_pushj).filter(|_| saved.left() & 0o37 == 0) {
+            Some(call) => {
+                frames.push(Frame { call, step: None, stack: Some((pointer, slot)) });
+                gap = 0;
+            }
+            None if gap == MAX_GAP => break,
+            None => gap += 1,
+        }
+    }
+    frames.reverse();
+    frames
+}
+
+struct Tracker {
+    frames: Vec<Frame>,
+    pc: Addr,
+    instruction: Word,
+}
+
+/// How many of the innermost frames may be calls that keep no stack, and may never return.
+const MAX_STACKLESS: usize = 8;
+
+impl Tracker {
+    /// The index after that of the innermost PUSHJ.
+    fn stackless_from(&self) -> usize {
+        self.frames.iter().rposition(|frame| frame.stack.is_some()).map_or(0, |index| index + 1)
+    }
+
+    fn drop_returned(&mut self, machine: &Machine) {
+        let mut from = self.stackless_from();
+        while from > 0 && self.frames[from - 1].is_left(machine) {
+            self.frames.truncate(from - 1);
+            from = self.stackless_from();
+        }
+        if let Some(left) = self.frames[from..].iter().position(|frame| frame.is_left(machine)) {
+            self.frames.truncate(from + left);
+        }
+    }
+}
+
+impl Observer for Tracker {
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        (self.pc, self.instruction) = (pc, instruction);
+    }
+
+    fn execute(&mut self, _: Addr, instruction: Word) {
+        self.instruction = instruction;
+    }
+
+    fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
+        self.drop_returned(machine);
+        if is_call(self.instruction) {
+            let from = self.stackless_from();
+            // A call that is made again before it has returned was really a jump.
+            if let Some(same) = self.frames[from..].iter().position(|it| it.call == self.pc) {
+                self.frames.truncate(from + same);
+            } else if self.frames.len() - from == MAX_STACKLESS {
+                self.frames.remove(from);
+            }
+            self.frames.push(Frame::made_by(self.instruction, self.pc, machine));
+        }
+        ControlFlow::Continue(())
+    }
+}

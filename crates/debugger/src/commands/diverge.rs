@@ -1,0 +1,286 @@
+//! `diverge`: the host's judges, applied to the run as it has been recorded and edited.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use halfword_heap::{Heap, layout};
+use halfword_host::workload::{Unsound, Workload};
+use halfword_host::{Cause, Options, Referee, Verdict};
+use halfword_pdp10::{Addr, Word};
+use halfword_reference::Core;
+
+use crate::Debugger;
+use crate::error::{Result, fail};
+use crate::search::Agent;
+use crate::steps::recall_one;
+use crate::target::{Source, TASK};
+use crate::text::{WRONG, counted, say, styled};
+use crate::timeline::Store;
+
+/// How much of a phase that never ends is searched for a wrong store.
+const RUNAWAY_STEPS: u64 = 20_000_000;
+
+/// The step to go to, and what to say first.
+struct Finding {
+    step: u64,
+    /// Whether that step's own instruction is to blame.
+    is_store: bool,
+    text: String,
+}
+
+pub fn diverge(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
+    let finding = match &debugger.collector()?.source {
+        Source::Heap(heap, options) => {
+            let (heap, options) = (Rc::clone(heap), options.clone());
+            debugger.judge_collection(&heap, &options, out)?
+        }
+        Source::Workload(workload) => {
+            let (workload, here) = (workload.clone(), debugger.now());
+            let finding = debugger.judge_workload(&workload, out);
+            debugger.timeline.goto(here);
+            finding?
+        }
+    };
+    let Some(Finding { step, is_store, text }) = finding else { return Ok(()) };
+    *out += &text;
+    debugger.timeline.goto(step);
+    debugger.listed = None;
+    if is_store && let Some(step) = recall_one(&mut debugger.timeline, step)? {
+        *out += &step.describe(&debugger.names, false);
+    }
+    debugger.show_place(out);
+    Ok(())
+}
+
+impl Debugger {
+    /// The reference starts from memory that no edit has touched.
+    fn judge_collection(
+        &mut self,
+        heap: &Heap,
+        options: &Options,
+        out: &mut String,
+    ) -> Result<Option<Finding>> {
+        let fresh = halfword_host::load(heap, &self.collector()?.rom, options);
+        match self.judge_by_reference(fresh.memory())? {
+            Some(finding) => Ok(Some(finding)),
+            None => self.judge_by_graph(heap, options, out),
+        }
+    }
+
+    /// Goes to each collection in turn. The task answers for the heap that it hands over.
+    fn judge_workload(&mut self, workload: &Workload, out: &mut String) -> Result<Option<Finding>> {
+        self.timeline.explore(u64::MAX)?;
+        let entries = self.timeline.phase_entries().windows(2);
+        let starts = entries.filter(|pair| self.phases()[pair[0].phase].name == TASK);
+        let starts: Vec<u64> = starts.map(|pair| pair[1].step).collect();
+        for &start in &starts {
+            self.timeline.check_interrupt()?;
+            self.timeline.goto(start);
+            if let Err(Unsound { at, message, .. }) = workload.heap(self.machine()) {
+                let mut text = String::new();
+                say!(
+                    text,
+                    "{} {message}.",
+                    styled(WRONG, format_args!("At step {start}, the heap is unsound:"))
+                );
+                let write = self.last_write(at)?;
+                let is_store = write.is_some_and(|(_, access)| access.by != Agent::User);
+                return Ok(Some(Finding {
+                    step: write.map_or(start, |(step, _)| step),
+                    is_store,
+                    text,
+                }));
+            }
+            let memory = self.machine().memory().to_vec();
+            if let Some(finding) = self.judge_by_reference(&memory)? {
+                return Ok(Some(finding));
+            }
+        }
+        say!(
+            out,
+            "Nothing diverges from the reference in {}.",
+            counted(starts.len(), "collection")
+        );
+        let fault =
+            Finding { step: self.timeline.frontier(), is_store: false, text: String::new() };
+        Ok(self.timeline.has_faulted().then_some(fault))
+    }
+
+    /// Compares each phase of this collection as it ends. It began with `memory`.
+    fn judge_by_reference(&mut self, memory: &[Word]) -> Result<Option<Finding>> {
+        let mut referee = self.collector()?.rom.reference().map(|it| Referee::new(it, memory));
+        let (start, end) = (self.collection_start(), self.collection_end()?);
+        let has_halted = self.timeline.has_halted() && end == self.timeline.frontier();
+        let mut entries = self.timeline.phases_until(end).to_vec();
+        entries.retain(|entry| entry.step >= start);
+        for (index, entry) in entries.iter().enumerate() {
+            let name = self.phases()[entry.phase].name.clone();
+            if name == TASK && index > 0 && self.collector()?.workload().is_some() {
+                return Ok(None);
+            }
+            let core = referee.as_mut().and_then(|referee| referee.run_through(&name));
+            let ended = entries.get(index + 1).map(|next| next.step).or(has_halted.then_some(end));
+            let finding = match (core, ended) {
+                (Some(core), Some(ended)) => self.compare(core, &name, entry.step, ended)?,
+                (core, None) => Some(self.unfinished(core, &name, entry.step, end)?),
+                (None, Some(_)) => None,
+            };
+            if finding.is_some() {
+                return Ok(finding);
+            }
+        }
+        let began = entries.last().map_or(0, |entry| entry.step);
+        match (referee.as_mut().map(Referee::finish), has_halted) {
+            (core, false) => self.unfinished(core, "the collection", began, end).map(Some),
+            (Some(core), true) => self.compare(core, "the collection", began, end),
+            (None, true) => Ok(None),
+        }
+    }
+
+    /// The graph checker needs no reference. It judges a run of the host's own.
+    fn judge_by_graph(
+        &self,
+        heap: &Heap,
+        options: &Options,
+        out: &mut String,
+    ) -> Result<Option<Finding>> {
+        let subject = self.collector()?;
+        let has_reference = subject.rom.reference().is_some();
+        if self.timeline.is_edited() {
+            if !has_reference {
+                fail!("this collector has no reference, and the graph checker cannot judge edits");
+            }
+            say!(out, "Nothing diverges: with your edits, every phase matches the reference.");
+            return Ok(None);
+        }
+        let report = halfword_host::boot(heap, &subject.rom, options);
+        let Ok(Verdict::Mismatch(mismatch)) = report.map(|report| report.verdict) else {
+            let phases = if has_reference { "every phase matches the reference, and " } else { "" };
+            say!(out, "Nothing diverges: {phases}the heap is sound.");
+            return Ok(None);
+        };
+        let mut text = String::new();
+        if let Cause::Checker(message) = &mismatch.cause {
+            say!(text, "{} {message}.", styled(WRONG, "The graph checker rejects the result:"));
+        }
+        if let (Some(at), Some(_)) = (mismatch.at, mismatch.last_store) {
+            say!(text, "This is the last store in {at}:");
+        }
+        let step = mismatch.last_store.map_or(self.timeline.frontier(), |store| store.step);
+        Ok(Some(Finding { step, is_store: mismatch.last_store.is_some(), text }))
+    }
+
+    /// The words that differ from `core` at the step `ended`, each with its last store since `began`.
+    fn wrong_words(&mut self, core: &Core, began: u64, ended: u64) -> Result<WrongWords> {
+        let mut wrong: WrongWords = self.timeline.excursion(|timeline| {
+            timeline.goto(ended);
+            core.differences(timeline.machine().memory()).map(|addr| (addr, None)).collect()
+        });
+        if !wrong.is_empty() {
+            self.timeline.each_store(began, ended, |store| {
+                wrong.entry(store.addr).and_modify(|last| *last = Some(store));
+            })?;
+        }
+        Ok(wrong)
+    }
+
+    fn compare(
+        &mut self,
+        core: &Core,
+        phase: &str,
+        began: u64,
+        ended: u64,
+    ) -> Result<Option<Finding>> {
+        let wrong = self.wrong_words(core, began, ended)?;
+        let Some(&lowest) = wrong.keys().min() else { return Ok(None) };
+        let store = wrong.values().flatten().min_by_key(|store| (store.step, store.addr));
+        let addr = store.map_or(lowest, |store| store.addr);
+        let found = self.timeline.snapshot_at(ended).read(addr);
+        let mut text = String::new();
+        let count = counted(wrong.len(), "word");
+        say!(
+            text,
+            "{}",
+            styled(WRONG, format_args!("After {phase}, the machine is wrong in {count}."))
+        );
+        self.show_word("The first is", addr, found, core.word(addr), &mut text);
+
+        let here = self.now();
+        self.timeline.goto(ended);
+        let last = self.last_write(addr);
+        self.timeline.goto(here);
+        Ok(Some(match (last?, store) {
+            (Some((step, access)), _) if access.by == Agent::User => {
+                say!(text, "`set` stored it here.");
+                Finding { step, is_store: false, text }
+            }
+            (_, Some(store)) => Finding { step: store.step, is_store: true, text },
+            (_, None) => {
+                say!(
+                    text,
+                    "No wrong word was stored in {phase}, so a store is missing. It ends here."
+                );
+                Finding { step: ended, is_store: false, text }
+            }
+        }))
+    }
+
+    /// A phase that faults or runs away. Its words may rightly be half done, so a store is blamed
+    /// only for a half that is neither the old one nor the reference's, and the heap's come first.
+    fn unfinished(
+        &mut self,
+        core: Option<&Core>,
+        phase: &str,
+        began: u64,
+        end: u64,
+    ) -> Result<Finding> {
+        let mut text = String::new();
+        let is_stopped = end == self.timeline.frontier() && self.timeline.has_faulted();
+        let fate = match is_stopped {
+            true => format!("A fault stops {phase} at step {end}."),
+            false => format!("By step {end}, {phase} has not ended."),
+        };
+        say!(text, "{}", styled(WRONG, fate));
+        let last = end.min(began + RUNAWAY_STEPS);
+        if let Some(core) = core {
+            let before = self.timeline.snapshot_at(began);
+            let is_astray = |store: &&Store| {
+                let known = [before.read(store.addr), core.word(store.addr)];
+                !known.iter().any(|word| word.left() == store.new.left())
+                    || !known.iter().any(|word| word.right() == store.new.right())
+            };
+            let wrong = self.wrong_words(core, began, last)?;
+            let astray = wrong.values().flatten().filter(is_astray);
+            if let Some(store) = astray.min_by_key(|it| (it.addr >= layout::ROM, it.step, it.addr))
+            {
+                let lead = "Before that, the first word to go astray is";
+                self.show_word(lead, store.addr, store.new, core.word(store.addr), &mut text);
+                say!(text, "The phase might have stored there again, had it ended.");
+                return Ok(Finding { step: store.step, is_store: true, text });
+            }
+            say!(text, "No word that it stored before that is known to be wrong.");
+        }
+        if is_stopped {
+            return Ok(Finding { step: end, is_store: false, text });
+        }
+        let mut latest = None;
+        self.timeline.each_store(began, last, |store| {
+            if store.old != store.new && store.addr < layout::ROM {
+                latest = Some(store.step);
+            }
+        })?;
+        match latest {
+            Some(_) => say!(text, "This is its last change to the heap, up to step {last}:"),
+            None => say!(text, "It does not change the heap. It is still here at step {last}:"),
+        }
+        Ok(Finding { step: latest.unwrap_or(last), is_store: latest.is_some(), text })
+    }
+
+    fn show_word(&self, lead: &str, addr: Addr, found: Word, expected: Word, out: &mut String) {
+        say!(out, "{lead} {addr} ({}):", self.describe_address(addr));
+        say!(out, "  machine    {found}");
+        say!(out, "  reference  {expected}");
+    }
+}
+
+type WrongWords = HashMap<Addr, Option<Store>>;

@@ -1,0 +1,145 @@
+//! Expressions, which the assembler evaluates, and the addresses that they stand for.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+use halfword_macro10::{Severity, assemble_text};
+use halfword_pdp10::cpu::Machine;
+use halfword_pdp10::{Addr, Word};
+
+use crate::error::{Result, error, fail};
+use crate::names::{Names, is_name_character, tokens};
+use crate::text::{count, suggestion};
+
+/// The most indirect words that an address may go through.
+const MAX_INDIRECTION: usize = 64;
+
+/// An address as an instruction writes it: `@Y(X)`. It is worked out afresh each time it is used.
+#[derive(Clone, Copy)]
+pub struct Operand(Word);
+
+impl Operand {
+    /// The effective address, unless the chain of indirect words is too long.
+    #[inline]
+    pub fn address(self, machine: &Machine) -> Option<Addr> {
+        let mut word = self.0;
+        for _ in 0..MAX_INDIRECTION {
+            let mut addr = Addr::new(word.right());
+            if word.left() & 0o17 != 0 {
+                addr += machine.read(Addr::new(word.left() & 0o17)).right();
+            }
+            if word.left() & 0o20 == 0 {
+                return Some(addr);
+            }
+            word = machine.read(addr);
+        }
+        None
+    }
+}
+
+/// What names mean to the code at one address.
+pub struct Scope<'a> {
+    pub names: &'a Names,
+    /// The value of `.`, and the place whose accumulator names are in force.
+    pub pc: Addr,
+    /// The heap's labels, at their present addresses.
+    pub labels: BTreeMap<String, Addr>,
+}
+
+impl Scope<'_> {
+    /// The word that `<text>` assembles to.
+    pub fn value(&self, text: &str) -> Result<Word> {
+        self.assemble(text, |text| format!("<{text}>"))
+    }
+
+    pub fn operand(&self, text: &str) -> Result<Operand> {
+        if text.contains(['(', '@']) {
+            return self.assemble(text, |text| format!("<MOVE 0,{text}>")).map(Operand);
+        }
+        match self.value(text)? {
+            word if word.left() == 0 => Ok(Operand(word)),
+            word => fail!("`{text}` is {word}, which is not an address"),
+        }
+    }
+
+    /// An effective address, or `FILE:LINE`.
+    pub fn address(&self, text: &str, machine: &Machine) -> Result<Addr> {
+        if let Some((file, line)) = self.file_and_line(text)? {
+            return self.names.address_of_line(file, line);
+        }
+        let addr = self.operand(text)?.address(machine);
+        addr.ok_or_else(|| error!("`{text}` goes through over {MAX_INDIRECTION} indirect words"))
+    }
+
+    /// The file and the line, if `text` is `FILE:LINE`, or `:LINE` for the file that the PC is in.
+    pub fn file_and_line(&self, text: &str) -> Result<Option<(usize, usize)>> {
+        let Some((name, line)) = text.rsplit_once(':') else { return Ok(None) };
+        let file = match self.names.source_line(self.pc) {
+            Some(here) if name.is_empty() => here.file,
+            _ => self.names.find_file(name.trim())?,
+        };
+        Ok(Some((file, count(line.trim())?.try_into().unwrap_or(usize::MAX))))
+    }
+
+    fn assemble(&self, text: &str, statement: impl Fn(&str) -> String) -> Result<Word> {
+        if text.trim().is_empty() {
+            fail!("an expression is missing");
+        }
+        let spelt_out = self.replace_labels(text);
+        let mut source = String::new();
+        for name in tokens(&spelt_out).map(str::to_uppercase).collect::<BTreeSet<_>>() {
+            if let Some(value) = self.names.value(&name, self.pc) {
+                let _ = writeln!(source, "{name}={value:o}");
+            }
+        }
+        let _ = writeln!(source, "LOC {}\n{}\nEND", self.pc, statement(&spelt_out));
+        let assembly = assemble_text(&source).map_err(|diagnostics| {
+            let first = diagnostics.iter().find(|found| found.severity == Severity::Error);
+            self.explain(text, first.map_or("", |found| &found.message))
+        })?;
+        match assembly.program.words.get(&self.pc) {
+            Some(&word) if assembly.program.words.len() == 1 => Ok(word),
+            _ => fail!("`{text}` is not one word; a literal has no address here"),
+        }
+    }
+
+    /// The assembler knows only the symbols that were spelt rightly, so it cannot suggest one.
+    fn explain(&self, text: &str, message: &str) -> crate::Error {
+        let is_blamed = |name: &&str| {
+            message.contains(&format!("`{}`", name.to_uppercase()))
+                && !name.starts_with(|first: char| first.is_ascii_digit())
+                && message.contains("defined")
+        };
+        match tokens(text).find(is_blamed) {
+            Some(name) => {
+                let symbols = self.names.program.symbols.iter().map(|symbol| symbol.name.as_str());
+                let known = symbols.chain(self.labels.keys().map(String::as_str));
+                error!("there is no symbol `{name}`{}", suggestion(name, known))
+            }
+            None => error!("in `{text}`: {message}"),
+        }
+    }
+
+    /// A heap's label may be longer than six characters and have `-` or `_` in it, so the assembler
+    /// is given its address instead.
+    fn replace_labels(&self, text: &str) -> String {
+        let label = |name: &str| {
+            let addr =
+                self.labels.get(&name.to_lowercase()).filter(|_| self.names.prefers_label(name));
+            addr.map(Addr::to_string)
+        };
+        let replace_in = |piece: &str, is_part: &dyn Fn(char) -> bool| {
+            let name = piece.trim_end_matches(|character| !is_part(character));
+            label(name).map(|addr| addr + &piece[name.len()..])
+        };
+        let is_long_part =
+            |character: char| is_name_character(character) || "-_".contains(character);
+        let replace_long = |piece: &str| {
+            replace_in(piece, &is_long_part).unwrap_or_else(|| {
+                let parts = piece.split_inclusive(|character| !is_name_character(character));
+                parts.map(|it| replace_in(it, &is_name_character).unwrap_or(it.into())).collect()
+            })
+        };
+        text.split_inclusive(|character| !is_long_part(character)).map(replace_long).collect()
+    }
+}

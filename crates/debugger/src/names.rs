@@ -1,0 +1,282 @@
+//! What the program calls things: addresses, accumulators and source lines.
+
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use halfword_heap::layout;
+use halfword_pdp10::disasm::Symbols;
+use halfword_pdp10::{Addr, Program, SourceLine, Symbol, SymbolKind, Word};
+
+use crate::error::{Result, fail};
+use crate::text::{printable, suggestion};
+
+pub const ACCUMULATORS: u32 = 0o20;
+
+/// Below this, that an address equals a constant is most likely chance.
+const LOWEST_NAMED: u32 = 0o140;
+
+/// An address further than this from a name has nothing to do with it.
+const MAX_OFFSET: u32 = 0o777;
+
+/// A name for each accumulator.
+pub type Registers = [Option<String>; ACCUMULATORS as usize];
+
+/// The part of a name that counts.
+pub fn significant(name: &str) -> String {
+    name.chars().take(6).map(|character| character.to_ascii_uppercase()).collect()
+}
+
+pub fn is_name_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '.' | '$' | '%')
+}
+
+/// The names and numbers in `text`.
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character| !is_name_character(character)).filter(|token| !token.is_empty())
+}
+
+/// `NAME=value` in a source file, where the value is an accumulator's number.
+struct Definition {
+    line: usize,
+    name: String,
+    number: u32,
+}
+
+/// What one source file calls the accumulators.
+struct FileNames {
+    own: Vec<Definition>,
+    /// The names that its statements use.
+    mentioned: HashSet<String>,
+    has_code: bool,
+    disassembler: OnceCell<Symbols>,
+}
+
+pub struct Names {
+    pub program: Program,
+    /// Indexes into the program's symbols, by their significant part.
+    by_name: HashMap<String, usize>,
+    by_address: BTreeMap<Addr, usize>,
+    files: Vec<FileNames>,
+    disassembler: Symbols,
+    is_collector: bool,
+}
+
+impl Names {
+    pub fn new(program: Program, is_collector: bool) -> Names {
+        let mut by_name = HashMap::new();
+        let mut by_address = BTreeMap::new();
+        let lowest = if is_collector { layout::ROM.get() } else { LOWEST_NAMED };
+        for kind in [SymbolKind::Label, SymbolKind::Value, SymbolKind::Hidden] {
+            let symbols = program.symbols.iter().enumerate();
+            for (index, Symbol { name, value, .. }) in symbols.filter(|(_, it)| it.kind == kind) {
+                by_name.entry(significant(name)).or_insert(index);
+                let is_place = kind == SymbolKind::Label
+                    || (kind == SymbolKind::Value && value.right() >= lowest);
+                if is_place && value.left() == 0 {
+                    by_address.entry(Addr::new(value.right())).or_insert(index);
+                }
+            }
+        }
+        let disassembler = Symbols::new(&program);
+        let mut names =
+            Names { program, by_name, by_address, files: Vec::new(), disassembler, is_collector };
+        let with_code: HashSet<usize> = names.program.lines.values().map(|at| at.file).collect();
+        let read = |file: usize| names.read_file(file, with_code.contains(&file));
+        names.files = (0..names.program.sources.len()).map(read).collect();
+        names
+    }
+
+    /// The symbol table has one value for a name and no file, so this looks at the text.
+    fn read_file(&self, file: usize, has_code: bool) -> FileNames {
+        let (mut own, mut mentioned) = (Vec::new(), HashSet::new());
+        for (line, text) in (1..).zip(&self.program.sources[file].lines) {
+            let statement = text.split(';').next().unwrap_or_default();
+            let accumulators = tokens(statement).filter_map(|name| self.accumulator_symbol(name));
+            mentioned.extend(accumulators.map(|symbol| symbol.name.clone()));
+            let Some((name, value)) = statement.split_once('=') else { continue };
+            if !name.trim().chars().all(is_name_character) || value.starts_with('=') {
+                continue;
+            }
+            if let Some(symbol) = self.accumulator_symbol(name.trim()) {
+                let written = u32::from_str_radix(value.trim(), 8).ok();
+                let number = written.filter(|&n| n < ACCUMULATORS).unwrap_or(symbol.value.right());
+                own.push(Definition { line, name: symbol.name.clone(), number });
+            }
+        }
+        FileNames { own, mentioned, has_code, disassembler: OnceCell::new() }
+    }
+
+    pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        self.by_name.get(&significant(name)).map(|&index| &self.program.symbols[index])
+    }
+
+    /// Whether `name` means a heap's label, if there is one. In upper case, a symbol comes first.
+    pub fn prefers_label(&self, name: &str) -> bool {
+        self.symbol(name).is_none_or(|symbol| symbol.name != name)
+    }
+
+    /// The symbol `name`, if it is one that may name an accumulator.
+    pub fn accumulator_symbol(&self, name: &str) -> Option<&Symbol> {
+        let is_small = |symbol: &&Symbol| symbol.value.bits() < ACCUMULATORS.into();
+        self.symbol(name).filter(|symbol| symbol.kind == SymbolKind::Value).filter(is_small)
+    }
+
+    /// The value of `name` as the line that made the word at `pc` would see it.
+    pub fn value(&self, name: &str, pc: Addr) -> Option<Word> {
+        let symbol = self.symbol(name)?;
+        let local = self.definitions(pc).into_iter().find(|known| known.name == symbol.name);
+        Some(local.map_or(symbol.value, |local| Word::new(local.number.into())))
+    }
+
+    /// The definitions in `pc`'s own file: those above it, nearest first, and then those below.
+    fn definitions(&self, pc: Addr) -> Vec<&Definition> {
+        let Some((at, file)) = self.file_of(pc) else { return Vec::new() };
+        let (above, below) = file.own.split_at(file.own.partition_point(|it| it.line <= at.line));
+        above.iter().rev().chain(below).collect()
+    }
+
+    fn file_of(&self, pc: Addr) -> Option<(SourceLine, &FileNames)> {
+        let at = *self.program.lines.get(&pc)?;
+        Some((at, self.files.get(at.file)?))
+    }
+
+    /// What the code at `pc` calls each accumulator: by its file's own name, or else by another
+    /// file's that it uses, or else by that of a file of definitions alone.
+    pub fn registers(&self, pc: Addr) -> Registers {
+        let Some((_, here)) = self.file_of(pc) else {
+            let name = |number: usize| self.disassembler.accumulator(number as u32);
+            return std::array::from_fn(|number| name(number).map(str::to_owned));
+        };
+        let all = self.files.iter().flat_map(|file| &file.own);
+        let used = all.filter(|definition| here.mentioned.contains(&definition.name));
+        let common = self.files.iter().filter(|file| !file.has_code).flat_map(|file| &file.own);
+        let mut registers = Registers::default();
+        for definition in self.definitions(pc).into_iter().chain(used).chain(common) {
+            if !registers.iter().flatten().any(|name| *name == definition.name) {
+                registers[definition.number as usize].get_or_insert(definition.name.clone());
+            }
+        }
+        registers
+    }
+
+    /// `word` as an instruction, with the names that the code at `pc` uses.
+    pub fn instruction(&self, word: Word, pc: Addr) -> String {
+        let Some((_, file)) = self.file_of(pc) else { return self.disassembler.instruction(word) };
+        let with_own_registers = || {
+            let register = |(number, name): (u64, Option<String>)| {
+                Some(Symbol { name: name?, value: Word::new(number), kind: SymbolKind::Value })
+            };
+            let others = self.program.symbols.iter();
+            let others = others.filter(|symbol| self.accumulator_symbol(&symbol.name).is_none());
+            let mut program = Program::default();
+            program.symbols.extend((0..).zip(self.registers(pc)).filter_map(register));
+            program.symbols.extend(others.cloned());
+            Symbols::new(&program)
+        };
+        file.disassembler.get_or_init(with_own_registers).instruction(word)
+    }
+
+    /// `NAME` or `NAME+n`, if a name is near enough below `addr`.
+    pub fn near(&self, addr: Addr) -> Option<String> {
+        let (&at, &index) = self.by_address.range(..=addr).next_back()?;
+        let name = &self.program.symbols[index].name;
+        let is_in_table = self.is_collector && at >= layout::SCRATCH;
+        match addr - at {
+            0 => Some(name.clone()),
+            offset if is_in_table || (offset <= MAX_OFFSET && at.get() >= ACCUMULATORS) => {
+                Some(format!("{name}+{offset:o}"))
+            }
+            _ => None,
+        }
+    }
+
+    /// The nearest named address that is not above `addr`.
+    pub fn label_before(&self, addr: Addr) -> Option<Addr> {
+        self.by_address.range(..=addr).next_back().map(|(&at, _)| at)
+    }
+
+    /// `NAME+n` if there is such a name, and otherwise octal.
+    pub fn place(&self, addr: Addr) -> String {
+        self.near(addr).unwrap_or_else(|| addr.to_string())
+    }
+
+    /// [`Names::place`], with accumulators named as at `pc`.
+    pub fn word(&self, addr: Addr, pc: Addr) -> String {
+        if addr.get() >= ACCUMULATORS {
+            return self.place(addr);
+        }
+        self.registers(pc)[addr.index()].take().unwrap_or_else(|| format!("AC{addr:o}"))
+    }
+
+    /// The octal address, with its name if it has one: `721200 (SMFREE)`.
+    pub fn with_name(&self, addr: Addr, pc: Addr) -> String {
+        let name = self.word(addr, pc);
+        if name == addr.to_string() { name } else { format!("{addr} ({name})") }
+    }
+
+    /// A source file's name without its folders, unless another file needs them to be told apart.
+    pub fn file_name(&self, file: usize) -> String {
+        let base = |name: &'_ str| name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+        let name = self.program.sources.get(file).map_or("", |file| &file.name);
+        let alike = self.program.sources.iter().filter(|other| base(&other.name) == base(name));
+        printable(&if alike.count() == 1 { base(name) } else { name.to_owned() })
+    }
+
+    /// The line that made the word at `addr`, if the source has it.
+    pub fn source_line(&self, addr: Addr) -> Option<SourceLine> {
+        self.program.source_at(addr).and(self.program.lines.get(&addr).copied())
+    }
+
+    /// `FILE:LINE`.
+    pub fn line_name(&self, addr: Addr) -> Option<String> {
+        self.source_line(addr).map(|at| format!("{}:{}", self.file_name(at.file), at.line))
+    }
+
+    /// `NAME+n, FILE:LINE`, or as much of it as is known.
+    pub fn code(&self, pc: Addr) -> String {
+        match self.line_name(pc) {
+            Some(line) => format!("{}, {line}", self.place(pc)),
+            None => self.place(pc),
+        }
+    }
+
+    /// The source line for `word` at `pc`, and the instruction too if the line does not show it.
+    pub fn statement(&self, pc: Addr, word: Word) -> Vec<String> {
+        let instruction = || format!("        {}", self.instruction(word, pc));
+        let Some((_, _, text)) = self.program.source_at(pc) else { return vec![instruction()] };
+        let lines = &self.program.lines;
+        let shares_line = [pc - 1, pc + 1].iter().any(|next| lines.get(next) == lines.get(&pc));
+        let is_plain = !shares_line && self.program.words.get(&pc) == Some(&word);
+        std::iter::once(printable(text)).chain((!is_plain).then(instruction)).collect()
+    }
+
+    /// The index of the source file that `name` is, or is the end of.
+    pub fn find_file(&self, name: &str) -> Result<usize> {
+        let wanted = name.to_lowercase().replace('\\', "/");
+        let fits = |&file: &usize| {
+            let known = self.program.sources[file].name.to_lowercase().replace('\\', "/");
+            let endings = [format!("/{wanted}"), format!("/{wanted}.mac")];
+            endings.iter().any(|ending| format!("/{known}").ends_with(ending))
+        };
+        let all = || 0..self.program.sources.len();
+        let names: Vec<String> = all().map(|file| self.file_name(file)).collect();
+        match all().filter(fits).collect::<Vec<_>>()[..] {
+            [file] => Ok(file),
+            [] if names.is_empty() => fail!("this program has no source"),
+            [] => fail!(
+                "there is no source file `{name}`{}",
+                suggestion(name, names.iter().map(String::as_str))
+            ),
+            [one, other, ..] => fail!("`{name}` may be {} or {}", names[one], names[other]),
+        }
+    }
+
+    /// The first word made by `line` of `file`, or by the next line that makes any.
+    pub fn address_of_line(&self, file: usize, line: usize) -> Result<Addr> {
+        let later = self.program.lines.iter().filter(|(_, at)| at.file == file && at.line >= line);
+        match later.min_by_key(|&(&addr, at)| (at.line, addr)) {
+            Some((&addr, _)) => Ok(addr),
+            None => fail!("{} has no code at or after line {line}", self.file_name(file)),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! `bitmap`.
+
+use std::collections::HashSet;
+
+use halfword_heap::{Mark, layout};
+use halfword_pdp10::{Addr, PAGE_WORDS};
+
+use crate::Debugger;
+use crate::error::{Result, fail};
+use crate::moves::mark_in_bitmap;
+use crate::text::{FAINT, counted, say, styled};
+
+const ROW_WORDS: u32 = 64;
+
+/// The most rows that are shown unless a range asks for them.
+const ROWS_SHOWN: usize = 48;
+
+const LEGEND: &str = ". free   - data   R a pointer on the right   B pointers in both halves";
+
+pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<()> {
+    debugger.collector()?;
+    let (first, last) = match range {
+        "" => (Addr::new(0), debugger.last_marked_address()),
+        _ => debugger.range(range, PAGE_WORDS)?,
+    };
+    if first >= layout::ROM {
+        fail!("{first} is above the heap, so the bitmap does not cover it");
+    }
+    let (last, reused) = (last.min(layout::ROM - 1), debugger.reused_bitmap_words()?);
+    let glyph = |addr: Addr| match mark_in_bitmap(|at| debugger.read(at), addr) {
+        _ if addr < first || addr > last => ' ',
+        _ if reused.contains(&layout::bitmap_bit(addr).0) => '?',
+        Mark::Free => '.',
+        Mark::Data => '-',
+        Mark::Right => 'R',
+        Mark::Both => 'B',
+    };
+    let starts =
+        (first.get() / ROW_WORDS..=last.get() / ROW_WORDS).map(|row| Addr::new(row * ROW_WORDS));
+    let is_shown =
+        |start: &Addr| !range.is_empty() || start.span(ROW_WORDS).any(|it| glyph(it) != '.');
+    let rows: Vec<Addr> = starts.filter(is_shown).collect();
+    let shown = if range.is_empty() { rows.len().min(ROWS_SHOWN) } else { rows.len() };
+    for &start in &rows[..shown] {
+        let group = |index: u32| (start + 8 * index).span(8).map(glyph).collect::<String>();
+        let groups: Vec<String> = (0..ROW_WORDS / 8).map(group).collect();
+        say!(out, "{start}  {}", groups.join(" "));
+    }
+    if let Some(next) = rows.get(shown) {
+        say!(
+            out,
+            "... {} more; `bitmap {next:o}..{last:o}` shows them.",
+            counted(rows.len() - shown, "row")
+        );
+    }
+    let live = first.span(last - first + 1).filter(|&addr| "-RB".contains(glyph(addr))).count();
+    let left_out = if range.is_empty() { " Rows with none are left out." } else { "" };
+    say!(out, "{} marked.{left_out}", counted(live, "word"));
+    say!(out, "{}", styled(FAINT, LEGEND));
+    if !reused.is_empty() {
+        say!(out, "? is where the bitmap's room has been written since marking ended.");
+    }
+    if !debugger.is_collecting() {
+        say!(out, "No collection is under way; these marks are what the last one left.");
+    } else if let Some(first_move) = debugger.moves()?.until(debugger.now()).first() {
+        say!(
+            out,
+            "Words began to move at step {}; these marks are for where they were.",
+            first_move.step
+        );
+    }
+    Ok(())
+}
+
+impl Debugger {
+    /// The end of the heap as it was marked. HIPAGE may have come down since.
+    fn last_marked_address(&mut self) -> Addr {
+        let start = self.collection_start();
+        let hipage = self.timeline.snapshot_at(start).read(layout::HIPAGE).bits();
+        Addr::of_page(hipage.min(layout::LAST_HEAP_PAGE.into()) as u32 + 1) - 1
+    }
+
+    /// The offsets, in either plane, of the words that have changed since marking ended.
+    fn reused_bitmap_words(&mut self) -> Result<HashSet<u32>> {
+        let (now, mut reused) = (self.now(), HashSet::new());
+        if let Some((_, Some(marked))) = self.phase_steps("mark", now) {
+            self.timeline.each_store(marked, now, |store| {
+                let plane = [layout::HIMAP, layout::LOMAP].into_iter().find(|&it| store.addr >= it);
+                reused.extend(plane.filter(|_| store.old != store.new).map(|it| store.addr - it));
+            })?;
+        }
+        Ok(reused)
+    }
+}

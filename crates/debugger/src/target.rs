@@ -1,0 +1,135 @@
+//! What is being debugged.
+
+use std::rc::Rc;
+
+use halfword_heap::Heap;
+use halfword_host::workload::{Settings, Workload};
+use halfword_host::{Options, Rom, RomPhase};
+use halfword_pdp10::cpu::Machine;
+use halfword_pdp10::{Addr, Program};
+use halfword_reference::Refusal;
+use halfword_tops10::Monitor;
+use halfword_tops10::ecl::Ecl;
+
+use crate::timeline::System;
+
+/// How many steps a program may take, unless [`Target::max_steps`] says otherwise.
+const PROGRAM_STEPS: u64 = 2_000_000_000;
+
+/// A machine that is about to start, with all that is known of its program.
+pub struct Target {
+    pub(crate) machine: Machine,
+    pub(crate) program: Program,
+    pub(crate) system: Option<System>,
+    pub(crate) subject: Option<Subject>,
+    pub(crate) max_steps: u64,
+}
+
+/// The phase that a workload is in between its collections.
+pub(crate) const TASK: &str = "task";
+
+/// A collector, and what it collects.
+pub(crate) struct Subject {
+    pub rom: Rom,
+    pub phases: Vec<RomPhase>,
+    pub spaces: Vec<String>,
+    pub source: Source,
+}
+
+pub(crate) enum Source {
+    /// One heap, which is collected once.
+    Heap(Rc<Heap>, Options),
+    /// A program that allocates, and collects again and again.
+    Workload(Box<Workload>),
+}
+
+impl Subject {
+    /// The heap that the run begins with, if it begins with one.
+    pub fn heap(&self) -> Option<&Rc<Heap>> {
+        match &self.source {
+            Source::Heap(heap, _) => Some(heap),
+            Source::Workload(_) => None,
+        }
+    }
+
+    pub fn workload(&self) -> Option<&Workload> {
+        match &self.source {
+            Source::Heap(..) => None,
+            Source::Workload(workload) => Some(workload),
+        }
+    }
+}
+
+impl Target {
+    /// A collection of `heap` by `rom`, as [`halfword_host::boot`] would run it.
+    pub fn collection(heap: Heap, rom: Rom, options: &Options) -> Result<Target, Refusal> {
+        rom.accepts(&heap)?;
+        Ok(Target {
+            machine: halfword_host::load(&heap, &rom, options),
+            program: rom.program().clone(),
+            system: None,
+            subject: Some(Subject {
+                phases: rom.phases().to_vec(),
+                rom,
+                spaces: heap.spaces.iter().map(|space| space.name.clone()).collect(),
+                source: Source::Heap(Rc::new(heap), options.clone()),
+            }),
+            max_steps: options.max_steps,
+        })
+    }
+
+    /// A run of `workload`. Between collections it is in a phase called `task`.
+    pub fn workload(workload: Workload, settings: &Settings) -> Target {
+        let (machine, rom) = (workload.load(settings), workload.rom().clone());
+        let task = rom.phases().first().cloned().zip(rom.program().symbol("GCDONE"));
+        let task = task.map(|(mut phase, collection_done)| {
+            phase.name = TASK.to_owned();
+            phase.entry = Addr::new(collection_done.right());
+            phase.description = "Compute, and allocate".to_owned();
+            phase
+        });
+        Target {
+            machine,
+            program: rom.program().clone(),
+            system: None,
+            subject: Some(Subject {
+                phases: task.into_iter().chain(rom.phases().iter().cloned()).collect(),
+                rom,
+                spaces: workload.space_names().map(str::to_owned).collect(),
+                source: Source::Workload(Box::new(workload)),
+            }),
+            max_steps: settings.max_steps,
+        }
+    }
+
+    /// A program on the bare machine, where a monitor call ends the run.
+    pub fn bare(program: Program) -> Target {
+        let mut machine = Machine::new();
+        machine.load(&program);
+        Target::of_program(program, machine, None)
+    }
+
+    /// A program that `monitor` has [loaded](Monitor::load) into `machine`.
+    pub fn job(program: Program, monitor: Monitor, machine: Machine) -> Target {
+        Target::of_program(program, machine, Some(System::Monitor(monitor)))
+    }
+
+    /// The real ECL, as [`Ecl::boot`] made it from the image whose program this is.
+    pub fn ecl(program: Program, ecl: Ecl, machine: Machine) -> Target {
+        Target::of_program(program, machine, Some(System::Ecl(ecl)))
+    }
+
+    /// Makes the run end after this many instructions, if it has not by then.
+    #[must_use]
+    pub fn max_steps(mut self, max_steps: u64) -> Target {
+        self.max_steps = max_steps;
+        if let Some(Subject { source: Source::Heap(_, options), .. }) = &mut self.subject {
+            options.max_steps = max_steps;
+        }
+        self
+    }
+
+    fn of_program(program: Program, machine: Machine, system: Option<System>) -> Target {
+        Target { machine, program, system, subject: None, max_steps: PROGRAM_STEPS }
+    }
+}

@@ -1,0 +1,428 @@
+//! A run in which any step can be visited.
+//!
+//! The machine is deterministic, so the past is a few checkpoints and a record of what came from
+//! outside: the monitor's answers and the user's edits. Going back restores a checkpoint and runs
+//! forward at full speed. The state at step N includes whatever came from outside at that step.
+
+mod checkpoints;
+mod record;
+mod replay;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use halfword_pdp10::cpu::{Machine, Observer, Stop};
+use halfword_pdp10::{Addr, Word};
+use halfword_tops10::Pause;
+
+use self::checkpoints::Checkpoints;
+use self::record::Record;
+pub use self::record::{MAX_RECORD_BYTES, System};
+pub use self::replay::Store;
+use crate::error::{Result, fail};
+
+/// The most steps between looks at Ctrl-C and at the checkpoints. A step may be a long BLT.
+const STRIDE: u64 = 4096;
+const OBSERVED_STRIDE: u64 = 256;
+
+/// How far short of a distant goal the nearby checkpoint is taken.
+const NEARBY: u64 = 8192;
+
+/// Why the run goes no further.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum End {
+    /// A halt, a fault, an exit, the step limit or a wait for input.
+    Paused(Pause),
+    /// The record of monitor calls has reached its limit.
+    RecordFull,
+}
+
+/// A change that the user makes.
+#[derive(Clone, Copy)]
+pub enum Edit {
+    Word(Addr, Word),
+    Pc(Addr),
+}
+
+/// A word that the monitor or the user stored.
+#[derive(Clone, Copy)]
+pub struct OutsideStore {
+    pub addr: Addr,
+    pub old: Word,
+    pub new: Word,
+    pub by_user: bool,
+}
+
+/// The step at which the run came to a phase's label from another phase.
+#[derive(Clone, Copy)]
+pub struct PhaseEntry {
+    pub step: u64,
+    pub phase: usize,
+}
+
+/// How one stride ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stride {
+    Ran,
+    /// The next instruction would store in a protected word.
+    Refused,
+    /// Nothing ran, because this is the end.
+    End,
+}
+
+pub struct Timeline {
+    machine: Machine,
+    checkpoints: Checkpoints,
+    record: Option<Record>,
+    edits: BTreeMap<u64, Vec<Edit>>,
+    first_edits: Vec<OutsideStore>,
+    /// The furthest step that has been reached.
+    frontier: u64,
+    /// What stops the run at the frontier, if that is known.
+    end: Option<End>,
+    /// The call at the frontier that waits for input.
+    waiting: Option<Stop>,
+    max_steps: u64,
+    phase_labels: Vec<Addr>,
+    phase_entries: Vec<PhaseEntry>,
+    /// What came from outside at the end of the last stride.
+    outside: Vec<OutsideStore>,
+    /// Whether a search has protected words of its own, so that a refusal may be no fault.
+    pub is_guarded: bool,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Timeline {
+    pub fn new(
+        mut machine: Machine,
+        system: Option<System>,
+        phase_labels: Vec<Addr>,
+        max_steps: u64,
+    ) -> Timeline {
+        phase_labels.iter().for_each(|&label| machine.set_breakpoint(label, true));
+        let mut timeline = Timeline {
+            checkpoints: Checkpoints::new(&mut machine),
+            machine,
+            record: system.map(Record::new),
+            edits: BTreeMap::new(),
+            first_edits: Vec::new(),
+            frontier: 0,
+            end: None,
+            waiting: None,
+            max_steps,
+            phase_labels,
+            phase_entries: Vec::new(),
+            outside: Vec::new(),
+            is_guarded: false,
+            interrupt: Arc::default(),
+        };
+        // Whatever comes before the first label counts as part of its phase.
+        if !timeline.phase_labels.is_empty() {
+            let phase = timeline.label_here().unwrap_or(0);
+            timeline.phase_entries.push(PhaseEntry { step: 0, phase });
+        }
+        timeline.note_limit();
+        timeline
+    }
+
+    #[inline]
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    #[inline]
+    pub fn now(&self) -> u64 {
+        self.machine.counters().instructions
+    }
+
+    pub fn frontier(&self) -> u64 {
+        self.frontier
+    }
+
+    /// Why the run ends at the frontier, if it is known to.
+    pub fn end(&self) -> Option<&End> {
+        self.end.as_ref()
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.end.is_some() && self.now() == self.frontier
+    }
+
+    /// Whether the run is known to end with a HALT.
+    pub fn has_halted(&self) -> bool {
+        matches!(self.end, Some(End::Paused(Pause::Machine(Stop::Halt(_)))))
+    }
+
+    /// Whether the run is known to end with an instruction that cannot be carried out.
+    pub fn has_faulted(&self) -> bool {
+        matches!(self.end, Some(End::Paused(Pause::Machine(stop)))
+            if !matches!(stop, Stop::Halt(_) | Stop::OutOfSteps))
+    }
+
+    pub fn has_system(&self) -> bool {
+        self.record.is_some()
+    }
+
+    pub fn is_edited(&self) -> bool {
+        !self.edits.is_empty()
+    }
+
+    /// Ascending, up to the frontier.
+    pub fn phase_entries(&self) -> &[PhaseEntry] {
+        &self.phase_entries
+    }
+
+    /// The entries up to and including that of the phase which is running at `step`.
+    pub fn phases_until(&self, step: u64) -> &[PhaseEntry] {
+        &self.phase_entries[..self.phase_entries.partition_point(|entry| entry.step <= step)]
+    }
+
+    /// What the monitor and the user stored at the end of the last stride.
+    #[inline]
+    pub fn outside_stores(&self) -> &[OutsideStore] {
+        &self.outside
+    }
+
+    /// All that the program printed after step `from` and up to step `to`.
+    pub fn printed(&self, from: u64, to: u64) -> Vec<u8> {
+        self.record.as_ref().map(|record| record.printed(from, to)).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    pub fn clear_interrupt(&self) {
+        self.interrupt.store(false, Ordering::Relaxed);
+    }
+
+    /// A phase's label always has a breakpoint.
+    pub fn set_breakpoint(&mut self, addr: Addr, set: bool) {
+        self.machine.set_breakpoint(addr, set || self.phase_labels.contains(&addr));
+    }
+
+    pub fn protect(&mut self, first: Addr, last: Addr, protected: bool) {
+        self.machine.protect(first..=last, protected);
+    }
+
+    /// The step of the latest checkpoint that is not after `step`.
+    pub fn checkpoint_before(&self, step: u64) -> u64 {
+        self.checkpoints.before(step).instructions()
+    }
+
+    /// Goes to `step`. It falls short at the end of the run, and if it is interrupted on new ground.
+    pub fn goto(&mut self, step: u64) {
+        let saved = self.checkpoints.before(step);
+        if !(saved.instructions()..=step).contains(&self.now()) {
+            self.machine.restore(saved);
+        }
+        if step <= self.frontier && step - self.now() > 2 * NEARBY {
+            self.run_to(step - NEARBY);
+            self.checkpoints.keep_nearby(&mut self.machine);
+        }
+        self.run_to(step);
+    }
+
+    fn run_to(&mut self, step: u64) {
+        while self.now() < step && !(self.now() >= self.frontier && self.is_interrupted()) {
+            if self.stride(step, None, |_| true) == Stride::End {
+                break;
+            }
+        }
+    }
+
+    /// Runs some way towards the step `limit`, which is ahead. The stride ends at a breakpoint
+    /// unless `passes` says that it does not matter, and after anything that comes from outside.
+    #[inline]
+    pub fn stride(
+        &mut self,
+        limit: u64,
+        observer: Option<&mut dyn Observer>,
+        mut passes: impl FnMut(&Machine) -> bool,
+    ) -> Stride {
+        let began = self.now();
+        self.outside.clear();
+        if self.is_at_end() {
+            return Stride::End;
+        }
+        let next_edit = self.edits.range(began + 1..).next().map_or(u64::MAX, |(&step, _)| step);
+        let barrier = if began < self.frontier { self.frontier } else { self.max_steps };
+        let length = if observer.is_some() { OBSERVED_STRIDE } else { STRIDE };
+        let last = limit.min(next_edit).min(barrier).min(began + length);
+        let stop = match observer {
+            Some(observer) => self.machine.run_observed(last - began, observer),
+            None => loop {
+                let stop = self.machine.run(last - self.now());
+                let is_passed = stop == Stop::Breakpoint
+                    && self.now() < last
+                    && passes(&self.machine)
+                    && !self.phase_labels.contains(&self.machine.pc());
+                if !is_passed {
+                    break stop;
+                }
+            },
+        };
+        let is_refused = matches!(stop, Stop::WriteProtected { .. }) && self.is_guarded;
+        self.settle(if is_refused { Stop::OutOfSteps } else { stop }, began);
+        if is_refused { Stride::Refused } else { Stride::Ran }
+    }
+
+    /// Completes the step at which the machine has stopped, and records it if it is new.
+    fn settle(&mut self, stop: Stop, began: u64) {
+        let now = self.now();
+        let is_new = began >= self.frontier;
+        if !matches!(stop, Stop::OutOfSteps | Stop::Breakpoint | Stop::Observer) {
+            if is_new {
+                self.serve(stop);
+            }
+            if now > began {
+                self.apply_effect();
+            }
+        }
+        if now > began && !self.edits.is_empty() {
+            for edit in self.edits.get(&now).cloned().unwrap_or_default() {
+                self.apply_edit(edit);
+            }
+        }
+        if is_new {
+            self.frontier = now;
+            self.note_phase();
+            self.note_limit();
+            self.checkpoints.consider(&mut self.machine);
+        }
+    }
+
+    fn serve(&mut self, stop: Stop) {
+        let served = match &mut self.record {
+            Some(record) => record.serve(&self.machine, stop),
+            None => Err(Pause::Machine(stop)),
+        };
+        self.waiting = (served == Err(Pause::NeedsInput)).then_some(stop);
+        let is_full = self.record.as_ref().is_some_and(Record::is_full);
+        self.end = served.err().map(End::Paused).or(is_full.then_some(End::RecordFull));
+    }
+
+    fn apply_effect(&mut self) {
+        let now = self.now();
+        let Some(effect) = self.record.as_ref().and_then(|record| record.effect(now)) else {
+            return;
+        };
+        self.outside.extend(effect.deposits.iter().map(|&(addr, new)| OutsideStore {
+            addr,
+            old: self.machine.read(addr),
+            new,
+            by_user: false,
+        }));
+        effect.apply(&mut self.machine);
+    }
+
+    fn apply_edit(&mut self, edit: Edit) {
+        match edit {
+            Edit::Word(addr, new) => {
+                let old = self.machine.read(addr);
+                self.outside.push(OutsideStore { addr, old, new, by_user: true });
+                self.machine.deposit(addr, new);
+            }
+            Edit::Pc(pc) => self.machine.set_pc(pc),
+        }
+    }
+
+    fn label_here(&self) -> Option<usize> {
+        self.phase_labels.iter().rposition(|&label| label == self.machine.pc())
+    }
+
+    fn note_phase(&mut self) {
+        let current = self.phase_entries.last().map(|entry| entry.phase);
+        if let Some(phase) = self.label_here().filter(|&phase| Some(phase) != current) {
+            self.phase_entries.push(PhaseEntry { step: self.now(), phase });
+        }
+    }
+
+    fn note_limit(&mut self) {
+        if self.frontier >= self.max_steps && self.end.is_none() {
+            self.end = Some(End::Paused(Pause::Machine(Stop::OutOfSteps)));
+        }
+    }
+
+    /// Makes `edit` part of this step, and drops the recorded future.
+    pub fn edit(&mut self, edit: Edit) {
+        let now = self.now();
+        if now < self.frontier {
+            self.drop_future();
+        } else if self.is_cured_by(edit) {
+            (self.end, self.waiting) = (None, None);
+        }
+        self.outside.clear();
+        self.apply_edit(edit);
+        if now == 0 {
+            self.first_edits.append(&mut self.outside);
+        }
+        self.edits.entry(now).or_default().push(edit);
+        self.checkpoints.replace_from(&mut self.machine);
+        self.note_phase();
+        self.note_limit();
+    }
+
+    /// The word at `addr` before and after the edits of step 0, if they stored in it. No replay
+    /// passes through that step.
+    pub fn first_edit(&self, addr: Addr) -> Option<(Word, Word)> {
+        let mut stores = self.first_edits.iter().filter(|store| store.addr == addr);
+        stores.next_back().map(|store| (store.old, store.new))
+    }
+
+    /// An instruction that was refused may be tried again, and a new PC goes on from anywhere.
+    fn is_cured_by(&self, edit: Edit) -> bool {
+        use Stop::{ExecuteLoop, IndirectLoop, WriteProtected};
+        match self.end {
+            Some(End::Paused(Pause::Machine(
+                WriteProtected { .. } | IndirectLoop(_) | ExecuteLoop(_),
+            ))) => true,
+            Some(End::Paused(_)) => matches!(edit, Edit::Pc(_)),
+            _ => false,
+        }
+    }
+
+    /// The monitor is brought to this step by serving again the calls since it was last saved.
+    fn drop_future(&mut self) {
+        let now = self.now();
+        self.checkpoints.replace_from(&mut self.machine);
+        self.edits.split_off(&(now + 1));
+        let resumes = self.record.as_mut().map_or(now, |record| record.rewind(now));
+        self.goto(resumes);
+        self.checkpoints.replace_from(&mut self.machine);
+        self.phase_entries.retain(|entry| entry.step <= resumes);
+        self.frontier = resumes;
+        while self.now() < now {
+            // An end that an edit has since cured is met again on the way.
+            self.end = None;
+            let began = self.now();
+            self.stride(now, None, |_| true);
+            if self.now() == began {
+                break;
+            }
+        }
+        (self.end, self.waiting) = (None, None);
+    }
+
+    /// Queues terminal input at the frontier, and serves a call that was waiting for it.
+    pub fn type_in(&mut self, text: &str) -> Result<()> {
+        let (here, frontier) = (self.now(), self.frontier);
+        let Some(record) = &mut self.record else { fail!("this program has no terminal") };
+        record.type_in(text);
+        if let Some(stop) = self.waiting {
+            self.goto(frontier);
+            self.serve(stop);
+            self.apply_effect();
+            for edit in self.edits.get(&frontier).cloned().unwrap_or_default() {
+                self.apply_edit(edit);
+            }
+            self.note_limit();
+            self.checkpoints.replace_from(&mut self.machine);
+            self.goto(here);
+        }
+        self.record.iter_mut().for_each(|record| record.save(frontier));
+        Ok(())
+    }
+}

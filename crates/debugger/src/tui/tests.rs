@@ -1,0 +1,102 @@
+use std::time::Duration;
+
+use halfword_heap::layout;
+use halfword_host::{Options, Rom};
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
+use ratatui::crossterm::event::{KeyCode, KeyEvent};
+use ratatui::style::Color;
+
+use super::screen::Screen;
+use crate::{Debugger, Target};
+
+/// Slides two words down page 1, as a collector might.
+fn slider() -> Debugger {
+    let source = format!(
+        "FROM=5
+        LOC {}
+$READY: MOVE FROM,[XWD 1010,1000]
+$SLIDE: BLT FROM,1001           ;Close the hole
+        HALT .
+        END $READY",
+        layout::ROM
+    );
+    let heap = "object-heap 1\nspace ALL 1\nroot a b\ngap ALL 8\na: INT 1\nb: REF a";
+    let heap = halfword_heap::parse("heap", heap).unwrap();
+    let rom = Rom::new(halfword_macro10::assemble_text(&source).unwrap().program).unwrap();
+    Debugger::new(Target::collection(heap, rom, &Options::default()).unwrap())
+}
+
+fn draw(screen: &mut Screen, width: u16, height: u16) -> Buffer {
+    let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
+    terminal.draw(|frame| screen.draw(frame)).unwrap().buffer.clone()
+}
+
+/// Presses `keys`, and gives the text of an 80 by 24 screen.
+fn after(screen: &mut Screen, keys: &str) -> String {
+    for key in keys.chars() {
+        draw(screen, 80, 24);
+        screen.press(KeyEvent::from(match key {
+            '\n' => KeyCode::Enter,
+            '\t' => KeyCode::Tab,
+            _ => KeyCode::Char(key),
+        }));
+    }
+    let buffer = draw(screen, 80, 24);
+    let row =
+        |cells: &[ratatui::buffer::Cell]| cells.iter().map(|it| it.symbol()).collect::<String>();
+    buffer.content.chunks(80).map(row).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn the_map_shows_words_move_and_move_back() {
+    let mut debugger = slider();
+    let mut screen = Screen::new(&mut debugger, false);
+    after(&mut screen, "zzzzzzzzz");
+    let moved = after(&mut screen, "m");
+    assert!(moved.contains("A◆◆······◇◇··") && moved.contains("FROM 001010001000"), "{moved}");
+    let undone = after(&mut screen, "b");
+    assert!(undone.contains("A········▒█··") && undone.contains("▶$SLIDE: BLT"), "{undone}");
+}
+
+#[test]
+fn a_typed_command_is_completed_and_a_long_answer_covers_the_panes() {
+    let mut debugger = slider();
+    let mut screen = Screen::new(&mut debugger, false);
+    assert!(after(&mut screen, ":got\t 2\n").contains("step 2 in slide"));
+    assert!(after(&mut screen, ":gotto\n").contains("did you mean `goto`?"));
+    assert!(after(&mut screen, ":help\n").contains("(lines 1 to 20 of"));
+    assert!(after(&mut screen, "q").contains("HALT"));
+    assert!(!screen.debugger.has_quit());
+}
+
+#[test]
+fn playing_keeps_its_speed_and_pauses_at_either_end() {
+    let mut debugger = slider();
+    let mut screen = Screen::new(&mut debugger, false);
+    after(&mut screen, "-------- ");
+    let steps = [0, 500, 500, 5000].map(|milliseconds| {
+        screen.play(Duration::from_millis(milliseconds));
+        (screen.debugger.now(), screen.playing.is_some())
+    });
+    assert_eq!(steps, [(1, true), (1, true), (2, true), (3, false)]);
+    after(&mut screen, "r");
+    screen.play(Duration::from_secs(9));
+    assert!(screen.debugger.now() == 0 && screen.playing.is_none());
+}
+
+#[test]
+fn it_draws_at_any_size_and_colours_only_if_it_may() {
+    let mut debugger = slider();
+    for has_colour in [false, true] {
+        let mut screen = Screen::new(&mut debugger, has_colour);
+        for (width, height) in
+            [(1, 1), (39, 50), (40, 16), (41, 17), (79, 23), (150, 16), (300, 90)]
+        {
+            let buffer = draw(&mut screen, width, height);
+            let is_coloured = buffer.content.iter().any(|cell| cell.fg != Color::Reset);
+            assert_eq!(is_coloured, has_colour && width >= 40, "{width} by {height}");
+        }
+    }
+}
