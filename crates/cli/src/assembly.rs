@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 pub use halfword_macro10::Assembly;
 use halfword_macro10::Source;
 
@@ -12,7 +12,19 @@ use crate::{input, library, output};
 /// Assembles `paths` as one text. Warnings go to standard error; errors are [`output::Rendered`].
 pub fn assemble(paths: &[PathBuf]) -> Result<Assembly> {
     let mut finder = Finder::default();
-    let sources: Vec<Source> = paths.iter().map(|path| finder.open(path)).collect::<Result<_>>()?;
+    let sources = paths.iter().map(|path| finder.open(path)).collect::<Result<_>>()?;
+    assemble_with(sources, finder)
+}
+
+/// Assembles a file of the built-in library, by its path under `asm/`.
+pub fn assemble_built_in(path: &str) -> Result<Assembly> {
+    let (source, home) =
+        built_in(Path::new(path)).with_context(|| format!("asm/{path} is not built in"))?;
+    let homes = HashMap::from([(source.name.clone(), home)]);
+    assemble_with(vec![source], Finder { homes })
+}
+
+fn assemble_with(sources: Vec<Source>, mut finder: Finder) -> Result<Assembly> {
     let resolve = |inserter: &str, path: &str| finder.insert(inserter, Path::new(path));
     let assembly = halfword_macro10::assemble(sources, resolve)
         .map_err(|diagnostics| output::Rendered(diagnostics.styled()))?;
