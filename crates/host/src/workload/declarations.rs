@@ -88,9 +88,17 @@ impl Reader<'_> {
     }
 
     fn check_places(&self, names: &Names) -> Result<(), WorkloadError> {
-        let spoilt = names.spoilt.get();
-        if self.word(names.spoilt) != Word::from_halves(spoilt, spoilt) {
-            return Err(self.refuse(names.spoilt, "the code overflows the ROM, 700000-713776"));
+        // Code that runs on overwrites SPOILT, unless a BLOCK takes it past there.
+        let spoilt = Word::from_halves(names.spoilt.get(), names.spoilt.get());
+        let declared = [
+            layout::TYPES..layout::TYPES + self.value("NXTSPC"),
+            layout::MODES..Addr::new(self.value("NXTMOD")),
+            layout::LAYOUTS..Addr::new(self.value("NXTRUN")),
+        ];
+        let mut tables = self.program.lines.range(layout::TYPES..layout::QMAP).map(|(&at, _)| at);
+        let stray = tables.find(|at| !declared.iter().any(|table| table.contains(at)));
+        if let Some(at) = (self.word(names.spoilt) != spoilt).then_some(names.spoilt).or(stray) {
+            return Err(self.refuse(at, "the code overflows the ROM, 700000-713776"));
         }
         if names.nxtrt.get() + self.value("STKSIZ") >= layout::ROM.get() {
             return Err(WorkloadError("its roots leave no room for a heap".to_owned()));

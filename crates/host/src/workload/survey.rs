@@ -29,18 +29,17 @@ pub(super) fn survey(workload: &Workload, memory: &[Word]) -> Result<Heap, Unsou
         space.pages = pages;
         space.reserve = memory[(layout::SMREQS + index).index()].signed();
     }
-    let cell = |addr: Addr, least: u32, most: u32| {
-        let value = u32::try_from(memory[addr.index()].bits()).unwrap_or(u32::MAX);
-        let message = || format!("the allocator's cell {addr} holds {}", memory[addr.index()]);
-        (least..=most)
-            .contains(&value)
-            .then_some(value)
-            .ok_or_else(|| Unsound { at: addr, message: message() })
+    let cell = |name: &str, at: Addr, least: u32, most: u32| {
+        let word = memory[at.index()];
+        match u32::try_from(word.bits()) {
+            Ok(value) if (least..=most).contains(&value) => Ok(value),
+            _ => Err(Unsound { at, message: format!("{name} cannot be {word}") }),
+        }
     };
-    let relpag = cell(layout::RELPAG, 1, LAST_HEAP_PAGE + 1)?;
+    let relpag = cell("RELPAG", layout::RELPAG, 1, LAST_HEAP_PAGE + 1)?;
     let top = spaces.iter().flat_map(|space| &space.pages).copied().fold(relpag - 1, u32::max);
-    cell(layout::HIPAGE, top, top)?;
-    cell(layout::NSPACE, spaces.len() as u32, spaces.len() as u32)?;
+    cell("HIPAGE", layout::HIPAGE, top, top)?;
+    cell("NSPACE", layout::NSPACE, spaces.len() as u32, spaces.len() as u32)?;
 
     let mut heap = Heap::new(relpag, spaces);
     for addr in Addr::new(0).span((top + 1) * PAGE_WORDS) {
@@ -53,7 +52,7 @@ pub(super) fn survey(workload: &Workload, memory: &[Word]) -> Result<Heap, Unsou
     for &(first, size) in found.free_blocks.iter().flatten() {
         is_free[first.index()..][..size as usize].fill(true);
     }
-    let floor = Addr::of_page(cell(workload.names.lowpag, 1, relpag)?);
+    let floor = Addr::of_page(cell("LOWPAG", workload.names.lowpag, 1, relpag)?);
     let owners = heap.page_owners();
     let surveyor = Surveyor { workload, heap: &heap, owners, is_free, floor };
     reached.iter().try_for_each(|&(slot, field)| surveyor.check(slot, field))?;

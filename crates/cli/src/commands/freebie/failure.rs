@@ -3,7 +3,6 @@
 use halfword_heap::layout;
 use halfword_host::Fault;
 use halfword_host::workload::{Ending, Workload};
-use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Stop;
 
 use super::runs::{Expected, Trial};
@@ -45,7 +44,7 @@ pub fn explain(
     if let Ending::Fault(fault) = &run.ending
         && Some(fault.pc) != run.caller
     {
-        lines.push(format!("  stopped at {}", place(fault.pc, workload)));
+        lines.extend(boot::instruction_lines(fault.pc, rom));
     }
     lines.push(format!(
         "  under {variant}, after {} and {}",
@@ -53,7 +52,8 @@ pub fn explain(
         counted(run.cost.instructions, "step")
     ));
     if let Some(caller) = run.caller {
-        lines.push(format!("  the workload had reached {}", place(caller, workload)));
+        lines.push("  the workload had reached".to_owned());
+        lines.extend(boot::instruction_lines(caller, rom));
     }
     if failed.len() > 1 {
         lines.push(format!("  {} failed too", counted(failed.len() as u64 - 1, "other run")));
@@ -76,9 +76,4 @@ fn cause(fault: &Fault, steps: u64) -> String {
         ),
         other => other.to_string(),
     }
-}
-
-fn place(pc: Addr, workload: &Workload) -> String {
-    let source = workload.rom().program().source_at(pc);
-    source.map_or(pc.to_string(), |(file, line, text)| format!("{file}:{line}\n   | {text}"))
 }

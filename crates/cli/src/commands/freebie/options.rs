@@ -20,7 +20,8 @@ pub struct Options {
     #[arg(long, value_name = "SPACE=WORDS", value_delimiter = ',', value_parser = parse_minimum)]
     min_free: Vec<(String, u32)>,
     /// Which collections compact: always, never, or every Nth
-    #[arg(long, value_name = "always|never|N", default_value = "always", value_parser = parse_compact)]
+    #[arg(long, value_name = "always|never|N", default_value = "always",
+          value_parser = parse_compact)]
     pub compact: Compact,
     /// Do not compact when a port opens, so that its buffer may pin the heap below it
     #[arg(long)]

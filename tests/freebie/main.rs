@@ -1,0 +1,10 @@
+//! The allocator, its workloads, the model and `halfword freebie`, end to end.
+
+mod allocator;
+mod breaks;
+mod command_line;
+mod guards;
+mod model;
+mod outside;
+mod support;
+mod workloads;
