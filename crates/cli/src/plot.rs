@@ -82,7 +82,8 @@ impl Plot {
         writeln!(f, r#"<text x="{LEFT}" y="28" font-size="17" font-weight="bold">{title}</text>"#)?;
         writeln!(f, r##"<text x="{LEFT}" y="49" fill="#555">{subtitle}</text>"##)?;
         for (axis, place) in [(&self.x, under), (&self.y, beside)] {
-            let (title, note) = (Text(&axis.title), if axis.logarithmic { " (log)" } else { "" });
+            let (title, note) =
+                (Text(&axis.title), if axis.logarithmic { ", log scale" } else { "" });
             writeln!(f, r#"<text transform="{place}" text-anchor="middle">{title}{note}</text>"#)?;
         }
         Ok(())

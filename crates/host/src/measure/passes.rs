@@ -3,10 +3,11 @@
 //! A *sweep* is one instruction's reads of the live words of the largest space, within one phase,
 //! for as long as they go steadily up or steadily down. It counts if it reads at least eight
 //! words, on at least a quarter as many pages as that space's live words would fill. The
-//! instructions of a loop sweep together, so sweeps that overlap in time make one *pass*.
+//! instructions of a loop sweep together, and a job may be done in pieces. So a sweep begins a new
+//! *pass* only if it is its phase's first, or comes after the others and goes over their pages.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use halfword_heap::{Heap, Space};
@@ -19,15 +20,14 @@ struct Sweep {
     /// The first word that its last step read. A BLT always goes up, but its starts may go down.
     position: Addr,
     direction: Ordering,
-    span: RangeInclusive<u32>,
-    pages: u32,
+    pages: Vec<u32>,
     words: u32,
 }
 
 impl Sweep {
     fn new(step: u64, at: Addr) -> Sweep {
-        let (steps, span) = (step..=step, at.page()..=at.page());
-        Sweep { steps, position: at, direction: Ordering::Equal, span, pages: 1, words: 1 }
+        let (steps, pages) = (step..=step, vec![at.page()]);
+        Sweep { steps, position: at, direction: Ordering::Equal, pages, words: 1 }
     }
 
     /// Takes in a read, unless that would turn the sweep round.
@@ -41,15 +41,14 @@ impl Sweep {
             (self.position, self.steps) = (at, *self.steps.start()..=step);
         }
         self.words += 1;
-        if !self.span.contains(&at.page()) {
-            self.span = at.page().min(*self.span.start())..=at.page().max(*self.span.end());
-            self.pages += 1;
+        if !self.pages.iter().rev().any(|&page| page == at.page()) {
+            self.pages.push(at.page());
         }
         true
     }
 
     fn counts(&self, fewest_pages: u32) -> bool {
-        self.words >= FEWEST_WORDS && self.pages >= fewest_pages
+        self.words >= FEWEST_WORDS && self.pages.len() >= fewest_pages as usize
     }
 }
 
@@ -60,8 +59,9 @@ pub(super) struct Passes {
     step: u64,
     pc: Addr,
     open: HashMap<Addr, Sweep>,
-    /// When each sweep that counts began and ended.
-    finished: Vec<RangeInclusive<u64>>,
+    /// This phase's sweeps that have ended, and count.
+    finished: Vec<Sweep>,
+    passes: u64,
 }
 
 impl Passes {
@@ -82,6 +82,7 @@ impl Passes {
             pc: Addr::new(0),
             open: HashMap::new(),
             finished: Vec::new(),
+            passes: 0,
         }
     }
 
@@ -96,24 +97,26 @@ impl Passes {
         }
         if !self.open.get_mut(&self.pc).is_some_and(|sweep| sweep.extend(self.step, addr)) {
             let ended = self.open.insert(self.pc, Sweep::new(self.step, addr));
-            let counted = ended.filter(|sweep| sweep.counts(self.fewest_pages));
-            self.finished.extend(counted.map(|sweep| sweep.steps));
+            self.finished.extend(ended.filter(|sweep| sweep.counts(self.fewest_pages)));
         }
     }
 
     pub fn end_phase(&mut self) {
-        let counted = self.open.drain().filter(|(_, sweep)| sweep.counts(self.fewest_pages));
-        self.finished.extend(counted.map(|(_, sweep)| sweep.steps));
+        let open = self.open.drain().map(|(_, sweep)| sweep);
+        self.finished.extend(open.filter(|sweep| sweep.counts(self.fewest_pages)));
+        self.finished.sort_by_key(|sweep| *sweep.steps.start());
+        let (mut covered, mut busy_until) = (HashSet::new(), 0);
+        for Sweep { steps, pages, .. } in self.finished.drain(..) {
+            if *steps.start() > busy_until && pages.iter().any(|page| covered.contains(page)) {
+                covered.clear();
+            }
+            self.passes += u64::from(covered.is_empty());
+            covered.extend(pages);
+            busy_until = busy_until.max(*steps.end());
+        }
     }
 
     pub fn count(&self) -> u64 {
-        let mut sweeps = self.finished.clone();
-        sweeps.sort_unstable_by_key(|steps| *steps.start());
-        let (mut passes, mut busy_until) = (0, 0);
-        for steps in sweeps {
-            passes += u64::from(*steps.start() > busy_until);
-            busy_until = busy_until.max(*steps.end());
-        }
-        passes
+        self.passes
     }
 }

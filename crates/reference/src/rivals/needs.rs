@@ -4,15 +4,14 @@
 
 use std::ops::Range;
 
-use halfword_heap::layout::LAST_HEAP_PAGE;
-use halfword_heap::{Heap, Mark, Object, Shape, Space};
+use halfword_heap::{Heap, Mark, Object, Shape};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use crate::Refusal;
 
 /// A need, as a refusal states it.
 #[derive(Clone, Copy)]
-enum Rule {
+pub(super) enum Rule {
     Headers,
     OneSize,
     NoInteriorPointers,
@@ -22,7 +21,7 @@ enum Rule {
 }
 
 impl Rule {
-    fn broken(self, how: String) -> Result<(), Refusal> {
+    pub(super) fn broken(self, how: String) -> Result<(), Refusal> {
         let rule = match self {
             Rule::Headers => "headers on the objects that may move",
             Rule::OneSize => "cells of one mode and one size in each space",
@@ -94,8 +93,8 @@ pub(super) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
             let how = format!("{} is addressed as a component of a cell of {space}", this());
             return Rule::NoInteriorPointers.broken(how);
         } else if object.size != first.size {
-            let (other, sizes) = (name(heap, first), (object.size, first.size));
-            let how = format!("{} and {other} have {} and {} words", this(), sizes.0, sizes.1);
+            let (size, other) = (object.size, name(heap, first));
+            let how = format!("{} has {size} words, but {other} has {}", this(), first.size);
             return Rule::OneSize.broken(how);
         }
     }
@@ -137,42 +136,16 @@ pub(super) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
 
 /// No negative reserve leaves a space too few pages for its live words.
 pub(super) fn no_words_cut(heap: &Heap) -> Result<(), Refusal> {
-    for space in &heap.spaces {
-        let lost = live_words(heap, space) - planned_pages(heap, space) * i64::from(PAGE_WORDS);
-        if lost > 0 {
-            let how = format!("space {} is to lose its top {lost} words", space.name);
+    for space in heap.spaces.iter().filter(|space| space.reserve < 0) {
+        let movable = space.addresses().filter(|addr| addr.page() >= heap.relpag);
+        let live: Vec<Addr> = movable.filter(|&addr| heap.mark(addr).is_live()).collect();
+        let wanted = live.len().saturating_sub(space.reserve.unsigned_abs() as usize);
+        if let Some(first_cut) = live.get(wanted.next_multiple_of(PAGE_WORDS as usize)) {
+            let how = format!("space {} is to lose its words from {first_cut} up", space.name);
             return Rule::NoWordsCut.broken(how);
         }
     }
     Ok(())
-}
-
-/// If the plan fits, then so do the reserves of spaces that cannot give up any page.
-pub(super) fn pages_for_reserves(heap: &Heap) -> Result<(), Refusal> {
-    let room = i64::from(LAST_HEAP_PAGE + 1) - i64::from(heap.relpag);
-    let planned = |space: &Space| planned_pages(heap, space);
-    let owned = |space: &Space| space.pages.iter().filter(|&&page| page >= heap.relpag).count();
-    let at_worst = |space: &Space| match live_words(heap, space) {
-        0 => planned(space),
-        _ => planned(space).max(owned(space) as i64),
-    };
-    let total = |pages: &dyn Fn(&Space) -> i64| heap.spaces.iter().map(pages).sum::<i64>();
-    match heap.spaces.iter().max_by_key(|space| space.reserve) {
-        Some(Space { name, reserve, .. }) if total(&planned) <= room && total(&at_worst) > room => {
-            Rule::PagesForReserves.broken(format!("space {name} has a reserve of {reserve} words"))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn live_words(heap: &Heap, space: &Space) -> i64 {
-    let movable = space.addresses().filter(|addr| addr.page() >= heap.relpag);
-    movable.filter(|&addr| heap.mark(addr).is_live()).count() as i64
-}
-
-fn planned_pages(heap: &Heap, space: &Space) -> i64 {
-    let words = (live_words(heap, space) + space.reserve).max(0).unsigned_abs();
-    words.div_ceil(PAGE_WORDS.into()) as i64
 }
 
 fn movable_objects(heap: &Heap) -> Vec<Object> {

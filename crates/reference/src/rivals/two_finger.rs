@@ -3,12 +3,13 @@
 //! It needs cells of one mode and one size in each space, and no interior pointers. It moves no
 //! page, since that would change every pointer.
 
-use halfword_heap::Heap;
 use halfword_heap::layout::{self, LAST_HEAP_PAGE, kind};
+use halfword_heap::{Heap, Space, initial_memory};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
 use super::fragments::{forget_holes, fragments, words_of};
-use super::{MARK, PLAN, SWEEP, needs};
+use super::needs::{self, Rule};
+use super::{MARK, PLAN, SWEEP};
 use crate::collector::phase;
 use crate::ecl::plan;
 use crate::tables::{Hole, SpaceIndex};
@@ -32,7 +33,25 @@ const EDGES: Addr = layout::SCRATCH;
 
 fn accepts(heap: &Heap) -> Result<(), Refusal> {
     needs::equal_cells(heap)?;
-    needs::pages_for_reserves(heap)
+    if heap.spaces.iter().any(|space| space.reserve > 0) { reserves_are_met(heap) } else { Ok(()) }
+}
+
+/// Scraps between the cells can take more pages than the plan allows, and only a trial shows how
+/// many. A plan that does not fit at all is the ROM's to report.
+fn reserves_are_met(heap: &Heap) -> Result<(), Refusal> {
+    let mut core = Core::new(initial_memory(heap));
+    if TWO_FINGER.phases.iter().any(|phase| phase.run(&mut core).is_err()) {
+        return Ok(());
+    }
+    for (space, Space { name, reserve, .. }) in core.spaces().zip(&heap.spaces) {
+        let movable = core.holes(space).into_iter().filter(|hole| hole.at.page() >= heap.relpag);
+        let room: i64 = movable.map(|hole| i64::from(hole.size)).sum();
+        if room < *reserve {
+            let how = format!("space {name} would have room for {room} words, not {reserve}");
+            return Rule::PagesForReserves.broken(how);
+        }
+    }
+    Ok(())
 }
 
 fn move_cells(core: &mut Core) {

@@ -76,7 +76,7 @@ pub enum Cost {
 impl Cost {
     pub fn title(self) -> &'static str {
         match self {
-            Cost::Time => "KA10 ms (estimated)",
+            Cost::Time => "estimated KA10 ms",
             Cost::Instructions => "instructions",
             Cost::References => "memory references",
             Cost::Moved => "words moved",

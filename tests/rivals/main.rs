@@ -1,0 +1,45 @@
+//! The seven rivals of Conrad's collector, and the race between all eight.
+
+#[allow(dead_code, reason = "the collector's tests use the rest")]
+#[path = "../collector/support.rs"]
+mod support;
+
+mod marked_heaps;
+mod measures;
+mod object_heaps;
+mod outside;
+mod race;
+mod refusals;
+
+use halfword_heap::check::Checked;
+use halfword_heap::{Heap, Profile, Recipe, generate};
+use halfword_host::{Judgement, Options, Rom, Verdict};
+use halfword_pdp10::files::read_rom;
+
+const ALL: [&str; 8] =
+    ["ecl", "wegbreit", "haddon-waite", "lisp2", "two-finger", "morris", "jonkers", "compressor"];
+/// The rivals that need nothing but the bitmap.
+const BITMAP_ONLY: [&str; 3] = ["wegbreit", "haddon-waite", "compressor"];
+
+fn rom(name: &str) -> Rom {
+    let path = support::repository().join(format!("roms/{name}.rom"));
+    let rom = Rom::new(read_rom(&std::fs::read_to_string(path).unwrap()).unwrap()).unwrap();
+    assert_eq!(rom.reference().unwrap().name(), name);
+    rom
+}
+
+/// Boots `heap`, which must be accepted, and match its reference at the end of every phase.
+fn collect(rom: &Rom, heap: &Heap, case: &str) -> Checked {
+    let case = format!("{}, {case}", rom.reference().unwrap().name());
+    let report = halfword_host::boot(heap, rom, &Options::default())
+        .unwrap_or_else(|refusal| panic!("{case}: {refusal}"));
+    let Verdict::Match(checked) = report.verdict else { panic!("{case}: {:?}", report.verdict) };
+    assert!(report.phases.iter().all(|phase| phase.judgement == Judgement::Match), "{case}");
+    *checked
+}
+
+fn uniform(pages: u32, change: impl FnOnce(&mut Recipe)) -> Heap {
+    let mut recipe = Recipe::new(Profile::Uniform, pages, 1);
+    change(&mut recipe);
+    support::parse(&generate(&recipe))
+}

@@ -1,0 +1,114 @@
+//! The meter, on programs whose costs can be counted by eye, and on the collectors.
+
+use halfword_heap::{Heap, Mark, Space};
+use halfword_host::measure::{Costs, measure};
+use halfword_host::{Options, Rom};
+use halfword_pdp10::cpu::Stop;
+use halfword_pdp10::{Addr, Word};
+
+use crate::{ALL, collect, rom, uniform};
+
+/// Runs `code` on a space of pages 1 to 20 (octal), whose first eight are full of data.
+fn try_costs(code: &str) -> Result<Costs, Stop> {
+    let mut heap = Heap::new(1, vec![Space::new("A", (1..=16).collect())]);
+    for addr in Addr::of_page(1).span(0o10000) {
+        heap.set(addr, Word::from_halves(1, addr.get()), Mark::Data);
+    }
+    let source = format!("LOC 700000\nGO: JFCL\n{code}\nHALT .\nEND GO\n");
+    let program = halfword_macro10::assemble_text(&source).unwrap().program;
+    let mut options = Options::default();
+    options.max_steps = 100_000;
+    measure(&heap, &Rom::new(program).unwrap(), &options)
+}
+
+fn costs(code: &str) -> Costs {
+    try_costs(code).unwrap()
+}
+
+const UP: &str = "MOVSI 1,-10000\nMOVE 2,1000(1)\nAOBJN 1,.-1\n";
+const DOWN: &str = "MOVEI 1,7777\nMOVE 2,1000(1)\nSOJGE 1,.-1\n";
+
+#[test]
+fn references_are_data_in_core() {
+    assert_eq!(costs("MOVEI 1,1000\nMOVE 2,1\nADD 1,2").compactor_references, 0);
+    assert_eq!(costs("MOVE 1,1000\nHRRM 1,1001\nMOVE 1,@[1002]").compactor_references, 1 + 2 + 2);
+    assert_eq!(costs("MOVE 1,[1000,,11000]\nBLT 1,11011").compactor_references, 1 + 2 * 10);
+}
+
+#[test]
+fn the_marker_is_counted_apart() {
+    let costs = costs(&format!("$MARK: {UP}$SWEEP: SETOM 725000\n$REST: MOVE 1,1000"));
+    assert_eq!((costs.marker_references, costs.compactor_references), (0o10000 + 1, 1));
+    assert_eq!((costs.passes, costs.extra_words), (0, 0));
+}
+
+#[test]
+fn a_pass_is_a_loop_that_goes_steadily_one_way() {
+    let passes = |code: &str| costs(code).passes;
+    assert_eq!(passes(UP), 1);
+    assert_eq!(passes(&[UP, DOWN, UP].concat()), 3);
+    assert_eq!(passes(&format!("MOVEI 3,4\nAGAIN: {UP}SOJG 3,AGAIN")), 4);
+    assert_eq!(passes("MOVE 1,[1000,,11000]\nBLT 1,20777"), 1);
+    // The top half and then the bottom half are one pass, unless they are different phases.
+    let half = |first: &str| UP.replace("-10000", "-4000").replace("1000(1)", first);
+    assert_eq!(passes(&format!("{}{}", half("5000(1)"), half("1000(1)"))), 1);
+    assert_eq!(passes(&format!("$A: {}$B: {}", half("5000(1)"), half("1000(1)"))), 2);
+    // Two fingers at once, and then probes that jump about.
+    let fingers = "MOVEI 1,3777\nL: MOVN 3,1\nMOVE 2,1000(1)\nMOVE 2,10777(3)\nSOJGE 1,L";
+    assert_eq!(passes(fingers), 1);
+    let probes = "MOVEI 1,7777\nL: ADDI 3,3571\nANDI 3,7777\nMOVE 2,1000(3)\nSOJGE 1,L";
+    assert_eq!(passes(probes), 0);
+    // One page in eight is too little, and free words are no part of it.
+    assert_eq!(passes(&UP.replace("-10000", "-1000")), 0);
+    assert_eq!(passes(&UP.replace("1000(1)", "11000(1)")), 0);
+}
+
+#[test]
+fn a_move_is_a_live_word_copied_elsewhere_in_the_heap() {
+    let moved = |code: &str| costs(code).words_moved;
+    assert_eq!(moved("MOVE 1,[10770,,12000]\nBLT 1,12077"), 8);
+    assert_eq!(moved("MOVE 1,1000\nHRRI 1,5\nMOVEM 1,11000"), 1);
+    assert_eq!(moved("MOVE 1,1000\nEXCH 1,1001\nMOVEM 1,1000"), 2);
+    assert_eq!(moved("MOVE 1,1000\nMOVEM 1,725000\nMOVE 2,725000\nMOVEM 2,11000"), 1);
+    assert_eq!(moved("MOVE 1,1000\nMOVEM 1,1000"), 0);
+    assert_eq!(moved("MOVE 1,1000\nMOVEI 1,(1)\nMOVEM 1,11000"), 0);
+}
+
+#[test]
+fn extra_words_are_those_written_outside_the_heap_and_its_tables() {
+    let extra = |code: &str| costs(code).extra_words;
+    assert_eq!(extra("SETOM 725000\nSETZM 725000\nSETOM 722000\nSETOM 30000"), 3);
+    assert_eq!(extra("SETOM 11000\nSETOM 721200\nSETOM 744040\nSETOM 5\nMOVE 1,725000"), 0);
+}
+
+#[test]
+fn a_borrowed_word_is_one_whose_data_was_overwritten() {
+    let code = "MOVEI 1,1000\nHRRM 1,1000\nHRRM 1,1001\nHRLM 1,1001\nHRRM 1,11000";
+    assert_eq!(costs(code).borrowed_words, 1);
+}
+
+#[test]
+fn a_run_that_does_not_halt_has_no_costs() {
+    assert_eq!(try_costs("JRST ."), Err(Stop::OutOfSteps));
+}
+
+#[test]
+fn the_collectors_measure_as_their_papers_say() {
+    let heap = uniform(12, |_| {});
+    let objects = heap.objects().len() as u64;
+    for (name, passes) in ALL.into_iter().zip([2, 2, 2, 3, 2, 2, 2, 1]) {
+        let costs = measure(&heap, &rom(name), &Options::default()).unwrap();
+        assert_eq!(costs.passes, passes, "{name}");
+
+        let moves = collect(&rom(name), &heap, "uniform").moves;
+        let displaced = moves.iter().filter(|(old, new)| old != new).count();
+        assert_eq!(costs.words_moved, displaced as u64, "{name}");
+
+        let uses_a_field = matches!(name, "lisp2" | "jonkers" | "morris");
+        assert_eq!(costs.borrowed_words, if uses_a_field { objects } else { 0 }, "{name}");
+
+        let larger = measure(&uniform(24, |_| {}), &rom(name), &Options::default()).unwrap();
+        let has_a_table = matches!(name, "ecl" | "morris" | "compressor");
+        assert_eq!(larger.extra_words > costs.extra_words, has_a_table, "{name}");
+    }
+}
