@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 use halfword_heap::{Heap, layout};
 use halfword_host::Verdict;
-use halfword_pdp10::disasm::Symbols;
-use halfword_pdp10::{Addr, Program, SourceFile};
+use halfword_pdp10::{Addr, Program, SourceFile, disasm};
 use serde_json::{Value, json};
 
 use super::Entrant;
@@ -116,14 +115,13 @@ impl<'a> Packer<'a> {
 
     /// By address, each executed word's disassembly and its place in the source.
     fn code(&mut self, program: &'a Program, executed: BTreeSet<u32>) -> BTreeMap<u32, Value> {
-        let symbols = Symbols::new(program);
         let describe = |pc: u32| {
             let addr = Addr::new(pc);
             let source = program.lines.get(&addr).and_then(|place| {
                 let file = self.file_number(program.sources.get(place.file)?);
                 Some(json!({ "file": file, "line": place.line }))
             });
-            let text = program.words.get(&addr).map(|&word| symbols.instruction(word));
+            let text = program.words.get(&addr).map(|&word| disasm::instruction(word));
             (pc, json!({ "text": text.unwrap_or_default(), "source": source }))
         };
         executed.into_iter().map(describe).collect()

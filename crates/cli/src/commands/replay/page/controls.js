@@ -179,7 +179,7 @@ export function addControls(player) {
     byId("zoom").ariaPressed = String(player.isZoomed);
     byId("show-bitmap").ariaPressed = String(player.showsBitmap);
     byId("show-details").ariaPressed = String(player.showsDetails);
-    byId("details").hidden = !player.showsDetails;
+    byId("details").toggleAttribute("hidden", !player.showsDetails);
   });
 }
 

@@ -53,10 +53,13 @@ export function setText(element, text) {
  * @param {HTMLElement} row
  */
 export function reveal(box, row) {
-  const [top, margin] = [row.offsetTop - box.scrollTop, 1.5 * row.offsetHeight];
-  if (top < margin || top + row.offsetHeight + margin > box.clientHeight) {
-    box.scrollTop = row.offsetTop - (box.clientHeight - row.offsetHeight) / 2;
-  }
+  // Measuring waits until every view has made its changes, so that one layout serves them all.
+  queueMicrotask(() => {
+    const [top, margin] = [row.offsetTop - box.scrollTop, 1.5 * row.offsetHeight];
+    if (top < margin || top + row.offsetHeight + margin > box.clientHeight) {
+      box.scrollTop = row.offsetTop - (box.clientHeight - row.offsetHeight) / 2;
+    }
+  });
 }
 
 /** @param {HTMLCanvasElement} canvas */

@@ -11,7 +11,7 @@ import { paintMarks, paintWords } from "./palette.js";
 /** @import { Run } from "./run.js" */
 
 /** The lines of text above and below a lane's heap, in rem. */
-const LANE_TEXT_HEIGHT = 5;
+const LANE_TEXT_HEIGHT = 6.5;
 
 /**
  * Makes the lanes, and returns their grids.
@@ -81,6 +81,7 @@ function addLane(player, run, files, lanes) {
     const { now, isOver, memory } = run;
     const isLead = run === player.lead;
     lane.classList.toggle("lead", isLead);
+    line.hidden = player.showsDetails && player.runs.length === 1;
     name.ariaPressed = String(isLead);
     story.ariaLive = isLead ? "polite" : "off";
     const total = player.runs.length > 1 ? "" : ` of ${count(trace.end.steps)}`;

@@ -3,7 +3,7 @@
 import { byId, make, makeSwatch, setText } from "./dom.js";
 import { counted } from "./format.js";
 import { PAGE_WORDS, pageOf } from "./heap.js";
-import { MARK_COLOURS, WHITE, css, shadesOf } from "./palette.js";
+import { MARK_COLOURS, css, glowing, shadesOf } from "./palette.js";
 
 /** @import { Player } from "./player.js" */
 
@@ -42,7 +42,7 @@ export function addLegend(player) {
       makeKey(marked, "live"),
       makeKey(changed, "changed"),
       makeKey(scribbled, "collector's note"),
-      makeKey(WHITE, "just stored"),
+      makeKey(glowing(changed), "just stored"),
     ),
   ];
   const markKeys = () => MARK_NAMES.map((name, mark) => makeKey(MARK_COLOURS[mark], name));

@@ -2,7 +2,7 @@
 
 import { make, penOf } from "./dom.js";
 import { MEMORY_PAGES, PAGE_WORDS, ROW_WORDS, pageOf } from "./heap.js";
-import { WHITE, css, paintMarks, shadesOf } from "./palette.js";
+import { css, glowing, paintMarks, shadesOf } from "./palette.js";
 
 /** @import { Painter } from "./palette.js" */
 /** @import { Run } from "./run.js" */
@@ -51,6 +51,7 @@ export class PageGrid {
   #slots = new Int16Array(MEMORY_PAGES);
   #plan = arrange(1, { width: 1, height: 1 }, 0, 0);
   #margin = 0;
+  #fontFamily = "monospace";
   /** A pixel for each word, with the tiles in one column. */
   #strip = penOf(make("canvas", ""));
   #image = new ImageData(1, 1);
@@ -73,6 +74,9 @@ export class PageGrid {
       this.unit = (devicePixelRatio * parseFloat(getComputedStyle(this.element).fontSize)) / 16;
       this.canvas.width = Math.round(this.element.clientWidth * devicePixelRatio);
       this.canvas.height = Math.round(this.element.clientHeight * devicePixelRatio);
+      this.canvas.style.width = `${this.canvas.width / devicePixelRatio}px`;
+      this.canvas.style.height = `${this.canvas.height / devicePixelRatio}px`;
+      this.#fontFamily = getComputedStyle(this.canvas).fontFamily;
       this.#layOut();
       onResize();
     }).observe(this.element);
@@ -121,7 +125,7 @@ export class PageGrid {
     this.#paintStrip(run, painter);
     pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
     pen.imageSmoothingEnabled = Math.min(cellWidth, cellHeight) < 1;
-    pen.font = `${Math.round(caption * 0.74)}px ${getComputedStyle(this.canvas).fontFamily}`;
+    pen.font = `${Math.round(caption * 0.74)}px ${this.#fontFamily}`;
     this.#pages.forEach((page, slot) => {
       const { x, y } = this.#cornerOf(slot);
       const top = slot * PAGE_ROWS;
@@ -164,7 +168,8 @@ export class PageGrid {
       if (painter === paintMarks && memory.addresses[store] < run.heap.layout.lomap) continue;
       const address = memory.subjectOf(store);
       if (address === null || !(this.#slots[pageOf(address)] >= 0)) continue;
-      colours[this.#slots[pageOf(address)] * PAGE_WORDS + (address % PAGE_WORDS)] = WHITE;
+      const word = this.#slots[pageOf(address)] * PAGE_WORDS + (address % PAGE_WORDS);
+      colours[word] = glowing(colours[word]);
     }
     const pixels = new DataView(buffer);
     for (let word = 0; word < colours.length; word++) {

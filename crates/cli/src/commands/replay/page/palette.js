@@ -15,7 +15,7 @@ import { SCRIBBLED } from "./memory.js";
 const HUES = [0x56b4e9, 0xe69f00, 0x009e73, 0xcc79a7, 0xd55e00, 0xf0e442, 0x0072b2];
 const NO_SPACE_HUE = 0x8f98a8;
 const BACKDROP = 0x0e1116;
-export const WHITE = 0xffffff;
+const WHITE = 0xffffff;
 /** For each of the bitmap's four states. */
 export const MARK_COLOURS = [0x1b2029, 0x4b546b, 0x8a7fe6, 0xcfc7ff];
 
@@ -51,6 +51,14 @@ const NO_SPACE_SHADES = shadesOfHue(NO_SPACE_HUE);
  */
 export function shadesOf(heap, space) {
   return space < 0 ? NO_SPACE_SHADES : SPACE_SHADES[heap.ranks[space] % SPACE_SHADES.length];
+}
+
+/**
+ * The colour of a word that has just been stored.
+ * @param {Colour} colour
+ */
+export function glowing(colour) {
+  return blend(colour, WHITE, 0.75);
 }
 
 /** @param {Colour} colour */

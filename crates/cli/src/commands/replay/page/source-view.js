@@ -67,7 +67,8 @@ export function addSource(player, files) {
     lit = [row, previous];
     previous.className = "previous";
     row.className = "current";
-    if (box.firstChild !== listing.list) box.replaceChildren(listing.list);
+    if (!listing.list.isConnected) box.append(listing.list);
+    for (const { list } of listings.values()) list.classList.toggle("away", list !== listing.list);
     reveal(box, row);
   });
 }
