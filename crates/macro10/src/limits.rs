@@ -8,6 +8,8 @@ pub const SOURCE_LINES: usize = 2_000_000;
 pub const CHARACTERS_READ: usize = 25_000_000;
 /// What starting an expansion or a repetition counts as, so that empty ones are bounded too.
 pub const EXPANSION_COST: usize = 16;
+/// What a statement counts as beyond its text, since short ones take the most time for their size.
+pub const STATEMENT_COST: usize = 8;
 /// What finding a problem counts as, so that one repeated without end is soon refused.
 pub const PROBLEM_COST: usize = 100;
 /// Macro calls within macro calls.

@@ -159,6 +159,7 @@ impl<'a, 'r> Pass<'a, 'r> {
     /// Notes that a statement starts at the next character.
     pub fn begin_statement(&mut self) {
         let start = self.reader.here();
+        self.reader.charge(limits::STATEMENT_COST, start);
         let origin = self.reader.origin();
         let listing_line = self.reader.listing.line_for(origin);
         self.statement = Statement { start, root: self.reader.root(start), listing_line };
