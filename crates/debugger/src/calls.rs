@@ -11,6 +11,7 @@ use halfword_pdp10::{Addr, Word};
 use crate::error::Result;
 use crate::timeline::Timeline;
 
+const XCT: u32 = 0o256;
 const PUSHJ: u32 = 0o260;
 const JSR: u32 = 0o264;
 const JSP: u32 = 0o265;
@@ -44,11 +45,6 @@ impl Frame {
         Frame { call, step: Some(machine.counters().instructions), stack }
     }
 
-    /// Whether the two are one call, seen at two steps.
-    pub fn is_same_call(&self, other: &Frame) -> bool {
-        self.stack == other.stack && (self.stack.is_some() || self.call == other.call)
-    }
-
     /// Whether the call is over in `machine`, which has run on from inside it.
     #[inline]
     pub fn is_left(&self, machine: &Machine) -> bool {
@@ -62,6 +58,11 @@ impl Frame {
 /// Whether `word` calls a subroutine.
 pub fn is_call(word: Word) -> bool {
     matches!(word.left() >> 9, PUSHJ | JSR | JSP | JSA)
+}
+
+/// Whether `word` calls a subroutine, or is an XCT or a local UUO and so may lead to a call.
+pub fn may_call(word: Word) -> bool {
+    is_call(word) || matches!(word.left() >> 9, XCT | 0o001..=0o037)
 }
 
 /// The open calls, outermost first. `pointer` is the accumulator that holds the usual stack.

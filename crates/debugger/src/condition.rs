@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use halfword_pdp10::Word;
 use halfword_pdp10::cpu::Machine;
+use halfword_pdp10::{Addr, Word};
 
 use crate::error::{Result, fail};
 use crate::expression::{Operand, Scope};
@@ -48,6 +48,14 @@ impl Condition {
         let all = |text| pieces(text, "and").map(|text| Comparison::parse(text, scope)).collect();
         let alternatives = pieces(text, "or").map(all).collect::<Result<_>>()?;
         Ok(Condition { text: text.to_owned(), alternatives })
+    }
+
+    /// That the right half of the word at `pointer` is below `addr`.
+    pub fn points_below(pointer: Addr, addr: Addr) -> Condition {
+        let left = Side::RightHalf(Operand::from(pointer));
+        let right = Side::Value(Word::from_halves(0, addr.get()));
+        let is_less = Comparison { left, right, holds_when: [true, false, false] };
+        Condition { text: String::new(), alternatives: vec![vec![is_less]] }
     }
 
     #[inline]

@@ -18,6 +18,12 @@ const MAX_INDIRECTION: usize = 64;
 #[derive(Clone, Copy)]
 pub struct Operand(Word);
 
+impl From<Addr> for Operand {
+    fn from(addr: Addr) -> Operand {
+        Operand(Word::from_halves(0, addr.get()))
+    }
+}
+
 impl Operand {
     /// The effective address, unless the chain of indirect words is too long.
     #[inline]
@@ -115,6 +121,9 @@ impl Scope<'_> {
                 let symbols = self.names.program.symbols.iter().map(|symbol| symbol.name.as_str());
                 let known = symbols.chain(self.labels.keys().map(String::as_str));
                 error!("there is no symbol `{name}`{}", suggestion(name, known))
+            }
+            None if !text.contains('>') && message.ends_with("found `>`") => {
+                error!("`{text}` ends too soon")
             }
             None => error!("in `{text}`: {message}"),
         }

@@ -27,6 +27,11 @@ impl Point {
         Point { number, trigger, condition: None, to_pass: 0, hits: 0 }
     }
 
+    /// A breakpoint of the debugger's own, which has no number.
+    pub fn at(addr: Addr) -> Point {
+        Point::new(0, Trigger::Arrival(addr))
+    }
+
     #[inline]
     pub fn condition_holds(&self, machine: &Machine) -> bool {
         self.condition.as_ref().is_none_or(|condition| condition.holds(machine))

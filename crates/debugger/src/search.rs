@@ -3,6 +3,7 @@
 //! Breakpoints are the machine's own, and watched words are write-protected, so a search runs at
 //! full speed between hits. Only reads, accumulators and a [`Goal`] need every step observed.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Machine, Observer};
@@ -11,6 +12,9 @@ use halfword_pdp10::{Addr, Word};
 use crate::names::ACCUMULATORS;
 use crate::points::{Point, Trigger};
 use crate::timeline::{Stride, Timeline};
+
+/// The most hits that a backward search keeps at once. One step makes far fewer.
+const MAX_HITS: usize = 1 << 16;
 
 /// A test of the state after each step.
 pub type Goal<'a> = &'a dyn Fn(&Machine) -> bool;
@@ -76,10 +80,14 @@ pub fn backward(timeline: &mut Timeline, points: &mut [Point], limit: u64) -> Ou
     while upper > limit {
         let lower = timeline.checkpoint_before(upper - 1).max(limit);
         timeline.goto(lower);
-        let mut hits = Vec::new();
+        let (mut hits, mut has_lost_some) = (VecDeque::new(), false);
         let mut search = Search::new(timeline, points, None);
         let mut gather = |_: &mut Point, hit: Hit| {
-            hits.push(hit);
+            if hits.len() == MAX_HITS {
+                hits.pop_front();
+                has_lost_some = true;
+            }
+            hits.push_back(hit);
             false
         };
         search.note_arrivals(&mut gather);
@@ -89,7 +97,10 @@ pub fn backward(timeline: &mut Timeline, points: &mut [Point], limit: u64) -> Ou
             timeline.goto(upper);
             return Outcome::Interrupted;
         }
-        let mut earlier = hits.into_iter().rev().filter(|hit| hit.backward_stop() < upper);
+        // If the earliest hits were lost, the steps that had them are scanned again.
+        let lower = hits.front().filter(|_| has_lost_some).map_or(lower, |first| first.step + 1);
+        let is_due = |hit: &Hit| (lower..upper).contains(&hit.backward_stop());
+        let mut earlier = hits.into_iter().rev().filter(is_due);
         if let Some(hit) = earlier.find(|hit| points[hit.point].count_hit()) {
             timeline.goto(hit.backward_stop());
             return Outcome::Hit(hit);
@@ -97,7 +108,7 @@ pub fn backward(timeline: &mut Timeline, points: &mut [Point], limit: u64) -> Ou
         upper = lower;
     }
     timeline.goto(limit);
-    Outcome::Arrived
+    if timeline.is_interrupted() { Outcome::Interrupted } else { Outcome::Arrived }
 }
 
 /// Is told of each hit, and says whether to stop.

@@ -2,7 +2,7 @@
 
 use halfword_pdp10::{Addr, Word};
 
-use super::moving::show_printed;
+use super::report::show_printed;
 use crate::Debugger;
 use crate::error::{Result, error, fail};
 use crate::names::ACCUMULATORS;
@@ -160,6 +160,8 @@ pub fn phases(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> 
     for (index, entry) in shown.take(PHASES_SHOWN) {
         let phase = &debugger.phases()[entry.phase];
         let steps = entries.get(index + 1).map_or(frontier, |next| next.step) - entry.step;
+        let is_open = index + 1 == entries.len() && debugger.timeline.end().is_none();
+        let steps = format!("{steps}{}", if is_open { "+" } else { "" });
         let marker = if index == here { '>' } else { ' ' };
         let description = printable(&phase.description);
         say!(out, "{marker} {:width$} {:>9} {steps:>8}  {description}", phase.name, entry.step);

@@ -8,6 +8,7 @@ mod looking;
 mod moving;
 mod profile;
 mod questions;
+mod report;
 mod source;
 mod stopping;
 mod table;

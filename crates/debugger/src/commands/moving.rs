@@ -4,18 +4,13 @@ use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Machine;
 
 use crate::Debugger;
-use crate::calls::{self, Frame, is_call};
+use crate::calls::{self, Frame, is_call, may_call};
+use crate::condition::Condition;
 use crate::error::{Result, fail};
-use crate::points::{Point, Trigger};
-use crate::search::{self, Access, Agent, Goal, Hit, Outcome};
-use crate::steps::{change, recall, recall_one};
-use crate::text::{STRONG, count, count_or, counted, printable, say, styled, suggestion};
-
-/// Up to this many steps of one command are each shown.
-const STEPS_SHOWN: u64 = 16;
-
-/// The most that one command shows of what the program printed.
-const PRINTED_BYTES_SHOWN: usize = 1 << 20;
+use crate::points::Point;
+use crate::search::{self, Goal, Outcome};
+use crate::steps::recall_one;
+use crate::text::{count, count_or, suggestion};
 
 pub fn step(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result<()> {
     let began = debugger.now();
@@ -33,10 +28,11 @@ pub fn next(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resul
     let (began, mut outcome) = (debugger.now(), Outcome::Arrived);
     let mut last_call = None;
     for _ in 0..count_or(arguments, 1)? {
-        let before = debugger.now();
+        let (before, word) = (debugger.now(), debugger.read(debugger.pc()));
         outcome = debugger.forward(before + 1, &[], None);
         last_call = None;
         if debugger.now() > before
+            && may_call(word)
             && matches!(outcome, Outcome::Arrived)
             && let Some(frame) = debugger.call_just_made()?
         {
@@ -57,13 +53,10 @@ pub fn reverse_next(debugger: &mut Debugger, arguments: &str, out: &mut String) 
     let (began, mut outcome) = (debugger.now(), Outcome::Arrived);
     let mut last_return = None;
     for _ in 0..count_or(arguments, 1)? {
-        let (before, open) = (debugger.now(), debugger.frames()?);
+        let (before, closed) = (debugger.now(), debugger.call_just_left()?);
         outcome = debugger.backward(before.saturating_sub(1), &[]);
-        let is_closed = |frame: &&Frame| !open.iter().any(|it| it.is_same_call(frame));
         last_return = None;
-        if matches!(outcome, Outcome::Arrived)
-            && let Some(&frame) = debugger.frames()?.iter().find(is_closed)
-        {
+        if let (Outcome::Arrived, Some(frame)) = (outcome, closed) {
             outcome = debugger.back_to_call(frame);
             last_return = Some(before);
         }
@@ -153,21 +146,26 @@ pub fn goto(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resul
 impl Debugger {
     /// Runs on to a point, to the step `limit`, to one of `places` or to `goal`.
     pub(crate) fn forward(&mut self, limit: u64, places: &[Addr], goal: Option<Goal>) -> Outcome {
-        self.with_places(places, |debugger| {
+        self.with_points(places.iter().copied().map(Point::at), |debugger| {
             search::forward(&mut debugger.timeline, &mut debugger.points, limit, goal)
         })
     }
 
     /// Runs back to a point, to the step `limit` or to one of `places`.
     pub(crate) fn backward(&mut self, limit: u64, places: &[Addr]) -> Outcome {
-        self.with_places(places, |debugger| {
+        self.with_points(places.iter().copied().map(Point::at), |debugger| {
             search::backward(&mut debugger.timeline, &mut debugger.points, limit)
         })
     }
 
-    fn with_places(&mut self, places: &[Addr], run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    /// Searches with `points` as well as the user's. To hit one of them is to arrive.
+    fn with_points(
+        &mut self,
+        points: impl IntoIterator<Item = Point>,
+        run: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let lasting = self.points.len();
-        self.points.extend(places.iter().map(|&addr| Point::new(0, Trigger::Arrival(addr))));
+        self.points.extend(points);
         let outcome = run(self);
         self.points.truncate(lasting);
         match outcome {
@@ -196,6 +194,17 @@ impl Debugger {
         Ok(is_call(word).then(|| Frame::made_by(word, step.pc, self.machine())))
     }
 
+    /// The call that the last step returned from, if it returned.
+    fn call_just_left(&mut self) -> Result<Option<Frame>> {
+        let (now, pc, pointer) = (self.now(), self.pc(), self.stack_pointer());
+        let frames = self.timeline.excursion(|timeline| {
+            timeline.goto(now.saturating_sub(1));
+            let has_jumped = !(1..=2).contains(&(pc - timeline.machine().pc()));
+            if has_jumped { calls::frames(timeline, pointer) } else { Ok(Vec::new()) }
+        })?;
+        Ok(frames.into_iter().find(|frame| frame.is_left(self.machine())))
+    }
+
     /// Runs until the last of `frames` is left, or the innermost that is on a stack.
     fn leave(&mut self, frames: &[Frame]) -> Outcome {
         let from =
@@ -213,15 +222,11 @@ impl Debugger {
             return self.backward(step - 1, &[]);
         }
         // The same instruction may have made deeper calls since.
-        loop {
-            let outcome = self.backward(0, &[frame.call]);
-            if !matches!(outcome, Outcome::Arrived)
-                || self.now() == 0
-                || frame.is_left(self.machine())
-            {
-                return outcome;
-            }
-        }
+        let condition = frame.stack.map(|(pointer, slot)| Condition::points_below(pointer, slot));
+        let call = Point { condition, ..Point::at(frame.call) };
+        self.with_points([call], |debugger| {
+            search::backward(&mut debugger.timeline, &mut debugger.points, 0)
+        })
     }
 
     /// The label of the phase that is running.
@@ -254,94 +259,10 @@ impl Debugger {
             self.timeline.goto(entry.step);
             return Ok(Outcome::Arrived);
         }
-        let mut label = [Point::new(0, Trigger::Arrival(self.phases()[phase].entry))];
+        let mut label = [Point::at(self.phases()[phase].entry)];
         Ok(match search::forward(&mut self.timeline, &mut label, u64::MAX, None) {
             Outcome::Hit(_) => Outcome::Arrived,
             other => other,
         })
     }
-
-    fn show_call(&mut self, call: u64, last: u64, is_undone: bool, out: &mut String) -> Result<()> {
-        if let Some(step) = recall_one(&mut self.timeline, call)? {
-            *out += &step.heading(&self.names, is_undone);
-            say!(out, "  the call takes {}", counted(last - call + 1, "step"));
-        }
-        Ok(())
-    }
-
-    /// Says what a move from the step `began` came to.
-    pub(crate) fn report(
-        &mut self,
-        outcome: Outcome,
-        began: u64,
-        shows_steps: bool,
-        out: &mut String,
-    ) -> Result<()> {
-        self.timeline.clear_interrupt();
-        self.listed = None;
-        let now = self.now();
-        self.show_new_output(out);
-        let is_undone = now < began;
-        let shown = match (began.abs_diff(now), outcome) {
-            (distance @ ..=STEPS_SHOWN, _) if shows_steps => distance,
-            (0, _) => 0,
-            (_, Outcome::Hit(Hit { access: Some(_), .. })) => 1,
-            _ => u64::from(shows_steps),
-        };
-        if let Outcome::Hit(hit) = outcome {
-            say!(out, "{}", self.describe_hit(hit));
-        }
-        let (from, to) = if is_undone { (now, now + shown) } else { (now - shown, now) };
-        let mut steps = if shown == 0 { Vec::new() } else { recall(&mut self.timeline, from, to)? };
-        if is_undone {
-            steps.reverse();
-        }
-        steps.iter().for_each(|step| *out += &step.describe(&self.names, is_undone));
-        if matches!(outcome, Outcome::Interrupted) {
-            say!(out, "Interrupted.");
-        }
-        self.show_place(out);
-        if now == 0 && matches!(outcome, Outcome::Arrived) && !self.timeline.is_at_end() {
-            say!(out, "{}", styled(STRONG, "The run begins here."));
-        }
-        Ok(())
-    }
-
-    pub(crate) fn describe_hit(&self, hit: Hit) -> String {
-        let number = self.points[hit.point].number;
-        let Some(Access { addr, old, new, by }) = hit.access else {
-            return styled(STRONG, format_args!("Breakpoint {number}."));
-        };
-        let title = styled(STRONG, format_args!("Watchpoint {number}:"));
-        let word = self.names.with_name(addr, self.pc());
-        match (new, by) {
-            (None, _) => format!("{title} {word} is read, {old}"),
-            (Some(new), Agent::Instruction) => {
-                format!("{title} {word} is written, {}", change(old, new))
-            }
-            (Some(new), Agent::Monitor) => {
-                format!("{title} the monitor writes {word}, {}", change(old, new))
-            }
-            (Some(new), Agent::User) => {
-                format!("{title} `set` writes {word}, {}", change(old, new))
-            }
-        }
-    }
-
-    /// What the program printed is shown once, when the run first passes it.
-    pub(crate) fn show_new_output(&mut self, out: &mut String) {
-        let printed = self.timeline.printed(self.shown_until, self.now());
-        self.shown_until = self.shown_until.max(self.now());
-        show_printed(&printed, out);
-    }
-}
-
-pub fn show_printed(printed: &[u8], out: &mut String) {
-    let skipped = printed.len().saturating_sub(PRINTED_BYTES_SHOWN);
-    if skipped > 0 {
-        say!(out, "({} left out)", counted(skipped, "character"));
-    }
-    String::from_utf8_lossy(&printed[skipped..])
-        .lines()
-        .for_each(|it| say!(out, "{}", printable(it)));
 }

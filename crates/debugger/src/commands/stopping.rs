@@ -31,11 +31,19 @@ pub fn watch(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resu
     debugger.add_point(Trigger::Access { first, last, reads, writes }, &clauses, out)
 }
 
-pub fn list(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
+pub fn list(debugger: &mut Debugger, kind: &str, out: &mut String) -> Result<()> {
+    let is_kind = |name: &str| name.starts_with(&kind.to_lowercase());
+    if !is_kind("breakpoints") && !is_kind("watchpoints") {
+        fail!("usage: points [break|watch]");
+    }
+    let is_wanted = |point: &&Point| match point.trigger {
+        Trigger::Arrival(_) => is_kind("breakpoints"),
+        Trigger::Access { .. } => is_kind("watchpoints"),
+    };
     if debugger.points.is_empty() {
         say!(out, "There are no breakpoints or watchpoints.");
     }
-    for point in &debugger.points {
+    for point in debugger.points.iter().filter(is_wanted) {
         say!(out, "{}; hit {}", debugger.describe_point(point), counted(point.hits, "time"));
     }
     Ok(())
@@ -146,7 +154,7 @@ impl Debugger {
             text += &format!(", if {}", condition.text);
         }
         if point.to_pass > 0 {
-            text += &format!(", after {} more", point.to_pass);
+            text += &format!(", with {} to pass", counted(point.to_pass, "hit"));
         }
         text
     }

@@ -84,7 +84,7 @@ ADDR, ADDR COUNT or FIRST..LAST. `if` and `count` are as for `break`.
   watch SMFREE+1
   watch read 4000..4777 if K == 1",
         ),
-    command("points", stopping::list, "List the breakpoints and watchpoints").or(&[
+    command("points [break|watch]", stopping::list, "List the breakpoints and watchpoints").or(&[
         "info",
         "breakpoints",
         "watchpoints",

@@ -60,6 +60,10 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
         let words: u64 = holes.iter().map(|hole| u64::from(hole.size)).sum();
         let (count, free) = (counted(holes.len(), "hole"), debugger.read(layout::SMFREE + index));
         let title = styled(STRONG, space);
+        if holes.is_empty() && damage.is_none() && free == Word::ZERO {
+            say!(out, "{title} has no holes.");
+            continue;
+        }
         let is_planned =
             debugger.read(layout::SMPLAN + index) != Word::ZERO && free.bits() != words;
         let remark = if is_planned { ", which is what the plan leaves" } else { "" };
@@ -82,16 +86,13 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
 }
 
 fn describe(hole: &Hole) -> String {
-    let (addr, size) = (hole.addr, format!("{:o}, {}", hole.size, counted(hole.size, "word")));
-    match hole.content {
-        Content::Size => format!("{addr}  size {size}"),
-        Content::Factor(factor) => {
-            format!("{addr}  factor {:<7} (its size was {size})", signed_half(factor))
-        }
-        Content::Overwritten(step) => {
-            format!("{addr}  overwritten at step {step} (its size was {size})")
-        }
-    }
+    let size = format!("size {:o} ({})", hole.size, counted(hole.size, "word"));
+    let content = match hole.content {
+        Content::Size => size,
+        Content::Factor(factor) => format!("factor {:<7} in place of {size}", signed_half(factor)),
+        Content::Overwritten(step) => format!("overwritten at step {step}; it had {size}"),
+    };
+    format!("{}  {content}", hole.addr)
 }
 
 impl Debugger {
@@ -103,10 +104,12 @@ impl Debugger {
                 Some((began, ended)) => (began, ended.unwrap_or(now)),
                 None => return Ok(None),
             },
-            None => match self.phase_steps("sweep", now) {
-                Some((_, Some(swept))) => (swept, swept),
-                _ => return Ok(None),
-            },
+            None => {
+                match self.phase_steps(if self.has_phase("plan") { "plan" } else { "sweep" }, now) {
+                    Some((_, Some(ended))) => (ended, ended),
+                    _ => return Ok(None),
+                }
+            }
         };
         let mut stored = HashMap::new();
         self.timeline.each_store(since, now, |store| {

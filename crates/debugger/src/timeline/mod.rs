@@ -5,6 +5,7 @@
 //! forward at full speed. The state at step N includes whatever came from outside at that step.
 
 mod checkpoints;
+mod edits;
 mod record;
 mod replay;
 
@@ -20,11 +21,16 @@ use self::checkpoints::Checkpoints;
 use self::record::Record;
 pub use self::record::{MAX_RECORD_BYTES, System};
 pub use self::replay::Store;
-use crate::error::{Result, fail};
 
-/// The most steps between looks at Ctrl-C and at the checkpoints. A step may be a long BLT.
+/// The most steps between looks at Ctrl-C and at the checkpoints.
 const STRIDE: u64 = 4096;
-const OBSERVED_STRIDE: u64 = 256;
+
+/// A stride whose BLTs move more words than this makes the next a short one.
+const STRIDE_WORDS: u64 = 1 << 16;
+const SHORT_STRIDE: u64 = 32;
+
+/// A run that goes round its phases more often than this has its later entries ignored.
+const MAX_PHASE_ENTRIES: usize = 1 << 20;
 
 /// How far short of a distant goal the nearby checkpoint is taken.
 const NEARBY: u64 = 8192;
@@ -84,6 +90,7 @@ pub struct Timeline {
     /// The call at the frontier that waits for input.
     waiting: Option<Stop>,
     max_steps: u64,
+    stride_steps: u64,
     phase_labels: Vec<Addr>,
     phase_entries: Vec<PhaseEntry>,
     /// What came from outside at the end of the last stride.
@@ -111,6 +118,7 @@ impl Timeline {
             end: None,
             waiting: None,
             max_steps,
+            stride_steps: SHORT_STRIDE,
             phase_labels,
             phase_entries: Vec::new(),
             outside: Vec::new(),
@@ -249,8 +257,8 @@ impl Timeline {
         }
         let next_edit = self.edits.range(began + 1..).next().map_or(u64::MAX, |(&step, _)| step);
         let barrier = if began < self.frontier { self.frontier } else { self.max_steps };
-        let length = if observer.is_some() { OBSERVED_STRIDE } else { STRIDE };
-        let last = limit.min(next_edit).min(barrier).min(began + length);
+        let words_before = self.machine.counters().blt_words;
+        let last = limit.min(next_edit).min(barrier).min(began + self.stride_steps);
         let stop = match observer {
             Some(observer) => self.machine.run_observed(last - began, observer),
             None => loop {
@@ -264,6 +272,8 @@ impl Timeline {
                 }
             },
         };
+        let is_heavy = self.machine.counters().blt_words - words_before > STRIDE_WORDS;
+        self.stride_steps = if is_heavy { SHORT_STRIDE } else { STRIDE.min(2 * self.stride_steps) };
         let is_refused = matches!(stop, Stop::WriteProtected { .. }) && self.is_guarded;
         self.settle(if is_refused { Stop::OutOfSteps } else { stop }, began);
         if is_refused { Stride::Refused } else { Stride::Ran }
@@ -335,7 +345,9 @@ impl Timeline {
 
     fn note_phase(&mut self) {
         let current = self.phase_entries.last().map(|entry| entry.phase);
-        if let Some(phase) = self.label_here().filter(|&phase| Some(phase) != current) {
+        if let Some(phase) = self.label_here().filter(|&phase| Some(phase) != current)
+            && self.phase_entries.len() < MAX_PHASE_ENTRIES
+        {
             self.phase_entries.push(PhaseEntry { step: self.now(), phase });
         }
     }
@@ -344,85 +356,5 @@ impl Timeline {
         if self.frontier >= self.max_steps && self.end.is_none() {
             self.end = Some(End::Paused(Pause::Machine(Stop::OutOfSteps)));
         }
-    }
-
-    /// Makes `edit` part of this step, and drops the recorded future.
-    pub fn edit(&mut self, edit: Edit) {
-        let now = self.now();
-        if now < self.frontier {
-            self.drop_future();
-        } else if self.is_cured_by(edit) {
-            (self.end, self.waiting) = (None, None);
-        }
-        self.outside.clear();
-        self.apply_edit(edit);
-        if now == 0 {
-            self.first_edits.append(&mut self.outside);
-        }
-        self.edits.entry(now).or_default().push(edit);
-        self.checkpoints.replace_from(&mut self.machine);
-        self.note_phase();
-        self.note_limit();
-    }
-
-    /// The word at `addr` before and after the edits of step 0, if they stored in it. No replay
-    /// passes through that step.
-    pub fn first_edit(&self, addr: Addr) -> Option<(Word, Word)> {
-        let mut stores = self.first_edits.iter().filter(|store| store.addr == addr);
-        stores.next_back().map(|store| (store.old, store.new))
-    }
-
-    /// An instruction that was refused may be tried again, and a new PC goes on from anywhere.
-    fn is_cured_by(&self, edit: Edit) -> bool {
-        use Stop::{ExecuteLoop, IndirectLoop, WriteProtected};
-        match self.end {
-            Some(End::Paused(Pause::Machine(
-                WriteProtected { .. } | IndirectLoop(_) | ExecuteLoop(_),
-            ))) => true,
-            Some(End::Paused(_)) => matches!(edit, Edit::Pc(_)),
-            _ => false,
-        }
-    }
-
-    /// The monitor is brought to this step by serving again the calls since it was last saved.
-    fn drop_future(&mut self) {
-        let now = self.now();
-        self.checkpoints.replace_from(&mut self.machine);
-        self.edits.split_off(&(now + 1));
-        let resumes = self.record.as_mut().map_or(now, |record| record.rewind(now));
-        self.goto(resumes);
-        self.checkpoints.replace_from(&mut self.machine);
-        self.phase_entries.retain(|entry| entry.step <= resumes);
-        self.frontier = resumes;
-        while self.now() < now {
-            // An end that an edit has since cured is met again on the way.
-            self.end = None;
-            let began = self.now();
-            self.stride(now, None, |_| true);
-            if self.now() == began {
-                break;
-            }
-        }
-        (self.end, self.waiting) = (None, None);
-    }
-
-    /// Queues terminal input at the frontier, and serves a call that was waiting for it.
-    pub fn type_in(&mut self, text: &str) -> Result<()> {
-        let (here, frontier) = (self.now(), self.frontier);
-        let Some(record) = &mut self.record else { fail!("this program has no terminal") };
-        record.type_in(text);
-        if let Some(stop) = self.waiting {
-            self.goto(frontier);
-            self.serve(stop);
-            self.apply_effect();
-            for edit in self.edits.get(&frontier).cloned().unwrap_or_default() {
-                self.apply_edit(edit);
-            }
-            self.note_limit();
-            self.checkpoints.replace_from(&mut self.machine);
-            self.goto(here);
-        }
-        self.record.iter_mut().for_each(|record| record.save(frontier));
-        Ok(())
     }
 }

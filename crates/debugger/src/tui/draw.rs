@@ -203,7 +203,7 @@ impl Screen<'_> {
         let phase = self.debugger.phase_at(self.debugger.now());
         let title =
             phase.map(|phase| format!("{}: {} ", phase.name, printable(&phase.description)));
-        let area = pane(frame, area, title.map(Span::from));
+        let area = pane(frame, area, [title.unwrap_or_else(|| "messages ".to_owned()).into()]);
         let rows = usize::from(area.height);
         // The source pane has a step's own line, so that is the first thing to go.
         let is_kept = |line: &&String| self.answer.len() <= rows || !line.starts_with('|');

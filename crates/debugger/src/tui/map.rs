@@ -11,9 +11,16 @@ use crate::error::Result;
 use crate::moves::{NOTHING, mark_in_bitmap};
 use crate::steps::Step;
 
-/// In the order of `halfword show`.
-const COLOURS: [Color; 6] =
-    [Color::Cyan, Color::Yellow, Color::Magenta, Color::Green, Color::Blue, Color::Red];
+/// The first six are those of `halfword show`.
+const COLOURS: [Color; 7] = [
+    Color::Cyan,
+    Color::Yellow,
+    Color::Magenta,
+    Color::Green,
+    Color::Blue,
+    Color::Red,
+    Color::Gray,
+];
 
 /// The columns that a row's address takes.
 const MARGIN: usize = 6;

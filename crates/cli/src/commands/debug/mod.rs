@@ -6,7 +6,6 @@ mod target;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, ensure};
@@ -63,11 +62,6 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut debugger = Debugger::new(args.target.open()?);
     if let Some(path) = &args.input {
         debugger.type_in(&input::read_text(path)?).context("--input")?;
-    }
-    // In a script, Ctrl-C ends the process as it does any other.
-    if is_interactive && !args.tui {
-        let interrupt = debugger.interrupt_flag();
-        ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
     }
     let greeting = match args.at {
         Some(step) => debugger.execute(&format!("goto {step}"))?,

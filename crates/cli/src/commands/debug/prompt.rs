@@ -1,6 +1,7 @@
 //! The prompt, with its history and completion.
 
 use std::cell::RefCell;
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context as _, Result};
 use halfword_debugger::Debugger;
@@ -47,6 +48,9 @@ pub fn run(debugger: Debugger) -> Result<()> {
     let mut editor: Editor<Completion, DefaultHistory> =
         Editor::with_config(config).context("cannot set up the terminal")?;
     editor.set_helper(Some(Completion(&debugger)));
+    // The editor installs a handler of its own as it is made, so this one must come after.
+    let interrupt = debugger.borrow().interrupt_flag();
+    ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
     output::note(WELCOME);
     while !debugger.borrow().has_quit() {
         let typed = match editor.readline(PROMPT) {
