@@ -62,6 +62,7 @@ fn a_malformed_object_is_caught() {
              MOVSI T,3\nMOVEM T,(A)\nPOPJ P,",
             ""
         ),
+        ("ROOT KEPT,REF\nMAIN: NEW INTS,1\nHRLI A,.STRING\nMOVEM A,KEPT\nPOPJ P,", ""),
         ("MAIN: NEW INTS,1\nSETZM 1(A)\nPOPJ P,", ""),
         ("MAIN: NEW INTS,1\nAOS HIPAGE\nPOPJ P,", ""),
     ]));
@@ -75,6 +76,7 @@ fn a_workload_that_runs_wild_is_stopped() {
         ("MAIN: PUSHJ P,MAIN", ""),
         ("MAIN: HALT .", ""),
         ("MAIN: SETZM 100", ""),
+        ("MAIN: SETZM ROOTS", ""),
         ("MAIN: NEW INTS,0", ""),
         ("MAIN: PUSHJ P,ATTACH\nJRST MAIN", ""),
         ("MAIN: PUSHJ P,BOX\nPUSHJ P,DETACH", ""),

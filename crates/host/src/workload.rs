@@ -38,12 +38,15 @@ macro_rules! names {
         /// The allocator's labels and cells.
         #[derive(Clone, Debug)]
         struct Names {
+            /// Where a collection begins.
+            mark: Addr,
             $($name: Addr,)*
         }
 
         impl Names {
             fn of(program: &Program) -> Option<Names> {
-                Some(Names { $($name: Addr::new(program.symbol(stringify!($name))?.right()),)* })
+                let value = |name| Some(Addr::new(program.symbol(name)?.right()));
+                Some(Names { mark: value("$MARK")?, $($name: value(stringify!($name))?,)* })
             }
         }
     };
@@ -52,7 +55,7 @@ macro_rules! names {
 names! {
     start done full nosize noport nobuff miss resized gcdone broken brkcal spoilt user
     policy freepg smminf cgcfrq opencg seed brkcel answer lowpag why reqsiz reqspc squeeze savedp
-    t k p root0 nxtrt
+    t k p root0 nxtrt rtruns
 }
 
 impl Workload {
@@ -87,6 +90,8 @@ impl Workload {
         settings.deposit(self, &mut machine);
         machine.protect(LOW_CORE..=self.names.root0 - 1, true);
         machine.protect(layout::ROM..=layout::QMAP - 1, true);
+        machine.protect(layout::TOPPAG..=layout::GRAIN, true);
+        machine.protect(self.names.rtruns..=self.declarations.stack_run - 1, true);
         machine.trap_pushdown_overflow(true);
         machine
     }

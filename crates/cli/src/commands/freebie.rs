@@ -13,12 +13,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use halfword_host::workload::Workload;
-use halfword_pdp10::files;
 
 use self::options::Options;
 use self::plots::Measure;
 use self::rows::Row;
-use crate::{Outcome, assembly, library, output, programs};
+use crate::{Outcome, assembly, output, programs};
 
 /// The built-in workloads, each of which is `asm/workloads/NAME.mac`.
 const BUILT_IN: [&str; 2] = ["compiler", "table"];
@@ -125,9 +124,7 @@ impl Args {
 /// A built-in workload, or one from a file. A file's name has a dot or a slash in it, or is `-`.
 pub fn workload(name: &str) -> Result<Workload> {
     let program = if BUILT_IN.contains(&name) {
-        let text =
-            library::rom(name).with_context(|| format!("roms/{name}.rom is not built in"))?;
-        files::read_rom(text)?
+        assembly::assemble_built_in(&format!("workloads/{name}.mac"))?.program
     } else if name == "-" {
         assembly::assemble(&[name.into()])?.program
     } else if name.contains(['.', '/', std::path::MAIN_SEPARATOR]) {

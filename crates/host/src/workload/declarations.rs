@@ -59,7 +59,7 @@ impl Declarations {
         types.roots =
             roots.filter(|mode| mode.0 < types.modes.len()).map(|mode| (mode, names.root0));
         types.labels = reader.root_labels(names);
-        let stack_run = Addr::new(reader.value("RTRUNS")) + reader.value("NROOTS");
+        let stack_run = names.rtruns + reader.value("NROOTS");
         Ok(Declarations { spaces, types, stack_run })
     }
 }

@@ -180,7 +180,7 @@ impl Watch<'_> {
             (Stop::OutOfSteps, _) if steps_left > 0 => {}
             (Stop::Breakpoint, pc) if pc == names.resized => self.note_size(),
             (Stop::Breakpoint, pc) if pc == names.miss => self.note_miss(),
-            (Stop::Breakpoint, pc) if pc == self.workload.rom.phases()[0].entry => {
+            (Stop::Breakpoint, pc) if pc == names.mark => {
                 let collection = self.collect()?;
                 progress(&collection);
                 self.collections.push(collection);

@@ -89,6 +89,8 @@ impl Surveyor<'_> {
             "is not allocated, yet a live object runs on into it".to_owned()
         } else if field == Field::Ref && word != Word::ZERO && !is_mode {
             format!("is a REF, but holds {word}, whose left half is no mode")
+        } else if field == Field::Ref && self.belies_its_space(word) {
+            format!("is a REF, but holds {word}, and nothing in that space has that mode")
         } else if field == Field::Pair && left >= layout::MODES {
             format!("is a PAIR, but holds {word}, whose left half is no pointer")
         } else {
@@ -97,6 +99,18 @@ impl Surveyor<'_> {
             why
         };
         Err(Unsound { at: slot, message: format!("{} {why}", self.describe(slot)) })
+    }
+
+    /// In a space that has a mode, a REF of another mode can only be to a component: a struct.
+    fn belies_its_space(&self, reference: Word) -> bool {
+        let types = &self.workload.declarations.types;
+        let space = self.owners[Addr::new(reference.right()).page() as usize];
+        let modes = space
+            .and_then(|space| types.space_modes[space])
+            .zip(ModeId::at(Addr::new(reference.left())));
+        modes.is_some_and(|(theirs, own)| {
+            own != theirs && !matches!(types.modes[own.0].shape, Shape::Struct(_))
+        })
     }
 
     fn dangling(&self, target: Addr) -> Option<String> {

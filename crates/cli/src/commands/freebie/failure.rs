@@ -70,10 +70,12 @@ fn cause(fault: &Fault, steps: u64) -> String {
         Stop::PushdownOverflow { .. } => {
             "a stack overflowed, or was popped empty; STKSIZ sets the size of P".to_owned()
         }
-        Stop::WriteProtected { slot, .. } if slot >= layout::ROM => format!(
-            "a store in {slot}, which is read-only\n  \
+        Stop::WriteProtected { slot, .. } if (layout::ROM..layout::QMAP).contains(&slot) => {
+            format!(
+                "a store in {slot}, which is read-only\n  \
              A pointer left in an accumulator across a call that may collect leads there."
-        ),
+            )
+        }
         other => other.to_string(),
     }
 }
