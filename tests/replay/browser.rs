@@ -60,6 +60,7 @@ impl Page {
         while page.evaluate("'replay' in window") != true {
             std::thread::sleep(Duration::from_millis(20));
         }
+        page.get("null");
         page
     }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use serde::Serialize;
@@ -60,18 +61,6 @@ impl Archive {
             // A new block gets codes of its own.
             deflater.flush()?;
         }
-        Ok(base64(&deflater.finish()?))
+        Ok(BASE64_STANDARD.encode(deflater.finish()?))
     }
-}
-
-fn base64(bytes: &[u8]) -> String {
-    const DIGITS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let digits = bytes.chunks(3).flat_map(|chunk| {
-        let bits = chunk.iter().zip([16, 8, 0]).fold(0, |bits, (&b, at)| bits | (b as usize) << at);
-        [18, 12, 6, 0]
-            .map(|at| char::from(DIGITS[bits >> at & 63]))
-            .into_iter()
-            .take(chunk.len() + 1)
-    });
-    digits.collect()
 }

@@ -9,18 +9,29 @@
 
 use halfword_heap::Heap;
 use halfword_heap::check::Checked;
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word, opcodes};
 
 use super::stores::is_in_heap;
 
-const MOVE: u32 = 0o200;
-const MOVEM: u32 = 0o202;
-const EXCH: u32 = 0o250;
-const BLT: u32 = 0o251;
-const PUSH: u32 = 0o261;
-const POP: u32 = 0o262;
-const SKIP: u32 = 0o330;
-const SKIPG: u32 = 0o337;
+/// Where the words that an instruction stores come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Transfer {
+    Block,
+    Word,
+    /// They are worked out, perhaps from the word that they replace.
+    None,
+}
+
+impl Transfer {
+    fn of(opcode: u32) -> Transfer {
+        match opcodes::name(opcode).unwrap_or_default() {
+            "BLT" => Transfer::Block,
+            "MOVE" | "MOVEM" | "EXCH" | "PUSH" | "POP" => Transfer::Word,
+            name if name.starts_with("SKIP") => Transfer::Word,
+            _ => Transfer::None,
+        }
+    }
+}
 
 /// A live word is known by the address that it began at.
 type Origin = Addr;
@@ -39,7 +50,9 @@ pub struct Whereabouts {
     places: Vec<Addr>,
     /// By address, the live word that ends there and its last value, if the run was right.
     endings: Vec<Option<(Origin, Word)>>,
-    opcode: u32,
+    /// By opcode, and for the current instruction.
+    transfers: Vec<Transfer>,
+    transfer: Transfer,
     /// The current instruction's operands.
     loads: Vec<Load>,
 }
@@ -57,12 +70,20 @@ impl Whereabouts {
             }
         }
         let places = Addr::new(0).span(MEMORY_WORDS as u32).collect();
-        Whereabouts { contents, places, endings, opcode: 0, loads: Vec::new() }
+        let transfers = (0..0o1000).map(Transfer::of).collect();
+        Whereabouts {
+            contents,
+            places,
+            endings,
+            transfers,
+            transfer: Transfer::None,
+            loads: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn begin(&mut self, instruction: Word) {
-        self.opcode = instruction.left() >> 9;
+        self.transfer = self.transfers[instruction.left() as usize >> 9];
     }
 
     /// What was loaded so far only made the effective address.
@@ -99,7 +120,8 @@ impl Whereabouts {
     /// Where a BLT into or out of the heap took `value` from. Free words go along with live ones.
     #[inline]
     fn block_source(&self, addr: Addr, value: Word) -> Option<Addr> {
-        let load = self.loads.last().filter(|load| self.opcode == BLT && load.value == value)?;
+        let is_block = self.transfer == Transfer::Block;
+        let load = self.loads.last().filter(|load| is_block && load.value == value)?;
         let is_copy = |origin: Origin| self.places[origin.index()] != load.addr;
         let touches_heap = is_in_heap(load.addr) || is_in_heap(addr);
         (touches_heap && load.addr != addr && !load.origin.is_some_and(is_copy))
@@ -109,10 +131,9 @@ impl Whereabouts {
     /// The live word that `value` is a copy of, or an altered copy.
     #[inline]
     fn origin_of(&self, addr: Addr, value: Word) -> Option<Origin> {
-        let copies = matches!(self.opcode, MOVE | MOVEM | EXCH | BLT | PUSH | POP | SKIP..=SKIPG);
-        let is_source = |load: &&Load| match copies {
-            true => load.value == value && load.addr != addr,
-            false => load.addr == addr,
+        let is_source = |load: &&Load| match self.transfer {
+            Transfer::Block | Transfer::Word => load.value == value && load.addr != addr,
+            Transfer::None => load.addr == addr,
         };
         self.loads.iter().rfind(is_source)?.origin
     }
