@@ -170,6 +170,22 @@ fn chromium_shows_the_beginning_of_an_endless_run_and_of_an_empty_one() {
 
 #[test]
 #[ignore = "needs `chromium` on PATH"]
+fn chromium_takes_a_copy_of_a_fixed_word_for_no_move() {
+    let sandbox = sandbox();
+    let source = ".INSERT common/interface.mac\nJUDGE==SIXBIT /NONE/\n\
+                  START: MOVE T,[1000,,20000]\nBLT T,26777\nMOVE T,140\nMOVEM T,30000\n\
+                  HALT .\nEND START\n";
+    sandbox.write("copy.mac", source);
+    assert_eq!(sandbox.run("replay system.heap --collector copy.mac -o page.html").code, 1);
+    let mut page = Page::open(&sandbox.path("page.html"));
+    page.press(&["End"]);
+    let places =
+        page.get("[0o140, 0o1000, 0o7100].map((word) => player.lead.memory.placeOf(word))");
+    assert_eq!(places, json!([0o140, 0o1000, 0o26100]));
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH"]
 fn chromium_keeps_names_and_comments_as_text() {
     let sandbox = sandbox();
     let comment =

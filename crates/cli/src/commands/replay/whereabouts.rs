@@ -1,6 +1,6 @@
 //! Follows each live word as it moves, by watching loads and stores. It knows no collector.
 //!
-//! A word moves in one of three ways:
+//! A word below RELPAG never moves. Any other does in one of three ways:
 //! - a BLT takes it, to the heap or to a buffer;
 //! - it is loaded, perhaps altered, and stored in a heap word that no live word occupies. Storing
 //!   it over a live word, as threading does, only changes that word;
@@ -50,6 +50,7 @@ pub struct Whereabouts {
     places: Vec<Addr>,
     /// By address, the live word that ends there and its last value, if the run was right.
     endings: Vec<Option<(Origin, Word)>>,
+    lowest_movable: Addr,
     /// By opcode, and for the current instruction.
     transfers: Vec<Transfer>,
     transfer: Transfer,
@@ -75,6 +76,7 @@ impl Whereabouts {
             contents,
             places,
             endings,
+            lowest_movable: Addr::of_page(heap.relpag),
             transfers,
             transfer: Transfer::None,
             loads: Vec::new(),
@@ -94,7 +96,8 @@ impl Whereabouts {
 
     #[inline]
     pub fn load(&mut self, addr: Addr, value: Word) {
-        self.loads.push(Load { addr, value, origin: self.contents[addr.index()] });
+        let origin = self.contents[addr.index()].filter(|&origin| origin >= self.lowest_movable);
+        self.loads.push(Load { addr, value, origin });
     }
 
     /// Returns the address that this store moves a word from, if it moves one.
@@ -124,8 +127,8 @@ impl Whereabouts {
         let load = self.loads.last().filter(|load| is_block && load.value == value)?;
         let is_copy = |origin: Origin| self.places[origin.index()] != load.addr;
         let touches_heap = is_in_heap(load.addr) || is_in_heap(addr);
-        (touches_heap && load.addr != addr && !load.origin.is_some_and(is_copy))
-            .then_some(load.addr)
+        let is_movable = load.addr >= self.lowest_movable && load.addr != addr;
+        (touches_heap && is_movable && !load.origin.is_some_and(is_copy)).then_some(load.addr)
     }
 
     /// The live word that `value` is a copy of, or an altered copy.
