@@ -3,6 +3,7 @@
 //! A PDP-10 stack has no frames, and JSP, JSR and JSA do not use it at all. So the latest steps are
 //! replayed, which finds their calls exactly, and only older calls are read off the stack.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Machine, Observer};
@@ -65,19 +66,30 @@ pub fn may_call(word: Word) -> bool {
     is_call(word) || matches!(word.left() >> 9, XCT | 0o001..=0o037)
 }
 
-/// The open calls, outermost first. `pointer` is the accumulator that holds the usual stack.
-pub fn frames(timeline: &mut Timeline, pointer: Addr) -> Result<Vec<Frame>> {
+/// The calls of the latest steps.
+pub struct Calls {
+    /// The steps after this one were replayed.
+    pub from: u64,
+    /// The calls that are open, outermost first.
+    pub frames: Vec<Frame>,
+    /// For each step that returned, the outermost call that it ended.
+    pub returns: BTreeMap<u64, Frame>,
+    pc: Addr,
+    instruction: Word,
+}
+
+/// Replays the latest steps. `pointer` is the accumulator that holds the usual stack.
+pub fn replay(timeline: &mut Timeline, pointer: Addr) -> Result<Calls> {
     let now = timeline.now();
     let from = now.saturating_sub(WINDOW);
-    let mut tracker = Tracker { frames: Vec::new(), pc: Addr::new(0), instruction: Word::ZERO };
-    if from > 0 {
-        tracker.frames = timeline.excursion(|timeline| {
-            timeline.goto(from);
-            read_stack(timeline.machine(), pointer)
-        });
-    }
-    timeline.observe(from, now, &mut tracker, |_, _| {})?;
-    Ok(tracker.frames)
+    let frames = timeline.excursion(|timeline| {
+        timeline.goto(from);
+        if from == 0 { Vec::new() } else { read_stack(timeline.machine(), pointer) }
+    });
+    let returns = BTreeMap::new();
+    let mut calls = Calls { from, frames, returns, pc: Addr::new(0), instruction: Word::ZERO };
+    timeline.observe(from, now, &mut calls, |_, _| {})?;
+    Ok(calls)
 }
 
 /// The words on the stack that address the instruction after a PUSHJ, or the one after that.
@@ -101,34 +113,33 @@ fn read_stack(machine: &Machine, pointer: Addr) -> Vec<Frame> {
     frames
 }
 
-struct Tracker {
-    frames: Vec<Frame>,
-    pc: Addr,
-    instruction: Word,
-}
-
 /// How many of the innermost frames may be calls that keep no stack, and may never return.
 const MAX_STACKLESS: usize = 8;
 
-impl Tracker {
+impl Calls {
     /// The index after that of the innermost PUSHJ.
     fn stackless_from(&self) -> usize {
         self.frames.iter().rposition(|frame| frame.stack.is_some()).map_or(0, |index| index + 1)
     }
 
+    fn return_from(&mut self, depth: usize, machine: &Machine) {
+        self.returns.insert(machine.counters().instructions, self.frames[depth]);
+        self.frames.truncate(depth);
+    }
+
     fn drop_returned(&mut self, machine: &Machine) {
         let mut from = self.stackless_from();
         while from > 0 && self.frames[from - 1].is_left(machine) {
-            self.frames.truncate(from - 1);
+            self.return_from(from - 1, machine);
             from = self.stackless_from();
         }
         if let Some(left) = self.frames[from..].iter().position(|frame| frame.is_left(machine)) {
-            self.frames.truncate(from + left);
+            self.return_from(from + left, machine);
         }
     }
 }
 
-impl Observer for Tracker {
+impl Observer for Calls {
     fn start(&mut self, pc: Addr, instruction: Word) {
         (self.pc, self.instruction) = (pc, instruction);
     }

@@ -50,18 +50,23 @@ pub fn next(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resul
 }
 
 pub fn reverse_next(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result<()> {
-    let (began, mut outcome) = (debugger.now(), Outcome::Arrived);
-    let mut last_return = None;
-    for _ in 0..count_or(arguments, 1)? {
-        let (before, closed) = (debugger.now(), debugger.call_just_left()?);
-        outcome = debugger.backward(before.saturating_sub(1), &[]);
-        last_return = None;
-        if let (Outcome::Arrived, Some(frame)) = (outcome, closed) {
-            outcome = debugger.back_to_call(frame);
-            last_return = Some(before);
+    let (began, pointer) = (debugger.now(), debugger.stack_pointer());
+    let (mut left, mut outcome, mut last_return) =
+        (count_or(arguments, 1)?, Outcome::Arrived, None);
+    while left > 0 && debugger.now() > 0 && matches!(outcome, Outcome::Arrived) {
+        // One replay tells where to go, as far back as it reaches.
+        let recent = calls::replay(&mut debugger.timeline, pointer)?;
+        let (mut goal, mut older_call) = (debugger.now(), None);
+        while left > 0 && goal > recent.from && older_call.is_none() {
+            let closed = recent.returns.get(&goal).copied();
+            last_return = closed.map(|_| goal);
+            older_call = closed.filter(|frame| frame.step.is_none());
+            goal = closed.and_then(|frame| frame.step).unwrap_or(goal) - 1;
+            left -= 1;
         }
-        if !matches!(outcome, Outcome::Arrived) || debugger.now() == 0 {
-            break;
+        outcome = debugger.backward(goal, &[]);
+        if let (Outcome::Arrived, Some(frame)) = (outcome, older_call) {
+            outcome = debugger.back_to_call(frame);
         }
     }
     if let Some(returned) = last_return.filter(|_| matches!(outcome, Outcome::Arrived)) {
@@ -176,7 +181,7 @@ impl Debugger {
 
     pub(crate) fn frames(&mut self) -> Result<Vec<Frame>> {
         let pointer = self.stack_pointer();
-        calls::frames(&mut self.timeline, pointer)
+        Ok(calls::replay(&mut self.timeline, pointer)?.frames)
     }
 
     fn open_frames(&mut self) -> Result<Vec<Frame>> {
@@ -192,17 +197,6 @@ impl Debugger {
         let Some(step) = recall_one(&mut self.timeline, now)? else { return Ok(None) };
         let word = step.executed.map_or(step.word, |(_, word)| word);
         Ok(is_call(word).then(|| Frame::made_by(word, step.pc, self.machine())))
-    }
-
-    /// The call that the last step returned from, if it returned.
-    fn call_just_left(&mut self) -> Result<Option<Frame>> {
-        let (now, pc, pointer) = (self.now(), self.pc(), self.stack_pointer());
-        let frames = self.timeline.excursion(|timeline| {
-            timeline.goto(now.saturating_sub(1));
-            let has_jumped = !(1..=2).contains(&(pc - timeline.machine().pc()));
-            if has_jumped { calls::frames(timeline, pointer) } else { Ok(Vec::new()) }
-        })?;
-        Ok(frames.into_iter().find(|frame| frame.is_left(self.machine())))
     }
 
     /// Runs until the last of `frames` is left, or the innermost that is on a stack.

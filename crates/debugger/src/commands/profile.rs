@@ -8,7 +8,7 @@ use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::Debugger;
-use crate::calls::is_call;
+use crate::calls::{self, is_call};
 use crate::error::{Result, fail};
 use crate::text::{PLACE, STRONG, count, counted, milliseconds, say, styled};
 
@@ -190,7 +190,7 @@ impl Debugger {
         let (pointer, start) = (self.stack_pointer(), self.names.program.start);
         self.timeline.excursion(|timeline| {
             timeline.goto(step);
-            let frames = crate::calls::frames(timeline, pointer)?;
+            let frames = calls::replay(timeline, pointer)?.frames;
             let machine = timeline.machine();
             let calls = frames.iter().map(|frame| machine.read(frame.call));
             let direct = calls.filter(|word| word.left() & 0o37 == 0);

@@ -77,7 +77,8 @@ fn mode_name(mode: ModeId, moves: &Moves) -> Option<&str> {
 fn describe_data(word: Word) -> String {
     let text = ascii(word);
     let letters = text.trim_end_matches('.');
-    let is_text = letters.len() > 1 && !letters.contains('.') && word.bits() & 1 == 0;
+    let is_wordy = |letter: char| letter.is_ascii_alphanumeric() || letter == ' ';
+    let is_text = letters.len() > 1 && letters.chars().all(is_wordy) && word.bits() & 1 == 0;
     match (word.left(), word.right()) {
         _ if is_text => format!("data, \"{letters}\""),
         (1..0o777777, _) => "data".to_owned(),
