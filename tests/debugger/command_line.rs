@@ -1,0 +1,84 @@
+//! `halfword debug` with a script on its standard input.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use crate::support::*;
+
+const SUM: &str = "LOC 1000\nS: MOVEI 1,^D10\nL: ADDM 1,777\nSOJG 1,L\nHALT .\nEND S\n";
+
+#[test]
+fn a_failed_command_ends_a_script() {
+    let (code, out, errors) = halfword(repository(), "debug", "echo one\n\nstpe\necho two\n");
+    assert_eq!((code, &*out), (2, "one\n"));
+    assert_eq!(errors, "error: <stdin>:3: there is no command `stpe`; did you mean `step`?\n");
+    assert_eq!(halfword(repository(), "debug", "goto end\nstep\nquit\nstpe").0, 0);
+}
+
+#[test]
+fn a_script_may_be_saved_in_any_way() {
+    let script = "; caf\u{e9}\nPHASE\tSweep\n\n\x0Cprint qmap\necho caf\u{e9}";
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+    let forms: [Vec<u8>; 8] = [
+        format!("\u{FEFF}{script}").into(),
+        script.replace('\n', "\r\n").into(),
+        script.replace('\n', "\r").into(),
+        format!("{script}\n\0\0\0").into(),
+        script.chars().map(|character| character as u8).collect(),
+        utf16(&format!("\u{FEFF}{script}"), u16::to_le_bytes),
+        utf16(&format!("\u{FEFF}{script}"), u16::to_be_bytes),
+        utf16(script, u16::to_le_bytes),
+    ];
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("h"), read("examples/list.heap")).unwrap();
+    let expected = halfword(folder.path(), "debug h", script);
+    assert!(expected.1.contains("in sweep") && expected.1.ends_with("caf\u{e9}\n"), "{expected:?}");
+    for form in forms {
+        fs::write(folder.path().join("script"), &form).unwrap();
+        assert_eq!(halfword(folder.path(), "debug h --script script", ""), expected);
+        assert_eq!(halfword(folder.path(), "debug h", form), expected);
+    }
+}
+
+#[test]
+fn every_kind_of_program_file_opens() {
+    let folder = TempDir::new().unwrap();
+    let run = |arguments: &str| halfword(folder.path(), arguments, "continue\nx 777 decimal\n");
+    fs::write(folder.path().join("sum.mac"), SUM).unwrap();
+    let mut files = vec!["sum.mac".to_owned(), "sum.rom".to_owned(), "sum.sim".to_owned()];
+    for packing in halfword_pdp10::files::Packing::ALL {
+        files.extend(["sav", "exe"].map(|kind| format!("sum.{kind} --packing {}", packing.name())));
+    }
+    for (index, file) in files.iter().enumerate() {
+        assert!(index == 0 || run(&format!("asm sum.mac -o {file}")).0 == 0);
+        let (code, out, errors) = run(&format!("debug {file}"));
+        assert!(code == 0 && out.ends_with("  55\n"), "{file}: {out}{errors}");
+    }
+}
+
+#[test]
+fn at_and_the_step_limit() {
+    let (_, out, _) = halfword(repository(), "debug --at 500 --max-steps 600", "continue\n");
+    assert!(out.starts_with("at step 500 in mark") && out.contains("at step 600"), "{out}");
+    assert!(out.contains("the step limit"), "{out}");
+}
+
+#[test]
+fn what_cannot_be_debugged_is_bad_usage() {
+    let errors = [
+        "--tui",
+        "missing.heap",
+        "examples",
+        "examples/draft-slide.mac --collector x.mac",
+        "examples/list.heap --start 5",
+        "examples/list.heap --input examples/list.heap",
+        "- --script -",
+    ]
+    .map(|arguments| {
+        let (code, _, errors) = halfword(repository(), &format!("debug {arguments}"), "");
+        assert_eq!(code, 2, "{arguments}");
+        errors.lines().next().unwrap().split(": No such").next().unwrap().to_owned()
+    });
+    insta::assert_snapshot!(errors.join("\n"));
+}

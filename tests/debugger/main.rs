@@ -1,0 +1,12 @@
+//! The debugger: its travels in time, its commands, and its command line.
+
+mod command_line;
+mod diverge;
+mod fuzz;
+mod monitor;
+mod structures;
+mod support;
+mod transcripts;
+mod travel;
+mod tutorial;
+mod workloads;
