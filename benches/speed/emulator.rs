@@ -14,7 +14,7 @@ use crate::timing::{Bench, HALFWORD, ROUNDS, count, files_in, folder_in, median,
 const COLLECTIONS: u32 = 20;
 
 pub fn against_simh(bench: &Bench) -> Result<()> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("bench");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");
     let expected: Value = serde_json::from_str(&fs::read_to_string(folder.join("expected.json"))?)?;
     println!("| Program | Instructions | Halfword, s | SIMH, s | Halfword, M/s | Times SIMH |");
     println!("|---|---|---|---|---|---|");

@@ -81,7 +81,7 @@ fn bad_files_name_the_line_and_the_cause() {
 
 #[test]
 fn the_benchmarks_give_their_words_and_counts() {
-    let bench = Path::new("bench");
+    let bench = Path::new("benches/programs");
     let answers: Value =
         serde_json::from_slice(&fs::read(bench.join("expected.json")).unwrap()).unwrap();
     for name in ["list", "bitmap", "bltsmall", "bltlong"] {
