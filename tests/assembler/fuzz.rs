@@ -1,6 +1,7 @@
-//! Mutated sources never cause a panic. `HALFWORD_FUZZ_ROUNDS` sets how many are tried.
+//! Mutated sources never cause a panic. `FUZZ_SECONDS` lengthens the run.
 
 use std::panic::catch_unwind;
+use std::time::{Duration, Instant};
 
 use halfword_macro10::{Severity, Source};
 use rand::seq::IndexedRandom;
@@ -58,9 +59,10 @@ fn check(main: &str, inserted: &str) {
 
 #[test]
 fn mutated_sources_give_a_program_or_errors() {
-    let rounds = std::env::var("HALFWORD_FUZZ_ROUNDS").map_or(1_000, |text| text.parse().unwrap());
+    let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let deadline = Instant::now() + Duration::from_secs(seconds);
     let corpus = [sources_in("answers"), sources_in("diagnostics")].concat();
-    for seed in 0..rounds {
+    for seed in (0..).take_while(|&seed| seed < 1_000 || Instant::now() < deadline) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let [main, inserted] = [(); 2].map(|()| mutant(&mut random, &corpus));
         let outcome = catch_unwind(|| check(&main, &inserted));

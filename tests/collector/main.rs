@@ -1,6 +1,7 @@
 //! Conrad's collector and its judges, end to end.
 
 mod command_line;
+mod formats;
 mod marking;
 mod random_heaps;
 mod real_heaps;

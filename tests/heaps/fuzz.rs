@@ -1,6 +1,8 @@
 //! Mutated heap files are either refused with a report or fit for every later use.
 //!
-//! `HALFWORD_FUZZ_ROUNDS` sets how many are tried.
+//! `FUZZ_SECONDS` lengthens the run.
+
+use std::time::{Duration, Instant};
 
 use halfword_heap::{Heap, initial_memory, parse};
 use rand::seq::IndexedRandom;
@@ -117,7 +119,8 @@ fn assert_usable(mut accepted: Heap) {
 
 #[test]
 fn mutated_heaps_never_panic() {
-    let rounds = std::env::var("HALFWORD_FUZZ_ROUNDS").map_or(600, |n| n.parse().unwrap());
+    let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let deadline = Instant::now() + Duration::from_secs(seconds);
     let bare = |text: &str| {
         let lines = text.lines().filter_map(|line| line.split("; ").next());
         lines.filter(|line| line.len() > 1).map(|line| format!("{line}\n")).collect()
@@ -126,8 +129,9 @@ fn mutated_heaps_never_panic() {
     seeds.iter().for_each(|seed| assert_usable(heap(seed)));
     let mut random = ChaCha8Rng::seed_from_u64(1974);
     let mut text = String::new();
-    let mut accepted = 0;
-    for round in 0..rounds {
+    let (mut accepted, mut rounds) = (0, 0);
+    for round in (0..).take_while(|&round| round < 600 || Instant::now() < deadline) {
+        rounds += 1;
         // Building on what was accepted reaches the later stages with stranger heaps.
         if round % 50 == 0 {
             text = seeds[round / 50 % seeds.len()].clone();

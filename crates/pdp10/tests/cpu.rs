@@ -1,6 +1,9 @@
 //! Random words as programs: however a run is driven, it ends the same way.
+//!
+//! `FUZZ_SECONDS` lengthens the run.
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer, Stop};
 use halfword_pdp10::{Addr, Word};
@@ -89,8 +92,10 @@ fn run_in_slices(machine: &mut Machine, mut steps: u64, mut slice: impl FnMut() 
 
 #[test]
 fn running_stepping_observing_and_replaying_agree() {
+    let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let deadline = Instant::now() + Duration::from_secs(seconds);
     let mut instructions = 0;
-    for seed in 0..60 {
+    for seed in (0..).take_while(|&seed| seed < 60 || Instant::now() < deadline) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let mut fast = random_machine(rng);
         let [mut stepped, mut sliced, mut observed] = [(); 3].map(|()| fast.clone());
