@@ -1,6 +1,6 @@
 //! Random command lines, which must each give an answer or an error.
 //!
-//! `HALFWORD_FUZZ_SECONDS=300` makes it go on with new seeds for that long.
+//! `FUZZ_SECONDS=300` makes it go on with new seeds for that long.
 
 use std::time::{Duration, Instant};
 
@@ -104,7 +104,7 @@ fn session(seed: u64) -> (u32, u32) {
 
 #[test]
 fn no_command_line_panics() {
-    let seconds = std::env::var("HALFWORD_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
     let deadline = Instant::now() + Duration::from_secs(seconds);
     let seeds = (0..).take_while(|&seed| seed < 12 || Instant::now() < deadline);
     let (good, bad) = seeds.map(session).fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
