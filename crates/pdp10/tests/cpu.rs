@@ -14,6 +14,10 @@ use rand_chacha::ChaCha8Rng;
 const ARENA: u32 = 0o200;
 const ROUNDS: usize = 1000;
 
+/// Opcodes that the fast driver runs in pairs: jumps, skips, stores and stacks.
+const COMMON: [u32; 12] =
+    [0o201, 0o202, 0o242, 0o243, 0o253, 0o260, 0o262, 0o263, 0o265, 0o302, 0o306, 0o606];
+
 fn random_addr(rng: &mut ChaCha8Rng) -> Addr {
     match rng.random_range(0..40) {
         0 => Addr::new(rng.random()),
@@ -24,13 +28,14 @@ fn random_addr(rng: &mut ChaCha8Rng) -> Addr {
 }
 
 fn random_word(rng: &mut ChaCha8Rng) -> Word {
-    let opcode: u32 = match rng.random_range(0..20) {
+    let opcode: u32 = match rng.random_range(0..32) {
         0 => return Word::new(rng.random()),
         1 => return Word::from_halves(random_addr(rng).get(), random_addr(rng).get()),
         2 => 0o256,
         3 => rng.random_range(0o001..0o040),
         4 | 5 => rng.random_range(0o130..0o140),
         6..10 => rng.random_range(0o240..0o270),
+        10..22 => COMMON[rng.random_range(0..COMMON.len())],
         _ => rng.random_range(0o130..0o700),
     };
     let ac = rng.random_range(0..16);

@@ -31,8 +31,8 @@ pub(super) struct Registers {
 /// The whole machine in one allocation, so that one host register reaches all of it.
 ///
 /// Invariant: if `handlers[a]` is `Some`, it and `fields[a]` are the decoding of `words[a]`, and
-/// `tags[a]` has `DECODED`. Accumulators and breakpoints are never decoded, and accumulators are
-/// never protected, so a store in an accumulator needs no check.
+/// `tags[a]` has `DECODED`; if not, `fields[a]` is zero. Accumulators and breakpoints are never
+/// decoded, and accumulators are never protected, so a store in an accumulator needs no check.
 #[repr(C)]
 pub(super) struct Core {
     pub words: [Word; MEMORY_WORDS],
@@ -86,6 +86,7 @@ impl Core {
         if self.tags[addr.index()] & DECODED != 0 {
             self.tags[addr.index()] &= !DECODED;
             self.handlers[addr.index()] = None;
+            self.fields[addr.index()] = Fields::NONE;
         }
     }
 
@@ -98,6 +99,12 @@ impl Core {
     pub unsafe fn decoded(&self, pc: usize) -> (Option<Handler>, Fields) {
         // SAFETY: both arrays have two entries more than memory.
         unsafe { (*self.handlers.get_unchecked(pc), *self.fields.get_unchecked(pc)) }
+    }
+
+    /// The fields of the word at `pc`, or zero if it is not decoded.
+    #[inline(always)]
+    pub fn fields_at(&self, pc: usize) -> Fields {
+        self.fields.get(pc).copied().unwrap_or(Fields::NONE)
     }
 
     /// Keeps the decoding of the word at `addr`, which is no breakpoint, until it is stored in.

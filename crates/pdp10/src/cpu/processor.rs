@@ -168,9 +168,13 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
         self.core.registers.flags = flags;
     }
 
+    /// Flags stay set, so this seldom stores. If it always did, each addition would wait for the last.
     #[inline(always)]
     pub fn raise(&mut self, flags: Flags) {
-        self.core.registers.flags |= flags;
+        if !self.flags().contains(flags) {
+            seldom();
+            self.core.registers.flags |= flags;
+        }
     }
 
     /// Only JRSTF and the host set First Part Done, and the fast driver does not run while it is.

@@ -9,11 +9,12 @@
 
 mod fields;
 mod meter;
+mod pairs;
 
 pub(super) use fields::Fields;
 use meter::Meter;
 
-use super::instructions::{XCT, control, each_digit, each_opcode, semantics};
+use super::instructions::{Semantics, XCT, control, each_digit, each_opcode, semantics};
 use super::memory::{ACCUMULATORS, Core};
 use super::observer::Nobody;
 use super::processor::{Instruction, Processor, field, keep_branch};
@@ -41,6 +42,7 @@ pub(super) type Handler = fn(&mut Core, usize, Fields, Meter) -> Meter;
 const MEMORY: usize = 0;
 const ACCUMULATOR: usize = 1;
 const INDEXED: usize = 2;
+const INDIRECT: usize = 3;
 
 /// By the opcode's three digits, then by the form: `MEMORY`, `ACCUMULATOR` or `INDEXED`.
 static HANDLERS: [[[[Handler; 3]; 8]; 8]; 8] = each_opcode!(handlers_for);
@@ -77,14 +79,25 @@ fn handler_of(word: Word) -> Handler {
     }
 }
 
+/// The word's form. An accumulator counts as memory where it saves no time.
+fn form_of(word: Word) -> usize {
+    let saves_time = timing::of(field::opcode(word)).saved_by_accumulator() != 0;
+    match () {
+        () if field::is_indirect(word) => INDIRECT,
+        () if field::index(word) != 0 => INDEXED,
+        () if saves_time && field::address(word).index() < ACCUMULATORS => ACCUMULATOR,
+        () => MEMORY,
+    }
+}
+
 /// The instruction with its effective address, and the time that those two decide.
 #[inline(always)]
-fn resolve<const FORM: usize>(core: &Core, this: Fields, opcode: u32) -> (Instruction, u64) {
+fn resolve(core: &Core, this: Fields, opcode: u32, form: usize) -> (Instruction, u64) {
     let time = timing::of(opcode);
     let (mut e, mut ticks) = (this.address(), time.ticks());
-    if FORM == ACCUMULATOR {
+    if form == ACCUMULATOR {
         ticks -= time.saved_by_accumulator();
-    } else if FORM == INDEXED {
+    } else if form == INDEXED {
         e += core.words[usize::from(this.index())].right();
         ticks = timing::INDEXING + time.at(e);
     }
@@ -129,7 +142,8 @@ fn decode(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
         return leave(core, pc, this, meter);
     }
     let word = core.words[addr.index()];
-    let (handler, fields) = (handler_of(word), Fields::of(word));
+    let handler = pairs::handler_at(core, addr).unwrap_or_else(|| handler_of(word));
+    let fields = Fields::of(word).with_form(form_of(word));
     core.remember_decoding(addr, handler, fields);
     handler(core, addr.index(), fields, meter)
 }
@@ -140,13 +154,45 @@ fn ordinary<const OPCODE: u32, const FORM: usize>(
     this: Fields,
     meter: Meter,
 ) -> Meter {
-    let (instruction, ticks) = resolve::<FORM>(core, this, OPCODE);
+    perform_and_dispatch(core, pc, this, meter, const { Kind::new(OPCODE, FORM) })
+}
+
+/// An opcode in one form. It is always a constant, so that its semantics are inlined.
+#[derive(Clone, Copy)]
+struct Kind {
+    opcode: u32,
+    form: usize,
+    semantics: Semantics<false>,
+}
+
+impl Kind {
+    const fn new(opcode: u32, form: usize) -> Kind {
+        Kind { opcode, form, semantics: semantics(opcode) }
+    }
+}
+
+/// Where an instruction that finished has left things.
+struct Finished {
+    pc: usize,
+    branched: bool,
+    meter: Meter,
+}
+
+#[inline(always)]
+fn perform(core: &mut Core, pc: usize, this: Fields, meter: Meter, kind: Kind) -> Option<Finished> {
+    let (instruction, ticks) = resolve(core, this, kind.opcode, kind.form);
     let mut nobody = Nobody;
     let mut cpu = Processor::new(core, &mut nobody, pc, ticks);
-    match const { semantics::<false>(OPCODE) }(&mut cpu, instruction) {
-        Err(_) => leave(core, pc, this, meter),
-        Ok(()) if cpu.branched => dispatch::<true>(cpu.core, cpu.pc, meter.count(cpu.ticks)),
-        Ok(()) => dispatch::<false>(cpu.core, cpu.pc, meter.count(cpu.ticks)),
+    (kind.semantics)(&mut cpu, instruction).ok()?;
+    Some(Finished { pc: cpu.pc, branched: cpu.branched, meter: meter.count(cpu.ticks) })
+}
+
+#[inline(always)]
+fn perform_and_dispatch(core: &mut Core, pc: usize, this: Fields, meter: Meter, kind: Kind) -> Meter {
+    match perform(core, pc, this, meter, kind) {
+        None => leave(core, pc, this, meter),
+        Some(Finished { pc, branched: true, meter }) => dispatch::<true>(core, pc, meter),
+        Some(Finished { pc, branched: false, meter }) => dispatch::<false>(core, pc, meter),
     }
 }
 
@@ -169,7 +215,7 @@ fn indirect(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
 
 /// XCT. The target is decoded afresh, since programs often build it just before.
 fn execute<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let (instruction, ticks) = resolve::<FORM>(core, this, XCT);
+    let (instruction, ticks) = resolve(core, this, XCT, FORM);
     let target = core.words[instruction.e.index()];
     if executes_another(target) {
         return leave(core, pc, this, meter);
@@ -180,7 +226,7 @@ fn execute<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: M
 
 /// If the instruction in 41 needs care, the UUO is begun again, and stores the same word in 40.
 fn local_uuo<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let (instruction, ticks) = resolve::<FORM>(core, this, this.opcode());
+    let (instruction, ticks) = resolve(core, this, this.opcode(), FORM);
     let target = core.words[control::UUO_HANDLER.index()];
     let mut nobody = Nobody;
     let mut cpu = Processor::<false>::new(core, &mut nobody, pc, 0);

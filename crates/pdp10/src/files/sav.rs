@@ -15,6 +15,8 @@ const MAX_ENTRY_VECTOR_WORDS: u32 = 0o777;
 /// The program, and how many of the file's words it took.
 pub(super) fn read(words: Words) -> Result<(Program, usize), Fault> {
     let mut program = Program::default();
+    // A map is built far faster from a list than word by word. Of two for an address, the last wins.
+    let mut listed = Vec::new();
     let mut index = 0;
     loop {
         let header = words.get(index, "the JRST that ends a .sav")?;
@@ -25,6 +27,7 @@ pub(super) fn read(words: Words) -> Result<(Program, usize), Fault> {
                 let cause = format!("{header} is neither a block's header nor JRST START");
                 return Err(words.fault(index, cause));
             }
+            program.words = listed.into_iter().collect();
             program.start = Some(Addr::new(header.right()));
             return Ok((program, index + 1));
         }
@@ -37,7 +40,7 @@ pub(super) fn read(words: Words) -> Result<(Program, usize), Fault> {
         for addr in first.span(count as u32) {
             index += 1;
             let word = words.get(index, format_args!("the word for address {addr}"))?;
-            program.words.insert(addr, word);
+            listed.push((addr, word));
         }
         index += 1;
     }

@@ -155,3 +155,11 @@ fn the_table_at_word_116_becomes_symbols() {
     words[2].1 = radix50(0o10, "A B");
     assert_eq!(symbols_of(&words), []);
 }
+
+#[test]
+fn a_later_sav_block_overwrites_an_earlier_one() {
+    let block = |word| [Word::from_halves(0o777777, 0o777), Word::new(word)];
+    let file = [&block(1)[..], &block(2), &[Word::from_halves(0o254000, 0o1000)]].concat();
+    let program = read_image(&Packing::Data8.pack(&file), None).unwrap();
+    assert_eq!(program.words.into_values().collect::<Vec<_>>(), [Word::new(2)]);
+}

@@ -5,9 +5,9 @@ use crate::{Addr, Word};
 
 /// An instruction laid out so that the host picks out each usual field in one operation.
 ///
-/// | Bits | 63-46 | 45-32 | 31-16 | 15-8 | 7-0 |
-/// |---|---|---|---|---|---|
-/// | Field | address | advance | opcode | index | AC |
+/// | Bits | 63-46 | 45-32 | 31-25 | 24-16 | 15-8 | 7-0 |
+/// |---|---|---|---|---|---|---|
+/// | Field | address | advance | form | opcode | index | AC |
 ///
 /// The advance is the time already counted for an XCT or an indirect word that led here. It is
 /// taken back if the instruction is left to the careful driver, which begins again from the PC.
@@ -26,6 +26,17 @@ impl Fields {
     #[inline(always)]
     pub fn at(self, address: Addr) -> Fields {
         Fields(u64::from(address.get()) << 46 | self.0 << 18 >> 18)
+    }
+
+    /// Only a word that is decoded in place has its form recorded.
+    #[inline(always)]
+    pub fn with_form(self, form: usize) -> Fields {
+        Fields(self.0 | (form as u64) << 25)
+    }
+
+    #[inline(always)]
+    pub fn is(self, opcode: u32, form: usize) -> bool {
+        self.0 as u32 >> 16 == (form as u32) << 9 | opcode
     }
 
     /// The field holds 163 µs, and the longest chains that this driver follows take under 90.
