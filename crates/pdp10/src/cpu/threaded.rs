@@ -188,7 +188,13 @@ fn perform(core: &mut Core, pc: usize, this: Fields, meter: Meter, kind: Kind) -
 }
 
 #[inline(always)]
-fn perform_and_dispatch(core: &mut Core, pc: usize, this: Fields, meter: Meter, kind: Kind) -> Meter {
+fn perform_and_dispatch(
+    core: &mut Core,
+    pc: usize,
+    this: Fields,
+    meter: Meter,
+    kind: Kind,
+) -> Meter {
     match perform(core, pc, this, meter, kind) {
         None => leave(core, pc, this, meter),
         Some(Finished { pc, branched: true, meter }) => dispatch::<true>(core, pc, meter),
