@@ -185,3 +185,16 @@ fn a_long_line_gives_a_short_report() {
     let report = parse("bad.heap", &text).unwrap_err().to_string();
     assert!(report.len() < 2000 && report.contains("bad.heap:2:"), "{report}");
 }
+
+#[test]
+fn a_comma_between_items_is_explained() {
+    assert_refused("object-heap 1\na: INT 1\nroot a, a", "commas do not");
+    assert_refused("marked-heap 1\nrelpag 1\nspace A 1, 2", "commas do not");
+}
+
+#[test]
+fn the_number_of_lines_is_limited() {
+    let longest = format!("object-heap 1{}", "\n".repeat(3_000_000));
+    assert!(parse("long.heap", &longest).is_ok());
+    assert_refused(&(longest + "INT 1"), "at most 3000000 lines");
+}

@@ -13,6 +13,7 @@ const MAX_SUGGESTED_BYTES: usize = 24;
 const MAX_CANDIDATES: usize = 100_000;
 
 const COLOUR_CODES: &str = "this holds a terminal's colour codes; save the file as plain text";
+const COMMAS: &str = "blanks separate the items of a line, and commas do not";
 
 /// One fault. Its places are slices of the file's text.
 #[derive(Debug)]
@@ -113,6 +114,8 @@ impl<'a> Problems<'a> {
             message: problem.message,
             help: if problem.at.contains('\x1B') {
                 Some(COLOUR_CODES.into())
+            } else if problem.at.ends_with(',') && !problem.at.ends_with(",,") {
+                Some(COMMAS.into())
             } else {
                 problem.help
             },

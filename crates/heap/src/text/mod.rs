@@ -16,6 +16,8 @@ const MARKED_HEAP: &str = "marked-heap";
 const OBJECT_HEAP: &str = "object-heap";
 /// The newest version of either form.
 const VERSION: i64 = 1;
+/// Over ten for each word of a full heap.
+const MAX_LINES: usize = 3_000_000;
 
 /// Reads a heap in either form, as its first line says. Errors call the file `name`.
 ///
@@ -25,6 +27,9 @@ pub fn parse(name: &str, text: &str) -> Result<Heap, ParseError> {
 }
 
 fn read(text: &str) -> Result<Heap, Problems<'_>> {
+    if let Some(line) = text.lines().nth(MAX_LINES) {
+        return Err(Problem::new(line, format!("a heap has at most {MAX_LINES} lines")).into());
+    }
     let hint = format!("a heap begins `{MARKED_HEAP} {VERSION}` or `{OBJECT_HEAP} {VERSION}`");
     let mut body = text;
     let (form, mut rest) = loop {
