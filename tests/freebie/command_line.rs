@@ -92,7 +92,7 @@ fn bad_usage_is_exit_2_and_says_why() {
     for (arguments, why) in [
         ("tabel", "there is no workload `tabel`"),
         ("missing.mac", "cannot read missing.mac"),
-        ("--counts 0", "0 is not in"),
+        ("--counts 0", "from 1 to 224"),
         ("--compact 0", "always, never, or a number"),
         ("--paper table", "cannot be used with"),
         ("--paper --policy empty", "cannot be used with"),
@@ -108,4 +108,10 @@ fn bad_usage_is_exit_2_and_says_why() {
         let ran = sandbox.run(&format!("freebie {arguments}"));
         assert!(ran.code == 2 && ran.stderr.contains(why), "{arguments}: {}", ran.stderr);
     }
+}
+
+#[test]
+fn sizes_may_be_written_as_the_table_prints_them() {
+    let plain = rows("table --rounds 1 --counts 8,2 --core 100");
+    assert_eq!(rows("table --rounds 1 --counts 8K,2k --core 100K"), plain);
 }

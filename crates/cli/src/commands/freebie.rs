@@ -41,8 +41,7 @@ pub struct Args {
     #[arg(value_name = "WORKLOAD")]
     program: Option<String>,
     /// The FREEBIE counts, in K words [default: 32,16,8,4,2,1; with --compare, 4]
-    #[arg(long, value_name = "K,...", value_delimiter = ',',
-          value_parser = clap::value_parser!(u32).range(1..=224))]
+    #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = options::kilowords)]
     counts: Vec<u32>,
     /// Stop a run after this many instructions [default: 2000000000; with --ecl, ten times that]
     #[arg(long, value_name = "N")]

@@ -30,8 +30,7 @@ pub struct Options {
     #[arg(long, conflicts_with_all = ["policy", "compact", "plot"])]
     pub compare: bool,
     /// Limit the roots, the stack and the heap to this many K words
-    #[arg(long, value_name = "K", default_value_t = 224,
-          value_parser = clap::value_parser!(u32).range(1..=224))]
+    #[arg(long, value_name = "K", default_value_t = 224, value_parser = kilowords)]
     core: u32,
     /// Set the workload's SEED
     #[arg(long, value_name = "N")]
@@ -169,4 +168,10 @@ fn parse_minimum(text: &str) -> Result<(String, u32), &'static str> {
     let pair = text.split_once('=');
     pair.and_then(|(space, words)| Some((space.to_uppercase(), words.parse().ok()?)))
         .ok_or("it must be a space and a decimal number of words, as in DTPRS=2000")
+}
+
+/// A size that core can hold, written `32` or, as the table has it, `32K`.
+pub fn kilowords(text: &str) -> Result<u32, &'static str> {
+    let number = text.strip_suffix(['K', 'k']).unwrap_or(text).parse().ok();
+    number.filter(|size| (1..=224).contains(size)).ok_or("it must be from 1 to 224, in K words")
 }
