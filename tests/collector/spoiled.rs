@@ -113,3 +113,24 @@ fn a_guest_that_runs_wild_is_stopped_at_the_instruction() {
     };
     insta::assert_snapshot!(wild.map(message).join("\n"));
 }
+
+#[test]
+fn another_algorithm_is_told_how_to_do_without_the_reference() {
+    let sweeps_only = "\
+.INSERT common/interface.mac
+START: MOVE P,[IOWD PDLSIZ,PDL]
+PUSHJ P,MARK
+PUSHJ P,SWEEP
+HALT .
+.INSERT common/spaces.mac
+.INSERT common/mark.mac
+.INSERT common/sweep.mac
+END START";
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.mac", sweeps_only);
+    let ran = sandbox.run("boot --collector mine.mac");
+    let advice = "JUDGE==<SIXBIT /NONE/>";
+    assert!(ran.code == 1 && ran.stderr.contains(advice), "{}", ran.stderr);
+    sandbox.write("mine.mac", &format!("{advice}\n{sweeps_only}"));
+    assert_eq!(sandbox.run("boot --collector mine.mac").code, 0);
+}

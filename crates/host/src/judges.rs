@@ -3,8 +3,8 @@
 
 use halfword_heap::check::check;
 use halfword_heap::{Heap, layout};
-use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
+use halfword_pdp10::{Addr, StepLimit};
 use halfword_reference::Core;
 
 use crate::blame::LastStores;
@@ -25,8 +25,9 @@ pub(crate) fn judge(
 ) -> Report {
     let (start, cost_before) = (machine.snapshot(), machine.counters());
     let phases = Vec::new();
+    let limit = StepLimit::new(last_step);
     let mut run =
-        Run { heap, rom, exit, last_step, start, machine, phases, current: 0, phase_began: 0 };
+        Run { heap, rom, exit, limit, start, machine, phases, current: 0, phase_began: 0 };
     let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
     Report { phases: run.phases, cost: run.machine.counters() - cost_before, verdict }
 }
@@ -35,7 +36,7 @@ struct Run<'a> {
     heap: &'a Heap,
     rom: &'a Rom,
     exit: Option<Addr>,
-    last_step: u64,
+    limit: StepLimit,
     start: Snapshot,
     machine: &'a mut Machine,
     phases: Vec<PhaseReport>,
@@ -79,7 +80,11 @@ impl Run<'_> {
         let before = self.machine.counters();
         let mut name = self.label_here();
         let stop = loop {
-            let stop = self.machine.run(self.last_step - self.machine.counters().instructions);
+            let steps = self.limit.allowance(self.machine.counters());
+            let stop = self.machine.run(steps);
+            if stop == Stop::OutOfSteps && steps > 0 {
+                continue;
+            }
             if stop != Stop::Breakpoint || Some(self.machine.pc()) == self.exit {
                 break stop;
             }

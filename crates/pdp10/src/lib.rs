@@ -3,9 +3,11 @@
 pub mod cpu;
 pub mod disasm;
 pub mod files;
+mod limit;
 pub mod opcodes;
 mod program;
 mod word;
 
+pub use limit::StepLimit;
 pub use program::{Program, SourceFile, SourceLine, Symbol, SymbolKind};
 pub use word::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};

@@ -6,9 +6,9 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::disasm::Symbols;
+use halfword_pdp10::{Addr, StepLimit};
 use halfword_tops10::{Clock, Folders, Mode, Monitor, Pause};
 use serde::Serialize;
 
@@ -143,6 +143,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 
     let end = End::of(&ending, &machine);
     let counters = machine.counters();
+    let microseconds = counters.ka10_nanoseconds / 1000;
     if args.json {
         let word_at = |&addr: &Addr| (addr.to_string(), format!("{:012o}", machine.read(addr)));
         output::print_json(&Report {
@@ -151,7 +152,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             pc: end.pc.to_string(),
             instructions: counters.instructions,
             blt_words: counters.blt_words,
-            ka10_microseconds: counters.ka10_nanoseconds / 1000,
+            ka10_microseconds: microseconds,
             output: console.kept_output(),
             words: examined.iter().map(word_at).collect(),
         })?;
@@ -166,7 +167,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     writeln!(report, "instructions  {}", counters.instructions)?;
     writeln!(report, "BLT words     {}", counters.blt_words)?;
-    writeln!(report, "KA10 time     {:.6} s (estimated)", counters.ka10_nanoseconds as f64 / 1e9)?;
+    writeln!(report, "KA10 time     {:.6} s (estimated)", microseconds as f64 / 1e6)?;
     for addr in examined {
         writeln!(report, "{addr}: {:012o}", machine.read(addr))?;
     }
@@ -214,6 +215,12 @@ impl End {
             Ending::EndOfInput => "stopped at the end of its input".to_owned(),
             Ending::OutputClosed => "stopped because standard output is closed".to_owned(),
             Ending::Interrupted => "interrupted".to_owned(),
+            Ending::Paused(Pause::Machine(Stop::OutOfSteps))
+                if StepLimit::is_due_to_blts(machine.counters()) =>
+            {
+                let words = machine.counters().blt_words;
+                format!("its BLTs have moved {words} words; --max-steps raises the limit")
+            }
             Ending::Paused(Pause::Machine(Stop::OutOfSteps)) => {
                 format!(
                     "reached the step limit of {} (--max-steps)",

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::{Addr, StepLimit, Word};
 use halfword_tops10::Pause;
 
 use self::checkpoints::Checkpoints;
@@ -89,7 +89,7 @@ pub struct Timeline {
     end: Option<End>,
     /// The call at the frontier that waits for input.
     waiting: Option<Stop>,
-    max_steps: u64,
+    limit: StepLimit,
     stride_steps: u64,
     phase_labels: Vec<Addr>,
     phase_entries: Vec<PhaseEntry>,
@@ -117,7 +117,7 @@ impl Timeline {
             frontier: 0,
             end: None,
             waiting: None,
-            max_steps,
+            limit: StepLimit::new(max_steps),
             stride_steps: SHORT_STRIDE,
             phase_labels,
             phase_entries: Vec::new(),
@@ -256,7 +256,7 @@ impl Timeline {
             return Stride::End;
         }
         let next_edit = self.edits.range(began + 1..).next().map_or(u64::MAX, |(&step, _)| step);
-        let barrier = if began < self.frontier { self.frontier } else { self.max_steps };
+        let barrier = if began < self.frontier { self.frontier } else { began + self.allowance() };
         let words_before = self.machine.counters().blt_words;
         let last = limit.min(next_edit).min(barrier).min(began + self.stride_steps);
         let stop = match observer {
@@ -352,8 +352,13 @@ impl Timeline {
         }
     }
 
+    fn allowance(&self) -> u64 {
+        self.limit.allowance(self.machine.counters())
+    }
+
+    /// The machine must be at the frontier.
     fn note_limit(&mut self) {
-        if self.frontier >= self.max_steps && self.end.is_none() {
+        if self.allowance() == 0 && self.end.is_none() {
             self.end = Some(End::Paused(Pause::Machine(Stop::OutOfSteps)));
         }
     }

@@ -2,7 +2,7 @@
 
 use halfword_heap::{Heap, layout};
 use halfword_pdp10::cpu::{Counters, Machine, Stop};
-use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_pdp10::{Addr, PAGE_WORDS, StepLimit, Word};
 
 use super::{Settings, Unsound, Workload};
 use crate::judges::judge;
@@ -168,7 +168,7 @@ impl Watch<'_> {
     fn advance(&mut self, progress: &mut dyn FnMut(&Collection)) -> Result<(), Ending> {
         let (names, before) = (&self.workload.names, self.machine.counters().instructions);
         let period = self.settings.break_every.unwrap_or(u64::MAX).max(1);
-        let steps_left = self.settings.max_steps - before;
+        let steps_left = StepLimit::new(self.settings.max_steps).allowance(self.machine.counters());
         let stop = self.machine.run(steps_left.min(period - self.task_steps));
         self.task_steps += self.machine.counters().instructions - before;
         if self.task_steps == period {

@@ -2,8 +2,8 @@
 
 use halfword_heap::Heap;
 use halfword_host::{Cause, Fault, Mismatch, Report, Rom, Verdict, describe_address};
-use halfword_pdp10::Addr;
-use halfword_pdp10::cpu::Stop;
+use halfword_pdp10::cpu::{Counters, Stop};
+use halfword_pdp10::{Addr, StepLimit};
 
 use crate::table::{count, counted};
 
@@ -12,7 +12,7 @@ pub fn explain(report: &Report, heap: &Heap, rom: &Rom) -> Option<String> {
     let lines = match &report.verdict {
         Verdict::Match(_) => return None,
         Verdict::Mismatch(mismatch) => mismatch_lines(mismatch, heap, rom),
-        Verdict::Fault(fault) => fault_lines(fault, report.cost.instructions, heap, rom),
+        Verdict::Fault(fault) => fault_lines(fault, report.cost, heap, rom),
         Verdict::DoesNotFit { lacks } => vec![
             format!("the plan does not fit: core is {} short", counted(*lacks, "page")),
             "  Nothing moved, and the heap is whole. Ask for a smaller reserve.".to_owned(),
@@ -44,11 +44,32 @@ fn mismatch_lines(mismatch: &Mismatch, heap: &Heap, rom: &Rom) -> Vec<String> {
         }
         None => lines.push("  the collector never wrote there".to_owned()),
     }
+    lines.extend(other_algorithm_hint(mismatch, rom));
     lines
 }
 
-fn fault_lines(fault: &Fault, steps: u64, heap: &Heap, rom: &Rom) -> Vec<String> {
+/// A collector that ends unlike its reference may be another algorithm, and not a wrong one.
+fn other_algorithm_hint(mismatch: &Mismatch, rom: &Rom) -> Option<String> {
+    let reference =
+        rom.reference().filter(|_| matches!(mismatch.cause, Cause::Reference { .. }))?;
+    let is_at_end = rom.phases().last().is_none_or(|last| last.name == mismatch.phase);
+    let ends_alike = reference.phases().last()?.name() == mismatch.phase;
+    (is_at_end && !ends_alike).then(|| {
+        format!(
+            "  The result must equal that of `{}`. A collector that lays out the heap\n  \
+             in its own way says JUDGE==<SIXBIT /NONE/>.",
+            reference.name()
+        )
+    })
+}
+
+fn fault_lines(fault: &Fault, cost: Counters, heap: &Heap, rom: &Rom) -> Vec<String> {
+    let steps = cost.instructions;
     let cause = match fault.stop {
+        Stop::OutOfSteps if StepLimit::is_due_to_blts(cost) => {
+            let words = count(cost.blt_words);
+            format!("no HALT, and BLTs have moved {words} words; --max-steps raises the limit")
+        }
         Stop::OutOfSteps => {
             format!("no HALT within {} steps; --max-steps raises the limit", count(steps))
         }

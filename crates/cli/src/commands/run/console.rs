@@ -4,6 +4,7 @@ use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
+use halfword_pdp10::StepLimit;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_tops10::{Pause, System};
 
@@ -90,8 +91,9 @@ impl Console {
         machine: &mut Machine,
         max_steps: u64,
     ) -> Result<Ending> {
+        let limit = StepLimit::new(max_steps);
         loop {
-            let steps_left = max_steps.saturating_sub(machine.counters().instructions);
+            let steps_left = limit.allowance(machine.counters());
             let mut shown = Ok(());
             let mut pending = Vec::new();
             let pause = system.run(machine, steps_left.min(SLICE), None, &mut |_, effect| {
@@ -103,7 +105,7 @@ impl Console {
             shown.and_then(|()| self.show(&pending)).context("cannot write to standard output")?;
             let ending = match pause {
                 Pause::NeedsInput => self.feed(system)?,
-                Pause::Machine(Stop::OutOfSteps) if steps_left > SLICE => {
+                Pause::Machine(Stop::OutOfSteps) if limit.allowance(machine.counters()) > 0 => {
                     self.look_up(system, machine)
                 }
                 _ => Some(Ending::Paused(pause)),
