@@ -97,7 +97,10 @@ fn outside_recorded_programs_print_the_same_and_every_compaction_matches() {
         assert_eq!(session.printed, fs::read_to_string(path.with_extension("out")).unwrap());
         matches += session.notes.matches(": match;").count();
     }
-    assert_eq!(matches, 29);
+    assert!(matches > 0, "no program compacted");
+    if folder == shared() {
+        assert_eq!(matches, 29);
+    }
 }
 
 #[test]

@@ -127,7 +127,7 @@ fn bad_input_is_exit_2_and_says_where() {
         ("sum.mac", SUM),
         ("a.sim", "d 1 1\n"),
         ("b.sim", "d 1 8\n"),
-        ("d", SUM),
+        ("d", "Dear reader,\n"),
         ("c.sav", "#!/bin/sh\n"),
     ];
     let folder = Folder::with(&files);
@@ -139,7 +139,7 @@ fn bad_input_is_exit_2_and_says_where() {
             "run sum.mac -x ANSEWR",
             "--examine: the program has no symbol ANSEWR; did you mean ANSWER?",
         ),
-        ("run d", "a source's name must end in .mac"),
+        ("run d", "or a source with an END"),
         ("run sum.mac --work nowhere", "cannot read the folder nowhere"),
         ("disasm sum.mac --range 5-7", "the program has no word from 000005 to 000007"),
         ("asm sum.mac -o a.bin", "a program's name must end in .rom, .sav, .exe or .sim"),
@@ -242,4 +242,48 @@ fn shared_benchmarks_give_their_words_and_counts() {
         assert_eq!(report["blt_words"], figures["blt_words"], "{name}");
         assert_eq!(report["words"]["000777"], figures["word777"], "{name}");
     }
+}
+
+#[test]
+fn a_source_is_known_by_its_content() {
+    let folder = Folder::with(&[("sum.asm", SUM), ("h", "object-heap 1\n")]);
+    let expected = folder.run("run sum.asm -x ANSWER", 0).0;
+    assert!(expected.ends_with("001005: 000000000067\n"), "{expected}");
+    assert_eq!(folder.piping(SUM, "run - -x ANSWER").stdout, expected.as_bytes());
+    let starter = folder.run("new -", 0).0;
+    assert!(folder.piping(starter, "boot --collector -").status.success());
+    assert!(folder.run("run h", 2).1.contains("it is a heap, not a program"));
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    let heap = "object-heap 1\nINT 1\n";
+    let folder = Folder::with(&[("sum.mac", SUM), ("h", heap)]);
+    folder.run("new mine.mac", 0);
+    for args in [
+        "disasm sum.mac -o ./sum.mac",
+        "replay h -o h",
+        "export h -o h",
+        "boot h --collector mine.mac -o mine.mac",
+    ] {
+        assert!(folder.run(args, 2).1.contains("it is one of the inputs"), "{args}");
+    }
+    let read = |name| fs::read_to_string(folder.0.path().join(name)).unwrap();
+    assert_eq!((&*read("sum.mac"), &*read("h")), (SUM, heap));
+    folder.run("boot h -o h", 0);
+    assert!(read("h").starts_with("marked-heap"), "a heap may be collected in place");
+}
+
+#[test]
+fn a_loop_round_a_long_blt_is_stopped() {
+    let source = "LOC 700000\nS: MOVE 1,[1000,,1001]\nBLT 1,677777\nJRST S\nEND S\n";
+    let folder = Folder::with(&[("blt.mac", source)]);
+    let steps = 2_000_000_000_u64.div_ceil(0o676777) * 3 - 1;
+    let (out, errors) = folder.run("run blt.mac --max-steps 100000000", 1);
+    assert!(out.contains(&format!("instructions  {steps}\n")), "{out}");
+    assert!(errors.contains("BLTs have moved"), "{errors}");
+    let errors = folder.run("boot --collector blt.mac", 1).1;
+    assert!(errors.contains("BLTs have moved") && errors.contains(&format!("step {steps},")));
+    let out = folder.piping("continue", "debug blt.mac --max-steps 100000000").stdout;
+    assert!(String::from_utf8_lossy(&out).contains(&format!("at step {steps}")));
 }

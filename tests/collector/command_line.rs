@@ -142,3 +142,9 @@ fn every_command_has_examples_and_completes() {
         assert!(completions.contains(&format!("halfword,{command})")), "{command}");
     }
 }
+
+#[test]
+fn boot_and_show_count_the_same_live_words() {
+    let live_words = |command| Sandbox::new().run(command).json()["live_words"].as_u64().unwrap();
+    assert_eq!(live_words("boot --json"), live_words("show --json"));
+}

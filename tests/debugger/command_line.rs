@@ -82,3 +82,22 @@ fn what_cannot_be_debugged_is_bad_usage() {
     });
     insta::assert_snapshot!(errors.join("\n"));
 }
+
+#[test]
+fn standard_input_may_be_the_program_if_the_commands_are_elsewhere() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("script"), "continue\nx 777 decimal").unwrap();
+    let (code, out, _) = halfword(folder.path(), "debug - --script script", SUM);
+    assert!(code == 0 && out.ends_with(" 55\n"), "{out}");
+    let (code, _, errors) = halfword(folder.path(), "debug -", SUM);
+    assert!(code == 2 && errors.contains("--script"), "{errors}");
+}
+
+#[test]
+fn habits_from_gdb_and_pasted_colours_are_answered() {
+    let answer = |script: &str| halfword(repository(), "debug", script);
+    assert_eq!(answer("info registers"), answer("regs"));
+    assert!(answer("x/4i START").2.contains("use `x ADDR COUNT FORMAT`"));
+    assert!(answer("run").2.contains("use `goto start`"));
+    assert!(answer("\x1B[1mstep\x1B[0m").2.contains("<stdin>:1: this holds a terminal's colour"));
+}

@@ -102,3 +102,9 @@ fn bad_usage_says_what_is_wrong() {
         assert!(ran.code == 2 && ran.stderr.contains(complaint), "{arguments}: {}", ran.stderr);
     }
 }
+
+#[test]
+fn collectors_may_be_listed_with_commas() {
+    let rows = Sandbox::new().run("race --pages 1 --collector morris,ecl --json").json();
+    assert_eq!(column(&rows, "collector"), ["morris", "ecl"]);
+}

@@ -16,6 +16,12 @@ pub fn assemble(paths: &[PathBuf]) -> Result<Assembly> {
     assemble_with(sources, finder)
 }
 
+/// Assembles `text`, which has been read from `path`.
+pub fn assemble_text(path: &Path, text: String) -> Result<Assembly> {
+    let mut finder = Finder::default();
+    assemble_with(vec![finder.adopt(path, text)], finder)
+}
+
 /// Assembles a file of the built-in library, by its path under `asm/`.
 pub fn assemble_built_in(path: &str) -> Result<Assembly> {
     let (source, home) =
@@ -50,9 +56,13 @@ struct Finder {
 
 impl Finder {
     fn open(&mut self, path: &Path) -> Result<Source> {
-        let source = Source::new(input::name_of(path), input::read_text(path)?);
+        Ok(self.adopt(path, input::read_text(path)?))
+    }
+
+    fn adopt(&mut self, path: &Path, text: String) -> Source {
+        let source = Source::new(input::name_of(path), text);
         self.homes.insert(source.name.clone(), Home::Disk(path.to_owned()));
-        Ok(source)
+        source
     }
 
     fn insert(&mut self, inserter: &str, path: &Path) -> Result<Source, String> {

@@ -24,7 +24,8 @@ pub struct CollectorArg {
 /// `--grain`, for a command to flatten into its own arguments.
 #[derive(clap::Args, Clone, Copy)]
 pub struct GrainArg {
-    /// Words for each directory entry: a power of two up to 512, doubled until it fits 4 pages
+    /// Words for each directory entry: a power of two up to 512, doubled until the directory
+    /// fits in 4 pages
     #[arg(long, value_name = "WORDS", default_value_t = DEFAULT_GRAIN, value_parser = parse_grain)]
     pub grain: u32,
 }
@@ -42,6 +43,15 @@ fn parse_grain(text: &str) -> Result<u32, &'static str> {
     let words =
         text.parse().ok().filter(|words: &u32| words.is_power_of_two() && *words <= PAGE_WORDS);
     words.ok_or("it must be one of 1, 2, 4, 8, 16, 32, 64, 128, 256 and 512")
+}
+
+/// The collectors of a repeated `--collector`. Commas separate names, unless the whole is a file's.
+pub fn names(arguments: &[String]) -> Vec<&str> {
+    let names = arguments.iter().flat_map(|argument| match Path::new(argument).is_file() {
+        true => vec![argument.as_str()],
+        false => argument.split(',').collect(),
+    });
+    names.collect()
 }
 
 /// The ROM of a built-in collector, or of a file. A file's name has a dot or a slash in it.

@@ -1,8 +1,9 @@
 //! Reading files, and decoding text however it was saved.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -10,6 +11,23 @@ use crate::output::is_standard_stream;
 
 /// The largest input: ten times a full heap with a comment on every line.
 const MAX_FILE_BYTES: u64 = 128 << 20;
+
+/// The real path of each file that has been read, so that no output takes an input's place.
+static FILES_READ: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Whether this command has read the file at `path`, under any name.
+pub fn has_read(path: &Path) -> bool {
+    real_file(path).is_some_and(|real| FILES_READ.lock().is_ok_and(|files| files.contains(&real)))
+}
+
+/// Whether two paths name one file.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    real_file(one).is_some_and(|one| Some(one) == real_file(other))
+}
+
+fn real_file(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok().filter(|real| real.is_file() && !is_standard_stream(path))
+}
 
 /// The name of `path` for messages.
 pub fn name_of(path: &Path) -> String {
@@ -32,6 +50,9 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let bytes = read().with_context(|| format!("cannot read {name}"))?;
     let limit = MAX_FILE_BYTES >> 20;
     ensure!(bytes.len() as u64 <= MAX_FILE_BYTES, "{name} is over the limit of {limit} MB");
+    if let Ok(mut files) = FILES_READ.lock() {
+        files.extend(real_file(path));
+    }
     Ok(bytes)
 }
 
@@ -42,7 +63,7 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// Decodes UTF-8, UTF-16 or Latin-1. Lines come to end in LF; NULs and byte-order marks go.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let text = match utf16_order(bytes) {
+    let mut text = match utf16_order(bytes) {
         Some(unit) => decode_utf16(bytes, unit)?,
         None => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
@@ -53,8 +74,24 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         }
     };
     let unwanted = ['\0', '\u{FEFF}'];
-    let text = if text.contains(unwanted) { text.replace(unwanted, "") } else { text };
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    if text.contains(unwanted) {
+        text.retain(|character| !unwanted.contains(&character));
+    }
+    if text.contains('\r') { end_lines_in_lf(text) } else { Ok(text) }
+}
+
+/// Works in place, since a text may be twice the size of the largest file.
+fn end_lines_in_lf(text: String) -> Result<String> {
+    let (mut bytes, mut previous) = (text.into_bytes(), 0);
+    bytes.retain_mut(|byte| {
+        let ends_pair = previous == b'\r' && *byte == b'\n';
+        previous = *byte;
+        if *byte == b'\r' {
+            *byte = b'\n';
+        }
+        !ends_pair
+    });
+    Ok(String::from_utf8(bytes)?)
 }
 
 type CodeUnit = fn([u8; 2]) -> u16;
@@ -105,6 +142,11 @@ mod tests {
         for form in forms {
             assert_eq!(decode(&form).unwrap(), text);
         }
+    }
+
+    #[test]
+    fn line_ends_may_be_mixed() {
+        assert_eq!(decode(b"a\r\r\n\xE9\r\0\n\nb\r").unwrap(), "a\n\n\u{e9}\n\nb\n");
     }
 
     #[test]

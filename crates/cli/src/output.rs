@@ -6,8 +6,10 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use anstyle::{AnsiColor, Style};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Serialize;
+
+use crate::input;
 
 /// Headings and names.
 pub const STRONG: Style = Style::new().bold();
@@ -54,8 +56,20 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Writes a file whole or not at all. `-` is standard output.
+/// Refuses to lose a file that this command has read.
+pub fn ensure_not_input(path: &Path) -> Result<()> {
+    ensure!(!input::has_read(path), "cannot write {}: it is one of the inputs", path.display());
+    Ok(())
+}
+
+/// Writes a file whole or not at all, and never over an input. `-` is standard output.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    ensure_not_input(path)?;
+    update_file(path, bytes)
+}
+
+/// As [`write_file`], but the file may be an input, of which `bytes` are a new state.
+pub fn update_file(path: &Path, bytes: &[u8]) -> Result<()> {
     if is_standard_stream(path) {
         return to_stdout(&mut io::stdout().lock(), bytes);
     }

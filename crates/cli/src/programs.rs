@@ -8,12 +8,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use halfword_pdp10::files::{self, Packing};
 use halfword_pdp10::{Addr, Program};
 
-use crate::{assembly, input, output};
+use crate::{assembly, heaps, input, output};
 
 /// `--packing`, for a command to flatten into its own arguments.
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct PackingArg {
-    /// How a .sav or .exe holds words in bytes [default: detected when reading, data8 when writing]
+    /// How a .sav or .exe holds words in bytes. Without this, an input's packing is detected, and
+    /// an output's is data8
     #[arg(long, value_parser = packing_parser())]
     pub packing: Option<Packing>,
 }
@@ -45,47 +46,65 @@ impl Format {
         }
     }
 
-    fn of_content(bytes: &[u8]) -> Format {
-        let Ok(text) = input::decode(bytes) else { return Format::Sav };
+    fn of_content(bytes: &[u8], packing: Option<Packing>) -> Result<Format> {
+        let Ok(text) = input::decode(bytes) else { return Ok(Format::Sav) };
         let is_plain = |character: char| !character.is_control() || character.is_whitespace();
-        if files::is_rom(&text) {
+        Ok(if files::is_rom(&text) {
             Format::Rom
         } else if text.is_empty() || !text.chars().all(is_plain) {
             Format::Sav
+        } else if has_end_statement(&text) {
+            Format::Source
         } else if files::is_sim(&text) {
             Format::Sim
+        } else if heaps::is_heap(&text) {
+            bail!("it is a heap, not a program; `halfword boot` collects it")
         } else {
-            Format::Source
-        }
+            // A tiny .sav can pass for text.
+            files::read_image(bytes, packing)
+                .context("this text is not a ROM, a deposit script or a source with an END")?;
+            Format::Sav
+        })
     }
+}
+
+fn has_end_statement(text: &str) -> bool {
+    let mut operators = text.lines().filter_map(|line| {
+        let statement = line.split(';').next()?;
+        statement.rsplit(':').next()?.split_whitespace().next()
+    });
+    operators.any(|operator| operator.eq_ignore_ascii_case("END"))
+}
+
+/// Whether the extension of `path` is a program's.
+pub fn is_named_as_one(path: &Path) -> bool {
+    Format::named_by(path).is_some()
 }
 
 /// Reads a program in the format that its extension names, or else its content shows.
 pub fn read(path: &Path, packing: Option<Packing>) -> Result<Program> {
-    let format = Format::named_by(path);
-    if format == Some(Format::Source) {
-        return Ok(assembly::assemble(&[path.to_owned()])?.program);
-    }
-    let bytes = input::read_bytes(path)?;
-    parse(&bytes, format, packing).with_context(|| format!("cannot load {}", input::name_of(path)))
+    parse(path, &input::read_bytes(path)?, packing)
 }
 
-fn parse(bytes: &[u8], format: Option<Format>, packing: Option<Packing>) -> Result<Program> {
-    let program = match format.unwrap_or_else(|| Format::of_content(bytes)) {
-        Format::Rom => files::read_rom(&input::decode(bytes)?),
-        Format::Sim => files::read_sim(&input::decode(bytes)?),
-        Format::Sav | Format::Exe => files::read_image(bytes, packing),
-        // A tiny .sav can pass for text.
-        Format::Source => {
-            return files::read_image(bytes, packing).context(
-                "this text is neither a ROM nor a deposit script, and a source's name must end in .mac",
-            );
-        }
+/// As [`read`], with the `bytes` that have been read from `path`.
+pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Program> {
+    let cannot_load = || format!("cannot load {}", input::name_of(path));
+    let text = || input::decode(bytes).with_context(cannot_load);
+    let format = match Format::named_by(path) {
+        Some(format) => format,
+        None => Format::of_content(bytes, packing).with_context(cannot_load)?,
     };
-    program.map_err(|error| match error {
+    let program = match format {
+        Format::Source => return Ok(assembly::assemble_text(path, text()?)?.program),
+        Format::Rom => files::read_rom(&text()?),
+        Format::Sim => files::read_sim(&text()?),
+        Format::Sav | Format::Exe => files::read_image(bytes, packing),
+    };
+    let advise = |error| match error {
         files::Error::Ambiguous(..) => anyhow!("{error}; choose one with --packing"),
         _ => error.into(),
-    })
+    };
+    program.map_err(advise).with_context(cannot_load)
 }
 
 /// Writes a program in the format that the extension names. `-`, or any other name without an

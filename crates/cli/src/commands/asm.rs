@@ -1,10 +1,9 @@
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
 use crate::programs::{self, PackingArg};
-use crate::{Outcome, assembly, input, output};
+use crate::{Outcome, assembly, output};
 
 /// Assemble MACRO-10 source into an absolute program
 ///
@@ -38,11 +37,8 @@ Examples:
 pub fn run(args: Args) -> Result<Outcome> {
     ensure!(args.output != args.listing, "the program and the listing need different files");
     let assembly = assembly::assemble(&args.sources)?;
-    let inserted = assembly.program.sources.iter().map(|source| Path::new(&source.name));
-    let sources: Vec<&Path> = args.sources.iter().map(PathBuf::as_path).chain(inserted).collect();
     for target in args.output.iter().chain(&args.listing) {
-        let is_source = sources.iter().any(|source| is_same_file(source, target));
-        ensure!(!is_source, "cannot write {}: it is one of the sources", input::name_of(target));
+        output::ensure_not_input(target)?;
     }
     if let Some(path) = &args.listing {
         output::write_file(path, assembly.listing().as_bytes())?;
@@ -54,9 +50,4 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     Ok(Outcome::Right)
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    let real = |path| fs::canonicalize(path).ok().filter(|real| real.is_file());
-    real(one).is_some_and(|one| Some(one) == real(other))
 }

@@ -41,7 +41,7 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   halfword disasm hello.sav
-  halfword disasm ecl.exe --range CGC-CGC+25
+  halfword disasm ecl.exe.3 --range CGC-CGC+25
   halfword disasm --word 200057,,777777";
 
 pub fn run(args: Args) -> Result<Outcome> {

@@ -15,7 +15,8 @@ use judge::Judge;
 /// Boot the real Harvard ECL of 1979, from your own copy
 ///
 /// ECL reads from the terminal or from a pipe, and the run ends when the input does. `;` ends a
-/// command, and ESC ends one and prints its value. To get ECL, clone
+/// command, and ESC ends one and prints its value. On a terminal `$` types ESC; a pipe must send ESC
+/// itself, as `printf '6 * 7\033'` does. To get ECL, clone
 /// https://github.com/PDP-10/harvard-ecl and name its folder extracted/ecl.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -28,7 +28,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let collector = collectors::reference(&args.collector)?;
     let heap_name = heaps::name(args.heap.as_deref());
     match collector.collect(&heaps::read(args.heap.as_deref())?) {
-        Ok(after) => output::write_file(&args.output, after.to_marked_text().as_bytes())?,
+        Ok(after) => heaps::write(&args.output, &after, args.heap.as_deref())?,
         Err(Failure::DoesNotFit(cause)) => {
             output::error(format_args!("{heap_name}: {cause}"));
             return Ok(Outcome::Wrong);

@@ -61,6 +61,21 @@ impl Command {
     }
 }
 
+/// gdb's commands that have another form here.
+fn counterpart(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "run" | "start" | "restart" => "`goto start` and then `continue`",
+        "stepi" | "si" => "`step`",
+        "nexti" | "ni" => "`next`",
+        "rwatch" => "`watch read RANGE`",
+        "awatch" => "`watch access RANGE`",
+        "tbreak" | "advance" => "`until LOCATION`",
+        "disassemble" | "disas" => "`x RANGE instruction`",
+        _ if name.starts_with("x/") => "`x ADDR COUNT FORMAT`",
+        _ => return None,
+    })
+}
+
 fn all() -> impl Iterator<Item = &'static Command> {
     GROUPS.iter().flat_map(|(_, commands)| *commands)
 }
@@ -70,6 +85,9 @@ pub fn find(typed: &str) -> Result<&'static Command> {
     let name = typed.to_lowercase();
     if let Some(command) = all().find(|it| it.name() == name || it.aliases.contains(&&*name)) {
         return Ok(command);
+    }
+    if let Some(counterpart) = counterpart(&name) {
+        fail!("there is no command `{typed}`; use {counterpart}");
     }
     match all().filter(|command| command.name().starts_with(&name)).collect::<Vec<_>>()[..] {
         [command] => Ok(command),

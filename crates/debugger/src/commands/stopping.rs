@@ -2,6 +2,7 @@
 
 use halfword_pdp10::Addr;
 
+use super::looking;
 use crate::Debugger;
 use crate::condition::Condition;
 use crate::error::{Result, fail};
@@ -34,6 +35,10 @@ pub fn watch(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resu
 pub fn list(debugger: &mut Debugger, kind: &str, out: &mut String) -> Result<()> {
     let is_kind = |name: &str| name.starts_with(&kind.to_lowercase());
     if !is_kind("breakpoints") && !is_kind("watchpoints") {
+        // gdb's `info registers`.
+        if is_kind("registers") {
+            return looking::registers(debugger, "", out);
+        }
         fail!("usage: points [break|watch]");
     }
     let is_wanted = |point: &&Point| match point.trigger {

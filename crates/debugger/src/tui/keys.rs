@@ -85,6 +85,9 @@ impl Screen<'_> {
             KeyCode::Tab => {
                 let (start, choices) = self.debugger.complete(&self.editor.before);
                 self.editor.complete(start, &choices);
+                if choices.len() == 1 && self.editor.before[..start].trim().is_empty() {
+                    self.editor.before.push(' ');
+                }
                 if choices.len() > 1 {
                     (self.answer, self.is_error) = (vec![choices.join("  ")], false);
                     self.paged_from = None;

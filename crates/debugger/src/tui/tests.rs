@@ -64,7 +64,7 @@ fn the_map_shows_words_move_and_move_back() {
 fn a_typed_command_is_completed_and_a_long_answer_covers_the_panes() {
     let mut debugger = slider();
     let mut screen = Screen::new(&mut debugger, false);
-    assert!(after(&mut screen, ":got\t 2\n").contains("step 2 in slide"));
+    assert!(after(&mut screen, ":got\t2\n").contains("step 2 in slide"));
     assert!(after(&mut screen, ":gotto\n").contains("did you mean `goto`?"));
     assert!(after(&mut screen, ":help\n").contains("(lines 1 to 20 of"));
     assert!(after(&mut screen, "q").contains("HALT"));

@@ -6,6 +6,7 @@ use halfword_pdp10::Addr;
 use serde_json::{Value, json};
 
 use super::{judgement_name, verdict_name};
+use crate::heaps;
 
 pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
     let mut json = json!({
@@ -23,7 +24,7 @@ pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value
     match &report.verdict {
         Verdict::Match(checked) => {
             json["pages_after"] = checked.heap.page_count().into();
-            json["live_words"] = checked.moves.len().into();
+            json["live_words"] = heaps::live_words(&checked.heap).into();
         }
         Verdict::Mismatch(found) => json["mismatch"] = mismatch(found, rom),
         Verdict::Fault(fault) => {

@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         .with_context(|| format!("{collector} refuses {heap_name}"))?;
 
     if let (Verdict::Match(checked), Some(path)) = (&report.verdict, &args.output) {
-        output::write_file(path, checked.heap.to_marked_text().as_bytes())?;
+        heaps::write(path, &checked.heap, args.heap.as_deref())?;
     }
     if args.json {
         output::print_json(&json::report(&heap, collector, &rom, &report))?;

@@ -65,8 +65,7 @@ fn phase_table(report: &Report) -> String {
 }
 
 fn reclaimed(before: &Heap, after: &Heap) -> String {
-    let owners = before.page_owners();
-    let live = before.live().filter(|(addr, ..)| owners[addr.page() as usize].is_some()).count();
+    let live = crate::heaps::live_words(before);
     let free = before.page_count() * PAGE_WORDS as usize - live;
     let pages = |heap: &Heap| counted(heap.page_count() as u64, "page");
     let change = match before.page_count().checked_sub(after.page_count()) {

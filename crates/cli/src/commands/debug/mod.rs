@@ -57,7 +57,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     );
     let from_stdin = [args.target.path(), args.script.as_deref(), args.input.as_deref()];
     let from_stdin = from_stdin.into_iter().flatten().filter(|it| output::is_standard_stream(it));
-    ensure!(from_stdin.count() <= 1, "only one file can be standard input");
+    let from_stdin = from_stdin.count();
+    ensure!(from_stdin <= 1, "only one file can be standard input");
+    ensure!(
+        from_stdin == 0 || is_interactive || args.script.is_some() || args.at.is_some(),
+        "`-` takes standard input from the commands; give them with --script"
+    );
 
     let mut debugger = Debugger::new(args.target.open()?);
     if let Some(path) = &args.input {

@@ -29,7 +29,12 @@ impl Completer for Completion<'_> {
         at: usize,
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        Ok(self.0.borrow().complete(&line[..at]))
+        let (start, mut choices) = self.0.borrow().complete(&line[..at]);
+        // As in a shell, a finished command is ready for its arguments.
+        if let ([command], true) = (&mut choices[..], line[..start].trim().is_empty()) {
+            command.push(' ');
+        }
+        Ok((start, choices))
     }
 }
 

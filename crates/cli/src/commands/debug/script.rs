@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use halfword_debugger::Debugger;
 
 use crate::{input, output};
@@ -18,6 +18,10 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
     let mut run_text = |text: &str| -> Result<bool> {
         for line in text.lines() {
             number += 1;
+            ensure!(
+                !line.contains("\x1B["),
+                "{name}:{number}: this holds a terminal's colour codes; save it as plain text"
+            );
             let answer = debugger.execute(&line.replace('\x0C', " "));
             output::print(answer.map_err(|error| anyhow!("{name}:{number}: {error}"))?)?;
             if debugger.has_quit() {
@@ -36,7 +40,7 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
         let mut stdin = io::stdin().lock().take(MAX_PIECE_BYTES);
         stdin.read_until(b'\n', &mut bytes).with_context(cannot_read)?;
         let text = input::decode(&bytes).with_context(cannot_read)?;
-        anyhow::ensure!(stdin.limit() > 0, "{name} has a line of over 128 MB");
+        ensure!(stdin.limit() > 0, "{name} has a line of over 128 MB");
         if bytes.is_empty() || !run_text(&text)? {
             return Ok(());
         }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use halfword_debugger::Target;
+use halfword_heap::Heap;
 use halfword_heap::layout::DEFAULT_GRAIN;
 use halfword_host::workload::Settings;
 use halfword_tops10::ecl::{Ecl, Image};
@@ -13,9 +14,7 @@ use crate::collectors::{self, CollectorArg, GrainArg};
 use crate::commands::freebie;
 use crate::commands::run::JobArgs;
 use crate::programs::{self, PackingArg};
-use crate::{heaps, input, output};
-
-const PROGRAM_EXTENSIONS: [&str; 6] = ["mac", "rom", "sav", "exe", "sim", "simh"];
+use crate::{heaps, input};
 
 #[derive(clap::Args)]
 pub struct TargetArgs {
@@ -58,11 +57,8 @@ impl TargetArgs {
         let target = match (&self.workload, self.path()) {
             (Some(name), _) => Target::workload(freebie::workload(name)?, &Settings::default()),
             (_, Some(path)) if path.is_dir() => self.ecl(path)?,
-            (_, Some(path)) if self.is_program(path)? => match folder_of_ecl(path) {
-                Some(folder) => self.ecl(folder)?,
-                None => self.program(path)?,
-            },
-            (_, heap) => self.collection(heap)?,
+            (_, Some(path)) => self.file(path)?,
+            (_, None) => self.collection(None, heaps::read(None)?)?,
         };
         Ok(match self.max_steps {
             Some(steps) => target.max_steps(steps),
@@ -70,26 +66,26 @@ impl TargetArgs {
         })
     }
 
-    /// By its extension, or else by whether it opens as a heap does. Standard input can be read
-    /// only once, so it is a heap unless `--packing` or `--start` says otherwise.
-    fn is_program(&self, path: &Path) -> Result<bool> {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        if extension == "heap" || PROGRAM_EXTENSIONS.iter().any(|known| extension == *known) {
-            return Ok(extension != "heap");
+    /// A file is a heap or a program by its extension, or else by its content.
+    fn file(&self, path: &Path) -> Result<Target> {
+        if let Some(folder) = folder_of_ecl(path) {
+            return self.ecl(folder);
         }
-        if output::is_standard_stream(path) || path.metadata().is_ok_and(|it| !it.is_file()) {
-            return Ok(self.packing.packing.is_some() || self.start.is_some());
+        let (name, bytes) = (input::name_of(path), input::read_bytes(path)?);
+        let is_named_heap = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("heap"));
+        let holds_heap = || input::decode(&bytes).is_ok_and(|text| heaps::is_heap(&text));
+        if is_named_heap || (!programs::is_named_as_one(path) && holds_heap()) {
+            let text = input::decode(&bytes).with_context(|| format!("cannot read {name}"))?;
+            return self.collection(Some(path), heaps::parse(&name, &text)?);
         }
-        let text = input::decode(&input::read_bytes(path)?).unwrap_or_default().to_lowercase();
-        Ok(!text.contains("object-heap") && !text.contains("marked-heap"))
+        self.program(path, &bytes)
     }
 
-    fn collection(&self, path: Option<&Path>) -> Result<Target> {
+    fn collection(&self, path: Option<&Path>, heap: Heap) -> Result<Target> {
         let (name, collector) = (heaps::name(path), &self.collector.collector);
         let is_plain = self.start.is_none() && self.packing.packing.is_none();
         ensure!(is_plain, "--start and --packing are for a program, and {name} is a heap");
-        let (rom, heap) = (collectors::rom(collector)?, heaps::read(path)?);
-        Target::collection(heap, rom, &self.grain.options())
+        Target::collection(heap, collectors::rom(collector)?, &self.grain.options())
             .with_context(|| format!("{collector} refuses {name}"))
     }
 
@@ -101,9 +97,9 @@ impl TargetArgs {
         Ok(())
     }
 
-    fn program(&self, path: &Path) -> Result<Target> {
+    fn program(&self, path: &Path, bytes: &[u8]) -> Result<Target> {
         self.refuse_collector(path)?;
-        let mut program = programs::read(path, self.packing.packing)?;
+        let mut program = programs::parse(path, bytes, self.packing.packing)?;
         let mode = Mode::of(&program);
         if let Some(start) = &self.start {
             program.start = Some(programs::locate(&program, start).context("--start")?);

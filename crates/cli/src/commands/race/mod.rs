@@ -29,7 +29,7 @@ pub struct Args {
     /// A marked heap or an object heap [default: a uniform one, which all eight take]
     #[arg(conflicts_with = "UniformArgs")]
     heap: Option<PathBuf>,
-    /// Race only these: built-in names, or your own .mac or .rom files [default: all eight]
+    /// Race only these: built-in names or your own .mac or .rom files, with commas between [default: all eight]
     #[arg(long = "collector", value_name = "NAME|FILE")]
     collectors: Vec<String>,
     #[command(flatten)]
@@ -151,9 +151,10 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 fn runners(chosen: &[String]) -> Result<Vec<Runner>> {
-    let built_in = halfword_reference::collectors().map(|collector| collector.name().to_owned());
-    let names = if chosen.is_empty() { built_in.collect() } else { chosen.to_vec() };
-    names.into_iter().map(|name| Ok(Runner { rom: collectors::rom(&name)?, name })).collect()
+    let built_in = halfword_reference::collectors().map(|collector| collector.name());
+    let names = if chosen.is_empty() { built_in.collect() } else { collectors::names(chosen) };
+    let runner = |name| Ok(Runner { rom: collectors::rom(name)?, name: name.to_owned() });
+    names.into_iter().map(runner).collect()
 }
 
 fn generated(recipe: &Recipe) -> Result<Heap> {

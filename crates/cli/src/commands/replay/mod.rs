@@ -42,7 +42,7 @@ pub struct Args {
     /// Write the page here
     #[arg(short, long, value_name = "PAGE.html")]
     output: PathBuf,
-    /// A built-in collector's name, or your own as a .mac or .rom file; repeat it for several
+    /// A built-in collector's name, or your own as a .mac or .rom file; several have commas between
     #[arg(long = "collector", value_name = "NAME|FILE", default_value = collectors::DEFAULT)]
     collectors: Vec<String>,
     #[command(flatten)]
@@ -60,7 +60,7 @@ struct Entrant {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let names = collector_names(&args.collectors);
+    let names = collectors::names(&args.collectors);
     ensure!(
         names.len() <= MAX_COLLECTORS,
         "a page has room for {MAX_COLLECTORS} collectors, not {}",
@@ -99,16 +99,6 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     Ok(outcome)
-}
-
-/// Commas separate names, unless the whole is the name of a file.
-fn collector_names(arguments: &[String]) -> Vec<&str> {
-    let is_file = |argument: &str| std::path::Path::new(argument).is_file();
-    let names = arguments.iter().flat_map(|argument| match is_file(argument) {
-        true => vec![argument.as_str()],
-        false => argument.split(',').collect(),
-    });
-    names.collect()
 }
 
 /// The results, or the error that comes first in the list rather than first in time.
