@@ -250,6 +250,7 @@ fn a_source_is_known_by_its_content() {
     let expected = folder.run("run sum.asm -x ANSWER", 0).0;
     assert!(expected.ends_with("001005: 000000000067\n"), "{expected}");
     assert_eq!(folder.piping(SUM, "run - -x ANSWER").stdout, expected.as_bytes());
+    assert_eq!(folder.piping(format!("{SUM}\x1A"), "run - -x ANSWER").stdout, expected.as_bytes());
     let starter = folder.run("new -", 0).0;
     assert!(folder.piping(starter, "boot --collector -").status.success());
     assert!(folder.run("run h", 2).1.contains("it is a heap, not a program"));

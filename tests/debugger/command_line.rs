@@ -24,7 +24,7 @@ fn a_script_may_be_saved_in_any_way() {
         format!("\u{FEFF}{script}").into(),
         script.replace('\n', "\r\n").into(),
         script.replace('\n', "\r").into(),
-        format!("{script}\n\0\0\0").into(),
+        format!("{script}\n\x1A\0\0").into(),
         script.chars().map(|character| character as u8).collect(),
         utf16(&format!("\u{FEFF}{script}"), u16::to_le_bytes),
         utf16(&format!("\u{FEFF}{script}"), u16::to_be_bytes),

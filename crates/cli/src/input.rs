@@ -12,6 +12,9 @@ use crate::output::is_standard_stream;
 /// The largest input: ten times a full heap with a comment on every line.
 const MAX_FILE_BYTES: u64 = 128 << 20;
 
+/// Control-Z, with which old systems end a text. A guest's terminal must still see it.
+pub const END_OF_FILE: char = '\x1A';
+
 /// The real path of each file that has been read, so that no output takes an input's place.
 static FILES_READ: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 

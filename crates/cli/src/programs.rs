@@ -47,7 +47,7 @@ impl Format {
     }
 
     fn of_content(bytes: &[u8], packing: Option<Packing>) -> Result<Format> {
-        let Ok(text) = input::decode(bytes) else { return Ok(Format::Sav) };
+        let Ok(text) = text_of(bytes) else { return Ok(Format::Sav) };
         let is_plain = |character: char| !character.is_control() || character.is_whitespace();
         Ok(if files::is_rom(&text) {
             Format::Rom
@@ -66,6 +66,12 @@ impl Format {
             Format::Sav
         })
     }
+}
+
+fn text_of(bytes: &[u8]) -> Result<String> {
+    let mut text = input::decode(bytes)?;
+    text.truncate(text.trim_end_matches(input::END_OF_FILE).len());
+    Ok(text)
 }
 
 fn has_end_statement(text: &str) -> bool {
@@ -89,7 +95,7 @@ pub fn read(path: &Path, packing: Option<Packing>) -> Result<Program> {
 /// As [`read`], with the `bytes` that have been read from `path`.
 pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Program> {
     let cannot_load = || format!("cannot load {}", input::name_of(path));
-    let text = || input::decode(bytes).with_context(cannot_load);
+    let text = || text_of(bytes).with_context(cannot_load);
     let format = match Format::named_by(path) {
         Some(format) => format,
         None => Format::of_content(bytes, packing).with_context(cannot_load)?,

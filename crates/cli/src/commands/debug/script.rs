@@ -22,7 +22,7 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
                 !line.contains("\x1B["),
                 "{name}:{number}: this holds a terminal's colour codes; save it as plain text"
             );
-            let answer = debugger.execute(&line.replace('\x0C', " "));
+            let answer = debugger.execute(&line.replace(['\x0C', input::END_OF_FILE], " "));
             output::print(answer.map_err(|error| anyhow!("{name}:{number}: {error}"))?)?;
             if debugger.has_quit() {
                 return Ok(false);
