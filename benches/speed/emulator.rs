@@ -11,7 +11,7 @@ use serde_json::Value;
 use crate::timing::{Bench, HALFWORD, ROUNDS, count, files_in, folder_in, median, time};
 
 /// How often the collector program collects its heap.
-const COLLECTIONS: u32 = 20;
+const COLLECTIONS: u32 = 60;
 
 pub fn against_simh(bench: &Bench) -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");

@@ -241,6 +241,18 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
         self.links_left > 0
     }
 
+    /// The effective address of `@address(index)`. Its first link is no rarity, so is taken here.
+    #[inline(always)]
+    pub fn indirect_address(&mut self, index: u8, mut address: Addr) -> Result<Addr, Refusal> {
+        if index != 0 {
+            address += self.ac(index).right();
+            self.spend(timing::INDEXING);
+        }
+        let word = self.read(address);
+        self.spend(timing::INDIRECTION);
+        self.effective_address(word, None).map(|(e, _)| e)
+    }
+
     /// The effective address of `word`, and the last word used on the way, where JRSTF finds its
     /// flags. `pending` is a store that is yet to be made, but that the calculation must see.
     #[inline(always)]

@@ -44,64 +44,73 @@ const ACCUMULATOR: usize = 1;
 const INDEXED: usize = 2;
 const INDIRECT: usize = 3;
 
-/// By the opcode's three digits, then by the form: `MEMORY`, `ACCUMULATOR` or `INDEXED`.
-static HANDLERS: [[[[Handler; 3]; 8]; 8]; 8] = each_opcode!(handlers_for);
+/// By the opcode's three digits, then by the form.
+static HANDLERS: [[[[Handler; 4]; 8]; 8]; 8] = each_opcode!(handlers_for);
 
-const fn handlers_for<const OPCODE: u32>() -> [Handler; 3] {
+const fn handlers_for<const OPCODE: u32>() -> [Handler; 4] {
     match OPCODE {
-        0o001..=0o037 => [local_uuo::<MEMORY>, local_uuo::<MEMORY>, local_uuo::<INDEXED>],
-        0o000..=0o127 | 0o700.. => [leave, leave, leave],
-        XCT => [execute::<MEMORY>, execute::<MEMORY>, execute::<INDEXED>],
-        _ if timing::of(OPCODE).saved_by_accumulator() == 0 => {
-            [ordinary::<OPCODE, MEMORY>, ordinary::<OPCODE, MEMORY>, ordinary::<OPCODE, INDEXED>]
-        }
+        // An indirect address may depend on word 40, so the UUO could not be begun again.
+        0o001..=0o037 => [local_uuo::<MEMORY>, local_uuo::<MEMORY>, local_uuo::<INDEXED>, leave],
+        0o000..=0o127 | 0o700.. => [leave; 4],
+        XCT => [execute::<MEMORY>, execute::<MEMORY>, execute::<INDEXED>, execute::<INDIRECT>],
         _ => [
             ordinary::<OPCODE, MEMORY>,
-            ordinary::<OPCODE, ACCUMULATOR>,
+            match timing::of(OPCODE).saved_by_accumulator() {
+                0 => ordinary::<OPCODE, MEMORY>,
+                _ => ordinary::<OPCODE, ACCUMULATOR>,
+            },
             ordinary::<OPCODE, INDEXED>,
+            ordinary::<OPCODE, INDIRECT>,
         ],
     }
 }
 
 #[inline(always)]
-fn direct_handler(opcode: u32, address: Addr, indexed: bool) -> Handler {
-    let unindexed = if address.index() < ACCUMULATORS { ACCUMULATOR } else { MEMORY };
-    let form = if indexed { INDEXED } else { unindexed };
-    HANDLERS.as_flattened().as_flattened()[opcode as usize][form]
+fn form_of(word: Word) -> usize {
+    if field::is_indirect(word) {
+        INDIRECT
+    } else if field::index(word) != 0 {
+        INDEXED
+    } else if field::address(word).index() < ACCUMULATORS {
+        ACCUMULATOR
+    } else {
+        MEMORY
+    }
 }
 
 #[inline(always)]
 fn handler_of(word: Word) -> Handler {
-    if field::is_indirect(word) {
-        indirect
-    } else {
-        direct_handler(field::opcode(word), field::address(word), field::index(word) != 0)
+    HANDLERS.as_flattened().as_flattened()[field::opcode(word) as usize][form_of(word)]
+}
+
+/// The word's form, with an accumulator counted as memory where it saves no time.
+fn distinct_form_of(word: Word) -> usize {
+    match form_of(word) {
+        ACCUMULATOR if timing::of(field::opcode(word)).saved_by_accumulator() == 0 => MEMORY,
+        form => form,
     }
 }
 
-/// The word's form. An accumulator counts as memory where it saves no time.
-fn form_of(word: Word) -> usize {
-    let saves_time = timing::of(field::opcode(word)).saved_by_accumulator() != 0;
-    match () {
-        () if field::is_indirect(word) => INDIRECT,
-        () if field::index(word) != 0 => INDEXED,
-        () if saves_time && field::address(word).index() < ACCUMULATORS => ACCUMULATOR,
-        () => MEMORY,
-    }
-}
-
-/// The instruction with its effective address, and the time that those two decide.
+/// The instruction with its effective address, and the time that those two decide. A long chain of
+/// indirect words gives `None`.
 #[inline(always)]
-fn resolve(core: &Core, this: Fields, opcode: u32, form: usize) -> (Instruction, u64) {
+fn resolve(core: &mut Core, this: Fields, opcode: u32, form: usize) -> Option<(Instruction, u64)> {
     let time = timing::of(opcode);
-    let (mut e, mut ticks) = (this.address(), time.ticks());
-    if form == ACCUMULATOR {
-        ticks -= time.saved_by_accumulator();
-    } else if form == INDEXED {
-        e += core.words[usize::from(this.index())].right();
-        ticks = timing::INDEXING + time.at(e);
-    }
-    (Instruction { opcode, ac: this.ac(), e }, ticks.into())
+    let (e, ticks) = match form {
+        MEMORY => (this.address(), time.ticks().into()),
+        ACCUMULATOR => (this.address(), (time.ticks() - time.saved_by_accumulator()).into()),
+        INDEXED => {
+            let e = this.address() + core.words[usize::from(this.index())].right();
+            (e, (timing::INDEXING + time.at(e)).into())
+        }
+        _ => {
+            let mut nobody = Nobody;
+            let mut cpu = Processor::<false>::new(core, &mut nobody, 0, 0);
+            let e = cpu.indirect_address(this.index(), this.address()).ok()?;
+            (e, cpu.ticks + u64::from(time.at(e)))
+        }
+    };
+    Some((Instruction { opcode, ac: this.ac(), e }, ticks))
 }
 
 /// Goes on to the instruction at `pc`, unless the meter has run out.
@@ -143,7 +152,7 @@ fn decode(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
     }
     let word = core.words[addr.index()];
     let handler = pairs::handler_at(core, addr).unwrap_or_else(|| handler_of(word));
-    let fields = Fields::of(word).with_form(form_of(word));
+    let fields = Fields::of(word).with_form(distinct_form_of(word));
     core.remember_decoding(addr, handler, fields);
     handler(core, addr.index(), fields, meter)
 }
@@ -180,7 +189,7 @@ struct Finished {
 
 #[inline(always)]
 fn perform(core: &mut Core, pc: usize, this: Fields, meter: Meter, kind: Kind) -> Option<Finished> {
-    let (instruction, ticks) = resolve(core, this, kind.opcode, kind.form);
+    let (instruction, ticks) = resolve(core, this, kind.opcode, kind.form)?;
     let mut nobody = Nobody;
     let mut cpu = Processor::new(core, &mut nobody, pc, ticks);
     (kind.semantics)(&mut cpu, instruction).ok()?;
@@ -202,26 +211,11 @@ fn perform_and_dispatch(
     }
 }
 
-/// Follows the chain, and goes on as if the instruction had been written with its final address.
-///
-/// A local UUO is left to the careful driver. Its address may depend on word 40, so it could not
-/// be begun again if the instruction in 41 needed care.
-fn indirect(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let word = Word::from_halves(0o20 | u32::from(this.index()), this.address().get());
-    let mut nobody = Nobody;
-    let mut cpu = Processor::<false>::new(core, &mut nobody, pc, 0);
-    match cpu.effective_address(word, None) {
-        Ok((e, _)) if this.opcode() > 0o037 => {
-            let (handler, ticks) = (direct_handler(this.opcode(), e, false), cpu.ticks);
-            handler(core, pc, this.at(e).plus_advance(ticks), meter.advance(ticks))
-        }
-        _ => leave(core, pc, this, meter),
-    }
-}
-
 /// XCT. The target is decoded afresh, since programs often build it just before.
 fn execute<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let (instruction, ticks) = resolve(core, this, XCT, FORM);
+    let Some((instruction, ticks)) = resolve(core, this, XCT, FORM) else {
+        return leave(core, pc, this, meter);
+    };
     let target = core.words[instruction.e.index()];
     if executes_another(target) {
         return leave(core, pc, this, meter);
@@ -232,7 +226,9 @@ fn execute<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: M
 
 /// If the instruction in 41 needs care, the UUO is begun again, and stores the same word in 40.
 fn local_uuo<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let (instruction, ticks) = resolve(core, this, this.opcode(), FORM);
+    let Some((instruction, ticks)) = resolve(core, this, this.opcode(), FORM) else {
+        return leave(core, pc, this, meter);
+    };
     let target = core.words[control::UUO_HANDLER.index()];
     let mut nobody = Nobody;
     let mut cpu = Processor::<false>::new(core, &mut nobody, pc, 0);

@@ -9,7 +9,7 @@ use crate::{Addr, Word};
 /// |---|---|---|---|---|---|---|
 /// | Field | address | advance | form | opcode | index | AC |
 ///
-/// The advance is the time already counted for an XCT or an indirect word that led here. It is
+/// The advance is the time already counted for an XCT or a local UUO that led here. It is
 /// taken back if the instruction is left to the careful driver, which begins again from the PC.
 #[derive(Clone, Copy)]
 pub struct Fields(u64);
@@ -20,12 +20,8 @@ impl Fields {
     #[inline(always)]
     pub fn of(word: Word) -> Fields {
         let (index, ac) = (u32::from(field::index(word)), u32::from(field::accumulator(word)));
-        Fields((field::opcode(word) << 16 | index << 8 | ac).into()).at(field::address(word))
-    }
-
-    #[inline(always)]
-    pub fn at(self, address: Addr) -> Fields {
-        Fields(u64::from(address.get()) << 46 | self.0 << 18 >> 18)
+        let low = field::opcode(word) << 16 | index << 8 | ac;
+        Fields(u64::from(field::address(word).get()) << 46 | u64::from(low))
     }
 
     /// Only a word that is decoded in place has its form recorded.

@@ -4,8 +4,8 @@
 //! right whichever way the first one goes, and whatever is stored after it.
 
 use super::{
-    ACCUMULATOR, Fields, Finished, Handler, INDEXED, Kind, MEMORY, Meter, dispatch, form_of, leave,
-    perform, perform_and_dispatch,
+    ACCUMULATOR, Fields, Finished, Handler, INDEXED, Kind, MEMORY, Meter, dispatch,
+    distinct_form_of, leave, perform, perform_and_dispatch,
 };
 use crate::Addr;
 use crate::cpu::instructions::each_digit;
@@ -13,7 +13,7 @@ use crate::cpu::memory::Core;
 use crate::cpu::processor::field;
 
 /// The instructions that list-processing code runs most. The jumps that are usually taken are first.
-const COMMON: [Kind; 24] = [
+const COMMON: [Kind; 32] = [
     Kind::new(0o254, MEMORY),      // JRST
     Kind::new(0o260, MEMORY),      // PUSHJ
     Kind::new(0o265, MEMORY),      // JSP
@@ -38,13 +38,22 @@ const COMMON: [Kind; 24] = [
     Kind::new(0o306, MEMORY),      // CAIN
     Kind::new(0o606, MEMORY),      // TRNN
     Kind::new(0o616, INDEXED),     // TDNN
+    Kind::new(0o612, INDEXED),     // TDNE
+    Kind::new(0o602, MEMORY),      // TRNE
+    Kind::new(0o332, ACCUMULATOR), // SKIPE
+    Kind::new(0o350, INDEXED),     // AOS
+    Kind::new(0o436, INDEXED),     // IORM
+    Kind::new(0o420, INDEXED),     // ANDCM
+    Kind::new(0o554, ACCUMULATOR), // HLRZ
+    Kind::new(0o254, INDEXED),     // JRST
 ];
 const USUALLY_TAKEN: usize = 5;
 
 /// An array of `$item`, with the constant `$index` as each index of [`COMMON`] in turn.
 macro_rules! each_common {
     ($index:ident => $item:expr) => {
-        each_digit!($index => $item; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23)
+        each_digit!($index => $item; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23
+            24 25 26 27 28 29 30 31)
     };
 }
 
@@ -55,7 +64,7 @@ static PAIRS: [[Handler; COMMON.len()]; COMMON.len()] =
 pub fn handler_at(core: &Core, addr: Addr) -> Option<Handler> {
     let place_of = |addr: Addr| {
         let word = core.words[addr.index()];
-        let (opcode, form) = (field::opcode(word), form_of(word));
+        let (opcode, form) = (field::opcode(word), distinct_form_of(word));
         COMMON.iter().position(|kind| kind.opcode == opcode && kind.form == form)
     };
     let first = place_of(addr)?;
