@@ -54,6 +54,12 @@ fn a_runaway() {
 }
 
 #[test]
+fn a_runaway_round_a_long_blt() {
+    let answer = diverge("JRST  SLIDE3", "MOVE T,[XWD 1001,1000]\n BLT T,300000\n JRST .-2");
+    assert!(answer.contains("slide has not ended") && answer.contains("BLT T,300000"), "{answer}");
+}
+
+#[test]
 fn a_missing_store() {
     assert_snapshot!(diverge("MOVEM ORIGIN,MAXPAG", "JFCL"));
 }

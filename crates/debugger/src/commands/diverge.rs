@@ -19,6 +19,7 @@ use crate::timeline::Store;
 
 /// How much of a phase that never ends is searched for a wrong store.
 const RUNAWAY_STEPS: u64 = 20_000_000;
+const RUNAWAY_BLT_WORDS: u64 = 5_000_000;
 
 /// The step to go to, and what to say first.
 struct Finding {
@@ -241,7 +242,7 @@ impl Debugger {
             false => format!("By step {end}, {phase} has not ended."),
         };
         say!(text, "{}", styled(WRONG, fate));
-        let last = end.min(began + RUNAWAY_STEPS);
+        let last = self.end_of_search(began, end);
         if let Some(core) = core {
             let before = self.timeline.snapshot_at(began);
             let is_astray = |store: &&Store| {
@@ -274,6 +275,22 @@ impl Debugger {
             None => say!(text, "It does not change the heap. It is still here at step {last}:"),
         }
         Ok(Finding { step: latest.unwrap_or(last), is_store: latest.is_some(), text })
+    }
+
+    /// Every store is looked at, so the search is bounded in words moved as well as in steps.
+    fn end_of_search(&mut self, began: u64, end: u64) -> u64 {
+        self.timeline.excursion(|timeline| {
+            let mut moved_by = |step: u64| {
+                timeline.goto(step);
+                timeline.machine().counters().blt_words
+            };
+            let most = moved_by(began) + RUNAWAY_BLT_WORDS;
+            let mut steps = (end - began).min(RUNAWAY_STEPS);
+            while moved_by(began + steps) > most {
+                steps /= 2;
+            }
+            began + steps
+        })
     }
 
     fn show_word(&self, lead: &str, addr: Addr, found: Word, expected: Word, out: &mut String) {
