@@ -28,7 +28,15 @@ pub(super) fn run(core: &mut Core, max_steps: u64) -> u64 {
         return 0;
     }
     let start = Meter::allowing(max_steps);
-    let (steps, ticks) = dispatch::<false>(core, core.registers.pc.index(), start).since(start);
+    let pc = core.registers.pc;
+    let end = if core.has_breakpoint(pc) {
+        // A run does not stop where it begins.
+        let word = core.words[pc.index()];
+        handler_of(word)(core, pc.index(), Fields::of(word), start)
+    } else {
+        dispatch::<false>(core, pc.index(), start)
+    };
+    let (steps, ticks) = end.since(start);
     core.registers.instructions += steps;
     core.registers.ticks += ticks;
     steps
@@ -142,7 +150,7 @@ fn leave(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
     meter.refund(this.advance())
 }
 
-/// Breakpoints are never decoded, so this is the only place that looks for them.
+/// Breakpoints are never decoded, so a chain need look for them only here.
 #[cold]
 #[inline(never)]
 fn decode(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
