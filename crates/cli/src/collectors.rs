@@ -8,7 +8,7 @@ use halfword_host::{Options, Rom};
 use halfword_pdp10::{PAGE_WORDS, files};
 use halfword_reference::{Collector, collectors};
 
-use crate::{library, programs};
+use crate::{library, programs, spelling};
 
 /// The collector that runs unless another is named.
 pub const DEFAULT: &str = "ecl";
@@ -70,8 +70,7 @@ pub fn reference(name: &str) -> Result<&'static Collector> {
     let wanted = name.to_lowercase();
     collectors().find(|collector| collector.name() == wanted).ok_or_else(|| {
         let names: Vec<&str> = collectors().map(Collector::name).collect();
-        let distance = |known: &&&str| strsim::damerau_levenshtein(known, &wanted);
-        match names.iter().min_by_key(distance).filter(|known| distance(known) <= 2) {
+        match spelling::nearest(&wanted, names.iter().copied()) {
             Some(nearest) => anyhow!("there is no collector `{name}`; did you mean `{nearest}`?"),
             None => anyhow!("there is no collector `{name}`; choose from {}", names.join(", ")),
         }

@@ -9,6 +9,7 @@ mod library;
 mod output;
 mod plot;
 mod programs;
+mod spelling;
 mod table;
 
 use std::io::Write;

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use halfword_pdp10::files::{self, Packing};
 use halfword_pdp10::{Addr, Program};
 
-use crate::{assembly, heaps, input, output};
+use crate::{assembly, heaps, input, output, spelling};
 
 /// `--packing`, for a command to flatten into its own arguments.
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -147,10 +147,8 @@ pub fn locate(program: &Program, text: &str) -> Result<Addr> {
 }
 
 fn unknown_symbol(program: &Program, name: &str) -> anyhow::Error {
-    let wanted = name.to_ascii_uppercase();
-    let distance = |known: &&str| strsim::damerau_levenshtein(known, &wanted);
-    let nearest = program.symbols.iter().map(|symbol| symbol.name.as_str()).min_by_key(distance);
-    match nearest.filter(|known| distance(known) <= 2) {
+    let symbols = program.symbols.iter().map(|symbol| symbol.name.as_str());
+    match spelling::nearest(&name.to_ascii_uppercase(), symbols) {
         Some(known) => anyhow!("the program has no symbol {name}; did you mean {known}?"),
         None => anyhow!("the program has no symbol {name}"),
     }
