@@ -12,6 +12,7 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use self::passes::Passes;
 use self::tenants::Tenants;
+use crate::report::is_marker_phase;
 use crate::{Options, Rom, RomPhase, load};
 
 const ACCUMULATORS: u32 = 0o20;
@@ -44,7 +45,7 @@ pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop>
     for phase in rom.phases() {
         machine.set_breakpoint(phase.entry, true);
     }
-    let is_marking = |phase: &RomPhase| matches!(phase.name.as_str(), "mark" | "sweep");
+    let is_marking = |phase: &RomPhase| is_marker_phase(&phase.name);
     let mut meter = Meter::new(heap, rom.phases().first().is_some_and(is_marking));
     loop {
         let steps_left = options.max_steps - machine.counters().instructions;

@@ -17,11 +17,21 @@ pub struct Report {
 }
 
 impl Report {
-    /// The instructions of every phase but `mark` and `sweep`.
-    pub fn compactor_instructions(&self) -> u64 {
-        let compacts = |phase: &&PhaseReport| !matches!(phase.name.as_str(), "mark" | "sweep");
-        self.phases.iter().filter(compacts).map(|phase| phase.cost.instructions).sum()
+    /// The cost of every phase but `mark` and `sweep`.
+    pub fn compactor_cost(&self) -> Counters {
+        let compactor = self.phases.iter().filter(|phase| !is_marker_phase(&phase.name));
+        compactor.fold(Counters::default(), |sum, phase| sum + phase.cost)
     }
+
+    /// The instructions of [`Report::compactor_cost`].
+    pub fn compactor_instructions(&self) -> u64 {
+        self.compactor_cost().instructions
+    }
+}
+
+/// Whether a phase of this name is the marker's, and not the compactor's.
+pub(crate) fn is_marker_phase(name: &str) -> bool {
+    matches!(name, "mark" | "sweep")
 }
 
 /// One phase of a run.
