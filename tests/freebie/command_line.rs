@@ -75,6 +75,19 @@ fn csv_and_the_plot_hold_every_row() {
 }
 
 #[test]
+fn a_workloads_name_stays_text_in_csv() {
+    let sandbox = Sandbox::new();
+    let source = fs::read_to_string(repository().join("examples/workload.mac")).unwrap();
+    sandbox.write("=1+1.mac", &source);
+    let ran = sandbox.run("freebie =1+1.mac --counts 32 --csv");
+    assert!(
+        ran.stdout.lines().nth(1).is_some_and(|row| row.starts_with("'=1+1")),
+        "{}",
+        ran.stdout
+    );
+}
+
+#[test]
 fn the_examples_are_right() {
     let ran = run_in(repository(), "freebie examples/workload.mac --counts 32 --compact never");
     assert!(ran.code == 0 && ran.stdout.contains("593823, as EXPECT says"), "{}", ran.stderr);

@@ -65,3 +65,10 @@ pub fn milliseconds(nanoseconds: u64) -> String {
     let tenths = (nanoseconds + 50_000) / 100_000;
     format!("{}.{}", count(tenths / 10), tenths % 10)
 }
+
+/// A CSV cell that stays text. A spreadsheet takes some openings for a formula, even in quotes.
+pub fn as_text(cell: &str) -> String {
+    let is_formula =
+        cell.starts_with(['\t', '\r', '\n']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{cell}") } else { cell.to_owned() }
+}

@@ -5,6 +5,7 @@ use halfword_reference::freebie::{Figures, Model, Trial};
 use serde::{Serialize, Serializer};
 
 use super::options::{Compact, Policy, Variant};
+use crate::table::as_text;
 
 /// The FREEBIE counts of the paper, in K words.
 pub const PAPER_COUNTS: [u32; 6] = [32, 16, 8, 4, 2, 1];
@@ -127,7 +128,7 @@ pub fn csv(rows: &[Row]) -> Result<String> {
     writer.write_record(run.iter().chain(&columns))?;
     for row in rows {
         for (kind, figures) in row.kinds() {
-            let run = (&row.program, row.policy, row.compact_every, row.count, kind);
+            let run = (as_text(&row.program), row.policy, row.compact_every, row.count, kind);
             let is_measured = kind == "measured";
             let verdict = row.details.verdict.filter(|_| is_measured);
             let Cells { collections, gc_time, size, time, size_time } = figures.into();

@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 use halfword_host::measure::measure;
-use halfword_host::{Report, Verdict, boot};
-use halfword_pdp10::cpu::{Counters, Stop};
+use halfword_host::{Verdict, boot};
+use halfword_pdp10::cpu::Stop;
 use serde::Serialize;
 
 use super::{Course, Runner};
 use crate::commands::boot::{explain, verdict_name};
+use crate::table::as_text;
 
 /// Keys that `boot --json` has too mean the same here. A run that did not match has no costs.
 #[derive(Clone, Default, Serialize)]
@@ -52,7 +53,7 @@ impl Row {
             return Row { reason: explain(&report, heap, rom), out_of_steps, ..row };
         };
         let costs = measure(heap, rom, options).expect("the same run has just halted");
-        let compactor = compactor_cost(&report);
+        let compactor = report.compactor_cost();
         Row {
             instructions: Some(report.cost.instructions),
             memory_references: Some(costs.marker_references + costs.compactor_references),
@@ -82,11 +83,6 @@ impl Row {
     }
 }
 
-fn compactor_cost(report: &Report) -> Counters {
-    let marker = report.phases.iter().filter(|phase| matches!(&*phase.name, "mark" | "sweep"));
-    marker.fold(report.cost, |rest, phase| rest - phase.cost)
-}
-
 pub fn to_csv(rows: &[Row]) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in rows {
@@ -94,11 +90,4 @@ pub fn to_csv(rows: &[Row]) -> Result<String> {
         writer.serialize(Row { collector, reason, ..row.clone() })?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?)
-}
-
-/// A spreadsheet takes a cell that begins with one of these for a formula, even in quotes.
-fn as_text(cell: &str) -> String {
-    let is_formula =
-        cell.starts_with(['\t', '\r', '\n']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{cell}") } else { cell.to_owned() }
 }
