@@ -18,8 +18,8 @@ pub fn against_simh(bench: &Bench) -> Result<()> {
     let expected: Value = serde_json::from_str(&fs::read_to_string(folder.join("expected.json"))?)?;
     println!("| Program | Instructions | Halfword, s | SIMH, s | Halfword, M/s | Times SIMH |");
     println!("|---|---|---|---|---|---|");
-    for (name, path) in files_in(&folder, "sav")? {
-        fs::write(bench.path("program.sav"), fs::read(path)?)?;
+    for (name, path) in files_in(&folder, "mac")? {
+        time(bench.command(HALFWORD).arg("asm").arg(path).args(["-o", "program.sav"]))?;
         let word = expected[&name]["word777"].as_str().context("no expected word")?;
         let instructions = race(bench, &name, &format!("777:\t{word}"))?;
         ensure!(instructions == count(&expected[&name], "instructions")?, "{name} miscounted");

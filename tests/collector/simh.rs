@@ -67,7 +67,7 @@ fn simh_collects_generated_and_random_heaps_as_we_do() {
 
 #[test]
 #[ignore = "needs SIMH's pdp10 on PATH, and the real ECL heaps in ../shared/heaps"]
-fn simh_collects_the_shared_real_heaps_as_we_do() {
+fn shared_simh_collects_the_real_heaps_as_we_do() {
     for (name, ..) in ORIGINAL {
         assert_simh_agrees(&real_heap(name));
     }

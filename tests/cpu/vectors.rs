@@ -6,7 +6,6 @@ use std::path::Path;
 use assert_cmd::cargo::cargo_bin_cmd;
 use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_pdp10::files::read_image;
 use serde_json::{Value, json};
 
 const VECTORS: &str = "tests/fixtures/cpu/ka10.jsonl.gz";
@@ -85,9 +84,12 @@ fn the_benchmarks_give_their_words_and_counts() {
     let answers: Value =
         serde_json::from_slice(&fs::read(bench.join("expected.json")).unwrap()).unwrap();
     for name in ["list", "bitmap", "bltsmall", "bltlong"] {
-        let bytes = fs::read(bench.join(name).with_extension("sav")).unwrap();
+        let open = |path: &Path| fs::read_to_string(path).unwrap();
+        let path = bench.join(name).with_extension("mac");
+        let source = [(path.clone(), open(&path))];
+        let assembly = halfword::assembly::assemble_files(source, &|path| Some(Ok(open(path))));
         let mut machine = Machine::new();
-        machine.load(&read_image(&bytes, None).unwrap());
+        machine.load(&assembly.unwrap().program);
         assert!(matches!(machine.run(300_000_000), Stop::Halt(_)), "{name}");
         let found = json!({
             "instructions": machine.counters().instructions,

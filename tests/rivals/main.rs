@@ -1,4 +1,4 @@
-//! The seven rivals of Conrad's collector, and the race between all eight.
+//! The rivals of Conrad's collector, and the race.
 
 #[allow(dead_code, reason = "the collector's tests use the rest")]
 #[path = "../collector/support.rs"]
@@ -11,19 +11,16 @@ mod outside;
 mod race;
 mod refusals;
 
+use halfword::collectors::names;
 use halfword_heap::check::Checked;
 use halfword_heap::{Heap, Profile, Recipe, generate};
 use halfword_host::{Judgement, Options, Rom, Verdict};
-use halfword_pdp10::files::read_rom;
 
-const ALL: [&str; 8] =
-    ["ecl", "wegbreit", "haddon-waite", "lisp2", "two-finger", "morris", "jonkers", "compressor"];
 /// The rivals that need nothing but the bitmap.
 const BITMAP_ONLY: [&str; 3] = ["wegbreit", "haddon-waite", "compressor"];
 
 fn rom(name: &str) -> Rom {
-    let path = support::repository().join(format!("roms/{name}.rom"));
-    let rom = Rom::new(read_rom(&std::fs::read_to_string(path).unwrap()).unwrap()).unwrap();
+    let rom = halfword::collectors::rom(name).unwrap();
     assert_eq!(rom.reference().unwrap().name(), name);
     rom
 }

@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;
-use crate::{ALL, BITMAP_ONLY, collect, rom, uniform};
+use crate::{BITMAP_ONLY, collect, names, rom, uniform};
 
 /// Scattered pages of runs and holes, whose pointers go to any live word or to no space at all.
 pub fn marked_heap(seed: u64, marks: &[Mark], reserves: &[i64]) -> Heap {
@@ -84,7 +84,7 @@ fn headers_are_enough_without_modes() {
 fn a_plan_that_does_not_fit_leaves_the_heap_whole() {
     let mut heap = uniform(2, |_| {});
     heap.spaces[0].reserve = 300_000;
-    for name in ALL {
+    for name in names() {
         let verdict = halfword_host::boot(&heap, &rom(name), &Options::default()).unwrap().verdict;
         assert!(matches!(verdict, Verdict::DoesNotFit { lacks: 140 }), "{name}: {verdict:?}");
     }
@@ -94,7 +94,7 @@ fn a_plan_that_does_not_fit_leaves_the_heap_whole() {
 fn a_reserve_may_take_every_page() {
     let mut heap = parse("object-heap 1\nspace STRING 600\nroot s\nSTRING 1\ns: STRING 2");
     heap.spaces[0].reserve = i64::from(LAST_HEAP_PAGE) * 512 - 2;
-    for name in ALL {
+    for name in names() {
         assert_eq!(collect(&rom(name), &heap, "all pages").heap.page_count(), 0o677);
     }
 }

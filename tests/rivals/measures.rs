@@ -2,23 +2,28 @@
 
 use halfword_heap::{Heap, Mark, Space};
 use halfword_host::measure::{Costs, measure};
-use halfword_host::{Options, Rom};
+use halfword_host::{Options, Rom, WordTracker};
 use halfword_pdp10::cpu::Stop;
 use halfword_pdp10::{Addr, Word};
 
-use crate::{ALL, collect, rom, uniform};
+use crate::{collect, names, rom, uniform};
 
-/// Runs `code` on a space of pages 1 to 20 (octal), whose first eight are full of data.
-fn try_costs(code: &str) -> Result<Costs, Stop> {
+/// `code` as a ROM, and a space of pages 1 to 20 (octal), whose first eight are full of data.
+fn scene(code: &str) -> (Heap, Rom) {
     let mut heap = Heap::new(1, vec![Space::new("A", (1..=16).collect())]);
     for addr in Addr::of_page(1).span(0o10000) {
         heap.set(addr, Word::from_halves(1, addr.get()), Mark::Data);
     }
     let source = format!("LOC 700000\nGO: JFCL\n{code}\nHALT .\nEND GO\n");
     let program = halfword_macro10::assemble_text(&source).unwrap().program;
+    (heap, Rom::new(program).unwrap())
+}
+
+fn try_costs(code: &str) -> Result<Costs, Stop> {
+    let (heap, rom) = scene(code);
     let mut options = Options::default();
     options.max_steps = 100_000;
-    measure(&heap, &Rom::new(program).unwrap(), &options)
+    measure(&heap, &rom, &options)
 }
 
 fn costs(code: &str) -> Costs {
@@ -75,6 +80,27 @@ fn a_move_is_a_live_word_copied_elsewhere_in_the_heap() {
 }
 
 #[test]
+fn a_swap_is_a_move_but_threading_is_not() {
+    let moved = |code: &str| costs(code).words_moved;
+    assert_eq!(moved("MOVE 1,1000\nMOVE 2,1001\nMOVEM 1,1001\nMOVEM 2,1000"), 2);
+    assert_eq!(moved("MOVE 1,1000\nEXCH 1,1001\nEXCH 1,1002\nMOVEM 1,1000"), 3);
+    assert_eq!(moved("MOVE 1,1000\nMOVE 2,5(1)\nMOVEM 2,1000"), 0);
+}
+
+#[test]
+fn the_tracker_knows_where_a_word_is_and_what_made_its_value() {
+    let code = "MOVE 1,1000\nHRRI 1,5\nMOVEM 1,11000\nMOVE 2,[11000,,12000]\nBLT 2,12000";
+    let (heap, rom) = scene(code);
+    let mut tracker = WordTracker::new(&heap);
+    halfword_host::load(&heap, &rom, &Options::default()).run_observed(10, &mut tracker);
+    let (origin, place) = (Addr::new(0o1000), Addr::new(0o12000));
+    assert_eq!((tracker.place(origin), tracker.origin(place)), (Some(place), Some(origin)));
+    assert_eq!(tracker.origin(origin), None);
+    let steps = [tracker.maker(place), tracker.last_store(place)].map(|it| it.unwrap().step);
+    assert_eq!(steps, [3, 6]);
+}
+
+#[test]
 fn extra_words_are_those_written_outside_the_heap_and_its_tables() {
     let extra = |code: &str| costs(code).extra_words;
     assert_eq!(extra("SETOM 725000\nSETZM 725000\nSETOM 722000\nSETOM 30000"), 3);
@@ -96,7 +122,12 @@ fn a_run_that_does_not_halt_has_no_costs() {
 fn the_collectors_measure_as_their_papers_say() {
     let heap = uniform(12, |_| {});
     let objects = heap.objects().len() as u64;
-    for (name, passes) in ALL.into_iter().zip([2, 2, 2, 3, 2, 2, 2, 1]) {
+    for name in names() {
+        let passes = match name {
+            "lisp2" => 3,
+            "compressor" => 1,
+            _ => 2,
+        };
         let costs = measure(&heap, &rom(name), &Options::default()).unwrap();
         assert_eq!(costs.passes, passes, "{name}");
 

@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;
-use crate::{ALL, BITMAP_ONLY, collect, rom, uniform};
+use crate::{BITMAP_ONLY, collect, names, rom, uniform};
 
 /// A mode, with a letter for each word after any header: Data, Pointer, Two pointers or a Ref.
 struct Mode {
@@ -212,7 +212,7 @@ pub fn varied_heap_text(collector: &str, seed: u64) -> String {
 
 /// Collects `seeds` heaps with each collector. Collecting a result again must change nothing.
 fn for_each_collection(wanted: Trait, seeds: u64, check: impl Fn(&Heap, &Checked)) {
-    for name in ALL {
+    for name in names() {
         let rom = rom(name);
         for seed in 0..seeds {
             let case = format!("{wanted:?}, seed {seed}");
@@ -296,7 +296,7 @@ fn all_eight_take_every_uniform_heap() {
             (recipe.object_words, recipe.live_percent) = (object_words, live_percent);
             recipe.pointer_percent = pointer_percent;
         });
-        for name in ALL {
+        for name in names() {
             collect(&rom(name), &heap, &format!("{object_words} words, {live_percent}% live"));
         }
     }
@@ -308,7 +308,7 @@ fn the_largest_heaps_reach_past_the_sign_bit() {
     let heap = uniform(Recipe::MAX_PAGES, |recipe| {
         (recipe.object_words, recipe.live_percent, recipe.pointer_percent) = (20, 10, 10);
     });
-    for name in ALL {
+    for name in names() {
         collect(&rom(name), &heap, "440 pages");
     }
 }

@@ -11,7 +11,7 @@ use halfword_pdp10::cpu::Stop;
 use crate::marked_heaps::{ANY_MARK, marked_heap};
 use crate::object_heaps::varied_heap_text;
 use crate::support::{Sandbox, parse, repository};
-use crate::{ALL, BITMAP_ONLY, collect, rom};
+use crate::{BITMAP_ONLY, collect, names, rom};
 
 #[test]
 #[ignore = "needs the real ECL heaps in ../shared/heaps"]
@@ -61,7 +61,7 @@ fn simh_runs_every_rivals_export_to_the_same_heap() {
     let large = "gen --profile uniform --pages 440 --size 20 --live 10 --pointers 10";
     let uniform =
         ["gen --profile uniform", large].map(|command| Sandbox::new().run(command).stdout);
-    for name in &ALL[1..] {
+    for name in names().skip(1) {
         uniform.iter().for_each(|text| assert_simh_agrees(name, text));
         (0..3).for_each(|seed| assert_simh_agrees(name, &varied_heap_text(name, seed)));
     }

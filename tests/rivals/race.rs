@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::ALL;
+use crate::names;
 use crate::support::{Sandbox, repository};
 
 fn column<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
@@ -12,7 +12,7 @@ fn column<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
 #[test]
 fn race_alone_ends_in_eight_matches_and_the_manual_shows_it() {
     let ran = Sandbox::new().run("race");
-    assert_eq!((ran.code, ran.stdout.matches("  match\n").count()), (0, 8));
+    assert_eq!((ran.code, ran.stdout.matches("  match\n").count()), (0, names().count()));
     let manual = std::fs::read_to_string(repository().join("docs/collectors.md")).unwrap();
     let table = ran.stdout.split("\n\n").take(2).collect::<Vec<_>>().join("\n\n");
     assert!(manual.contains(&table), "docs/collectors.md should have\n{table}");
@@ -23,14 +23,14 @@ fn json_and_csv_agree_with_each_other_and_with_boot() {
     let sandbox = Sandbox::new();
     sandbox.run("gen --profile uniform --pages 3 -o a.heap");
     let rows = sandbox.run("race a.heap --json").json();
-    assert_eq!(column(&rows, "collector"), ALL);
+    assert_eq!(column(&rows, "collector"), Vec::from_iter(names()));
     let csv = sandbox.run("race --pages 3 --csv").stdout;
     let mut reader = csv::Reader::from_reader(csv.as_bytes());
     let keys = reader.headers().unwrap().clone();
     let records: Vec<_> = reader.records().map(Result::unwrap).collect();
-    assert_eq!(records.len(), ALL.len());
+    assert_eq!(records.len(), names().count());
 
-    for ((row, record), name) in rows.as_array().unwrap().iter().zip(records).zip(ALL) {
+    for ((row, record), name) in rows.as_array().unwrap().iter().zip(records).zip(names()) {
         for (key, cell) in keys.iter().zip(&record) {
             assert_eq!(row[key].to_string().trim_matches('"').replace("null", ""), cell);
         }
@@ -72,7 +72,10 @@ fn a_sweep_has_a_row_and_a_point_for_each_run() {
 
     let svg = sandbox.read("race-live.svg");
     let lines = svg.lines().filter(|line| line.starts_with("<polyline"));
-    assert_eq!(lines.map(|line| line.matches(',').count()).collect::<Vec<_>>(), [3; 8]);
+    assert_eq!(
+        lines.map(|line| line.matches(',').count()).collect::<Vec<_>>(),
+        vec![3; names().count()]
+    );
 }
 
 #[test]

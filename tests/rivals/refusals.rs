@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::support::{Sandbox, parse};
-use crate::{ALL, rom};
+use crate::{names, rom};
 
 const HEAPS: [(&str, &str); 10] = [
     ("no header", "object-heap 1\nroot n\nn: INT 1"),
@@ -27,11 +27,11 @@ const HEAPS: [(&str, &str); 10] = [
 
 #[test]
 fn each_refusal_names_the_object_and_the_rule() {
-    let (roms, mut refusals) = (ALL.map(rom), String::new());
+    let (roms, mut refusals) = (Vec::from_iter(names().map(rom)), String::new());
     for (title, text) in HEAPS {
         writeln!(refusals, "{title}").unwrap();
         let heap = parse(text);
-        for (name, rom) in ALL.iter().zip(&roms) {
+        for (name, rom) in names().zip(&roms) {
             match rom.accepts(&heap) {
                 Ok(()) => drop(crate::collect(rom, &heap, title)),
                 Err(refusal) => writeln!(refusals, "  {name}: {refusal}").unwrap(),

@@ -2,16 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
-use halfword_heap::layout::DEFAULT_GRAIN;
-use halfword_host::{Options, Rom};
-use halfword_pdp10::{PAGE_WORDS, files};
-use halfword_reference::{Collector, collectors};
+use anyhow::{Context, Result};
+pub use halfword::collectors::DEFAULT;
+use halfword::heap::layout::DEFAULT_GRAIN;
+use halfword::host::{Options, Rom};
+use halfword::pdp10::PAGE_WORDS;
 
-use crate::{library, programs, spelling};
-
-/// The collector that runs unless another is named.
-pub const DEFAULT: &str = "ecl";
+use crate::programs;
 
 /// `--collector`, for a command to flatten into its own arguments.
 #[derive(clap::Args)]
@@ -54,25 +51,11 @@ pub fn names(arguments: &[String]) -> Vec<&str> {
     names.collect()
 }
 
-/// The ROM of a built-in collector, or of a file. A file's name has a dot or a slash in it.
+/// The ROM of a built-in collector, or of a file.
 pub fn rom(name: &str) -> Result<Rom> {
-    let program = if name.contains(['.', '/', std::path::MAIN_SEPARATOR]) || name == "-" {
-        programs::read(Path::new(name), None)?
-    } else {
-        let text = library::rom(reference(name)?.name());
-        files::read_rom(text.with_context(|| format!("roms/{name}.rom is not built in"))?)?
-    };
+    if !programs::names_a_file(name) {
+        return Ok(halfword::collectors::rom(name)?);
+    }
+    let program = programs::read(Path::new(name), None)?;
     Rom::new(program).with_context(|| format!("{name} cannot be a collector"))
-}
-
-/// The Rust reference of a built-in collector.
-pub fn reference(name: &str) -> Result<&'static Collector> {
-    let wanted = name.to_lowercase();
-    collectors().find(|collector| collector.name() == wanted).ok_or_else(|| {
-        let names: Vec<&str> = collectors().map(Collector::name).collect();
-        match spelling::nearest(&wanted, names.iter().copied()) {
-            Some(nearest) => anyhow!("there is no collector `{name}`; did you mean `{nearest}`?"),
-            None => anyhow!("there is no collector `{name}`; choose from {}", names.join(", ")),
-        }
-    })
 }

@@ -1,21 +1,23 @@
 //! The `halfword` command.
 
-mod assembly;
+mod choice;
 mod collectors;
 mod commands;
+mod console;
 mod heaps;
 mod input;
-mod library;
+mod job;
 mod output;
-mod plot;
 mod programs;
-mod spelling;
+mod progress;
 mod table;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+
+use crate::output::Outcome;
 
 /// A PDP-10 that runs the compacting garbage collector of Harvard's ECL, and checks every word.
 ///
@@ -34,17 +36,8 @@ Examples:
   halfword gen --pages 100 -o a.heap
   halfword boot a.heap -o after.heap";
 
-/// How a command ended, when its input was good. An `Err` beside it means exit 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outcome {
-    /// Done and right: exit 0.
-    Right,
-    /// A mismatch, a guest fault or a step limit: exit 1.
-    Wrong,
-}
-
 fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    match Cli::parse().command.run(Cli::command) {
         Ok(Outcome::Right) => ExitCode::SUCCESS,
         Ok(Outcome::Wrong) => ExitCode::from(1),
         Err(error) => {

@@ -9,7 +9,7 @@ use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use crate::input;
+use crate::input::{self, is_standard_stream};
 
 /// Headings and names.
 pub const STRONG: Style = Style::new().bold();
@@ -17,6 +17,15 @@ pub const STRONG: Style = Style::new().bold();
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 /// A verdict that is bad, or an error.
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// How a command ended, when its input was good. An `Err` beside it means exit 2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Done and right: exit 0.
+    Right,
+    /// A mismatch, a guest fault or a step limit: exit 1.
+    Wrong,
+}
 
 /// An error that is already laid out as rustc's are, and so needs no `error:` before it.
 #[derive(Debug)]
@@ -49,11 +58,6 @@ pub fn note(text: impl Display) {
 /// Prints `error: text` on standard error.
 pub fn error(text: impl Display) {
     note(format_args!("{BAD}error{BAD:#}: {text}"));
-}
-
-/// Whether `path` is `-`, which stands for standard input or output.
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 /// Refuses to lose a file that this command has read.

@@ -1,90 +1,27 @@
 //! Reading and writing program files.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use halfword_pdp10::files::{self, Packing};
-use halfword_pdp10::{Addr, Program};
+use anyhow::{Context, Result, anyhow, ensure};
+use halfword::Error;
+use halfword::host::workload::Workload;
+use halfword::macro10::{Assembly, Diagnostics};
+use halfword::pdp10::files::{self, Packing};
+use halfword::pdp10::{Addr, Program};
+use halfword::programs::locate;
 
-use crate::{assembly, heaps, input, output, spelling};
+use crate::choice::one_of;
+use crate::output::Rendered;
+use crate::{input, output};
 
 /// `--packing`, for a command to flatten into its own arguments.
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct PackingArg {
     /// How a .sav or .exe holds words in bytes. Without this, an input's packing is detected, and
     /// an output's is data8
-    #[arg(long, value_parser = packing_parser())]
+    #[arg(long, value_parser = one_of(Packing::ALL, Packing::name))]
     pub packing: Option<Packing>,
-}
-
-fn packing_parser() -> impl TypedValueParser<Value = Packing> {
-    let packings = || Packing::ALL.iter().copied();
-    PossibleValuesParser::new(packings().map(Packing::name))
-        .try_map(move |name| packings().find(|known| known.name() == name).ok_or("no such packing"))
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    Source,
-    Rom,
-    Sav,
-    Exe,
-    Sim,
-}
-
-impl Format {
-    fn named_by(path: &Path) -> Option<Format> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "mac" => Some(Format::Source),
-            "rom" => Some(Format::Rom),
-            "sav" => Some(Format::Sav),
-            "exe" => Some(Format::Exe),
-            "sim" | "simh" => Some(Format::Sim),
-            _ => None,
-        }
-    }
-
-    fn of_content(bytes: &[u8], packing: Option<Packing>) -> Result<Format> {
-        let Ok(text) = text_of(bytes) else { return Ok(Format::Sav) };
-        let is_plain = |character: char| !character.is_control() || character.is_whitespace();
-        Ok(if files::is_rom(&text) {
-            Format::Rom
-        } else if text.is_empty() || !text.chars().all(is_plain) {
-            Format::Sav
-        } else if has_end_statement(&text) {
-            Format::Source
-        } else if files::is_sim(&text) {
-            Format::Sim
-        } else if heaps::is_heap(&text) {
-            bail!("it is a heap, not a program; `halfword boot` collects it")
-        } else {
-            // A tiny .sav can pass for text.
-            files::read_image(bytes, packing)
-                .context("this text is not a ROM, a deposit script or a source with an END")?;
-            Format::Sav
-        })
-    }
-}
-
-fn text_of(bytes: &[u8]) -> Result<String> {
-    let mut text = input::decode(bytes)?;
-    text.truncate(text.trim_end_matches(input::END_OF_FILE).len());
-    Ok(text)
-}
-
-fn has_end_statement(text: &str) -> bool {
-    let mut operators = text.lines().filter_map(|line| {
-        let statement = line.split(';').next()?;
-        statement.rsplit(':').next()?.split_whitespace().next()
-    });
-    operators.any(|operator| operator.eq_ignore_ascii_case("END"))
-}
-
-/// Whether the extension of `path` is a program's.
-pub fn is_named_as_one(path: &Path) -> bool {
-    Format::named_by(path).is_some()
 }
 
 /// Reads a program in the format that its extension names, or else its content shows.
@@ -94,64 +31,62 @@ pub fn read(path: &Path, packing: Option<Packing>) -> Result<Program> {
 
 /// As [`read`], with the `bytes` that have been read from `path`.
 pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Program> {
-    let cannot_load = || format!("cannot load {}", input::name_of(path));
-    let text = || text_of(bytes).with_context(cannot_load);
-    let format = match Format::named_by(path) {
-        Some(format) => format,
-        None => Format::of_content(bytes, packing).with_context(cannot_load)?,
+    let name = input::name_of(path);
+    let error = match halfword::programs::parse(name.as_ref(), bytes, packing, &read_inserted) {
+        Ok((program, warnings)) => {
+            warnings.iter().for_each(warn);
+            return Ok(program);
+        }
+        Err(Error::Assembly(errors)) => return Err(Rendered(errors.styled()).into()),
+        Err(error @ Error::File(files::Error::Ambiguous(..))) => {
+            anyhow!("{error}; choose one with --packing")
+        }
+        Err(error) => error.into(),
     };
-    let program = match format {
-        Format::Source => return Ok(assembly::assemble_text(path, text()?)?.program),
-        Format::Rom => files::read_rom(&text()?),
-        Format::Sim => files::read_sim(&text()?),
-        Format::Sav | Format::Exe => files::read_image(bytes, packing),
-    };
-    let advise = |error| match error {
-        files::Error::Ambiguous(..) => anyhow!("{error}; choose one with --packing"),
-        _ => error.into(),
-    };
-    program.map_err(advise).with_context(cannot_load)
+    Err(error.context(format!("cannot load {name}")))
 }
 
-/// Writes a program in the format that the extension names. `-`, or any other name without an
-/// extension, gets a .rom, or a .sav if `packing` is given.
-pub fn write(path: &Path, program: &Program, packing: Option<Packing>) -> Result<()> {
-    let unnamed = if packing.is_some() { Format::Sav } else { Format::Rom };
-    let format = if path.extension().is_some() { Format::named_by(path) } else { Some(unnamed) };
-    let name = path.display();
-    let bytes = match format {
-        Some(Format::Sav) => files::write_sav(program, packing.unwrap_or_default()),
-        Some(Format::Exe) => files::write_exe(program, packing.unwrap_or_default()),
-        Some(Format::Rom | Format::Sim) if packing.is_some() => {
-            bail!("cannot write {name}: it is text, and --packing is for a .sav or .exe")
-        }
-        Some(Format::Rom) => files::write_rom(program).into(),
-        Some(Format::Sim) => files::write_sim(program).into(),
-        Some(Format::Source) | None => {
-            bail!("cannot write {name}: a program's name must end in .rom, .sav, .exe or .sim")
-        }
-    };
-    output::write_file(path, &bytes)
+/// Assembles `paths` as one text. Warnings go to standard error.
+pub fn assemble(paths: &[PathBuf]) -> Result<Assembly> {
+    let open = |path: &PathBuf| Ok((input::name_of(path).into(), input::read_text(path)?));
+    let files: Vec<(PathBuf, String)> = paths.iter().map(open).collect::<Result<_>>()?;
+    let assembly = halfword::assembly::assemble_files(files, &read_inserted)
+        .map_err(|errors| Rendered(errors.styled()))?;
+    warn(&assembly.warnings);
+    Ok(assembly)
 }
 
-/// An address as a user types it: octal, `SYMBOL` or `SYMBOL+N`.
-pub fn locate(program: &Program, text: &str) -> Result<Addr> {
-    let term = |term: &str| {
-        if term.is_empty() || term.starts_with(|first: char| first.is_ascii_digit()) {
-            return files::parse_addr(term).map_err(anyhow::Error::msg);
-        }
-        let value = program.symbol(term).ok_or_else(|| unknown_symbol(program, term))?;
-        Ok(Addr::new(value.right()))
-    };
-    text.split('+').try_fold(Addr::new(0), |sum, text| Ok(sum + term(text.trim())?.get()))
+fn read_inserted(path: &Path) -> Option<Result<String, String>> {
+    // The leading `.` keeps a file called `-` from meaning standard input.
+    let read = || input::read_text(&Path::new(".").join(path));
+    path.is_file().then(|| read().map_err(|error| error.root_cause().to_string()))
 }
 
-fn unknown_symbol(program: &Program, name: &str) -> anyhow::Error {
-    let symbols = program.symbols.iter().map(|symbol| symbol.name.as_str());
-    match spelling::nearest(&name.to_ascii_uppercase(), symbols) {
-        Some(known) => anyhow!("the program has no symbol {name}; did you mean {known}?"),
-        None => anyhow!("the program has no symbol {name}"),
+fn warn(warnings: &Diagnostics) {
+    if !warnings.is_empty() {
+        output::note(warnings.styled());
     }
+}
+
+/// Whether `name` is a file's and not a built-in program's: it has a dot or a slash, or is `-`.
+pub fn names_a_file(name: &str) -> bool {
+    name.contains(['.', '/', std::path::MAIN_SEPARATOR]) || name == "-"
+}
+
+/// A built-in workload, or one from a file.
+pub fn workload(name: &str) -> Result<Workload> {
+    let program = match name {
+        "-" => assemble(&[name.into()])?.program,
+        _ if names_a_file(name) => read(Path::new(name), None)?,
+        _ => return Ok(halfword::workloads::workload(name)?),
+    };
+    Workload::new(program).with_context(|| format!("{name} cannot be a workload"))
+}
+
+/// Writes a program in the format that the extension names.
+pub fn write(path: &Path, program: &Program, packing: Option<Packing>) -> Result<()> {
+    let bytes = halfword::programs::encode(path, program, packing);
+    output::write_file(path, &bytes.with_context(|| format!("cannot write {}", path.display()))?)
 }
 
 /// `ADDR` or `FIRST-LAST` from the command line, whose symbols wait for a program.

@@ -1,4 +1,4 @@
-//! Tables and figures for reports.
+//! Tables for reports.
 
 use std::fmt::Write;
 
@@ -46,29 +46,4 @@ impl std::fmt::Display for Table {
         }
         Ok(())
     }
-}
-
-/// A decimal count with commas, which also shows that it is not octal.
-pub fn count(number: u64) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
-
-/// A count and its noun: `1 page`, `2 pages`.
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
-}
-
-/// An estimated KA10 time, in milliseconds to one place.
-pub fn milliseconds(nanoseconds: u64) -> String {
-    let tenths = (nanoseconds + 50_000) / 100_000;
-    format!("{}.{}", count(tenths / 10), tenths % 10)
-}
-
-/// A CSV cell that stays text. A spreadsheet takes some openings for a formula, even in quotes.
-pub fn as_text(cell: &str) -> String {
-    let is_formula =
-        cell.starts_with(['\t', '\r', '\n']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{cell}") } else { cell.to_owned() }
 }

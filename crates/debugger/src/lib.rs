@@ -1,7 +1,7 @@
 //! A PDP-10 debugger that runs backwards as easily as forwards, and knows what a heap is.
 //!
 //! A [`Debugger`] takes command lines and answers with text. Step N is the state after N
-//! instructions.
+//! instructions. The default feature `terminal` adds the full screen.
 //!
 //! ```
 //! use halfword_debugger::{Debugger, Target};
@@ -38,6 +38,7 @@ mod structures;
 mod target;
 mod text;
 mod timeline;
+#[cfg(feature = "terminal")]
 mod tui;
 
 pub use debugger::Debugger;

@@ -1,21 +1,14 @@
-//! Where a collection's words go, found by watching it and knowing nothing of its algorithm.
-//!
-//! A BLT moves its words. Any other copy of a live word, through any accumulators and cells, moves
-//! it when it comes to rest in a heap word that is not live. So saving a word is no move, and nor
-//! is swapping it into a live word, as a threading collector does.
+//! The log of a collection's moves, as the host's tracker finds them.
 
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use halfword_heap::{Heap, Mark, layout};
-use halfword_pdp10::cpu::{Machine, Observer};
+use halfword_host::WordTracker;
+use halfword_pdp10::cpu::Observer;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::error::Result;
-use crate::names::ACCUMULATORS;
 use crate::timeline::Timeline;
-
-const BLT: u32 = 0o251;
 
 /// A longer log is cut short. A collection of the largest heap makes a fraction of this.
 const MAX_MOVES: usize = 2_000_000;
@@ -23,6 +16,7 @@ const MAX_MOVES: usize = 2_000_000;
 /// In place of a word's origin, where there is no live word.
 pub const NOTHING: u32 = u32::MAX;
 
+/// Neighbouring words that one instruction moved.
 #[derive(Clone, Copy)]
 pub struct Move {
     pub step: u64,
@@ -78,23 +72,25 @@ pub struct Moves {
 
 impl Moves {
     /// Watches the steps after `from` up to `to`. With no `marks`, only BLTs move anything.
-    pub fn watch(timeline: &mut Timeline, from: u64, to: u64, marks: Vec<Mark>) -> Result<Moves> {
-        let mut moves = Moves { steps: (from, to), marks, log: Vec::new(), heap: None };
-        let origins = moves.first_origins();
-        let mut watcher = Watcher {
-            copies: origins.clone(),
-            homes: origins.clone(),
-            origins,
-            log: Vec::new(),
-            step: from + 1,
-            pc: Addr::new(0),
-            opcode: 0,
-            reads: Vec::new(),
-            block: None,
-        };
-        timeline.observe(from, to, &mut watcher, |_, _| {})?;
-        moves.log = watcher.log;
-        Ok(moves)
+    pub fn watch(
+        timeline: &mut Timeline,
+        from: u64,
+        to: u64,
+        marks: Vec<Mark>,
+        heap: Option<Rc<Heap>>,
+    ) -> Result<Moves> {
+        let live = (0..).map(Addr::new).zip(&marks).filter(|(_, mark)| mark.is_live());
+        let lowest_movable = Addr::of_page(heap.as_ref().map_or(0, |heap| heap.relpag));
+        let mut tracker = WordTracker::of_words(live.map(|(addr, _)| addr), lowest_movable);
+        if let Some(heap) = &heap {
+            timeline.excursion(|timeline| {
+                timeline.goto(to);
+                tracker.expect_ending(heap, timeline.machine().memory());
+            });
+        }
+        let mut logger = Logger { tracker, log: Vec::new(), step: from, pc: Addr::new(0) };
+        timeline.observe(from, to, &mut logger, |_, _| {})?;
+        Ok(Moves { steps: (from, to), marks, log: logger.log, heap })
     }
 
     /// For each address, itself if it is live before any move, and otherwise [`NOTHING`].
@@ -126,100 +122,46 @@ impl Moves {
     }
 }
 
-struct Watcher {
-    /// For each address, the origin of the live word whose home it is.
-    origins: Vec<u32>,
-    /// For each origin, its home.
-    homes: Vec<u32>,
-    /// For each address, the origin of the live word that it holds or holds a copy of.
-    copies: Vec<u32>,
+struct Logger {
+    tracker: WordTracker,
     log: Vec<Move>,
     step: u64,
     pc: Addr,
-    opcode: u32,
-    /// What this instruction has read: each word's value, and what it was a copy of.
-    reads: Vec<(Word, u32)>,
-    /// For a BLT, the word that it last read, and what it has moved so far.
-    block: Option<(Addr, Option<Move>)>,
 }
 
-/// MOVE and MOVEM, EXCH, PUSH, POP, SKIP and SETM.
-fn copies_a_word(opcode: u32) -> bool {
-    matches!(opcode, 0o200 | 0o202 | 0o250 | 0o261 | 0o262 | 0o330..=0o337 | 0o414)
-}
-
-impl Watcher {
-    fn record(&mut self, found: Move) {
-        if found.from == found.to || self.log.len() == MAX_MOVES {
-            return;
-        }
-        found.apply(&mut self.origins);
-        for addr in found.to.span(found.count) {
-            let origin = self.origins[addr.index()];
-            self.copies[addr.index()] = origin;
-            if origin != NOTHING {
-                self.homes[origin as usize] = addr.get();
-            }
-        }
-        self.log.push(found);
-    }
-}
-
-impl Observer for Watcher {
+impl Observer for Logger {
     fn start(&mut self, pc: Addr, instruction: Word) {
-        self.pc = pc;
-        self.execute(pc, instruction);
+        (self.step, self.pc) = (self.step + 1, pc);
+        self.tracker.start(pc, instruction);
     }
 
-    fn execute(&mut self, _: Addr, instruction: Word) {
-        self.opcode = instruction.left() >> 9;
+    fn execute(&mut self, addr: Addr, instruction: Word) {
+        self.tracker.execute(addr, instruction);
     }
 
-    fn effective_address(&mut self, _: Addr) {
-        self.reads.clear();
-        self.block = None;
+    fn effective_address(&mut self, addr: Addr) {
+        self.tracker.effective_address(addr);
     }
 
     fn read(&mut self, addr: Addr, value: Word) {
-        if self.opcode == BLT {
-            self.block.get_or_insert((addr, None)).0 = addr;
-        } else if copies_a_word(self.opcode) {
-            self.reads.push((value, self.copies[addr.index()]));
-        }
+        self.tracker.read(addr, value);
     }
 
-    fn write(&mut self, to: Addr, _: Word, new: Word) {
+    fn write(&mut self, addr: Addr, old: Word, new: Word) {
+        self.tracker.write(addr, old, new);
         let (step, pc) = (self.step, self.pc);
-        if let Some((from, moved)) = &mut self.block {
-            moved.get_or_insert(Move { step, pc, from: *from, to, count: 0 }).count += 1;
-            return;
-        }
-        if self.origins[to.index()] != NOTHING {
-            return;
-        }
-        let copied = self.reads.iter().find(|&&(value, of)| value == new && of != NOTHING);
-        match copied.map(|&(_, origin)| origin) {
-            Some(origin) if to.get() >= ACCUMULATORS && to < layout::ROM => {
-                let from = Addr::new(self.homes[origin as usize]);
-                self.record(Move { step, pc, from, to, count: 1 });
+        for &halfword_host::Move { from, to, .. } in self.tracker.latest_moves() {
+            let is_full = self.log.len() == MAX_MOVES;
+            match self.log.last_mut() {
+                Some(last)
+                    if (last.step, last.from + last.count, last.to + last.count)
+                        == (step, from, to) =>
+                {
+                    last.count += 1;
+                }
+                _ if is_full => {}
+                _ => self.log.push(Move { step, pc, from, to, count: 1 }),
             }
-            Some(origin) => self.copies[to.index()] = origin,
-            // An accumulator that is changed in place still stands for its word.
-            None if to.get() < ACCUMULATORS && keeps_a_half(self.opcode) => {}
-            None => self.copies[to.index()] = NOTHING,
         }
     }
-
-    fn end(&mut self, _: &Machine) -> ControlFlow<()> {
-        if let Some((_, Some(moved))) = self.block.take() {
-            self.record(moved);
-        }
-        self.step += 1;
-        ControlFlow::Continue(())
-    }
-}
-
-/// HLL, HRL, HRR and HLR.
-fn keeps_a_half(opcode: u32) -> bool {
-    matches!(opcode, 0o500..=0o507 | 0o540..=0o547)
 }

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer};
 use halfword_pdp10::{Addr, Word};
+use halfword_text::plural;
 
 use crate::error::Result;
 use crate::names::{ACCUMULATORS, Names};
-use crate::text::{CHANGED, FAINT, PLACE, counted, say, styled};
+use crate::text::{CHANGED, FAINT, PLACE, say, styled};
 use crate::timeline::Timeline;
 
 const BLT: u32 = 0o251;
@@ -80,7 +81,7 @@ impl Step {
     /// The new values alone, for a trace.
     pub fn results(&self, names: &Names) -> String {
         if let Some((from, to, count)) = self.block {
-            return format!("{} from {from} to {to}", counted(count, "word"));
+            return format!("{} from {from} to {to}", plural(count, "word"));
         }
         let result =
             |change: &Change| format!("{}={}", names.word(change.addr, self.pc), change.new);
@@ -92,7 +93,7 @@ impl Step {
         let mut effects = Vec::new();
         if let Some((from, to, count)) = self.block {
             let verb = if is_undone { "took back" } else { "moved" };
-            effects.push(format!("{verb} {} from {from} to {to}", counted(count, "word")));
+            effects.push(format!("{verb} {} from {from} to {to}", plural(count, "word")));
         }
         if self.block.is_none() || self.change_count <= CHANGES_SHOWN {
             effects.extend(self.changes.iter().map(|&Change { addr, old, new }| {

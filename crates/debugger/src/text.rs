@@ -27,12 +27,6 @@ pub fn styled(style: Style, text: impl Display) -> String {
     format!("{style}{text}{style:#}")
 }
 
-/// `1 page`, `2 pages`.
-pub fn counted(count: impl Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
-
 /// An 18-bit two's complement number, in octal with its sign.
 pub fn signed_half(half: u32) -> String {
     match half & 0o777777 {
@@ -56,10 +50,6 @@ pub fn printable(text: &str) -> String {
 pub fn ascii(word: Word) -> String {
     let code = |place: u32| (word.bits() >> (29 - 7 * place) & 0o177) as u8;
     (0..5).map(code).map(|code| if code.is_ascii_control() { '.' } else { code.into() }).collect()
-}
-
-pub fn sixbit(word: Word) -> String {
-    (0..6).map(|place| char::from((word.bits() >> (30 - 6 * place) & 0o77) as u8 + b' ')).collect()
 }
 
 /// The first word of `text`, and the rest.
@@ -90,20 +80,8 @@ pub fn count_or(text: &str, default: u64) -> Result<u64> {
 
 /// "; did you mean `X`?", if one of `known` is near enough to `typed`.
 pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let typed = typed.to_lowercase();
-    let distance = |name: &str| {
-        let name = name.to_lowercase();
-        (strsim::osa_distance(&name, &typed), name.chars().next() != typed.chars().next())
-    };
-    let nearest = known.into_iter().map(|name| (distance(name), name)).min_by_key(|&(far, _)| far);
-    match nearest.filter(|&((edits, _), _)| edits <= typed.len().div_ceil(3).min(3)) {
-        Some((_, name)) => format!("; did you mean `{name}`?"),
+    match halfword_text::nearest(typed, known, typed.len().div_ceil(3).min(3)) {
+        Some(name) => format!("; did you mean `{name}`?"),
         None => String::new(),
     }
-}
-
-/// An estimated KA10 time, in milliseconds to three places.
-pub fn milliseconds(nanoseconds: u64) -> String {
-    let microseconds = (nanoseconds + 500) / 1000;
-    format!("{}.{:03}", microseconds / 1000, microseconds % 1000)
 }

@@ -7,10 +7,11 @@ use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, StepLimit};
 use halfword_reference::Core;
 
-use crate::blame::LastStores;
 use crate::read_back::read_back;
 use crate::referee::Referee;
-use crate::{Cause, Fault, Judgement, Mismatch, PhaseReport, Report, Rom, Verdict};
+use crate::{
+    Cause, Fault, Judgement, Mismatch, PhaseReport, Report, Rom, Store, Verdict, WordTracker,
+};
 
 /// Runs the collection of `heap` that `machine` is about to make, until its count of instructions
 /// is `last_step` at most. It ends at `exit`, or if there is none at a HALT.
@@ -26,18 +27,30 @@ pub(crate) fn judge(
     let (start, cost_before) = (machine.snapshot(), machine.counters());
     let phases = Vec::new();
     let limit = StepLimit::new(last_step);
-    let mut run =
-        Run { heap, rom, exit, limit, start, machine, phases, current: 0, phase_began: 0 };
+    let mut run = JudgedRun {
+        heap,
+        rom,
+        exit,
+        limit,
+        start,
+        first_step: cost_before.instructions,
+        machine,
+        phases,
+        current: 0,
+        phase_began: 0,
+    };
     let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
     Report { phases: run.phases, cost: run.machine.counters() - cost_before, verdict }
 }
 
-struct Run<'a> {
+struct JudgedRun<'a> {
     heap: &'a Heap,
     rom: &'a Rom,
     exit: Option<Addr>,
     limit: StepLimit,
     start: Snapshot,
+    /// The steps done before the collection.
+    first_step: u64,
     machine: &'a mut Machine,
     phases: Vec<PhaseReport>,
     /// The index in `phases` of the one that is running, and the steps done before it.
@@ -45,7 +58,7 @@ struct Run<'a> {
     phase_began: u64,
 }
 
-impl Run<'_> {
+impl JudgedRun<'_> {
     fn judge(&mut self) -> Result<Verdict, Mismatch> {
         let memory = self.machine.memory();
         let mut referee = self.rom.reference().map(|reference| Referee::new(reference, memory));
@@ -126,13 +139,14 @@ impl Run<'_> {
             return Ok(());
         };
         self.phases[self.current].judgement = Judgement::Mismatch;
-        let stores = self.replay();
-        let stored_in_phase = wrong.iter().filter_map(|&addr| Some((stores.to(addr)?.step, addr)));
+        let tracker = self.replay();
+        let stored_in_phase =
+            wrong.iter().filter_map(|&addr| Some((self.last_store(&tracker, addr)?.step, addr)));
         let earliest = stored_in_phase.filter(|&(step, _)| step > self.phase_began).min();
         let at = earliest.map_or(lowest, |(_, addr)| addr);
         let (expected, found) = (core.word(at), self.machine.read(at));
         let cause = Cause::Reference { expected, found, wrong_words: wrong.len() };
-        Err(self.mismatch(Some(at), cause, &stores))
+        Err(self.mismatch(Some(at), cause, &tracker))
     }
 
     fn check_graph(&self) -> Result<Verdict, Mismatch> {
@@ -154,14 +168,28 @@ impl Run<'_> {
     }
 
     /// Watching every store would slow a run that is right, so one that is wrong is run again.
-    fn replay(&self) -> LastStores {
-        let mut fresh = self.machine.clone();
+    fn replay(&self) -> WordTracker {
+        let (mut fresh, mut tracker) = (self.machine.clone(), WordTracker::new(self.heap));
         fresh.restore(&self.start);
-        LastStores::record(fresh, self.machine.counters().instructions)
+        let last_step = self.machine.counters().instructions;
+        while fresh.run_observed(last_step - fresh.counters().instructions, &mut tracker)
+            == Stop::Breakpoint
+        {}
+        tracker
     }
 
-    fn mismatch(&self, at: Option<Addr>, cause: Cause, stores: &LastStores) -> Mismatch {
+    /// The tracker counts from the collection's start, and a report from the machine's.
+    fn last_store(&self, tracker: &WordTracker, addr: Addr) -> Option<Store> {
+        tracker.last_store(addr).map(|store| Store { step: self.first_step + store.step, ..store })
+    }
+
+    fn mismatch(&self, at: Option<Addr>, cause: Cause, tracker: &WordTracker) -> Mismatch {
         let phase = self.phases[self.current].name.clone();
-        Mismatch { phase, at, cause, last_store: at.and_then(|addr| stores.to(addr)) }
+        Mismatch {
+            phase,
+            at,
+            cause,
+            last_store: at.and_then(|addr| self.last_store(tracker, addr)),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Keeps the reference level with the guest.
+//! Runs the reference up to the guest's current phase.
 
 use halfword_pdp10::Word;
 use halfword_reference::{Collector, Core, Phase};

@@ -60,6 +60,18 @@ pub enum Judgement {
     Unjudged,
 }
 
+impl Judgement {
+    /// The judgement in one word.
+    pub fn name(self) -> &'static str {
+        match self {
+            Judgement::Match => "match",
+            Judgement::Mismatch => "mismatch",
+            Judgement::Fault => "fault",
+            Judgement::Unjudged => "unjudged",
+        }
+    }
+}
+
 /// Whether the guest was right.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -75,6 +87,17 @@ pub enum Verdict {
     Mismatch(Mismatch),
     /// The guest stopped other than by HALT.
     Fault(Fault),
+}
+
+impl Verdict {
+    /// The verdict in one word. A plan that does not fit is a fault: the guest did not collect.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Match(_) => "match",
+            Verdict::Mismatch(_) => "mismatch",
+            Verdict::DoesNotFit { .. } | Verdict::Fault(_) => "fault",
+        }
+    }
 }
 
 /// The first thing found wrong.

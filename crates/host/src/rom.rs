@@ -85,6 +85,16 @@ impl Rom {
         self.reference.map_or(Ok(()), |reference| reference.accepts(heap))
     }
 
+    /// The file, line and text of the instruction at `pc`, laid out for an error message.
+    pub fn quote(&self, pc: Addr) -> String {
+        match self.program.source_at(pc) {
+            Some((file, line, text)) => {
+                format!("  --> {file}:{line} (address {pc})\n   | {}", text.trim_end())
+            }
+            None => format!("  --> address {pc}, which has no source line"),
+        }
+    }
+
     /// Its size without the marker and the sweep, whose sizes are its MARKSZ and SWEPSZ.
     pub fn compactor_words(&self) -> usize {
         let size = |name: &str| self.program.symbol(name).map_or(0, |size| size.right() as usize);
@@ -110,9 +120,7 @@ fn phases_of(program: &Program) -> Vec<RomPhase> {
 }
 
 fn reference_named(sixbit: Word) -> Result<Option<&'static Collector>, RomError> {
-    let characters =
-        (0..6).rev().map(|place| char::from((sixbit.bits() >> (6 * place) & 0o77) as u8 + b' '));
-    let name = characters.collect::<String>().trim().to_owned();
+    let name = sixbit.sixbit().trim().to_owned();
     if name == "NONE" {
         return Ok(None);
     }

@@ -200,16 +200,9 @@ impl Pass<'_, '_> {
         let built_in = BUILT_IN.values().filter(|_| is_operator);
         let built_in = built_in.map(|(name, _)| (false, (*name).to_owned()));
         let written = name.to_string();
-        let allowed = (written.len() / 3).min(3);
-        let scored = values.chain(own).chain(built_in).filter_map(|(unlikely, candidate)| {
-            let distance = strsim::osa_distance(clipped(&written), clipped(&candidate));
-            (distance <= allowed).then_some((distance, unlikely, candidate))
-        });
-        scored.min().map(|(_, _, candidate)| candidate)
+        let mut known = Vec::from_iter(values.chain(own).chain(built_in));
+        known.sort_unstable();
+        let likeliest_first = known.into_iter().map(|(_, candidate)| candidate);
+        halfword_text::nearest(&written, likeliest_first, (written.len() / 3).min(3))
     }
-}
-
-/// Enough of a name to compare, in bounded time.
-fn clipped(name: &str) -> &str {
-    &name[..name.len().min(12)]
 }

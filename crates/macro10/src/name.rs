@@ -35,8 +35,7 @@ impl Key {
     }
 
     pub fn codes(self) -> impl Iterator<Item = u8> {
-        let code = move |place: usize| (self.0 >> (6 * place) & 0o77) as u8 + b' ';
-        (0..SIGNIFICANT).rev().map(code).take_while(|&code| code != b' ')
+        Word::new(self.0).sixbit().into_bytes().into_iter().take_while(|&code| code != b' ')
     }
 }
 

@@ -74,6 +74,11 @@ impl Word {
     pub const fn with_right(self, right: u32) -> Word {
         Word::from_halves(self.left(), right)
     }
+
+    /// The word as six SIXBIT characters. A code of zero is a space.
+    pub fn sixbit(self) -> String {
+        (0..6).rev().map(|place| char::from((self.0 >> (6 * place) & 0o77) as u8 + b' ')).collect()
+    }
 }
 
 impl fmt::Display for Word {

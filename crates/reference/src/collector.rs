@@ -40,7 +40,7 @@ pub struct Refusal(pub(crate) String);
 
 /// The live words and the reserves need more pages than there are. Nothing has moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the plan does not fit: it needs {lacks} more page{} than core has", if *.lacks == 1 { "" } else { "s" })]
+#[error("the plan does not fit: it needs {} than core has", halfword_text::plural(.lacks, "more page"))]
 pub struct DoesNotFit {
     /// How many pages it falls short by.
     pub lacks: u64,

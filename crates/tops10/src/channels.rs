@@ -1,15 +1,13 @@
 //! The sixteen channels: opening them, choosing files on them, and closing them.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use halfword_pdp10::files::Packing;
 use halfword_pdp10::{Addr, Word};
 
-use crate::Folders;
 use crate::buffers::{BLOCK_WORDS, Ring};
+use crate::disk::{self, Disk, FileName, Folder, Refusal};
 use crate::effect::Reply;
-use crate::folders::{FileName, Refusal, sixbit};
 use crate::job::Job;
 use crate::monitor::{Call, Served, Unserved};
 use crate::terminal::{Terminal, as_dec_text};
@@ -52,7 +50,7 @@ pub(crate) enum Device {
 
 impl Device {
     pub fn named(name: Word) -> Device {
-        match sixbit(name).as_str() {
+        match name.sixbit().trim_end() {
             "TTY" => Device::Terminal,
             "DSK" => Device::Disk,
             _ => Device::Library,
@@ -76,7 +74,7 @@ pub(crate) struct Channel {
     pub output: Option<Ring>,
     pub file: Option<OpenFile>,
     /// The file last selected, which RENAME acts on even after it is closed.
-    selected: Option<PathBuf>,
+    selected: Option<(Folder, FileName)>,
 }
 
 /// A file is held whole in the host's memory, and a new one reaches the disk only when closed.
@@ -87,20 +85,20 @@ pub(crate) struct OpenFile {
     /// The index of the next word to read or write.
     pub position: usize,
     /// Where it will go, if it was entered.
-    pub destination: Option<PathBuf>,
+    pub destination: Option<FileName>,
     /// Whether a write failed, so that it must not replace a good file.
     pub is_spoilt: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Channels {
-    folders: Folders,
+    disk: Arc<dyn Disk>,
     open: [Option<Channel>; 16],
 }
 
 impl Channels {
-    pub fn new(folders: Folders) -> Channels {
-        Channels { folders, open: Default::default() }
+    pub fn new(disk: Arc<dyn Disk>) -> Channels {
+        Channels { disk, open: Default::default() }
     }
 
     pub fn discard_all(&mut self) {
@@ -138,7 +136,7 @@ impl Channels {
                 Err(Unserved::Failed(format!("channel {number:o} is not open")))
             }
             (RENAME..=MTAPE | USETI..=ENTER, Some(channel)) => {
-                channel.serve(reply, call, &self.folders, job, tty)
+                channel.serve(reply, call, &*self.disk, job, tty)
             }
             _ => Err(Unserved::Unknown),
         }
@@ -158,7 +156,7 @@ impl Channels {
     }
 
     fn release(&mut self, reply: &mut Reply, number: usize) -> Served {
-        self.open[number].take().map_or(Ok(()), |mut open| open.close(reply, &self.folders, 0))
+        self.open[number].take().map_or(Ok(()), |mut open| open.close(reply, &*self.disk, 0))
     }
 }
 
@@ -167,12 +165,12 @@ impl Channel {
         &mut self,
         reply: &mut Reply,
         Call { opcode, e, .. }: Call,
-        folders: &Folders,
+        disk: &dyn Disk,
         job: &mut Job,
         terminal: &mut Terminal,
     ) -> Served {
         match opcode {
-            LOOKUP | ENTER | RENAME => self.select(reply, opcode, e, folders)?,
+            LOOKUP | ENTER | RENAME => self.select(reply, opcode, e, disk)?,
             IN | INPUT => {
                 self.read(reply, e, job, terminal)?;
                 reply.skip_if(opcode == IN && self.status & (ERRORS | END_OF_FILE) != 0);
@@ -206,7 +204,7 @@ impl Channel {
             }
             STATO => reply.skip_if(self.status & e.get() != 0),
             STATZ => reply.skip_if(self.status & e.get() == 0),
-            CLOSE => self.close(reply, folders, e.get())?,
+            CLOSE => self.close(reply, disk, e.get())?,
             // MTAPE means nothing to a disk or a terminal.
             _ => {}
         }
@@ -214,7 +212,7 @@ impl Channel {
     }
 
     /// LOOKUP, ENTER and RENAME, whose block is name, extension, date and directory or length.
-    fn select(&mut self, reply: &mut Reply, opcode: u32, block: Addr, folders: &Folders) -> Served {
+    fn select(&mut self, reply: &mut Reply, opcode: u32, block: Addr, disk: &dyn Disk) -> Served {
         if self.device == Device::Terminal {
             reply.skip_if(true);
             return Ok(());
@@ -230,16 +228,16 @@ impl Channel {
                 .as_ref()
                 .is_some_and(|file| file.destination.is_none() && Ok(&file.name) == name.as_ref());
         if !is_update {
-            self.close(reply, folders, 0)?;
+            self.close(reply, disk, 0)?;
         }
         let outcome = match opcode {
-            LOOKUP => self.lookup(name, folders).map(|length| match (is_long, first.right()) {
+            LOOKUP => self.lookup(name, disk).map(|length| match (is_long, first.right()) {
                 (false, _) => reply.write(block + 3, short_length(length)),
                 (true, 5..) => reply.write(block + 5, Word::new(length as u64)),
                 (true, _) => {}
             }),
-            ENTER => self.enter(name, folders),
-            _ => self.rename((reply.read(at) != Word::ZERO).then_some(name), folders),
+            ENTER => self.enter(name, disk),
+            _ => self.rename((reply.read(at) != Word::ZERO).then_some(name), disk),
         };
         if let Err(refusal) = outcome {
             reply.write_right(at + 1, refusal as u32);
@@ -252,11 +250,11 @@ impl Channel {
     fn lookup(
         &mut self,
         name: Result<FileName, Refusal>,
-        folders: &Folders,
+        disk: &dyn Disk,
     ) -> Result<usize, Refusal> {
         self.selected = None;
         let name = name?;
-        let (path, bytes) = folders.read(&name, self.device == Device::Library)?;
+        let (folder, bytes) = disk::search(disk, &name, self.device == Device::Library)?;
         let words = match std::str::from_utf8(&bytes) {
             Ok(text) if self.is_text() && is_modern(text) => {
                 Packing::Ascii.unpack(&as_dec_text(text))
@@ -264,17 +262,19 @@ impl Channel {
             _ => Packing::Ascii.unpack(&bytes),
         };
         let length = words.len();
-        self.selected = Some(path);
+        self.selected = Some((folder, name.clone()));
         self.file = Some(OpenFile::new(name, words));
         Ok(length)
     }
 
-    fn enter(&mut self, name: Result<FileName, Refusal>, folders: &Folders) -> Result<(), Refusal> {
+    fn enter(&mut self, name: Result<FileName, Refusal>, disk: &dyn Disk) -> Result<(), Refusal> {
         let name = name?;
-        let destination = folders.destination(&name)?;
-        self.selected = Some(destination.clone());
-        let file = self.file.get_or_insert_with(|| OpenFile::new(name, Vec::new()));
-        file.destination = Some(destination);
+        if !disk.is_writable(&name.0) {
+            return Err(Refusal::Protected);
+        }
+        self.selected = Some((Folder::Work, name.clone()));
+        let file = self.file.get_or_insert_with(|| OpenFile::new(name.clone(), Vec::new()));
+        file.destination = Some(name);
         Ok(())
     }
 
@@ -282,17 +282,20 @@ impl Channel {
     fn rename(
         &mut self,
         name: Option<Result<FileName, Refusal>>,
-        folders: &Folders,
+        disk: &dyn Disk,
     ) -> Result<(), Refusal> {
-        let path = self.selected.as_ref().ok_or(Refusal::NothingSelected)?;
-        self.selected = match name {
-            Some(name) => Some(folders.rename(path, &name?)?),
-            None => folders.delete(path).map(|()| None)?,
-        };
+        let (folder, old) = self.selected.as_ref().ok_or(Refusal::NothingSelected)?;
+        let name = name.transpose()?;
+        match &name {
+            _ if *folder != Folder::Work => return Err(Refusal::Protected),
+            Some(name) => disk.rename(&old.0, &name.0)?,
+            None => disk.delete(&old.0)?,
+        }
+        self.selected = name.map(|name| (Folder::Work, name));
         Ok(())
     }
 
-    fn close(&mut self, reply: &mut Reply, folders: &Folders, options: u32) -> Served {
+    fn close(&mut self, reply: &mut Reply, disk: &dyn Disk, options: u32) -> Served {
         let is_writing = self.file.as_ref().is_some_and(|file| file.destination.is_some());
         if options & KEEP_INPUT_OPEN == 0 {
             self.status &= !END_OF_FILE;
@@ -305,7 +308,7 @@ impl Channel {
         self.flush(reply);
         self.output.inspect(|ring| ring.close(reply));
         match self.file.take_if(|_| is_writing) {
-            Some(file) if options & DISCARD_NEW_FILE == 0 => file.save(folders, self.is_text()),
+            Some(file) if options & DISCARD_NEW_FILE == 0 => file.save(disk, self.is_text()),
             _ => Ok(()),
         }
     }
@@ -316,9 +319,9 @@ impl OpenFile {
         OpenFile { name, words: Arc::new(words), position: 0, destination: None, is_spoilt: false }
     }
 
-    fn save(self, folders: &Folders, is_text: bool) -> Served {
-        let Some(path) = &self.destination else { return Ok(()) };
-        let failed = |cause| Unserved::Failed(format!("cannot write {}: {cause}", path.display()));
+    fn save(self, disk: &dyn Disk, is_text: bool) -> Served {
+        let Some(name) = &self.destination else { return Ok(()) };
+        let failed = |cause| Unserved::Failed(format!("cannot write {name}: {cause}"));
         if self.is_spoilt {
             return Err(failed("it is over the limit of 4M words".to_owned()));
         }
@@ -327,7 +330,7 @@ impl OpenFile {
             let padding = bytes.iter().rev().take(4).take_while(|&&byte| byte == 0).count();
             bytes.truncate(bytes.len() - padding);
         }
-        folders.write(path, &bytes).map_err(|error| failed(error.to_string()))
+        disk.write(&name.0, &bytes).map_err(|error| failed(error.to_string()))
     }
 }
 

@@ -1,55 +1,10 @@
 //! The host's side of the disk: the two folders that a guest can see, and nothing else.
 
-use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use halfword_pdp10::Word;
-
-/// The longest file that a guest may read or write: sixteen times its memory.
-pub(crate) const MAX_FILE_WORDS: usize = 1 << 22;
-const WORD_BYTES: usize = 5;
-
-/// Why LOOKUP, ENTER or RENAME failed, with TOPS-10's code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    /// Also given for a name that no file may have.
-    NotFound = 0,
-    Protected = 2,
-    AlreadyExists = 4,
-    NothingSelected = 5,
-    Unreadable = 6,
-}
-
-/// The text of a SIXBIT word, without trailing blanks.
-pub(crate) fn sixbit(word: Word) -> String {
-    let characters =
-        (0..6).rev().map(|nth| char::from((word.bits() >> (6 * nth)) as u8 % 64 + b' '));
-    characters.collect::<String>().trim_end().to_owned()
-}
-
-/// `NAME.EXT` in upper case. It has no character that means anything in a host's path.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct FileName(String);
-
-impl FileName {
-    /// From the first two words of a LOOKUP block.
-    pub fn from_sixbit(name: Word, extension: Word) -> Result<FileName, Refusal> {
-        let (name, extension) = (sixbit(name), sixbit(extension.with_right(0)));
-        let is_safe = |c: char| c.is_ascii_alphanumeric() || "$%#_-".contains(c);
-        if name.is_empty() || !name.chars().chain(extension.chars()).all(is_safe) {
-            return Err(Refusal::NotFound);
-        }
-        Ok(FileName(if extension.is_empty() { name } else { format!("{name}.{extension}") }))
-    }
-}
-
-impl fmt::Display for FileName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
+use crate::{Disk, Folder};
 
 /// The file in `folder` that is called `name` in either case, or else the highest generation of
 /// it: archives of TOPS-20 disks have names such as `lib.bin.3`.
@@ -76,7 +31,7 @@ fn generations(folder: &Path, name: &str) -> impl Iterator<Item = (u64, PathBuf)
     })
 }
 
-/// Where a guest's files are.
+/// A [`Disk`] of the host's own folders.
 #[derive(Clone, Debug)]
 pub struct Folders {
     library: Option<PathBuf>,
@@ -95,90 +50,69 @@ impl Folders {
         Folders { library: Some(library.into()), ..self }
     }
 
-    /// The file's path and bytes.
-    pub(crate) fn read(
-        &self,
-        name: &FileName,
-        library_first: bool,
-    ) -> Result<(PathBuf, Vec<u8>), Refusal> {
-        let mut order: Vec<&PathBuf> = self.all().collect();
-        if library_first {
-            order.reverse();
-        }
-        let path =
-            order.iter().find_map(|folder| find(folder, &name.0)).ok_or(Refusal::NotFound)?;
-        if !self.holds_target_of(&path) {
-            return Err(Refusal::Protected);
-        }
-        let limit = MAX_FILE_WORDS * WORD_BYTES;
-        let mut bytes = Vec::new();
-        match File::open(&path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-        {
-            Ok(length) if length <= limit => Ok((path, bytes)),
-            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
-                Err(Refusal::Protected)
-            }
-            _ => Err(Refusal::Unreadable),
-        }
-    }
-
-    fn all(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.work].into_iter().chain(&self.library)
-    }
-
     /// A symbolic link must not lead the guest out of its folders.
     fn holds_target_of(&self, path: &Path) -> bool {
         let Ok(target) = path.canonicalize() else { return false };
-        let mut folders = self.all().filter_map(|folder| folder.canonicalize().ok());
-        folders.any(|folder| target.parent() == Some(&folder))
+        let folders = [&self.work].into_iter().chain(&self.library);
+        folders
+            .filter_map(|folder| folder.canonicalize().ok())
+            .any(|folder| target.parent() == Some(&folder))
     }
 
     /// Where a new file called `name` will go. It takes the place of one that differs only in case.
-    pub(crate) fn destination(&self, name: &FileName) -> Result<PathBuf, Refusal> {
-        let existing =
-            generations(&self.work, &name.0).filter(|found| found.0 == NO_GENERATION).max();
-        let path = existing.map_or_else(|| self.work.join(&name.0), |(_, path)| path);
-        let is_locked = |found: fs::Metadata| !found.is_file() || found.permissions().readonly();
-        if fs::metadata(&path).is_ok_and(is_locked) || tempfile::tempfile_in(&self.work).is_err() {
-            return Err(Refusal::Protected);
-        }
-        Ok(path)
+    fn destination(&self, name: &str) -> PathBuf {
+        let existing = generations(&self.work, name).filter(|found| found.0 == NO_GENERATION).max();
+        existing.map_or_else(|| self.work.join(name), |(_, path)| path)
     }
 
-    /// Writes the file at a [`Folders::destination`] whole or not at all.
-    pub(crate) fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+    /// The file `name` of the work folder, if it may be renamed or deleted.
+    fn changeable(&self, name: &str) -> io::Result<PathBuf> {
+        let is_writable =
+            |path: &PathBuf| fs::metadata(path).is_ok_and(|found| !found.permissions().readonly());
+        Ok(find(&self.work, name).filter(is_writable).ok_or(ErrorKind::PermissionDenied)?)
+    }
+}
+
+impl Disk for Folders {
+    fn read(&self, folder: Folder, name: &str, limit: usize) -> io::Result<Vec<u8>> {
+        let folder = if folder == Folder::Work { Some(&self.work) } else { self.library.as_ref() };
+        let path = folder.and_then(|folder| find(folder, name)).ok_or(ErrorKind::NotFound)?;
+        if !self.holds_target_of(&path) {
+            return Err(ErrorKind::PermissionDenied.into());
+        }
+        let mut bytes = Vec::new();
+        File::open(&path)?.take(limit as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn is_writable(&self, name: &str) -> bool {
+        let is_locked = |found: fs::Metadata| !found.is_file() || found.permissions().readonly();
+        !fs::metadata(self.destination(name)).is_ok_and(is_locked)
+            && tempfile::tempfile_in(&self.work).is_ok()
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        let path = self.destination(name);
         let mut draft =
             tempfile::Builder::new().make_in(&self.work, |name| File::create_new(name))?;
         draft.write_all(bytes)?;
-        if let Ok(existing) = fs::metadata(path) {
+        if let Ok(existing) = fs::metadata(&path) {
             draft.as_file().set_permissions(existing.permissions())?;
         }
         draft.persist(path).map(drop).map_err(|failed| failed.error)
     }
 
-    /// Gives a file of the work folder another name, and says where it now is.
-    pub(crate) fn rename(&self, path: &Path, name: &FileName) -> Result<PathBuf, Refusal> {
-        self.check_changeable(path)?;
-        match find(&self.work, &name.0) {
-            Some(existing) if existing == path => Ok(existing),
-            Some(_) => Err(Refusal::AlreadyExists),
-            None => {
-                let destination = self.destination(name)?;
-                fs::rename(path, &destination).map_err(|_| Refusal::Protected)?;
-                Ok(destination)
-            }
+    fn rename(&self, name: &str, new_name: &str) -> io::Result<()> {
+        let path = self.changeable(name)?;
+        match find(&self.work, new_name) {
+            Some(existing) if existing == path => Ok(()),
+            Some(_) => Err(ErrorKind::AlreadyExists.into()),
+            None if self.is_writable(new_name) => fs::rename(path, self.destination(new_name)),
+            None => Err(ErrorKind::PermissionDenied.into()),
         }
     }
 
-    /// Deletes a file of the work folder.
-    pub(crate) fn delete(&self, path: &Path) -> Result<(), Refusal> {
-        self.check_changeable(path)?;
-        fs::remove_file(path).map_err(|_| Refusal::Protected)
-    }
-
-    fn check_changeable(&self, path: &Path) -> Result<(), Refusal> {
-        let is_writable = fs::metadata(path).is_ok_and(|found| !found.permissions().readonly());
-        let is_allowed = is_writable && path.parent() == Some(&self.work);
-        is_allowed.then_some(()).ok_or(Refusal::Protected)
+    fn delete(&self, name: &str) -> io::Result<()> {
+        fs::remove_file(self.changeable(name)?)
     }
 }

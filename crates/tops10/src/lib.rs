@@ -2,7 +2,8 @@
 //! It knows nothing of any one program. What Harvard's ECL needs beyond it is in [`ecl`].
 //!
 //! The monitor never blocks and never prints. It answers each call with an [`Effect`], which can
-//! be recorded and applied again, and it pauses when it needs input.
+//! be recorded and applied again, and it pauses when it needs input. It reaches files through a
+//! [`Disk`]. The default feature `folders` adds the host's own folders, and reading ECL from one.
 //!
 //! ```
 //! use halfword_pdp10::files::read_sim;
@@ -24,8 +25,10 @@
 mod buffers;
 mod calli;
 mod channels;
+mod disk;
 pub mod ecl;
 mod effect;
+#[cfg(feature = "folders")]
 mod folders;
 mod job;
 mod monitor;
@@ -33,7 +36,9 @@ mod system;
 mod terminal;
 mod transfer;
 
+pub use disk::{Disk, Folder};
 pub use effect::Effect;
+#[cfg(feature = "folders")]
 pub use folders::Folders;
 pub use job::Mode;
 pub use monitor::{Clock, Monitor};

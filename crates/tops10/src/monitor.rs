@@ -1,14 +1,15 @@
 //! The monitor's state, and the dispatch of calls by opcode.
 
+use std::sync::Arc;
+
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, Program, Word, opcodes};
 
 use crate::channels::Channels;
 use crate::effect::Reply;
-use crate::folders::sixbit;
 use crate::job::Job;
 use crate::terminal::Terminal;
-use crate::{Effect, Folders, Mode, Pause, System, calli};
+use crate::{Disk, Effect, Mode, Pause, System, calli};
 
 /// What RUNTIM, MSTIME and TIMER read. Neither depends on the host, so runs repeat exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,12 +58,18 @@ const TTCALL: u32 = 0o051;
 
 impl Monitor {
     /// A monitor whose disk is `folders`.
-    pub fn new(folders: Folders) -> Monitor {
+    #[cfg(feature = "folders")]
+    pub fn new(folders: crate::Folders) -> Monitor {
+        Monitor::with_disk(folders)
+    }
+
+    /// A monitor whose files are kept by `disk`.
+    pub fn with_disk(disk: impl Disk + 'static) -> Monitor {
         Monitor {
             clock: Clock::default(),
             job: Job::default(),
             terminal: Terminal::default(),
-            channels: Channels::new(folders),
+            channels: Channels::new(Arc::new(disk)),
             waiting: None,
         }
     }
@@ -144,7 +151,7 @@ impl Monitor {
         match call.opcode {
             CALLI => calli::serve(self, reply, call),
             CALL => {
-                let named = opcodes::lookup(&sixbit(reply.read(call.e)));
+                let named = opcodes::lookup(reply.read(call.e).sixbit().trim_end());
                 let found = named.filter(|found| found.word.left() == CALLI << 9);
                 let e = Addr::new(found.ok_or(Unserved::Unknown)?.word.right());
                 calli::serve(self, reply, Call { e, ..call })
@@ -179,7 +186,7 @@ impl Call {
             None => number,
         };
         match (opcode, named(opcode << 9, 0)) {
-            (CALL, _) => format!("CALL [SIXBIT /{}/]", sixbit(reply.read(e))),
+            (CALL, _) => format!("CALL [SIXBIT /{}/]", reply.read(e).sixbit().trim_end()),
             (CALLI, _) => with_name(format!("CALLI {e:o}"), named(CALLI << 9, e.get())),
             (TTCALL, _) => with_name(format!("TTCALL {ac:o}"), named(TTCALL << 9 | ac << 5, 0)),
             (_, Some("JSYS")) => format!("JSYS {e:o}"),

@@ -7,8 +7,8 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::buffers::{BLOCK_WORDS, Ring};
 use crate::channels::{Channel, Device};
+use crate::disk::MAX_FILE_WORDS;
 use crate::effect::Reply;
-use crate::folders::MAX_FILE_WORDS;
 use crate::job::Job;
 use crate::monitor::{Served, Unserved};
 use crate::terminal::{self, Terminal};

@@ -1,9 +1,11 @@
+//! `halfword asm`.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
+use crate::output::{self, Outcome};
 use crate::programs::{self, PackingArg};
-use crate::{Outcome, assembly, output};
 
 /// Assemble MACRO-10 source into an absolute program
 ///
@@ -36,7 +38,7 @@ Examples:
 
 pub fn run(args: Args) -> Result<Outcome> {
     ensure!(args.output != args.listing, "the program and the listing need different files");
-    let assembly = assembly::assemble(&args.sources)?;
+    let assembly = programs::assemble(&args.sources)?;
     for target in args.output.iter().chain(&args.listing) {
         output::ensure_not_input(target)?;
     }

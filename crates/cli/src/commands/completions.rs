@@ -1,10 +1,9 @@
 //! `halfword completions`.
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Cli, Outcome, output};
+use crate::output::{self, Outcome};
 
 /// Print a script that completes halfword's commands in your shell
 #[derive(clap::Args)]
@@ -18,9 +17,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args, mut whole: clap::Command) -> Result<Outcome> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "halfword", &mut script);
+    clap_complete::generate(args.shell, &mut whole, "halfword", &mut script);
     output::print(String::from_utf8(script)?)?;
     Ok(Outcome::Right)
 }

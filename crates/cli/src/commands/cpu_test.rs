@@ -1,17 +1,14 @@
-mod trial;
-mod vector;
+//! `halfword cpu-test`.
 
 use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use halfword_pdp10::{Addr, disasm};
+use halfword::lab::vectors::{self, Difference, Failure};
 use serde::Serialize;
 
-use crate::output::{BAD, GOOD, STRONG};
-use crate::{Outcome, input, output};
-use trial::Difference;
-use vector::Vector;
+use crate::input;
+use crate::output::{self, BAD, GOOD, Outcome, STRONG};
 
 /// Check the processor against single-instruction test vectors
 ///
@@ -43,31 +40,14 @@ struct Report {
     failures: Vec<Failure>,
 }
 
-#[derive(Serialize)]
-struct Failure {
-    name: String,
-    file: String,
-    line: usize,
-    instruction: String,
-    #[serde(skip)]
-    before: String,
-    differences: Vec<Difference>,
-}
-
 pub fn run(args: Args) -> Result<Outcome> {
     let mut report = Report::default();
     for path in &args.files {
-        let vectors = vector::read(path)?;
-        for (vector, differences) in vectors.iter().zip(trial::run_all(&vectors)) {
-            if differences.is_empty() {
-                report.passed += 1;
-                continue;
-            }
-            report.failed += 1;
-            if report.failures.len() < args.max_failures {
-                report.failures.push(Failure::new(input::name_of(path), vector, differences));
-            }
-        }
+        let (passed, failures) = vectors::run(&input::name_of(path), &input::read_bytes(path)?)?;
+        report.passed += passed;
+        report.failed += failures.len();
+        report.failures.extend(failures);
+        report.failures.truncate(args.max_failures);
     }
     if args.json {
         output::print_json(&report)?;
@@ -77,30 +57,15 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(if report.failed == 0 { Outcome::Right } else { Outcome::Wrong })
 }
 
-impl Failure {
-    fn new(file: String, vector: &Vector, differences: Vec<Difference>) -> Failure {
-        let word = |(addr, word): (&Addr, _)| format!("\n    {addr}/ {word}");
-        let words: String = vector.before.words.iter().map(word).collect();
-        Failure {
-            name: vector.name.clone(),
-            file,
-            line: vector.line,
-            instruction: disasm::instruction(vector.before.word(vector.before.pc)),
-            before: format!("pc {}, flags {}{words}", vector.before.pc, vector.before.flags),
-            differences,
-        }
-    }
-}
-
 fn describe(report: &Report) -> Result<String> {
     let mut text = String::new();
-    for Failure { name, file, line, instruction, before, differences } in &report.failures {
+    for Failure { name, file, line, instruction, before, differences, .. } in &report.failures {
         writeln!(
             text,
             "{BAD}failed{BAD:#} {STRONG}{name}{STRONG:#} ({file}:{line}): {instruction}"
         )?;
         writeln!(text, "  before: {before}")?;
-        for Difference { what, expected, found } in differences {
+        for Difference { what, expected, found, .. } in differences {
             writeln!(text, "  {what}: expected {expected}, found {found}")?;
         }
         writeln!(text)?;

@@ -1,11 +1,13 @@
+//! `halfword disasm`.
+
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use halfword_pdp10::disasm::{self, Symbols};
-use halfword_pdp10::{Addr, Program, Word, files};
+use halfword::pdp10::disasm::{self, Symbols};
+use halfword::pdp10::{Addr, Program, Word, files};
 
+use crate::output::{self, Outcome};
 use crate::programs::{self, PackingArg, Span};
-use crate::{Outcome, output};
 
 /// List a program as MACRO-10 source that assembles to the same words
 ///

@@ -1,16 +1,19 @@
+//! `halfword ecl`.
+
 mod judge;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use halfword_pdp10::cpu::Stop;
-use halfword_tops10::ecl::{Ecl, Image, Recorder};
-use halfword_tops10::{Pause, System};
+use halfword::pdp10::cpu::Stop;
+use halfword::tops10::ecl::{Ecl, Image, Recorder};
+use halfword::tops10::{Pause, System};
 
-use super::run::console::{self, Console, Ending};
-use super::run::{End, JobArgs};
-use crate::{Outcome, collectors, output};
-use judge::Judge;
+use self::judge::Judge;
+use crate::collectors;
+use crate::console::{self, Console, Ending};
+use crate::job::{End, JobArgs};
+use crate::output::{self, Outcome};
 
 /// Boot the real Harvard ECL of 1979, from your own copy
 ///

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::heaps;
+use crate::output::Outcome;
 use crate::programs::{self, PackingArg};
-use crate::{Outcome, heaps};
 
 /// Write a collector and an uncollected heap as one program, for another PDP-10
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let rom = collectors::rom(collector)?;
     let heap = heaps::read(args.heap.as_deref())?;
     rom.accepts(&heap).with_context(|| format!("{collector} refuses {heap_name}"))?;
-    let program = halfword_host::export(&heap, &rom, &args.grain.options());
+    let program = halfword::host::export(&heap, &rom, &args.grain.options());
     programs::write(&args.output, &program, args.packing.packing)?;
     Ok(Outcome::Right)
 }

@@ -1,26 +1,18 @@
 //! `halfword freebie`.
 
 mod ecl;
-mod failure;
 mod options;
-mod paper;
-mod plots;
-mod rows;
-mod runs;
 mod text;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use halfword_host::workload::Workload;
+use anyhow::{Result, ensure};
+use halfword::lab::freebie::{self, Measure, Policy};
 
 use self::options::Options;
-use self::plots::Measure;
-use self::rows::Row;
-use crate::{Outcome, assembly, output, programs};
-
-/// The built-in workloads, each of which is `asm/workloads/NAME.mac`.
-const BUILT_IN: [&str; 2] = ["compiler", "table"];
+use crate::choice::one_of;
+use crate::output::{self, Outcome};
+use crate::{input, programs, progress};
 
 /// Repeat Conrad's experiment: run a program at several FREEBIE counts, and fit his model
 ///
@@ -60,6 +52,7 @@ pub struct Args {
     plot: Option<PathBuf>,
     /// The column to draw
     #[arg(long, value_name = "COLUMN", default_value = "size-time", requires = "plot")]
+    #[arg(value_parser = one_of(Measure::ALL, Measure::name))]
     plot_of: Measure,
     #[command(flatten)]
     options: Options,
@@ -67,69 +60,44 @@ pub struct Args {
     real_ecl: ecl::EclArgs,
 }
 
-/// What an experiment found.
-struct Findings {
-    rows: Vec<Row>,
-    /// The report for people.
-    text: String,
-    /// Why it is not right, if it is not.
-    failure: Option<String>,
-}
-
 pub fn run(args: Args) -> Result<Outcome> {
-    let plot_to_stdout = args.plot.as_deref().is_some_and(output::is_standard_stream);
+    let plot_to_stdout = args.plot.as_deref().is_some_and(input::is_standard_stream);
     ensure!(
         !(plot_to_stdout && (args.json || args.csv)),
         "`--plot -` cannot share standard output with `--json` or `--csv`"
     );
-    let findings = if args.paper {
-        paper::fit()
+    let mut experiment = args.options.experiment();
+    (experiment.counts, experiment.max_steps) = (args.counts, args.max_steps);
+    let has_counts = experiment.policy != Policy::Empty;
+    ensure!(has_counts || args.plot.is_none(), "`--policy empty` has no count to --plot against");
+    let name = args.program.as_deref().unwrap_or(halfword::workloads::DEFAULT);
+    let (text, rows, failure) = if args.paper {
+        let cases = freebie::fit_paper();
+        (text::paper(&cases), cases.concat(), None)
     } else if let Some(folder) = &args.real_ecl.ecl {
-        ecl::sweep(folder, &args)?
+        let findings = args.real_ecl.sweep(folder, Path::new(name), &experiment)?;
+        (text::on_ecl(&findings.rows), findings.rows, findings.failure)
     } else {
-        runs::experiment(&args)?
+        let workload = programs::workload(name)?;
+        let findings = progress::showing(|bar| experiment.run(name, &workload, bar))?;
+        (text::experiment(name, &findings), findings.rows, findings.failure)
     };
 
     if args.json {
-        output::print_json(&findings.rows)?;
+        output::print_json(&rows)?;
     } else if args.csv {
-        output::print(rows::csv(&findings.rows)?)?;
+        output::print(freebie::to_csv(&rows))?;
     } else if plot_to_stdout {
-        output::note(findings.text.trim_end());
+        output::note(text.trim_end());
     } else {
-        output::print(&findings.text)?;
+        output::print(&text)?;
     }
-    if let Some(failure) = findings.failure {
+    if let Some(failure) = failure {
         output::error(failure);
         return Ok(Outcome::Wrong);
     }
     if let Some(path) = &args.plot {
-        output::write_file(path, plots::draw(&findings.rows, args.plot_of).as_bytes())?;
+        output::write_file(path, freebie::plot(&rows, args.plot_of).as_bytes())?;
     }
     Ok(Outcome::Right)
-}
-
-impl Args {
-    /// The counts that were asked for, each once and the largest first, or else `default`.
-    fn counts_or(&self, default: &[u32]) -> Vec<u32> {
-        let mut counts =
-            if self.counts.is_empty() { default.to_vec() } else { self.counts.clone() };
-        counts.sort_unstable_by(|one, other| other.cmp(one));
-        counts.dedup();
-        counts
-    }
-}
-
-/// A built-in workload, or one from a file. A file's name has a dot or a slash in it, or is `-`.
-pub fn workload(name: &str) -> Result<Workload> {
-    let program = if BUILT_IN.contains(&name) {
-        assembly::assemble_built_in(&format!("workloads/{name}.mac"))?.program
-    } else if name == "-" {
-        assembly::assemble(&[name.into()])?.program
-    } else if name.contains(['.', '/', std::path::MAIN_SEPARATOR]) {
-        programs::read(Path::new(name), None)?
-    } else {
-        bail!("there is no workload `{name}`; choose {} or a .mac file", BUILT_IN.join(", "));
-    };
-    Workload::new(program).with_context(|| format!("{name} cannot be a workload"))
 }

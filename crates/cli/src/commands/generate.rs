@@ -1,12 +1,15 @@
+//! `halfword gen`.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValue;
 use clap::value_parser;
-use halfword_heap::{Profile, Recipe, generate, parse};
+use halfword::heap::{Profile, Recipe, generate, parse};
+use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
 
-use crate::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
-use crate::{Outcome, output};
+use crate::choice::one_of;
+use crate::output::{self, Outcome};
 
 /// Generate a seeded heap
 ///
@@ -15,7 +18,7 @@ use crate::{Outcome, output};
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The kind of heap
-    #[arg(long, default_value = "mixed", value_parser = profiles(), ignore_case = true)]
+    #[arg(long, default_value = "mixed", value_parser = one_of(Profile::ALL, described), ignore_case = true)]
     profile: Profile,
 
     /// Its pages of 512 words, from 1 to 440
@@ -58,14 +61,6 @@ Examples:
   halfword gen --pages 100 --seed 7 -o a.heap
   halfword gen --profile deep --pages 440 | halfword boot -
   halfword gen --profile uniform --size 8 --live 25 -o cells.heap";
-
-fn profiles() -> impl TypedValueParser<Value = Profile> {
-    let values = Profile::ALL.iter().map(|&profile| described(profile));
-    PossibleValuesParser::new(values).try_map(|name| {
-        let is_named = |&profile: &Profile| described(profile).matches(&name, true);
-        Profile::ALL.iter().copied().find(is_named).ok_or("no such profile")
-    })
-}
 
 fn described(profile: Profile) -> PossibleValue {
     let value = PossibleValue::new(profile.name());

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use halfword::collectors::STARTER;
 
-use crate::{Outcome, output};
-
-const STARTER: &str = include_str!("../../../../examples/starter.mac");
+use crate::input;
+use crate::output::{self, Outcome};
 
 /// Write a small working collector, for you to change
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let path = &args.file;
-    if output::is_standard_stream(path) {
+    if input::is_standard_stream(path) {
         output::print(STARTER)?;
         return Ok(Outcome::Right);
     }

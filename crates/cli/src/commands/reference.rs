@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use halfword_reference::Failure;
+use halfword::reference::Failure;
 
-use crate::{Outcome, collectors, heaps, output};
+use crate::output::{self, Outcome};
+use crate::{collectors, heaps};
 
 /// Collect a heap in Rust, without the PDP-10
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let collector = collectors::reference(&args.collector)?;
+    let collector = halfword::collectors::reference(&args.collector)?;
     let heap_name = heaps::name(args.heap.as_deref());
     match collector.collect(&heaps::read(args.heap.as_deref())?) {
         Ok(after) => heaps::write(&args.output, &after, args.heap.as_deref())?,

@@ -1,20 +1,20 @@
-pub(super) mod console;
-mod keyboard;
+//! `halfword run`.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_pdp10::disasm::Symbols;
-use halfword_pdp10::{Addr, StepLimit};
-use halfword_tops10::{Clock, Folders, Mode, Monitor, Pause};
+use halfword::pdp10::Addr;
+use halfword::programs::locate;
+use halfword::tops10::{Folders, Mode, Monitor};
 use serde::Serialize;
 
+use crate::console::{self, Console};
+use crate::input;
+use crate::job::{End, JobArgs, existing_folder};
+use crate::output::{self, Outcome};
 use crate::programs::{self, PackingArg, Span};
-use crate::{Outcome, input, output};
-use console::{Console, Ending};
 
 /// Run a program until it halts or exits
 ///
@@ -66,33 +66,6 @@ enum ModeArg {
     Executive,
 }
 
-/// What every command that runs a guest under the monitor takes.
-#[derive(clap::Args)]
-pub struct JobArgs {
-    /// The folder in which the guest reads and writes files
-    #[arg(long, value_name = "FOLDER", default_value = ".")]
-    work: PathBuf,
-
-    /// Make the guest's clock read zero, instead of estimated KA10 time
-    #[arg(long)]
-    zero_clock: bool,
-}
-
-impl JobArgs {
-    pub fn work(&self) -> Result<&Path> {
-        existing_folder(&self.work)
-    }
-
-    pub fn clock(&self) -> Clock {
-        if self.zero_clock { Clock::Zero } else { Clock::Ka10 }
-    }
-}
-
-fn existing_folder(path: &Path) -> Result<&Path> {
-    path.read_dir().with_context(|| format!("cannot read the folder {}", path.display()))?;
-    Ok(path)
-}
-
 const EXAMPLES: &str = "\
 Examples:
   halfword run hello.mac
@@ -119,7 +92,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         None => Mode::of(&program),
     };
     if let Some(start) = &args.start {
-        program.start = Some(programs::locate(&program, start).context("--start")?);
+        program.start = Some(locate(&program, start).context("--start")?);
     }
     let name = input::name_of(&args.program);
     program.start.with_context(|| format!("{name} has no start address; give one with --start"))?;
@@ -177,70 +150,4 @@ pub fn run(args: Args) -> Result<Outcome> {
         output::print(report)?;
     }
     Ok(end.outcome)
-}
-
-/// How a run ended, for a report.
-pub struct End {
-    /// The JSON `stop`.
-    pub key: &'static str,
-    message: String,
-    /// After a fault, the instruction at fault. Otherwise the next.
-    pc: Addr,
-    pub outcome: Outcome,
-}
-
-impl End {
-    pub fn of(ending: &Ending, machine: &Machine) -> End {
-        use Outcome::{Right, Wrong};
-        let next = machine.pc();
-        let (key, pc, outcome) = match ending {
-            Ending::EndOfInput => ("end-of-input", next, Right),
-            Ending::OutputClosed => ("output-closed", next, Right),
-            Ending::Interrupted => ("interrupted", next, Wrong),
-            Ending::Paused(pause) => match *pause {
-                Pause::Exit => ("exit", next, Right),
-                Pause::UnknownCall { at, .. } => ("unknown-call", at, Wrong),
-                Pause::FailedCall { at, .. } => ("failed-call", at, Wrong),
-                Pause::Machine(Stop::Halt(pc)) => ("halt", pc, Right),
-                Pause::Machine(Stop::OutOfSteps) => ("step-limit", next, Wrong),
-                Pause::Machine(Stop::MonitorCall { at, .. }) => ("illegal-instruction", at, Wrong),
-                Pause::Machine(Stop::InputOutput { at, .. }) => ("input-output", at, Wrong),
-                Pause::Machine(Stop::PushdownOverflow { at }) => ("pushdown-overflow", at, Wrong),
-                Pause::Machine(Stop::IndirectLoop(at)) => ("indirect-loop", at, Wrong),
-                Pause::Machine(Stop::ExecuteLoop(at)) => ("execute-loop", at, Wrong),
-                _ => ("fault", next, Wrong),
-            },
-        };
-        let message = match ending {
-            Ending::EndOfInput => "stopped at the end of its input".to_owned(),
-            Ending::OutputClosed => "stopped because standard output is closed".to_owned(),
-            Ending::Interrupted => "interrupted".to_owned(),
-            Ending::Paused(Pause::Machine(Stop::OutOfSteps))
-                if StepLimit::is_due_to_blts(machine.counters()) =>
-            {
-                let words = machine.counters().blt_words;
-                format!("its BLTs have moved {words} words; --max-steps raises the limit")
-            }
-            Ending::Paused(Pause::Machine(Stop::OutOfSteps)) => {
-                format!(
-                    "reached the step limit of {} (--max-steps)",
-                    machine.counters().instructions
-                )
-            }
-            Ending::Paused(pause) => pause.to_string(),
-        };
-        End { key, message, pc, outcome }
-    }
-
-    /// Prints the message as an error, with the instruction and its source line.
-    pub fn show_fault(&self, program: &halfword_pdp10::Program, machine: &Machine) {
-        let (symbols, pc) = (Symbols::new(program), self.pc);
-        let place = Some(symbols.address(pc)).filter(|place| *place != format!("{pc:o}"));
-        let place = place.map(|place| format!(" {place}")).unwrap_or_default();
-        output::error(&self.message);
-        output::note(format_args!("  {pc}{place}: {}", symbols.instruction(machine.read(pc))));
-        if let Some((file, line, text)) = program.source_at(pc) {
-            output::note(format_args!("  {file}:{line}: {}", text.trim()));
-        }
-    }
 }

@@ -1,8 +1,8 @@
 //! A picture of a heap's pages: whose each is, and how full.
 
 use anstyle::{AnsiColor, Style};
-use halfword_heap::Heap;
-use halfword_pdp10::PAGE_WORDS;
+use halfword::heap::Heap;
+use halfword::pdp10::PAGE_WORDS;
 
 use crate::output::STRONG;
 

@@ -1,10 +1,12 @@
 //! Commands that change the run or the session.
 
+use halfword_text::plural;
+
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::steps::change;
 use crate::target::Subject;
-use crate::text::{counted, first_word, printable, say};
+use crate::text::{first_word, printable, say};
 use crate::timeline::Edit;
 
 const ESCAPE: char = '\x1B';
@@ -61,7 +63,7 @@ pub fn request_break(debugger: &mut Debugger, _: &str, out: &mut String) -> Resu
         say!(
             out,
             "The break is taken at a clean point, {} later.",
-            counted(debugger.now() - began, "step")
+            plural(debugger.now() - began, "step")
         );
     }
     debugger.report(outcome, began, false, out)

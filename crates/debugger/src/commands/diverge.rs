@@ -8,13 +8,14 @@ use halfword_host::workload::{Unsound, Workload};
 use halfword_host::{Cause, Options, Referee, Verdict};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::search::Agent;
 use crate::steps::recall_one;
 use crate::target::{Source, TASK};
-use crate::text::{WRONG, counted, say, styled};
+use crate::text::{WRONG, say, styled};
 use crate::timeline::Store;
 
 /// How much of a phase that never ends is searched for a wrong store.
@@ -97,11 +98,7 @@ impl Debugger {
                 return Ok(Some(finding));
             }
         }
-        say!(
-            out,
-            "Nothing diverges from the reference in {}.",
-            counted(starts.len(), "collection")
-        );
+        say!(out, "Nothing diverges from the reference in {}.", plural(starts.len(), "collection"));
         let fault =
             Finding { step: self.timeline.frontier(), is_store: false, text: String::new() };
         Ok(self.timeline.has_faulted().then_some(fault))
@@ -198,7 +195,7 @@ impl Debugger {
         let addr = store.map_or(lowest, |store| store.addr);
         let found = self.timeline.snapshot_at(ended).read(addr);
         let mut text = String::new();
-        let count = counted(wrong.len(), "word");
+        let count = plural(wrong.len(), "word");
         say!(
             text,
             "{}",

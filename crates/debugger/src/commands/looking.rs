@@ -1,15 +1,14 @@
 //! Commands that show the machine.
 
 use halfword_pdp10::{Addr, Word};
+use halfword_text::milliseconds;
 
 use super::report::show_printed;
 use crate::Debugger;
 use crate::error::{Result, error, fail};
 use crate::names::ACCUMULATORS;
 use crate::steps::{recall, recall_one};
-use crate::text::{
-    CHANGED, FAINT, PLACE, STRONG, ascii, count_or, milliseconds, printable, say, sixbit, styled,
-};
+use crate::text::{CHANGED, FAINT, PLACE, STRONG, ascii, count_or, printable, say, styled};
 
 pub const FORMATS: [&str; 6] = ["halves", "instruction", "decimal", "ascii", "sixbit", "all"];
 
@@ -47,7 +46,7 @@ pub fn registers(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<(
     let flags: Vec<&str> = machine.flags().names().collect();
     let flags = if flags.is_empty() { "none".to_owned() } else { flags.join(", ") };
     say!(out, "PC {}, flags {} ({flags})", debugger.names.with_name(pc, pc), machine.flags());
-    let time = milliseconds(machine.counters().ka10_nanoseconds);
+    let time = milliseconds(machine.counters().ka10_nanoseconds, 3);
     say!(out, "{}, after {time} ms on a KA10", debugger.moment(now));
     Ok(())
 }
@@ -74,13 +73,13 @@ pub fn examine(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Re
             "instruction" => instruction(),
             "decimal" => word.signed().to_string(),
             "ascii" => format!("\"{}\"", ascii(word)),
-            "sixbit" => format!("'{}'", sixbit(word)),
+            "sixbit" => format!("'{}'", word.sixbit()),
             "all" => {
                 format!(
                     "{:>12} \"{}\" '{}' {}",
                     word.signed(),
                     ascii(word),
-                    sixbit(word),
+                    word.sixbit(),
                     instruction()
                 )
             }

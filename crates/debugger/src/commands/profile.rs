@@ -6,11 +6,12 @@ use std::ops::{AddAssign, ControlFlow};
 
 use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_text::{milliseconds, plural};
 
 use crate::Debugger;
 use crate::calls::{self, is_call};
 use crate::error::{Result, fail};
-use crate::text::{PLACE, STRONG, count, counted, milliseconds, say, styled};
+use crate::text::{PLACE, STRONG, count, say, styled};
 
 const ROUTINES_SHOWN: usize = 20;
 const LINES_SHOWN: usize = 10;
@@ -86,7 +87,7 @@ pub fn profile(debugger: &mut Debugger, what: &str, out: &mut String) -> Result<
         }
     }
     let (instructions, time) =
-        (counted(total.instructions, "instruction"), milliseconds(total.nanoseconds));
+        (plural(total.instructions, "instruction"), milliseconds(total.nanoseconds, 3));
     say!(out, "Steps {from} to {to}: {instructions}, {time} ms on a KA10.");
     let table = Table { debugger, total };
     match routine {
@@ -126,7 +127,7 @@ impl Table<'_> {
             out,
             "{:>12} {:>10} {share:>5.1}%  {text}",
             cost.instructions,
-            milliseconds(cost.nanoseconds)
+            milliseconds(cost.nanoseconds, 3)
         );
     }
 
@@ -139,7 +140,7 @@ impl Table<'_> {
         if !others.is_empty() {
             let mut sum = Cost::default();
             others.iter().for_each(|&(_, cost)| sum += cost);
-            self.row(sum, &counted(others.len(), "other"), out);
+            self.row(sum, &plural(others.len(), "other"), out);
         }
     }
 

@@ -1,6 +1,7 @@
 //! `why` and `follow`.
 
 use halfword_pdp10::Addr;
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
@@ -8,7 +9,7 @@ use crate::moves::{Move, Moves};
 use crate::points::{Point, Trigger};
 use crate::search::{self, Access, Agent, Hit, Outcome};
 use crate::steps::{change, recall_one};
-use crate::text::{PLACE, STRONG, counted, say, styled};
+use crate::text::{PLACE, STRONG, say, styled};
 use crate::timeline::Store;
 
 /// How far each way `follow` looks in a program, which has no collection to bound it.
@@ -25,7 +26,7 @@ pub fn why(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()> 
         say!(out, "{name} holds {word}. Nothing has written it since the run began.");
         return Ok(());
     };
-    let ago = counted(debugger.now() - step, "step");
+    let ago = plural(debugger.now() - step, "step");
     say!(out, "{name} holds {word}, and held {old} before.");
     if by == Agent::User {
         say!(out, "`set` wrote it at {}, {ago} ago.", debugger.moment(step));
@@ -62,7 +63,7 @@ pub fn follow(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<(
     } else {
         let to = debugger.timeline.frontier().min(now + PROGRAM_WINDOW);
         let from = now.saturating_sub(PROGRAM_WINDOW);
-        Moves::watch(&mut debugger.timeline, from, to, Vec::new())?.into()
+        Moves::watch(&mut debugger.timeline, from, to, Vec::new(), None)?.into()
     };
     let (_, origin) = debugger.word_named(text, &moves)?;
     let is_live = !is_collection || moves.mark(origin.get()).is_live();
@@ -132,7 +133,7 @@ impl Debugger {
                 Event::Moved(found, from) => {
                     let others = match found.count - 1 {
                         0 => String::new(),
-                        others => format!(", with {}", counted(others, "other")),
+                        others => format!(", with {}", plural(others, "other")),
                     };
                     let to = self.names.with_name(found.destination(from), found.pc);
                     (found.pc, format!("moves to {to}{others}"))

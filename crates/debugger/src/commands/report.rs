@@ -1,10 +1,12 @@
 //! What a move has to say for itself.
 
+use halfword_text::plural;
+
 use crate::Debugger;
 use crate::error::Result;
 use crate::search::{Access, Agent, Hit, Outcome};
 use crate::steps::{change, recall, recall_one};
-use crate::text::{STRONG, counted, printable, say, styled};
+use crate::text::{STRONG, printable, say, styled};
 
 /// Up to this many steps of one command are each shown.
 const STEPS_SHOWN: u64 = 16;
@@ -23,7 +25,7 @@ impl Debugger {
     ) -> Result<()> {
         if let Some(step) = recall_one(&mut self.timeline, call)? {
             *out += &step.heading(&self.names, is_undone);
-            say!(out, "  the call takes {}", counted(last - call + 1, "step"));
+            say!(out, "  the call takes {}", plural(last - call + 1, "step"));
         }
         Ok(())
     }
@@ -98,7 +100,7 @@ impl Debugger {
 pub fn show_printed(printed: &[u8], out: &mut String) {
     let skipped = printed.len().saturating_sub(PRINTED_BYTES_SHOWN);
     if skipped > 0 {
-        say!(out, "({} left out)", counted(skipped, "character"));
+        say!(out, "({} left out)", plural(skipped, "character"));
     }
     String::from_utf8_lossy(&printed[skipped..])
         .lines()

@@ -1,13 +1,14 @@
 //! Commands that set, list and delete breakpoints and watchpoints.
 
 use halfword_pdp10::Addr;
+use halfword_text::plural;
 
 use super::looking;
 use crate::Debugger;
 use crate::condition::Condition;
 use crate::error::{Result, fail};
 use crate::points::{Point, Trigger};
-use crate::text::{count, counted, first_word, say, split_at_word};
+use crate::text::{count, first_word, say, split_at_word};
 
 /// Each is looked at whenever any is hit.
 const MAX_POINTS: usize = 1000;
@@ -49,7 +50,7 @@ pub fn list(debugger: &mut Debugger, kind: &str, out: &mut String) -> Result<()>
         say!(out, "There are no breakpoints or watchpoints.");
     }
     for point in debugger.points.iter().filter(is_wanted) {
-        say!(out, "{}; hit {}", debugger.describe_point(point), counted(point.hits, "time"));
+        say!(out, "{}; hit {}", debugger.describe_point(point), plural(point.hits, "time"));
     }
     Ok(())
 }
@@ -64,7 +65,7 @@ pub fn delete(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Res
     }
     let before = debugger.points.len();
     debugger.points.retain(|point| !is_all && !numbers.contains(&point.number));
-    say!(out, "Deleted {}.", counted(before - debugger.points.len(), "point"));
+    say!(out, "Deleted {}.", plural(before - debugger.points.len(), "point"));
     Ok(())
 }
 
@@ -159,7 +160,7 @@ impl Debugger {
             text += &format!(", if {}", condition.text);
         }
         if point.to_pass > 0 {
-            text += &format!(", with {} to pass", counted(point.to_pass, "hit"));
+            text += &format!(", with {} to pass", plural(point.to_pass, "hit"));
         }
         text
     }

@@ -4,11 +4,12 @@ use std::collections::HashSet;
 
 use halfword_heap::{Mark, layout};
 use halfword_pdp10::{Addr, PAGE_WORDS};
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::moves::mark_in_bitmap;
-use crate::text::{FAINT, counted, say, styled};
+use crate::text::{FAINT, say, styled};
 
 const ROW_WORDS: u32 = 64;
 
@@ -50,12 +51,12 @@ pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<
         say!(
             out,
             "... {} more; `bitmap {next:o}..{last:o}` shows them.",
-            counted(rows.len() - shown, "row")
+            plural(rows.len() - shown, "row")
         );
     }
     let live = first.span(last - first + 1).filter(|&addr| "-RB".contains(glyph(addr))).count();
     let left_out = if range.is_empty() { " Rows with none are left out." } else { "" };
-    say!(out, "{} marked.{left_out}", counted(live, "word"));
+    say!(out, "{} marked.{left_out}", plural(live, "word"));
     say!(out, "{}", styled(FAINT, LEGEND));
     if !reused.is_empty() {
         say!(out, "? is where the bitmap's room has been written since marking ended.");

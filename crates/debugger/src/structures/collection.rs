@@ -89,7 +89,7 @@ impl Debugger {
         let end = self.collection_end()?;
         let heap = self.heap_at(start)?;
         let marks = self.final_marks(end, heap.as_deref());
-        let moves = Moves { heap, ..Moves::watch(&mut self.timeline, start, end, marks)? };
+        let moves = Moves::watch(&mut self.timeline, start, end, marks, heap)?;
         Ok(Rc::clone(self.moves.insert(Rc::new(moves))))
     }
 

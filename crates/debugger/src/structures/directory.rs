@@ -3,11 +3,12 @@
 use halfword_heap::layout::{self, END_OF_LIST, MAX_DIRECTORY_WORDS, QmapEntry};
 use halfword_pdp10::cpu::Snapshot;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::expression::Scope;
-use crate::text::{STRONG, counted, say, signed_half, styled};
+use crate::text::{STRONG, say, signed_half, styled};
 
 /// The most rows that are shown unless a range asks for them.
 const ROWS_SHOWN: usize = 40;
@@ -65,14 +66,14 @@ pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Resu
             _ => rows.push((index, index, text)),
         }
     }
-    say!(out, "{size} entries at {}, one for every {}.", layout::DIRLOC, counted(span, "word"));
+    say!(out, "{size} entries at {}, one for every {}.", layout::DIRLOC, plural(span, "word"));
     say!(out, "{}", styled(STRONG, "entry  for addresses    factor  next hole"));
     let shown = if range.is_empty() { rows.len().min(ROWS_SHOWN) } else { rows.len() };
     for (from, until, text) in &rows[..shown] {
         say!(out, "{from:>5o}  {:06o}..{:06o}  {text}", from * span, (until + 1) * span - 1);
     }
     if let Some((next, ..)) = rows.get(shown) {
-        let (rows, top) = (counted(rows.len() - shown, "row"), size * span - 1);
+        let (rows, top) = (plural(rows.len() - shown, "row"), size * span - 1);
         say!(out, "... {rows} more; `directory {:o}..{top:o}` shows them.", next * span);
     }
     Ok(())
@@ -198,7 +199,7 @@ fn search(memory: &Snapshot, pointer: Addr, start: Word, out: &mut String) -> Re
     }
     let skipped = holes.len().saturating_sub(HOLES_SHOWN);
     if skipped > 0 {
-        say!(out, "  ... {}", counted(skipped, "hole"));
+        say!(out, "  ... {}", plural(skipped, "hole"));
     }
     for &hole in &holes[skipped..] {
         show_link(&format!("hole {hole}"), memory.read(hole), pointer, out);

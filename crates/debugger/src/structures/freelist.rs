@@ -5,10 +5,11 @@ use std::collections::{HashMap, HashSet};
 use halfword_heap::layout::{self, END_OF_LIST};
 use halfword_pdp10::cpu::Snapshot;
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
-use crate::text::{STRONG, WRONG, counted, say, signed_half, styled, suggestion};
+use crate::text::{STRONG, WRONG, say, signed_half, styled, suggestion};
 
 /// The most holes of each list that are shown unless the space is named.
 const HOLES_SHOWN: usize = 8;
@@ -58,7 +59,7 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
         let past = past.as_ref().filter(|past| !past.stored.contains_key(&head));
         let (holes, damage) = debugger.walk(head, past);
         let words: u64 = holes.iter().map(|hole| u64::from(hole.size)).sum();
-        let (count, free) = (counted(holes.len(), "hole"), debugger.read(layout::SMFREE + index));
+        let (count, free) = (plural(holes.len(), "hole"), debugger.read(layout::SMFREE + index));
         let title = styled(STRONG, space);
         if holes.is_empty() && damage.is_none() && free == Word::ZERO {
             say!(out, "{title} has no holes.");
@@ -70,7 +71,7 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
         say!(
             out,
             "{title} has {count} of {} in all. SMFREE is {}{remark}.",
-            counted(words, "word"),
+            plural(words, "word"),
             free.signed()
         );
         let shown = if name.is_empty() { holes.len().min(HOLES_SHOWN) } else { holes.len() };
@@ -86,7 +87,7 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
 }
 
 fn describe(hole: &Hole) -> String {
-    let size = format!("size {:o} ({})", hole.size, counted(hole.size, "word"));
+    let size = format!("size {:o} ({})", hole.size, plural(hole.size, "word"));
     let content = match hole.content {
         Content::Size => size,
         Content::Factor(factor) => format!("factor {:<7} in place of {size}", signed_half(factor)),

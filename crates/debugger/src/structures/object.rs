@@ -7,11 +7,12 @@ use halfword_heap::layout::{self, QmapEntry, kind};
 use halfword_heap::{Mark, ModeId};
 use halfword_pdp10::cpu::Snapshot;
 use halfword_pdp10::{Addr, Word};
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::moves::Moves;
-use crate::text::{STRONG, ascii, counted, say, styled};
+use crate::text::{STRONG, ascii, say, styled};
 
 const ROWS_SHOWN: usize = 24;
 
@@ -61,7 +62,7 @@ pub fn object(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<(
             repeats += 1;
         }
         if repeats > 0 {
-            say!(out, "  ... and {} the same", counted(repeats, "word"));
+            say!(out, "  ... and {} the same", plural(repeats, "word"));
         }
     }
     if let Some(next) = origins.next() {
@@ -152,7 +153,7 @@ impl Debugger {
     fn title(&self, found: &Found, is_live: bool, before: &Snapshot, moves: &Moves) -> String {
         let code = QmapEntry::from(before.read(layout::QMAP + found.origin.page())).code;
         let label = self.label_of(found.origin).map(|label| styled(STRONG, label) + ": ");
-        let (words, at) = (counted(found.size, "word"), moves.place(found.origin, self.now()));
+        let (words, at) = (plural(found.size, "word"), moves.place(found.origin, self.now()));
         let at = if is_live { at } else { found.origin };
         let mut title = label.unwrap_or_default();
         title += &match found.mode.and_then(|mode| mode_name(mode, moves)) {

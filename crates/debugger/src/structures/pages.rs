@@ -2,10 +2,11 @@
 
 use halfword_heap::layout::{self, QmapEntry};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_text::plural;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
-use crate::text::{STRONG, counted, say, styled};
+use crate::text::{STRONG, say, styled};
 
 /// The marker sets this bit of an entry's FREE field on a page that it must scan again.
 const FLAG: u32 = 0o400;
@@ -109,7 +110,7 @@ pub fn plan(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
     match (cell(layout::LACKS), cell(layout::MAXPAG)) {
         (0, _) if is_planning => say!(out, "RELPAG is {relpag:o}, and HIPAGE {hipage:o}."),
         (0, maxpag) => say!(out, "RELPAG is {relpag:o}, HIPAGE {hipage:o}, and MAXPAG {maxpag:o}."),
-        (lacks, _) => say!(out, "The plan does not fit: it lacks {}.", counted(lacks, "page")),
+        (lacks, _) => say!(out, "The plan does not fit: it lacks {}.", plural(lacks, "page")),
     }
     Ok(())
 }

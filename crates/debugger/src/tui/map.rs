@@ -190,7 +190,7 @@ impl Screen<'_> {
             std::iter::once(row[0].to_string().dim()).chain(pieces).collect::<Line>()
         };
         let mut lines: Vec<Line> = rows[self.first_row..].iter().take(height).map(row).collect();
-        let words = crate::text::counted(scale.words_per_cell, "word");
+        let words = halfword_text::plural(scale.words_per_cell, "word");
         lines.push(format!("· {}  {KEY}  {words} a cell", picture.unmarked).dim().into());
         lines
     }

@@ -65,13 +65,7 @@ fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&
     if name.len() > MAX_SUGGESTED_BYTES {
         return None;
     }
-    let (name, reach) = (name.to_lowercase(), name.len().div_ceil(3));
-    (known.into_iter().take(MAX_CANDIDATES))
-        .filter(|other| other.len().abs_diff(name.len()) <= reach)
-        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= reach)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, other)| other)
+    halfword_text::nearest(name, known.into_iter().take(MAX_CANDIDATES), name.len().div_ceil(3))
 }
 
 /// The faults found so far.

@@ -106,7 +106,7 @@ pub(super) fn run(
     for addr in phases.chain([names.miss, names.resized, names.gcdone]) {
         machine.set_breakpoint(addr, true);
     }
-    let mut watch = Watch {
+    let mut supervisor = Supervisor {
         workload,
         settings,
         machine,
@@ -119,24 +119,25 @@ pub(super) fn run(
         last_heap: None,
     };
     let ending = loop {
-        if let Err(ending) = watch.advance(progress) {
+        if let Err(ending) = supervisor.advance(progress) {
             break ending;
         }
     };
-    watch.note_size();
-    let cost = watch.machine.counters();
+    supervisor.note_size();
+    let cost = supervisor.machine.counters();
     Run {
         ending,
-        caller: watch.caller(),
+        caller: supervisor.caller(),
         cost,
-        average_pages: watch.size.page_nanoseconds as f64 / cost.ka10_nanoseconds.max(1) as f64,
-        peak_pages: watch.size.peak,
-        fixed_pages: watch.number(names.lowpag),
-        collections: watch.collections,
-        misses: watch.misses,
-        split_misses: watch.split_misses,
-        split_words: watch.split_words,
-        last_heap: watch.last_heap,
+        average_pages: supervisor.size.page_nanoseconds as f64
+            / cost.ka10_nanoseconds.max(1) as f64,
+        peak_pages: supervisor.size.peak,
+        fixed_pages: supervisor.number(names.lowpag),
+        collections: supervisor.collections,
+        misses: supervisor.misses,
+        split_misses: supervisor.split_misses,
+        split_words: supervisor.split_words,
+        last_heap: supervisor.last_heap,
     }
 }
 
@@ -149,7 +150,7 @@ struct Size {
     page_nanoseconds: u128,
 }
 
-struct Watch<'a> {
+struct Supervisor<'a> {
     workload: &'a Workload,
     settings: &'a Settings,
     machine: Machine,
@@ -163,7 +164,7 @@ struct Watch<'a> {
     last_heap: Option<Heap>,
 }
 
-impl Watch<'_> {
+impl Supervisor<'_> {
     /// Runs the task to its next event, and deals with that.
     fn advance(&mut self, progress: &mut dyn FnMut(&Collection)) -> Result<(), Ending> {
         let (names, before) = (&self.workload.names, self.machine.counters().instructions);

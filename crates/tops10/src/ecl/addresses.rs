@@ -4,9 +4,6 @@ use std::ops::RangeInclusive;
 
 use halfword_pdp10::Addr;
 
-/// The SHA-256 of the one `ecl.exe` of which all this is known to be true.
-pub const SHA256: &str = "c186bc499601ef87096500cb8d2801edfc77593dc55bc8c9ada96e8746e830bb";
-
 /// The compactor's entry.
 pub const CGC: Addr = Addr::new(0o401746);
 /// Where it gives up, if the plan does not fit in core.

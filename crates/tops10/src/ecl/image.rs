@@ -4,11 +4,16 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Program, files};
 use sha2::{Digest, Sha256};
 
-use super::addresses::SHA256;
+use super::Ecl;
 use crate::folders::find;
+use crate::{Folders, Mode, Monitor};
+
+/// The SHA-256 of the one `ecl.exe` of which all this is known to be true.
+const SHA256: &str = "c186bc499601ef87096500cb8d2801edfc77593dc55bc8c9ada96e8746e830bb";
 
 const WHERE_TO_GET_IT: &str = "ECL is not part of Halfword. Get it with\n    \
     git clone https://github.com/PDP-10/harvard-ecl\n\
@@ -82,5 +87,14 @@ impl Image {
     /// Whether this is the file that [`Statistics`](super::Statistics) and captures are true of.
     pub fn is_known(&self) -> bool {
         self.sha256 == SHA256
+    }
+}
+
+impl Ecl {
+    /// ECL, loaded and about to start. It reads the image's folder and `work`, and writes in `work`.
+    pub fn boot(image: &Image, work: impl Into<PathBuf>) -> (Ecl, Machine) {
+        let mut monitor = Monitor::new(Folders::new(work).with_library(&image.folder));
+        let machine = monitor.load(&image.program, Mode::User);
+        (Ecl { monitor, mends_mark_bug: true, interrupted_uuo: None, free_pages: None }, machine)
     }
 }

@@ -1,17 +1,16 @@
 //! The report of `boot --json`.
 
-use halfword_heap::Heap;
-use halfword_host::{Cause, Mismatch, PhaseReport, Report, Rom, Verdict};
-use halfword_pdp10::Addr;
+use halfword::heap::Heap;
+use halfword::host::{Cause, Mismatch, PhaseReport, Report, Rom, Verdict};
+use halfword::pdp10::Addr;
 use serde_json::{Value, json};
 
-use super::{judgement_name, verdict_name};
 use crate::heaps;
 
 pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
     let mut json = json!({
         "collector": collector,
-        "verdict": verdict_name(&report.verdict),
+        "verdict": report.verdict.name(),
         "instructions": report.cost.instructions,
         "compactor_instructions": report.compactor_instructions(),
         "blt_words": report.cost.blt_words,
@@ -50,7 +49,7 @@ fn phase(phase: &PhaseReport) -> Value {
         "instructions": phase.cost.instructions,
         "blt_words": phase.cost.blt_words,
         "ka10_microseconds": phase.cost.ka10_nanoseconds / 1000,
-        "verdict": judgement_name(phase.judgement),
+        "verdict": phase.judgement.name(),
     })
 }
 

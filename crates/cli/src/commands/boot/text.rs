@@ -1,14 +1,14 @@
 //! The report that `boot` prints for people.
 
-use halfword_heap::Heap;
-use halfword_host::{Judgement, Report, Rom, Verdict};
-use halfword_pdp10::PAGE_WORDS;
-use halfword_pdp10::cpu::Counters;
+use halfword::heap::Heap;
+use halfword::host::{Judgement, Report, Rom, Verdict};
+use halfword::pdp10::PAGE_WORDS;
+use halfword::pdp10::cpu::Counters;
+use halfword::text::{count, counted, milliseconds};
 
-use super::{judgement_name, verdict_name};
 use crate::heaps::{legend, page_map};
 use crate::output::{BAD, GOOD, STRONG};
-use crate::table::{Table, count, counted, milliseconds};
+use crate::table::Table;
 
 pub fn report(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> String {
     let mut parts = vec![heading(heap_name, heap, collector, rom), phase_table(report)];
@@ -46,21 +46,21 @@ fn phase_table(report: &Report) -> String {
     let mut row = |name: &str, cost: Counters, verdict: &str| {
         let style = match verdict {
             "match" => GOOD,
-            _ if verdict == judgement_name(Judgement::Unjudged) => anstyle::Style::new(),
+            _ if verdict == Judgement::Unjudged.name() => anstyle::Style::new(),
             _ => BAD,
         };
         table.row([
             name.to_owned(),
             count(cost.instructions),
             count(cost.blt_words),
-            milliseconds(cost.ka10_nanoseconds),
+            milliseconds(cost.ka10_nanoseconds, 1),
             format!("{style}{verdict}{style:#}"),
         ]);
     };
     for phase in &report.phases {
-        row(&phase.name, phase.cost, judgement_name(phase.judgement));
+        row(&phase.name, phase.cost, phase.judgement.name());
     }
-    row("total", report.cost, verdict_name(&report.verdict));
+    row("total", report.cost, report.verdict.name());
     format!("{table}KA10 times are estimates, good to about 10%.\n")
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Context as _, Result};
-use halfword_debugger::Debugger;
+use halfword::debugger::Debugger;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::highlight::Highlighter;

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use halfword_debugger::Debugger;
+use halfword::debugger::Debugger;
 
 use crate::{input, output};
 
@@ -22,7 +22,8 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
                 !line.contains("\x1B["),
                 "{name}:{number}: this holds a terminal's colour codes; save it as plain text"
             );
-            let answer = debugger.execute(&line.replace(['\x0C', input::END_OF_FILE], " "));
+            let answer =
+                debugger.execute(&line.replace(['\x0C', halfword::text::END_OF_FILE], " "));
             output::print(answer.map_err(|error| anyhow!("{name}:{number}: {error}"))?)?;
             if debugger.has_quit() {
                 return Ok(false);
@@ -31,7 +32,7 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
         Ok(true)
     };
     let cannot_read = || format!("cannot read {name}");
-    if !output::is_standard_stream(path) || is_utf16().with_context(cannot_read)? {
+    if !input::is_standard_stream(path) || is_utf16().with_context(cannot_read)? {
         return run_text(&input::read_text(path)?).map(drop);
     }
     // A line at a time, so that a program at the other end of two pipes can hold a conversation.
@@ -39,7 +40,7 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
         let mut bytes = Vec::new();
         let mut stdin = io::stdin().lock().take(MAX_PIECE_BYTES);
         stdin.read_until(b'\n', &mut bytes).with_context(cannot_read)?;
-        let text = input::decode(&bytes).with_context(cannot_read)?;
+        let text = halfword::text::decode(&bytes).with_context(cannot_read)?;
         ensure!(stdin.limit() > 0, "{name} has a line of over 128 MB");
         if bytes.is_empty() || !run_text(&text)? {
             return Ok(());
@@ -49,5 +50,5 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
 
 fn is_utf16() -> io::Result<bool> {
     let mut stdin = io::stdin().lock();
-    Ok(matches!(stdin.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] | [_, 0, ..]))
+    Ok(halfword::text::is_utf16(stdin.fill_buf()?))
 }

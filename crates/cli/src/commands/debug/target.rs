@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use halfword_debugger::Target;
-use halfword_heap::Heap;
-use halfword_heap::layout::DEFAULT_GRAIN;
-use halfword_host::workload::Settings;
-use halfword_tops10::ecl::{Ecl, Image};
-use halfword_tops10::{Folders, Mode, Monitor, System};
+use halfword::debugger::Target;
+use halfword::heap::Heap;
+use halfword::heap::layout::DEFAULT_GRAIN;
+use halfword::heaps::is_heap;
+use halfword::host::workload::Settings;
+use halfword::programs::{is_named_as_one, locate};
+use halfword::tops10::ecl::{Ecl, Image};
+use halfword::tops10::{Folders, Mode, Monitor, System};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
-use crate::commands::freebie;
-use crate::commands::run::JobArgs;
+use crate::job::JobArgs;
 use crate::programs::{self, PackingArg};
 use crate::{heaps, input};
 
@@ -55,7 +56,7 @@ impl TargetArgs {
 
     pub fn open(&self) -> Result<Target> {
         let target = match (&self.workload, self.path()) {
-            (Some(name), _) => Target::workload(freebie::workload(name)?, &Settings::default()),
+            (Some(name), _) => Target::workload(programs::workload(name)?, &Settings::default()),
             (_, Some(path)) if path.is_dir() => self.ecl(path)?,
             (_, Some(path)) => self.file(path)?,
             (_, None) => self.collection(None, heaps::read(None)?)?,
@@ -73,9 +74,10 @@ impl TargetArgs {
         }
         let (name, bytes) = (input::name_of(path), input::read_bytes(path)?);
         let is_named_heap = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("heap"));
-        let holds_heap = || input::decode(&bytes).is_ok_and(|text| heaps::is_heap(&text));
-        if is_named_heap || (!programs::is_named_as_one(path) && holds_heap()) {
-            let text = input::decode(&bytes).with_context(|| format!("cannot read {name}"))?;
+        let holds_heap = || halfword::text::decode(&bytes).is_ok_and(|text| is_heap(&text));
+        if is_named_heap || (!is_named_as_one(path) && holds_heap()) {
+            let text =
+                halfword::text::decode(&bytes).with_context(|| format!("cannot read {name}"))?;
             return self.collection(Some(path), heaps::parse(&name, &text)?);
         }
         self.program(path, &bytes)
@@ -102,7 +104,7 @@ impl TargetArgs {
         let mut program = programs::parse(path, bytes, self.packing.packing)?;
         let mode = Mode::of(&program);
         if let Some(start) = &self.start {
-            program.start = Some(programs::locate(&program, start).context("--start")?);
+            program.start = Some(locate(&program, start).context("--start")?);
         }
         let name = input::name_of(path);
         program
@@ -120,7 +122,7 @@ impl TargetArgs {
         let (mut ecl, mut machine) = Ecl::boot(&image, self.job.work()?);
         ecl.monitor().set_clock(self.job.clock());
         if let Some(start) = &self.start {
-            machine.set_pc(programs::locate(&image.program, start).context("--start")?);
+            machine.set_pc(locate(&image.program, start).context("--start")?);
         }
         Ok(Target::ecl(image.program, ecl, machine))
     }

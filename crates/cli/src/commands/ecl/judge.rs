@@ -4,16 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use halfword_heap::Heap;
-use halfword_host::{Options, Report, Rom, Verdict};
-use halfword_tops10::ecl::Compaction;
+use halfword::heap::Heap;
+use halfword::host::Rom;
+use halfword::lab::ecl::{Comparison, check};
+use halfword::tops10::ecl::Compaction;
 
-use crate::commands::boot;
-use crate::output::{self, BAD, GOOD};
-use crate::{Outcome, collectors};
-
-/// Differences listed for one collector in one compaction.
-const DIFFERENCES_SHOWN: usize = 5;
+use crate::collectors;
+use crate::output::{self, BAD, GOOD, Outcome};
 
 pub struct Judge {
     rom: Option<Rom>,
@@ -47,7 +44,7 @@ impl Judge {
         }
         let Some(rom) = &self.rom else { return Ok(()) };
 
-        let (instructions, faults) = check(compaction, &before, rom);
+        let Comparison { instructions, faults, .. } = check(compaction, rom);
         let ours = instructions.map_or("did not run".to_owned(), |count| count.to_string());
         let (style, verdict) = if faults.is_empty() { (GOOD, "match") } else { (BAD, "DIFFERENT") };
         output::note(format_args!(
@@ -71,56 +68,6 @@ impl Judge {
             ));
         }
         if self.differed == 0 { Outcome::Right } else { Outcome::Wrong }
-    }
-}
-
-/// The ROM's instructions if it ran, and a line for all that departs from the original.
-fn check(compaction: &Compaction, before: &Heap, rom: &Rom) -> (Option<u64>, Vec<String>) {
-    // The collectors may assume what the reader of heap files enforces.
-    if let Err(error) = halfword_heap::parse("heap", &before.to_marked_text()) {
-        let causes = error.messages().take(DIFFERENCES_SHOWN);
-        return (
-            None,
-            causes.map(|(_, cause)| format!("ECL's mark phase left a bad heap: {cause}")).collect(),
-        );
-    }
-    let mut faults = Vec::new();
-    let mut compare = |who: &str, result: Result<Heap, String>| match result {
-        Ok(heap) => {
-            let differences = compaction.differences(&heap);
-            let shown = differences.iter().take(DIFFERENCES_SHOWN);
-            faults.extend(shown.map(|difference| format!("{who}: {difference}")));
-            if differences.len() > DIFFERENCES_SHOWN {
-                faults.push(format!("{who}: {} words differ in all", differences.len()));
-            }
-        }
-        Err(cause) => faults.push(format!("{who}: {cause}")),
-    };
-    compare(
-        "reference",
-        halfword_reference::ECL.collect(before).map_err(|error| error.to_string()),
-    );
-    let report = halfword_host::boot(before, rom, &Options::default());
-    let instructions = report.as_ref().ok().map(|report| report.compactor_instructions());
-    compare(
-        "ROM",
-        report
-            .map_err(|refusal| refusal.to_string())
-            .and_then(|report| heap_of(report, before, rom)),
-    );
-    if !faults.is_empty() {
-        let dangling = compaction.dangling_pointers().into_iter().take(DIFFERENCES_SHOWN);
-        faults.extend(dangling.map(|(slot, target)| {
-            format!("ECL's heap was bad already: word {slot} points to {target}, which is free")
-        }));
-    }
-    (instructions, faults)
-}
-
-fn heap_of(report: Report, before: &Heap, rom: &Rom) -> Result<Heap, String> {
-    match report.verdict {
-        Verdict::Match(checked) => Ok(checked.heap),
-        _ => Err(boot::explain(&report, before, rom).unwrap_or_default().replace('\n', "\n  ")),
     }
 }
 

@@ -1,34 +1,14 @@
-//! `--ecl`: the sweep on the real ECL, by its own FREEPAGES.
+//! `--ecl`: the sweep on the real ECL.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-use anyhow::{Context, Result, ensure};
-use halfword_pdp10::PAGE_WORDS;
-use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_reference::freebie::Figures;
-use halfword_tops10::ecl::{Ecl, Image, Statistics};
-use halfword_tops10::{Pause, System};
-use indicatif::ProgressBar;
+use anyhow::Result;
+use halfword::lab::freebie::{Experiment, Findings};
+use halfword::tops10::ecl::Image;
 use tempfile::TempDir;
 
-use super::options::K;
-use super::rows::{self, PAPER_COUNTS, Row};
-use super::runs::{in_k, in_parallel};
-use super::{Args, Findings, text};
-use crate::input;
-use crate::output::STRONG;
-
-const MAX_STEPS: u64 = 20_000_000_000;
-
-/// As in the paper, every collection is to compact.
-const PRELUDE: &str = "POKE(CGCFREQUENCY, 1);\n";
-
-/// The prompt of the break level that an error opens.
-const ERROR_PROMPT: &str = "1:>";
-
-/// How much of ECL's latest output is kept, to show what led to an error.
-const KEPT_BYTES: usize = 400;
+use crate::{input, progress};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The real ECL")]
@@ -44,46 +24,21 @@ pub struct EclArgs {
     forced: u64,
 }
 
-pub fn sweep(folder: &Path, args: &Args) -> Result<Findings> {
-    let path = Path::new(args.program.as_deref().context("--ecl needs a program")?);
-    let (name, program) = (input::name_of(path), input::read_text(path)?);
-    let image = Image::open(folder)?;
-    ensure!(
-        image.is_known(),
-        "--ecl knows where FREEPAGES lies in only one ecl.exe, and {} is another",
-        image.path.display()
-    );
-    let sessions = in_parallel(&args.counts_or(&PAPER_COUNTS), |&count, progress| {
-        let work = private_folder(args.real_ecl.work.as_deref())?;
-        let (mut ecl, mut machine) = Ecl::boot(&image, work.path());
-        ecl.hold_free_pages(count * K / PAGE_WORDS);
-        ecl.monitor().type_in(&format!("{PRELUDE}{program}\n"));
-        let session =
-            Session::run(&mut ecl, &mut machine, args.max_steps.unwrap_or(MAX_STEPS), progress);
-        Ok((session.row(&name, count, args.real_ecl.forced, &machine), session))
-    });
-    let (mut rows, sessions): (Vec<Row>, Vec<Session>) =
-        sessions.into_iter().collect::<Result<_>>()?;
-
-    let failure = rows.iter().zip(&sessions).find_map(|(row, session)| {
-        Some(format!("at a count of {}K, {}", row.count?, session.failure.as_ref()?))
-    });
-    rows::predict(&mut rows, in_k(sessions[0].first_pages.into()));
-    rows::mark_best(&mut rows);
-    let text = format!(
-        "{STRONG}{name}{STRONG:#} on the real ECL, compacting always\n\n{}{}\n{}",
-        text::sweep_table(&rows),
-        text::UNITS,
-        text::model(&rows)
-    );
-    Ok(Findings { rows, text, failure })
+impl EclArgs {
+    pub fn sweep(&self, folder: &Path, path: &Path, experiment: &Experiment) -> Result<Findings> {
+        let (name, program) = (input::name_of(path), input::read_text(path)?);
+        let (image, work) = (Image::open(folder)?, || private_folder(self.work.as_deref()));
+        Ok(progress::showing(|bar| {
+            experiment.run_on_ecl(&image, (&name, &program), self.forced, work, bar)
+        })?)
+    }
 }
 
-/// The runs go on side by side, and each may write files.
-fn private_folder(original: Option<&Path>) -> Result<TempDir> {
-    let copy = TempDir::new().context("cannot make a folder for ECL to work in")?;
+fn private_folder(original: Option<&Path>) -> io::Result<TempDir> {
+    let cannot = |what: &str, cause: io::Error| io::Error::other(format!("cannot {what}: {cause}"));
+    let copy = TempDir::new().map_err(|cause| cannot("make a folder for ECL to work in", cause))?;
     if let Some(original) = original {
-        let fill = || -> std::io::Result<()> {
+        let fill = || -> io::Result<()> {
             for entry in fs::read_dir(original)? {
                 let entry = entry?;
                 if entry.path().is_file() {
@@ -92,93 +47,8 @@ fn private_folder(original: Option<&Path>) -> Result<TempDir> {
             }
             Ok(())
         };
-        fill().with_context(|| format!("cannot copy the files of {}", original.display()))?;
+        fill()
+            .map_err(|cause| cannot(&format!("copy the files of {}", original.display()), cause))?;
     }
     Ok(copy)
-}
-
-/// One run of ECL, seen at each of its monitor calls. Core changes size only in those.
-struct Session {
-    first_pages: u32,
-    peak_pages: u32,
-    page_nanoseconds: f64,
-    /// The time and the count of collections at the last call.
-    then: u64,
-    collections: u64,
-    printed: Vec<u8>,
-    failure: Option<String>,
-}
-
-impl Session {
-    fn run(
-        ecl: &mut Ecl,
-        machine: &mut Machine,
-        max_steps: u64,
-        progress: &ProgressBar,
-    ) -> Session {
-        let pages = Statistics::of(machine).pages;
-        let mut session = Session {
-            first_pages: pages,
-            peak_pages: pages,
-            page_nanoseconds: 0.0,
-            then: 0,
-            collections: 0,
-            printed: Vec::new(),
-            failure: None,
-        };
-        let pause = ecl.run(machine, max_steps, None, &mut |machine, effect| {
-            session.look(machine, progress);
-            session.listen(&effect.printed);
-        });
-        session.look(machine, progress);
-        let failure = match pause {
-            Pause::NeedsInput | Pause::Exit => None,
-            Pause::Machine(Stop::OutOfSteps) => {
-                Some("ECL reached the step limit; --max-steps raises it".to_owned())
-            }
-            other => Some(format!("ECL stopped: {other}")),
-        };
-        Session { failure: session.failure.take().or(failure), ..session }
-    }
-
-    /// The call has not taken effect yet, so the size is what it has been since the last.
-    fn look(&mut self, machine: &Machine, progress: &ProgressBar) {
-        let (now, statistics) = (machine.counters().ka10_nanoseconds, Statistics::of(machine));
-        self.page_nanoseconds += f64::from(statistics.pages) * (now - self.then) as f64;
-        self.peak_pages = self.peak_pages.max(statistics.pages);
-        progress.inc(statistics.collections.saturating_sub(self.collections));
-        (self.then, self.collections) = (now, statistics.collections);
-    }
-
-    fn listen(&mut self, printed: &[u8]) {
-        if printed.is_empty() || self.failure.is_some() {
-            return;
-        }
-        self.printed.extend(printed);
-        self.printed.drain(..self.printed.len().saturating_sub(KEPT_BYTES));
-        let text = String::from_utf8_lossy(&self.printed);
-        if text.trim_end().ends_with(&format!("\n{ERROR_PROMPT}")) {
-            let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-            let quoted: String = lines.flat_map(|line| ["\n   | ", line]).collect();
-            self.failure = Some(format!("the program met an error; ECL printed{quoted}"));
-        }
-    }
-
-    fn row(&self, name: &str, count: u32, forced: u64, machine: &Machine) -> Row {
-        let (statistics, counters) = (Statistics::of(machine), machine.counters());
-        let nanoseconds = counters.ka10_nanoseconds as f64;
-        let measured = Figures::new(
-            statistics.collections,
-            statistics.collector_milliseconds as f64 / 1e3,
-            in_k(self.page_nanoseconds / nanoseconds.max(1.0)),
-            nanoseconds / 1e9,
-        );
-        let mut row = Row::as_in_paper(name, count, forced, measured);
-        row.failed = self.failure.is_some().then_some("fault");
-        row.details.verdict = Some(row.failed.unwrap_or("done"));
-        row.details.instructions = Some(counters.instructions);
-        row.details.compactions = Some(statistics.compactions);
-        row.details.peak_size = Some(in_k(self.peak_pages.into()));
-        row
-    }
 }

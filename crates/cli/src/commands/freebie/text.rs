@@ -1,26 +1,19 @@
 //! The reports that `freebie` prints for people.
 
-use halfword_reference::freebie::Figures;
+use halfword::lab::freebie::{Compact, Expected, Findings, Row, Trial};
+use halfword::reference::freebie::{Figures, PAPER};
+use halfword::text::{count, counted};
 
-use super::options::Compact;
-use super::rows::Row;
-use super::runs::{Expected, Trial};
 use crate::heaps::{legend, page_map};
 use crate::output::{BAD, GOOD, STRONG};
-use crate::table::{Table, count, counted};
+use crate::table::Table;
 
 const COLUMNS: [&str; 6] = ["GCs", "GC time", "size", "time", "size × time", "<note"];
 
-pub const UNITS: &str =
-    "Sizes are averages in K words. Times are KA10 seconds, good to about 10%.\n";
+const UNITS: &str = "Sizes are averages in K words. Times are KA10 seconds, good to about 10%.\n";
 
-/// The whole report on a workload. `expected` is the answer, if every run was right.
-pub fn experiment(
-    name: &str,
-    rows: &[Row],
-    trials: &[Trial],
-    expected: Option<Expected>,
-) -> String {
+/// The whole report on a workload.
+pub fn experiment(name: &str, Findings { rows, trials, expected, .. }: &Findings) -> String {
     let contrasted = rows.iter().position(|row| row.details.contrast.is_some());
     let mut parts = Vec::new();
     match contrasted {
@@ -39,7 +32,7 @@ pub fn experiment(
             parts.push(format!("{}{UNITS}", comparison_table(rows)));
         }
     }
-    if let Some(Expected { answer, authority }) = expected {
+    if let Some(Expected { answer, authority, .. }) = expected {
         let collections = trials.iter().map(|trial| trial.run.collections.len() as u64).sum();
         parts.push(format!(
             "{GOOD}match{GOOD:#}: every answer is {}, as {authority}.\n       \
@@ -52,8 +45,33 @@ pub fn experiment(
     parts.join("\n")
 }
 
+/// The report on a program that the real ECL ran.
+pub fn on_ecl(rows: &[Row]) -> String {
+    format!(
+        "{STRONG}{}{STRONG:#} on the real ECL, compacting always\n\n{}{UNITS}\n{}",
+        rows[0].program,
+        sweep_table(rows),
+        model(rows)
+    )
+}
+
+/// The report on the paper's own cases.
+pub fn paper(cases: &[Vec<Row>]) -> String {
+    let mut text = String::new();
+    for ((number, case), rows) in (1..).zip(&PAPER).zip(cases) {
+        text += &format!("{STRONG}Case {number}{STRONG:#}: {}\n\n", case.title);
+        text += &format!("{}\n{}\n", sweep_table(rows), model(rows));
+    }
+    let worst = cases.iter().flatten().map(Row::gap_from_paper).fold(0.0, f64::max);
+    text + &format!(
+        "Sizes are in K words and times in seconds; the paper gives both to two figures.\n\
+         No prediction is further than {:.1}% from the paper's own.\n",
+        worst * 100.0
+    )
+}
+
 /// The paper's table, with size × time.
-pub fn sweep_table(rows: &[Row]) -> Table {
+fn sweep_table(rows: &[Row]) -> Table {
     let mut table = Table::new(&[&["count", "<row"][..], &COLUMNS].concat());
     for row in rows {
         let is_papers = row.paper_predicted.is_some();
@@ -75,14 +93,15 @@ pub fn sweep_table(rows: &[Row]) -> Table {
 fn comparison_table(rows: &[Row]) -> Table {
     let mut table = Table::new(&[&["<policy", "count", "<compacting"][..], &COLUMNS].concat());
     for row in rows {
-        let run = [row.policy.to_owned(), count_of(row), Compact(row.compact_every).to_string()];
+        let run =
+            [row.policy.to_owned(), count_of(row), Compact::every(row.compact_every).to_string()];
         table.row(run.into_iter().chain(cells(row.measured, places(rows))).chain([remark(row)]));
     }
     table
 }
 
 /// The constants, and where the model puts the best count. It is empty if there is no model.
-pub fn model(rows: &[Row]) -> String {
+fn model(rows: &[Row]) -> String {
     let cost = |row: &&Row| row.predicted.map_or(f64::INFINITY, |figures| figures.size_time());
     let best = rows.iter().min_by(|one, other| cost(one).total_cmp(&cost(other)));
     let Some((best, model)) = best.and_then(|row| Some((row, row.model?))) else {

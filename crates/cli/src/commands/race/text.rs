@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use halfword_heap::{Heap, Recipe};
+use halfword::heap::Heap;
+use halfword::lab::race::{Cost, Row, Sweep};
+use halfword::text::{count, counted, milliseconds};
 
-use super::row::Row;
-use super::sweep::{Cost, Parameter, Sweep};
 use crate::output::{BAD, GOOD, STRONG};
-use crate::table::{Table, count, counted, milliseconds};
+use crate::table::Table;
 
 const COLUMNS: [(&str, Cost); 7] = [
     ("instructions", Cost::Instructions),
@@ -23,19 +23,6 @@ const KEY: &str = "\
 Moved is live words copied. Extra is words used outside the heap and its bitmap, and borrowed is
 live words whose data made way for a time. Code is in words. KA10 times are good to about 10%.
 ";
-
-/// A uniform heap in words, but for the parameter that a sweep varies.
-pub fn recipe(recipe: &Recipe, varied: Option<Parameter>) -> String {
-    let parts = [
-        (Parameter::Pages, counted(recipe.pages.into(), "page")),
-        (Parameter::Size, format!("{}-word objects", recipe.object_words)),
-        (Parameter::Live, format!("{}% live", recipe.live_percent)),
-        (Parameter::Pointers, format!("{}% pointers", recipe.pointer_percent)),
-    ];
-    let fixed = parts.into_iter().filter(|(parameter, _)| Some(*parameter) != varied);
-    let words: Vec<String> = fixed.map(|(_, words)| words).collect();
-    format!("uniform: {}, seed {}", words.join(", "), recipe.seed)
-}
 
 pub fn race(heap_name: &str, heap: &Heap, rows: &[Row]) -> String {
     let costs = COLUMNS.map(|(heading, _)| heading);
@@ -58,14 +45,14 @@ pub fn race(heap_name: &str, heap: &Heap, rows: &[Row]) -> String {
     )
 }
 
-/// The cost of `mark` and `sweep`: once if it is the same for all, as with the built-in eight.
+/// The cost of `mark` and `sweep`: once if it is the same for all, as with the built-in ones.
 fn marker(rows: &[Row]) -> String {
     let cost = |row: &Row| {
         Some(format!(
             "{} instructions, {} mem refs, {} KA10 ms",
             count(row.instructions? - row.compactor_instructions?),
             count(row.memory_references? - row.compactor_memory_references?),
-            milliseconds((row.ka10_microseconds? - row.compactor_ka10_microseconds?) * 1000),
+            milliseconds((row.ka10_microseconds? - row.compactor_ka10_microseconds?) * 1000, 1),
         ))
     };
     let work = |row: &Row| Some(row.instructions? - row.compactor_instructions?);
@@ -79,20 +66,20 @@ fn marker(rows: &[Row]) -> String {
     text
 }
 
-pub fn sweep(heap_name: &str, sweep: &Sweep, rows: &[Row]) -> String {
-    let values: Vec<String> = sweep.values.iter().map(u32::to_string).collect();
+pub fn sweep(heap_name: &str, sweep: &Sweep, cost: Cost, rows: &[Row]) -> String {
+    let values: Vec<String> = sweep.values().iter().map(u32::to_string).collect();
     let headings = ["<collector"].into_iter().chain(values.iter().map(String::as_str));
     let mut table = Table::new(&headings.collect::<Vec<_>>());
     for rows in sweep.by_collector(rows) {
-        let cells = rows.iter().map(|row| figure(sweep.cost, row).unwrap_or_else(|| verdict(row)));
+        let cells = rows.iter().map(|row| figure(cost, row).unwrap_or_else(|| verdict(row)));
         table.row([rows[0].collector.clone()].into_iter().chain(cells));
     }
     let matches = rows.iter().filter(|row| row.verdict == "match").count();
     format!(
         "{STRONG}Heap{STRONG:#}  {heap_name}\n{STRONG}Cost{STRONG:#}  the compactor's {}, by {}\n\n\
          {table}\n{}{matches} of {} match.\n",
-        sweep.cost.title(),
-        sweep.parameter_title(),
+        cost.title(),
+        sweep.varied().title(),
         // Only `grain` varies on a heap that can be refused, so one value's refusals are all's.
         refusals(&rows[..rows.len() / values.len()]),
         rows.len(),
@@ -101,7 +88,7 @@ pub fn sweep(heap_name: &str, sweep: &Sweep, rows: &[Row]) -> String {
 
 fn figure(cost: Cost, row: &Row) -> Option<String> {
     let amount = cost.of(row)?;
-    Some(if cost == Cost::Time { milliseconds(amount * 1000) } else { count(amount) })
+    Some(if cost == Cost::Time { milliseconds(amount * 1000, 1) } else { count(amount) })
 }
 
 fn verdict(row: &Row) -> String {

@@ -1,0 +1,67 @@
+//! `halfword boot`.
+
+mod json;
+mod text;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use halfword::host::{Options, Verdict};
+
+use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::output::{self, Outcome};
+use crate::{heaps, input};
+
+/// Collect a heap on the PDP-10, and check every phase against Rust
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  halfword boot                               Collect the built-in 30-page heap
+  halfword boot my.heap -o after.heap         Save the result
+  halfword boot my.heap --collector mine.mac  Put your own collector before the judges")]
+pub struct Args {
+    /// A marked heap or an object heap [default: the built-in one]
+    heap: Option<PathBuf>,
+    /// Write the collected heap here, as a marked heap, if it is right
+    #[arg(short, long, value_name = "AFTER")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    collector: CollectorArg,
+    #[command(flatten)]
+    grain: GrainArg,
+    /// Give up after this many instructions
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_steps)]
+    max_steps: u64,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let heap_to_stdout = args.output.as_deref().is_some_and(input::is_standard_stream);
+    ensure!(!(heap_to_stdout && args.json), "`-o -` and `--json` cannot share standard output");
+    let (heap_name, collector) = (heaps::name(args.heap.as_deref()), &args.collector.collector);
+    let rom = collectors::rom(collector)?;
+    let heap = heaps::read(args.heap.as_deref())?;
+    let mut options = args.grain.options();
+    options.max_steps = args.max_steps;
+    let report = halfword::host::boot(&heap, &rom, &options)
+        .with_context(|| format!("{collector} refuses {heap_name}"))?;
+
+    if let (Verdict::Match(checked), Some(path)) = (&report.verdict, &args.output) {
+        heaps::write(path, &checked.heap, args.heap.as_deref())?;
+    }
+    if args.json {
+        output::print_json(&json::report(&heap, collector, &rom, &report))?;
+    } else {
+        let text = text::report(&heap_name, &heap, collector, &rom, &report);
+        if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
+    }
+    match report.explain(&heap, &rom) {
+        None => Ok(Outcome::Right),
+        Some(explanation) => {
+            output::error(explanation);
+            Ok(Outcome::Wrong)
+        }
+    }
+}

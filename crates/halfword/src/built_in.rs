@@ -1,0 +1,16 @@
+//! The assembly sources and ROMs that are built into the library.
+
+use include_dir::{Dir, include_dir};
+
+static SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/asm");
+static ROMS: Dir = include_dir!("$CARGO_MANIFEST_DIR/roms");
+
+/// The text of a built-in source file, by its path under `asm/`.
+pub fn source(path: &str) -> Option<&'static str> {
+    SOURCES.get_file(path)?.contents_utf8()
+}
+
+/// The text of `roms/NAME.rom`.
+pub fn rom(name: &str) -> Option<&'static str> {
+    ROMS.get_file(format!("{name}.rom"))?.contents_utf8()
+}

@@ -1,0 +1,272 @@
+//! Says where each live word is, and which instruction gave each word its value.
+
+use halfword_heap::check::check;
+use halfword_heap::{Heap, layout};
+use halfword_pdp10::cpu::Observer;
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+
+use crate::Store;
+use crate::load::LOW_CORE;
+use crate::read_back::read_back;
+
+/// Two words that trade places do so in three moves, by way of this word, which is never written.
+const IN_TRANSIT: Addr = layout::ROM;
+
+/// Follows the live words of a heap by watching loads and stores. It knows no collector.
+///
+/// A live word is known by its *origin*, the address that it began at, and has one place at a
+/// time. It moves in these ways, unless it began below RELPAG:
+///
+/// - A BLT takes it, to the heap or to a buffer.
+/// - It is loaded, perhaps altered, and stored in a heap word that no live word occupies.
+/// - It is stored over a live word that has just been put aside unexamined, as in a swap. Any
+///   other store over a live word, as in threading, only changes that word.
+/// - Its last place is free, and gets its last value. This catches a word that is put together
+///   from its halves, and needs [`WordTracker::expect_ending`].
+///
+/// Run it as an [`Observer`], or pass it the calls that your own observer gets.
+pub struct WordTracker {
+    /// By address, the origin of the live word that is there. Outside the heap it may be a copy.
+    contents: Vec<Option<Addr>>,
+    /// By origin, where the word is.
+    places: Vec<Addr>,
+    /// By origin, where the word was last put aside, unless that copy has been examined since.
+    put_aside: Vec<Option<Addr>>,
+    /// By address, the live word that ends there and its last value. It may be empty.
+    endings: Vec<Option<(Addr, Word)>>,
+    /// By address. Step 0 stands for no store.
+    stores: Vec<Stores>,
+    lowest_movable: Addr,
+    running: Store,
+    transfer: Transfer,
+    /// What the running instruction has read.
+    loads: Vec<Load>,
+    moves: Vec<Move>,
+}
+
+/// One word's change of place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// Where it was.
+    pub from: Addr,
+    /// Where it is now.
+    pub to: Addr,
+    /// The live word's origin, or `None` for a word that is not live and that a BLT took along.
+    pub origin: Option<Addr>,
+}
+
+#[derive(Clone, Copy)]
+struct Stores {
+    last: Store,
+    maker: Store,
+}
+
+#[derive(Clone, Copy)]
+struct Load {
+    addr: Addr,
+    value: Word,
+    origin: Option<Addr>,
+    maker: Store,
+}
+
+/// Where the words that an instruction stores come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Transfer {
+    Block,
+    Exchange,
+    Word,
+    /// They are worked out, perhaps from the word that they replace.
+    Computed,
+}
+
+impl Transfer {
+    fn of(instruction: Word) -> Transfer {
+        match instruction.left() >> 9 {
+            0o251 => Transfer::Block,
+            0o250 => Transfer::Exchange,
+            // MOVE, MOVEM, PUSH, POP, the SKIPs and SETM.
+            0o200 | 0o202 | 0o261 | 0o262 | 0o330..=0o337 | 0o414 => Transfer::Word,
+            _ => Transfer::Computed,
+        }
+    }
+}
+
+fn is_in_heap(addr: Addr) -> bool {
+    (LOW_CORE..layout::ROM).contains(&addr)
+}
+
+impl WordTracker {
+    /// For a run that is about to collect `heap`.
+    pub fn new(heap: &Heap) -> WordTracker {
+        WordTracker::of_words(heap.live().map(|(addr, ..)| addr), Addr::of_page(heap.relpag))
+    }
+
+    /// For a run that begins with these words live. None below `lowest_movable` can move.
+    pub fn of_words(live: impl IntoIterator<Item = Addr>, lowest_movable: Addr) -> WordTracker {
+        let mut contents = vec![None; MEMORY_WORDS];
+        for addr in live.into_iter().filter(|&addr| is_in_heap(addr)) {
+            contents[addr.index()] = Some(addr);
+        }
+        let none = Store { step: 0, pc: Addr::new(0) };
+        WordTracker {
+            contents,
+            places: Addr::new(0).span(MEMORY_WORDS as u32).collect(),
+            put_aside: vec![None; MEMORY_WORDS],
+            endings: Vec::new(),
+            stores: vec![Stores { last: none, maker: none }; MEMORY_WORDS],
+            lowest_movable,
+            running: none,
+            transfer: Transfer::Computed,
+            loads: Vec::new(),
+            moves: Vec::new(),
+        }
+    }
+
+    /// Tells it the `memory` that the run will end with. That helps only if it is a right
+    /// collection of `heap`.
+    pub fn expect_ending(&mut self, heap: &Heap, memory: &[Word]) {
+        let after = read_back(memory, &heap.spaces).ok();
+        if let Some(checked) = after.and_then(|after| check(heap, &after).ok()) {
+            self.endings = vec![None; MEMORY_WORDS];
+            for &(old, new) in &checked.moves {
+                self.endings[new.index()] = Some((old, memory[new.index()]));
+            }
+        }
+    }
+
+    /// The origin of the live word whose place is `addr`.
+    #[inline]
+    pub fn origin(&self, addr: Addr) -> Option<Addr> {
+        self.contents[addr.index()].filter(|origin| self.places[origin.index()] == addr)
+    }
+
+    /// Where the live word that began at `origin` is, unless it has been overwritten.
+    #[inline]
+    pub fn place(&self, origin: Addr) -> Option<Addr> {
+        Some(self.places[origin.index()]).filter(|at| self.contents[at.index()] == Some(origin))
+    }
+
+    /// The moves that the latest store made, to be taken one after another.
+    #[inline]
+    pub fn latest_moves(&self) -> &[Move] {
+        &self.moves
+    }
+
+    /// The last store to `addr`. Steps count from the first that the tracker saw.
+    pub fn last_store(&self, addr: Addr) -> Option<Store> {
+        Some(self.stores[addr.index()].last).filter(|store| store.step != 0)
+    }
+
+    /// The instruction that worked out the value at `addr`, however often it has been copied
+    /// since. It is `None` for a value that the run began with.
+    pub fn maker(&self, addr: Addr) -> Option<Store> {
+        Some(self.stores[addr.index()].maker).filter(|store| store.step != 0)
+    }
+
+    /// The operand that a store of `value` in `addr` copies, or alters in place.
+    fn source(&self, addr: Addr, value: Word) -> Option<Load> {
+        let is_source = |load: &&Load| match self.transfer {
+            Transfer::Computed => load.addr == addr,
+            _ => load.value == value && load.addr != addr,
+        };
+        self.loads.iter().rfind(is_source).copied()
+    }
+
+    fn follow(&mut self, addr: Addr, value: Word, source: Option<Load>) {
+        let origin = source.and_then(|load| load.origin);
+        if let (Transfer::Block, Some(Load { addr: from, .. })) = (self.transfer, source)
+            && from >= self.lowest_movable
+            && origin.is_none_or(|origin| self.places[origin.index()] == from)
+        {
+            return self.shift(from, addr);
+        }
+        if !is_in_heap(addr) {
+            self.contents[addr.index()] = origin;
+            if let Some(origin) = origin.filter(|_| self.transfer != Transfer::Computed) {
+                self.put_aside[origin.index()] = Some(addr);
+            }
+            return;
+        }
+        let occupant = self.contents[addr.index()];
+        let ending = || self.endings.get(addr.index())?.filter(|&(_, last)| last == value);
+        let origin = origin.or_else(|| Some(ending().filter(|_| occupant.is_none())?.0));
+        let Some(mut from) = origin.and_then(|origin| self.place(origin)).filter(|&at| at != addr)
+        else {
+            return;
+        };
+        if let Some(occupant) = occupant {
+            let holds_it = |at: &Addr| self.contents[at.index()] == Some(occupant);
+            let aside = match self.transfer {
+                Transfer::Exchange => source.map(|accumulator| accumulator.addr),
+                _ => self.put_aside[occupant.index()].filter(holds_it),
+            };
+            let Some(aside) = aside else { return };
+            if aside == from {
+                self.shift(from, IN_TRANSIT);
+                from = IN_TRANSIT;
+            }
+            self.shift(addr, aside);
+        }
+        self.shift(from, addr);
+    }
+
+    fn shift(&mut self, from: Addr, to: Addr) {
+        let origin = self.contents[from.index()].take();
+        self.contents[to.index()] = origin;
+        if let Some(origin) = origin {
+            self.places[origin.index()] = to;
+        }
+        self.moves.push(Move { from, to, origin });
+    }
+
+    /// The instruction has used these operands other than to copy them.
+    fn examine_loads(&mut self) {
+        for load in self.loads.drain(..) {
+            if let Some(origin) = load.origin {
+                self.put_aside[origin.index()].take_if(|aside| *aside == load.addr);
+            }
+        }
+    }
+}
+
+impl Observer for WordTracker {
+    #[inline]
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        self.running = Store { step: self.running.step + 1, pc };
+        self.execute(pc, instruction);
+    }
+
+    #[inline]
+    fn execute(&mut self, _: Addr, instruction: Word) {
+        match self.transfer {
+            Transfer::Computed => self.examine_loads(),
+            _ => self.loads.clear(),
+        }
+        self.transfer = Transfer::of(instruction);
+    }
+
+    #[inline]
+    fn effective_address(&mut self, _: Addr) {
+        self.examine_loads();
+    }
+
+    #[inline]
+    fn read(&mut self, addr: Addr, value: Word) {
+        let origin = self.contents[addr.index()].filter(|&origin| origin >= self.lowest_movable);
+        self.loads.push(Load { addr, value, origin, maker: self.stores[addr.index()].maker });
+    }
+
+    #[inline]
+    fn write(&mut self, addr: Addr, _: Word, new: Word) {
+        let source = self.source(addr, new);
+        let copied = source.filter(|_| self.transfer != Transfer::Computed);
+        let maker = copied.map_or(self.running, |load| load.maker);
+        self.stores[addr.index()] = Stores { last: self.running, maker };
+        self.moves.clear();
+        self.follow(addr, new, source);
+        if self.transfer == Transfer::Block {
+            self.loads.clear();
+        }
+    }
+}

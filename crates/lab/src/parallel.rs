@@ -1,0 +1,56 @@
+//! Runs an experiment's jobs on all cores, and tells how far they have got.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+/// How far an experiment has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The runs that are over.
+    pub done: u64,
+    /// All the runs.
+    pub total: u64,
+    /// The collections so far, if a run makes many; otherwise zero.
+    pub collections: u64,
+}
+
+/// Is told of [`Progress`], from any thread. `&|_| {}` ignores it.
+pub type Watcher<'a> = &'a (dyn Fn(Progress) + Sync);
+
+/// The counts that all the jobs share.
+pub struct Tally<'a> {
+    watcher: Watcher<'a>,
+    total: u64,
+    done: AtomicU64,
+    collections: AtomicU64,
+}
+
+impl Tally<'_> {
+    /// A job has made this many more collections.
+    pub fn add_collections(&self, count: u64) {
+        let collections = self.collections.fetch_add(count, Ordering::Relaxed) + count;
+        let done = self.done.load(Ordering::Relaxed);
+        (self.watcher)(Progress { done, total: self.total, collections });
+    }
+}
+
+/// The result of `work` for each job, in order. Later jobs tend to be longer, so they begin first.
+pub fn in_parallel<J: Sync, R: Send>(
+    jobs: &[J],
+    watcher: Watcher,
+    work: impl Fn(&J, &Tally) -> R + Sync,
+) -> Vec<R> {
+    let tally = Tally { watcher, total: jobs.len() as u64, done: 0.into(), collections: 0.into() };
+    tally.add_collections(0);
+    let last_first = jobs.iter().enumerate().rev().par_bridge();
+    let mut results = Vec::from_par_iter(last_first.map(|(index, job)| {
+        let result = work(job, &tally);
+        tally.done.fetch_add(1, Ordering::Relaxed);
+        tally.add_collections(0);
+        (index, result)
+    }));
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}

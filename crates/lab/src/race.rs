@@ -1,0 +1,49 @@
+//! Runs several collectors on one heap, and measures what each costs.
+
+mod row;
+mod sweep;
+
+use halfword_heap::{Heap, Recipe};
+use halfword_host::{Options, Rom};
+
+pub use self::row::{Row, to_csv};
+pub use self::sweep::{Cost, Parameter, Sweep, describe_recipe};
+use crate::parallel::in_parallel;
+use crate::{Error, Watcher};
+
+/// A collector in a race.
+#[derive(Clone, Debug)]
+pub struct Runner {
+    name: String,
+    rom: Rom,
+}
+
+impl Runner {
+    /// `name` is what its rows are called.
+    pub fn new(name: impl Into<String>, rom: Rom) -> Runner {
+        Runner { name: name.into(), rom }
+    }
+}
+
+/// A row for each runner, in order. Every run is judged as [`halfword_host::boot`] judges it.
+pub fn race(runners: &[Runner], heap: &Heap, options: &Options, watcher: Watcher) -> Vec<Row> {
+    race_each(runners, [(heap, options)], watcher)
+}
+
+/// The heap that `recipe` generates.
+pub fn uniform_heap(recipe: &Recipe) -> Result<Heap, Error> {
+    let text = halfword_heap::generate(recipe);
+    halfword_heap::parse("the uniform heap", &text).map_err(|error| Error(error.to_string()))
+}
+
+/// A row for each runner on the first heap, then on the second, and so on.
+fn race_each<'a>(
+    runners: &[Runner],
+    heaps: impl IntoIterator<Item = (&'a Heap, &'a Options)>,
+    watcher: Watcher,
+) -> Vec<Row> {
+    let runs = heaps.into_iter().flat_map(|heap| runners.iter().map(move |runner| (runner, heap)));
+    in_parallel(&Vec::from_iter(runs), watcher, |&(runner, (heap, options)), _| {
+        Row::run(runner, heap, options)
+    })
+}

@@ -1,0 +1,114 @@
+//! One collector's result on one heap, as JSON and CSV have it.
+
+use halfword_heap::Heap;
+use halfword_host::measure::measure;
+use halfword_host::{Options, Verdict, boot};
+use halfword_pdp10::cpu::Stop;
+use serde::Serialize;
+
+use super::Runner;
+use crate::csv_text::{as_text, csv_text};
+
+/// One collector's result on one heap.
+///
+/// Keys that `boot --json` has too mean the same here. A run that did not match has no costs.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// In a sweep, what varies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parameter: Option<&'static str>,
+    /// In a sweep, its value here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<u32>,
+    /// The runner's name.
+    pub collector: String,
+    /// `match`, `mismatch`, `fault` or `refused`.
+    pub verdict: &'static str,
+    /// Instructions in the whole run.
+    pub instructions: Option<u64>,
+    /// Reads and writes of data in the whole run.
+    pub memory_references: Option<u64>,
+    /// The estimated time of the whole run.
+    pub ka10_microseconds: Option<u64>,
+    /// Instructions, without the marker's.
+    pub compactor_instructions: Option<u64>,
+    /// Reads and writes, without the marker's.
+    pub compactor_memory_references: Option<u64>,
+    /// Estimated time, without the marker's.
+    pub compactor_ka10_microseconds: Option<u64>,
+    /// The times that a live word went to another place in the heap.
+    pub words_moved: Option<u64>,
+    /// The times that it read its way through the largest space.
+    pub passes: Option<u64>,
+    /// The words that it wrote outside the heap and its tables.
+    pub extra_words: Option<u64>,
+    /// The live words whose data it overwrote for a time.
+    pub borrowed_words: Option<u64>,
+    /// The size of its code, without the marker.
+    pub compactor_words: u64,
+    /// Whether the live words are in the order that they had.
+    pub order_kept: Option<bool>,
+    /// Why the verdict is not a match.
+    pub reason: Option<String>,
+    /// Whether it met the step limit.
+    #[serde(skip)]
+    pub out_of_steps: bool,
+}
+
+impl Row {
+    /// Runs the collector at full speed under the judges and, if it is right, again under the meter.
+    pub(super) fn run(Runner { name, rom }: &Runner, heap: &Heap, options: &Options) -> Row {
+        let compactor_words = rom.compactor_words() as u64;
+        let row = Row { collector: name.clone(), compactor_words, ..Row::default() };
+        let report = match boot(heap, rom, options) {
+            Ok(report) => report,
+            Err(why) => return Row { verdict: "refused", reason: Some(why.to_string()), ..row },
+        };
+        let row = Row { verdict: report.verdict.name(), ..row };
+        let Verdict::Match(checked) = &report.verdict else {
+            let out_of_steps =
+                matches!(&report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps);
+            return Row { reason: report.explain(heap, rom), out_of_steps, ..row };
+        };
+        let costs = measure(heap, rom, options).expect("the same run has just halted");
+        let compactor = report.compactor_cost();
+        Row {
+            instructions: Some(report.cost.instructions),
+            memory_references: Some(costs.marker_references + costs.compactor_references),
+            ka10_microseconds: Some(report.cost.ka10_nanoseconds / 1000),
+            compactor_instructions: Some(compactor.instructions),
+            compactor_memory_references: Some(costs.compactor_references),
+            compactor_ka10_microseconds: Some(compactor.ka10_nanoseconds / 1000),
+            words_moved: Some(costs.words_moved),
+            passes: Some(costs.passes),
+            extra_words: Some(costs.extra_words),
+            borrowed_words: Some(costs.borrowed_words),
+            order_kept: Some(checked.order_kept),
+            ..row
+        }
+    }
+
+    /// Whether it ran, and was not right.
+    pub fn has_failed(&self) -> bool {
+        !matches!(self.verdict, "match" | "refused")
+    }
+
+    /// The collector and, in a sweep, the point.
+    pub fn title(&self) -> String {
+        match self.parameter.zip(self.value) {
+            Some((parameter, value)) => format!("{} at --{parameter} {value}", self.collector),
+            None => self.collector.clone(),
+        }
+    }
+}
+
+/// The rows as CSV, with the keys of their JSON as headings.
+pub fn to_csv(rows: &[Row]) -> String {
+    csv_text(|writer| {
+        rows.iter().try_for_each(|row| {
+            let (collector, reason) = (as_text(&row.collector), row.reason.as_deref().map(as_text));
+            writer.serialize(Row { collector, reason, ..row.clone() })
+        })
+    })
+}

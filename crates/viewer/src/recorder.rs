@@ -1,0 +1,141 @@
+//! Runs a collector again, and writes down all that the page will show.
+
+use std::ops::ControlFlow;
+
+use halfword_heap::{Heap, initial_memory};
+use halfword_host::{Options, Verdict, WordTracker};
+use halfword_pdp10::cpu::{Machine, Observer, Stop};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_text::count;
+
+use crate::paths::{Paths, Step};
+use crate::stores::{Stores, is_in_heap, is_shown};
+use crate::{Collection, TooLong};
+
+// At either limit a collector takes about 80 MB of the browser's memory.
+const MAX_STORES: usize = 4_000_000;
+const MAX_LOOPS: usize = 8_000_000;
+
+pub struct Recording {
+    /// A path's phase is an index into the report's phases.
+    pub paths: Paths,
+    pub stores: Stores,
+    /// The instruction to show when the run is over: the HALT, or the one that it stopped at.
+    pub last_pc: Addr,
+}
+
+/// The words that the page shows, as a collection begins. The rest are zero.
+pub fn shown_memory(heap: &Heap) -> Vec<Word> {
+    let words = (0..).map(Addr::new).zip(initial_memory(heap));
+    words.map(|(addr, word)| if is_shown(addr) { word } else { Word::ZERO }).collect()
+}
+
+/// Records the first `steps` of a run. One that never halted may be cut shorter, to fit.
+pub fn record(
+    heap: &Heap,
+    collection: &Collection,
+    options: &Options,
+    steps: u64,
+) -> Result<Recording, TooLong> {
+    let Collection { rom, report, .. } = collection;
+    let mut machine = halfword_host::load(heap, rom, options);
+    let mut tracker = WordTracker::new(heap);
+    if matches!(report.verdict, Verdict::Match(_)) {
+        let mut ended = machine.clone();
+        ended.run(steps);
+        tracker.expect_ending(heap, ended.memory());
+    }
+    let mut phase_entries = vec![None; MEMORY_WORDS];
+    for phase in rom.phases() {
+        let number = report.phases.iter().position(|ran| ran.name == phase.name);
+        phase_entries[phase.entry.index()] = number.map(|number| number as u32);
+    }
+    let mut recorder = Recorder {
+        paths: Paths::default(),
+        stores: Stores::new(shown_memory(heap)),
+        tracker,
+        phase_entries,
+        phase: 0,
+        pc: machine.pc(),
+        stores_before: 0,
+        nanoseconds_before: 0,
+    };
+    let stop = machine.run_observed(steps, &mut recorder);
+    let steps = machine.counters().instructions;
+    if stop == Stop::Observer && !collection.ran_out() {
+        let limit = match recorder.stores.count() > MAX_STORES {
+            true => format!("{} stores", count(MAX_STORES as u64)),
+            false => format!("{} loops", count(MAX_LOOPS as u64)),
+        };
+        return Err(TooLong { collector: collection.name.clone(), limit, step: steps });
+    }
+    let last_pc = match (&report.verdict, stop) {
+        (Verdict::Fault(fault), _) if !collection.ran_out() => fault.pc,
+        (_, Stop::Halt(_)) => recorder.pc,
+        _ => machine.pc(),
+    };
+    recorder.paths.finish();
+    Ok(Recording { paths: recorder.paths, stores: recorder.stores, last_pc })
+}
+
+struct Recorder {
+    paths: Paths,
+    stores: Stores,
+    tracker: WordTracker,
+    /// By address, the phase that begins there.
+    phase_entries: Vec<Option<u32>>,
+    phase: u32,
+    pc: Addr,
+    stores_before: usize,
+    nanoseconds_before: u64,
+}
+
+impl Observer for Recorder {
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        self.pc = pc;
+        self.phase = self.phase_entries[pc.index()].unwrap_or(self.phase);
+        self.tracker.start(pc, instruction);
+    }
+
+    fn execute(&mut self, addr: Addr, instruction: Word) {
+        self.tracker.execute(addr, instruction);
+    }
+
+    fn effective_address(&mut self, addr: Addr) {
+        self.tracker.effective_address(addr);
+    }
+
+    fn read(&mut self, addr: Addr, value: Word) {
+        self.tracker.read(addr, value);
+    }
+
+    fn write(&mut self, addr: Addr, old: Word, new: Word) {
+        self.tracker.write(addr, old, new);
+        let mut is_stored = false;
+        for found in self.tracker.latest_moves() {
+            if found.origin.is_some() || is_in_heap(found.from) || is_in_heap(found.to) {
+                // Any move but the store's own puts aside the word that the store replaces.
+                is_stored = found.to == addr;
+                self.stores.push(found.to, if is_stored { new } else { old }, Some(found.from));
+            }
+        }
+        if !is_stored && is_shown(addr) {
+            self.stores.push(addr, new, None);
+        }
+    }
+
+    fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
+        let (stores, nanoseconds) = (self.stores.count(), machine.counters().ka10_nanoseconds);
+        let step = Step {
+            pc: self.pc.get(),
+            nanoseconds: (nanoseconds - self.nanoseconds_before) as u32,
+            stores: (stores - self.stores_before) as u32,
+        };
+        self.paths.push(self.phase, step);
+        (self.stores_before, self.nanoseconds_before) = (stores, nanoseconds);
+        match stores > MAX_STORES || self.paths.size() > MAX_LOOPS {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}

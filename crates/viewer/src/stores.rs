@@ -1,0 +1,88 @@
+//! What was stored in the memory that the page shows. `page/memory.js` reads it.
+
+use halfword_heap::layout;
+use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use serde::Serialize;
+
+use crate::archive::{Archive, Column, ColumnId};
+
+const FIRST_AFTER_ACCUMULATORS: Addr = Addr::new(0o20);
+
+/// Whether `addr` is where roots and heap pages may lie.
+#[inline]
+pub fn is_in_heap(addr: Addr) -> bool {
+    (FIRST_AFTER_ACCUMULATORS..layout::ROM).contains(&addr)
+}
+
+/// Whether `addr` is in the heap, the QMAP or the bitmap.
+#[inline]
+pub fn is_shown(addr: Addr) -> bool {
+    is_in_heap(addr)
+        || (layout::QMAP..layout::QMAP + PAGE_WORDS).contains(&addr)
+        || addr >= layout::LOMAP
+}
+
+/// Each store is its address, the address that its word moved from if it did, and the bits in
+/// which it differs from the word that it copied or replaced. So a block move is all zeros.
+pub struct Stores {
+    /// Memory as the page will have it after the stores so far.
+    memory: Vec<Word>,
+    count: usize,
+    addresses: Column,
+    last_address: i64,
+    /// How far the word moved; zero for a store that moves none.
+    distances: Column,
+    last_distance: i64,
+    left_flips: Column,
+    right_flips: Column,
+}
+
+#[derive(Serialize)]
+pub struct PackedStores {
+    count: usize,
+    addresses: ColumnId,
+    distances: ColumnId,
+    left: ColumnId,
+    right: ColumnId,
+}
+
+impl Stores {
+    pub fn new(memory: Vec<Word>) -> Stores {
+        Stores {
+            memory,
+            count: 0,
+            addresses: Column::default(),
+            last_address: 0,
+            distances: Column::default(),
+            last_distance: 0,
+            left_flips: Column::default(),
+            right_flips: Column::default(),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn push(&mut self, addr: Addr, word: Word, moved_from: Option<Addr>) {
+        let source = moved_from.unwrap_or(addr);
+        let basis = self.memory[source.index()];
+        let distance = i64::from(addr.get()) - i64::from(source.get());
+        self.addresses.push_change(&mut self.last_address, addr.get());
+        self.distances.push_change(&mut self.last_distance, distance);
+        self.left_flips.push(word.left() ^ basis.left());
+        self.right_flips.push(word.right() ^ basis.right());
+        self.memory[addr.index()] = word;
+        self.count += 1;
+    }
+
+    pub fn pack(self, archive: &mut Archive) -> PackedStores {
+        PackedStores {
+            count: self.count,
+            addresses: archive.add(self.addresses),
+            distances: archive.add(self.distances),
+            left: archive.add(self.left_flips),
+            right: archive.add(self.right_flips),
+        }
+    }
+}
