@@ -6,6 +6,7 @@ mod errors;
 mod fuzz;
 mod generators;
 mod marked;
+mod names;
 mod objects;
 mod outcome;
 

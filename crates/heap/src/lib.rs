@@ -26,6 +26,7 @@ mod heap;
 pub mod layout;
 mod load;
 mod modes;
+mod names;
 mod objects;
 mod text;
 
@@ -33,5 +34,6 @@ pub use generate::{Profile, Recipe, generate};
 pub use heap::{Heap, Mark, Space};
 pub use load::initial_memory;
 pub use modes::{Field, Mode, ModeId, Run, Shape, Types};
+pub use names::{Half, HeapNames, Holds, NameError, NamedWord, Place};
 pub use objects::{ComponentPointer, Object};
 pub use text::{ParseError, parse};

@@ -10,6 +10,7 @@ use halfword_pdp10::Addr;
 
 use crate::Mark;
 use crate::layout::{MAX_MODES, MODES};
+use crate::names::Declarations;
 
 /// What one word of an object holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,6 +124,7 @@ pub struct Types {
     pub roots: Option<(ModeId, Addr)>,
     /// The labels of objects and roots, for messages and pictures.
     pub labels: BTreeMap<Addr, String>,
+    pub(crate) declared: Declarations,
 }
 
 impl Types {
@@ -140,6 +142,7 @@ impl Types {
             ("STRING", Shape::Sequence(one(Field::Data))),
         ];
         let modes = built_in.map(|(name, shape)| Mode { name: name.to_owned(), shape }).into();
-        Types { modes, space_modes, roots: None, labels: BTreeMap::new() }
+        let (labels, declared) = Default::default();
+        Types { modes, space_modes, roots: None, labels, declared }
     }
 }

@@ -177,6 +177,7 @@ impl<'a> Pairing<'a> {
                 space_modes: types.space_modes.clone(),
                 roots: types.roots,
                 labels: types.labels.iter().filter_map(moved).collect(),
+                declared: crate::names::Declarations { objects: None, ..types.declared.clone() },
             }
         });
         Checked { heap: self.after, moves, order_kept }

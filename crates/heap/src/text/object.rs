@@ -23,7 +23,7 @@ use self::values::{Filler, Link};
 use super::error::{Parsed, Problem, Problems, quoted};
 use super::spaces::{self, MAX_RESERVE, SpaceTable};
 use super::tokens::{self, decimal};
-use crate::{Heap, ModeId, Types};
+use crate::{Heap, ModeId, Object, Types};
 
 /// Where the text asks for an object to lie.
 #[derive(Clone, Copy)]
@@ -145,6 +145,11 @@ impl<'a> Draft<'a> {
     fn into_types(self, roots: Option<ModeId>) -> Types {
         drop((self.items, self.words, self.links, self.labels));
         let mut types = Types::new(self.space_modes);
+        let extent = |it: &Declared| Object { addr: it.addr, mode: it.mode, size: it.size() };
+        let mut extents: Vec<Object> = self.objects.iter().map(extent).collect();
+        extents.sort_by_key(|object| object.addr);
+        types.declared.objects = Some(extents.into());
+        types.declared.layouts = self.modes.layouts().into();
         types.modes = self.modes.modes;
         types.roots = roots.map(|mode| (mode, FIRST_ROOT));
         let roots = FIRST_ROOT.span(MAX_ROOTS as u32).zip(self.roots);

@@ -2,20 +2,14 @@
 
 use super::statements::{self, KEYWORDS, MAX_WORDS, Rest, counted, is_one_of};
 use crate::layout::{MAX_LAYOUT_WORDS, MAX_MODES};
+use crate::names::{self, Layout};
 use crate::text::error::{Parsed, Problem, quoted};
 use crate::{Mode, ModeId, Run, Shape, Types};
 
 const MAX_FIELDS: usize = 256;
 const MAX_NESTING: u32 = 32;
 
-/// A named field, or a row of them.
-struct Member<'a> {
-    name: &'a str,
-    mode: ModeId,
-    count: Option<u32>,
-    /// Its first word, counted from the first member's.
-    offset: u32,
-}
+type Member<'a> = names::Member<&'a str>;
 
 /// What the text says of a mode beyond its [`Shape`].
 #[derive(Default)]
@@ -159,6 +153,21 @@ impl<'a> ModeTable<'a> {
         self.layout_words = total;
         self.modes.push(mode);
         Ok(ModeId(self.modes.len() - 1))
+    }
+
+    /// Each mode's fields, to be kept with the heap.
+    pub fn layouts(&self) -> Vec<Layout> {
+        let owned = |&Member { name, mode, count, offset }: &Member| names::Member {
+            name: name.to_owned(),
+            mode,
+            count,
+            offset,
+        };
+        let layout = |detail: &Detail| Layout {
+            members: detail.members.iter().map(owned).collect(),
+            words: detail.words,
+        };
+        self.details.iter().map(layout).collect()
     }
 
     pub fn position(&self, name: &str) -> Option<ModeId> {
