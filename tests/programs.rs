@@ -257,25 +257,6 @@ fn a_source_is_known_by_its_content() {
 }
 
 #[test]
-fn no_output_replaces_an_input() {
-    let heap = "object-heap 1\nINT 1\n";
-    let folder = Folder::with(&[("sum.mac", SUM), ("h", heap)]);
-    folder.run("new mine.mac", 0);
-    for args in [
-        "disasm sum.mac -o ./sum.mac",
-        "replay h -o h",
-        "export h -o h",
-        "boot h --collector mine.mac -o mine.mac",
-    ] {
-        assert!(folder.run(args, 2).1.contains("it is one of the inputs"), "{args}");
-    }
-    let read = |name| fs::read_to_string(folder.0.path().join(name)).unwrap();
-    assert_eq!((&*read("sum.mac"), &*read("h")), (SUM, heap));
-    folder.run("boot h -o h", 0);
-    assert!(read("h").starts_with("marked-heap"), "a heap may be collected in place");
-}
-
-#[test]
 fn a_loop_round_a_long_blt_is_stopped() {
     let source = "LOC 700000\nS: MOVE 1,[1000,,1001]\nBLT 1,677777\nJRST S\nEND S\n";
     let folder = Folder::with(&[("blt.mac", source)]);

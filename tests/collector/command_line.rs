@@ -76,7 +76,7 @@ fn a_plan_that_does_not_fit_says_so_and_writes_nothing() {
 #[test]
 fn a_pointer_to_a_free_word_is_bad_input() {
     let sandbox = sandbox_with(&BEFORE.replace(",,003010", ",,003011"));
-    for command in ["boot", "reference", "export"] {
+    for command in ["boot", "reference"] {
         let ran = sandbox.run(&format!("{command} my.heap -o old.heap"));
         assert_eq!(ran.code, 2);
         assert!(ran.stderr.contains("my.heap:10"), "{}", ran.stderr);

@@ -3,6 +3,7 @@
 mod command_line;
 mod formats;
 mod marking;
+mod outputs;
 mod random_heaps;
 mod real_heaps;
 mod roms;

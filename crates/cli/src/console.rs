@@ -53,7 +53,7 @@ impl Console {
     pub fn new(keep_output: bool) -> Result<Console> {
         let keyboard = io::stdin().is_terminal().then(Keyboard::new).transpose()?;
         if keyboard.is_some() {
-            ctrlc::set_handler(|| CONTROL_C.store(true, Ordering::Relaxed))?;
+            crate::signals::on_control_c(|| CONTROL_C.store(true, Ordering::Relaxed))?;
         }
         Ok(Console {
             keyboard,

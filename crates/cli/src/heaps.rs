@@ -9,7 +9,7 @@ use halfword::heap::Heap;
 
 pub use self::page_map::{legend, page_map};
 use crate::input;
-use crate::output::{self, Rendered};
+use crate::output::Rendered;
 
 /// Reads a heap of either form. `None` is the built-in heap.
 pub fn read(path: Option<&Path>) -> Result<Heap> {
@@ -22,14 +22,6 @@ pub fn read(path: Option<&Path>) -> Result<Heap> {
 /// The heap in `text`. Errors call its file `name`.
 pub fn parse(name: &str, text: &str) -> Result<Heap> {
     halfword::heap::parse(name, text).map_err(|error| Rendered(error.styled()).into())
-}
-
-/// Writes a collected heap in marked form. It may take the place of the file that it came from.
-pub fn write(path: &Path, heap: &Heap, original: Option<&Path>) -> Result<()> {
-    if !original.is_some_and(|original| input::is_same_file(original, path)) {
-        output::ensure_not_input(path)?;
-    }
-    output::update_file(path, heap.to_marked_text().as_bytes())
 }
 
 /// The live words of the spaces, which the roots are not.

@@ -4,12 +4,14 @@ mod choice;
 mod collectors;
 mod commands;
 mod console;
+mod destination;
 mod heaps;
 mod input;
 mod job;
 mod output;
 mod programs;
 mod progress;
+mod signals;
 mod table;
 
 use std::io::Write;
@@ -37,7 +39,11 @@ Examples:
   halfword boot a.heap -o after.heap";
 
 fn main() -> ExitCode {
-    match Cli::parse().command.run(Cli::command) {
+    let result = match Cli::try_parse() {
+        Ok(cli) => cli.command.run(Cli::command),
+        Err(error) => Err(refusal(error)),
+    };
+    match result {
         Ok(Outcome::Right) => ExitCode::SUCCESS,
         Ok(Outcome::Wrong) => ExitCode::from(1),
         Err(error) => {
@@ -48,4 +54,12 @@ fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// The refusal of an output's place. Help, and any other fault of usage, is clap's to print.
+fn refusal(error: clap::Error) -> anyhow::Error {
+    if error.kind() != clap::error::ErrorKind::Io {
+        error.exit();
+    }
+    anyhow::anyhow!("{}", error.to_string().trim_start_matches("error: "))
 }

@@ -12,6 +12,7 @@ use halfword::pdp10::{Addr, Program};
 use halfword::programs::locate;
 
 use crate::choice::one_of;
+use crate::destination::Destination;
 use crate::output::Rendered;
 use crate::{input, output};
 
@@ -84,9 +85,9 @@ pub fn workload(name: &str) -> Result<Workload> {
 }
 
 /// Writes a program in the format that the extension names.
-pub fn write(path: &Path, program: &Program, packing: Option<Packing>) -> Result<()> {
-    let bytes = halfword::programs::encode(path, program, packing);
-    output::write_file(path, &bytes.with_context(|| format!("cannot write {}", path.display()))?)
+pub fn write(file: &Destination, program: &Program, packing: Option<Packing>) -> Result<()> {
+    let bytes = halfword::programs::encode(file.path(), program, packing);
+    file.write(bytes.with_context(|| format!("cannot write {file}"))?)
 }
 
 /// `ADDR` or `FIRST-LAST` from the command line, whose symbols wait for a program.

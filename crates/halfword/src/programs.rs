@@ -61,7 +61,8 @@ fn text_of(bytes: &[u8]) -> Result<String, Error> {
     Ok(text)
 }
 
-fn has_end_statement(text: &str) -> bool {
+/// Whether `text` has the END with which a source ends.
+pub fn has_end_statement(text: &str) -> bool {
     let mut operators = text.lines().filter_map(|line| {
         let statement = line.split(';').next()?;
         statement.rsplit(':').next()?.split_whitespace().next()

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
+use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};
 use crate::programs::{self, PackingArg};
 
@@ -20,11 +21,13 @@ pub struct Args {
 
     /// The program to write: a .rom (text, with symbols and source lines), .sav, .exe or .sim
     #[arg(short, long, value_name = "OUT", required_unless_present = "listing")]
-    output: Option<PathBuf>,
+    #[arg(value_parser = destination::file(Kind::Program))]
+    output: Option<Destination>,
 
     /// Write the source beside its addresses and words; - is standard output
     #[arg(long, value_name = "FILE")]
-    listing: Option<PathBuf>,
+    #[arg(value_parser = destination::file(Kind::Listing))]
+    listing: Option<Destination>,
 
     #[command(flatten)]
     packing: PackingArg,
@@ -37,19 +40,15 @@ Examples:
   halfword asm sum.mac --listing -";
 
 pub fn run(args: Args) -> Result<Outcome> {
-    ensure!(args.output != args.listing, "the program and the listing need different files");
     let assembly = programs::assemble(&args.sources)?;
-    for target in args.output.iter().chain(&args.listing) {
-        output::ensure_not_input(target)?;
-    }
-    if let Some(path) = &args.listing {
-        output::write_file(path, assembly.listing().as_bytes())?;
-    }
-    if let Some(path) = &args.output {
-        programs::write(path, &assembly.program, args.packing.packing)?;
+    if let Some(file) = &args.output {
+        programs::write(file, &assembly.program, args.packing.packing)?;
         if assembly.program.words.is_empty() {
             output::note("warning: the source makes no words");
         }
+    }
+    if let Some(file) = &args.listing {
+        file.write(assembly.listing())?;
     }
     Ok(Outcome::Right)
 }

@@ -9,8 +9,9 @@ use anyhow::{Context, Result, ensure};
 use halfword::host::{Options, Verdict};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::destination::{self, Destination, Kind};
+use crate::heaps;
 use crate::output::{self, Outcome};
-use crate::{heaps, input};
 
 /// Collect a heap on the PDP-10, and check every phase against Rust
 #[derive(clap::Args)]
@@ -24,7 +25,8 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// Write the collected heap here, as a marked heap, if it is right
     #[arg(short, long, value_name = "AFTER")]
-    output: Option<PathBuf>,
+    #[arg(value_parser = destination::file(Kind::MarkedHeap))]
+    output: Option<Destination>,
     #[command(flatten)]
     collector: CollectorArg,
     #[command(flatten)]
@@ -38,7 +40,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let heap_to_stdout = args.output.as_deref().is_some_and(input::is_standard_stream);
+    let heap_to_stdout = args.output.as_ref().is_some_and(Destination::is_standard_output);
     ensure!(!(heap_to_stdout && args.json), "`-o -` and `--json` cannot share standard output");
     let (heap_name, collector) = (heaps::name(args.heap.as_deref()), &args.collector.collector);
     let rom = collectors::rom(collector)?;
@@ -48,8 +50,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let report = halfword::host::boot(&heap, &rom, &options)
         .with_context(|| format!("{collector} refuses {heap_name}"))?;
 
-    if let (Verdict::Match(checked), Some(path)) = (&report.verdict, &args.output) {
-        heaps::write(path, &checked.heap, args.heap.as_deref())?;
+    if let (Verdict::Match(checked), Some(file)) = (&report.verdict, &args.output) {
+        file.write(checked.heap.to_marked_text())?;
     }
     if args.json {
         output::print_json(&json::report(&heap, collector, &rom, &report))?;

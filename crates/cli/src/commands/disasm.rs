@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use halfword::pdp10::disasm::{self, Symbols};
 use halfword::pdp10::{Addr, Program, Word, files};
 
-use crate::output::{self, Outcome};
+use crate::destination::{self, Destination, Kind};
+use crate::output::Outcome;
 use crate::programs::{self, PackingArg, Span};
 
 /// List a program as MACRO-10 source that assembles to the same words
@@ -34,7 +35,8 @@ pub struct Args {
 
     /// Write the listing to this file
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
-    output: PathBuf,
+    #[arg(value_parser = destination::file(Kind::Disassembly))]
+    output: Destination,
 
     #[command(flatten)]
     packing: PackingArg,
@@ -63,6 +65,6 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         disasm::listing(&program, &symbols, Addr::new(0)..=Addr::new(0o777777))
     };
-    output::write_file(&args.output, text.as_bytes())?;
+    args.output.write(text)?;
     Ok(Outcome::Right)
 }

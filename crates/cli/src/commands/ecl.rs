@@ -12,6 +12,7 @@ use halfword::tops10::{Pause, System};
 use self::judge::Judge;
 use crate::collectors;
 use crate::console::{self, Console, Ending};
+use crate::destination::{self, Folder};
 use crate::job::{End, JobArgs};
 use crate::output::{self, Outcome};
 
@@ -38,7 +39,8 @@ pub struct Args {
 
     /// Save every compaction here, as NNN.heap and NNN.after.heap
     #[arg(long, value_name = "FOLDER")]
-    capture: Option<PathBuf>,
+    #[arg(value_parser = destination::folder())]
+    capture: Option<Folder>,
 
     #[command(flatten)]
     job: JobArgs,
@@ -124,5 +126,5 @@ fn judge(args: &Args, image: &Image) -> Result<Option<Judge>> {
         Image::KNOWN_SHA256,
     );
     let collector = args.check.then(|| args.collector.as_deref().unwrap_or(collectors::DEFAULT));
-    Judge::new(collector, args.capture.as_deref()).map(Some)
+    Judge::new(collector, args.capture.as_ref()).map(Some)
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::destination::{self, Destination, Kind};
 use crate::heaps;
 use crate::output::Outcome;
 use crate::programs::{self, PackingArg};
@@ -20,7 +21,8 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// The program to write: a .sim (SIMH script), .sav, .exe or .rom
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[arg(value_parser = destination::file(Kind::Program))]
+    output: Destination,
     #[command(flatten)]
     collector: CollectorArg,
     #[command(flatten)]

@@ -4,15 +4,16 @@ mod ecl;
 mod options;
 mod text;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 use halfword::lab::freebie::{self, Measure, Policy};
 
 use self::options::Options;
 use crate::choice::one_of;
+use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};
-use crate::{input, programs, progress};
+use crate::{programs, progress};
 
 /// Repeat Conrad's experiment: run a program at several FREEBIE counts, and fit his model
 ///
@@ -49,7 +50,8 @@ pub struct Args {
     csv: bool,
     /// Draw a column against the count
     #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[arg(value_parser = destination::file(Kind::Plot))]
+    plot: Option<Destination>,
     /// The column to draw
     #[arg(long, value_name = "COLUMN", default_value = "size-time", requires = "plot")]
     #[arg(value_parser = one_of(Measure::ALL, Measure::name))]
@@ -61,7 +63,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let plot_to_stdout = args.plot.as_deref().is_some_and(input::is_standard_stream);
+    let plot_to_stdout = args.plot.as_ref().is_some_and(Destination::is_standard_output);
     ensure!(
         !(plot_to_stdout && (args.json || args.csv)),
         "`--plot -` cannot share standard output with `--json` or `--csv`"
@@ -96,8 +98,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         output::error(failure);
         return Ok(Outcome::Wrong);
     }
-    if let Some(path) = &args.plot {
-        output::write_file(path, freebie::plot(&rows, args.plot_of).as_bytes())?;
+    if let Some(file) = &args.plot {
+        file.write(freebie::plot(&rows, args.plot_of))?;
     }
     Ok(Outcome::Right)
 }

@@ -1,7 +1,5 @@
 //! `halfword gen`.
 
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
 use clap::builder::PossibleValue;
 use clap::value_parser;
@@ -9,7 +7,8 @@ use halfword::heap::{Profile, Recipe, generate, parse};
 use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
 
 use crate::choice::one_of;
-use crate::output::{self, Outcome};
+use crate::destination::{self, Destination, Kind};
+use crate::output::Outcome;
 
 /// Generate a seeded heap
 ///
@@ -36,7 +35,8 @@ pub struct Args {
 
     /// The file to write
     #[arg(short, long, value_name = "HEAP", default_value = "-")]
-    output: PathBuf,
+    #[arg(value_parser = destination::file(Kind::Heap))]
+    output: Destination,
 
     /// Words in each object, with its header [default: 5]
     #[arg(long, value_name = "WORDS", help_heading = UNIFORM)]
@@ -92,6 +92,6 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.marked {
         text = parse("the generated heap", &text)?.to_marked_text();
     }
-    output::write_file(&args.output, text.as_bytes())?;
+    args.output.write(text)?;
     Ok(Outcome::Right)
 }

@@ -13,8 +13,9 @@ use halfword::lab::race::{self, Cost, Parameter, Row, Runner, Sweep, describe_re
 
 use crate::choice::one_of;
 use crate::collectors::{self, GrainArg};
+use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};
-use crate::{heaps, input, progress};
+use crate::{heaps, progress};
 
 /// Run the compactors on one heap, and compare what they cost
 ///
@@ -88,7 +89,8 @@ struct SweepArgs {
     linear: bool,
     /// The plot to write [default: race-PARAMETER.svg]
     #[arg(short, long, value_name = "PLOT.svg", requires = "sweep")]
-    output: Option<PathBuf>,
+    #[arg(value_parser = destination::file(Kind::Plot))]
+    output: Option<Destination>,
 }
 
 const EXAMPLES: &str = "\
@@ -118,7 +120,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut options = args.grain.options();
     options.max_steps = args.max_steps;
     let given = args.heap.as_deref().map(|path| heaps::read(Some(path))).transpose()?;
-    let SweepArgs { sweep: varied, values, plot: cost, linear, output: path } = args.sweep;
+    let SweepArgs { sweep: varied, values, plot: cost, linear, output: file } = args.sweep;
     let heap_name = match args.heap.as_deref() {
         Some(path) => heaps::name(Some(path)),
         None => describe_recipe(&recipe, varied),
@@ -133,18 +135,19 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
         Some(varied) => {
             let sweep = Sweep::new(varied, &values)?;
-            let path = path.unwrap_or_else(|| format!("race-{}.svg", varied.name()).into());
-            let takes_stdout = input::is_standard_stream(&path);
+            let usual = format!("race-{}.svg", varied.name());
+            let file = file.map_or_else(|| Destination::check(usual.as_ref(), Kind::Plot), Ok)?;
+            let takes_stdout = file.is_standard_output();
             let clash = "`-o -` cannot share standard output with `--json` or `--csv`";
             ensure!(!(takes_stdout && (args.json || args.csv)), clash);
             let rows = progress::showing(|bar| {
                 sweep.run(&runners, given.as_ref(), &recipe, &options, bar)
             })?;
-            output::write_file(&path, sweep.plot(&heap_name, &rows, cost, linear).as_bytes())?;
+            file.write(sweep.plot(&heap_name, &rows, cost, linear))?;
             if takes_stdout {
                 return Ok(explain_failures(&rows));
             }
-            output::note(format_args!("wrote {}", path.display()));
+            output::note(format_args!("wrote {file}"));
             let report = text::sweep(&heap_name, &sweep, cost, &rows);
             (rows, report)
         }

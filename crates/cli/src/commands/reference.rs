@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use halfword::reference::Failure;
 
+use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};
 use crate::{collectors, heaps};
 
@@ -19,7 +20,8 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// Write the collected heap here, as a marked heap
     #[arg(short, long, value_name = "AFTER", default_value = "-")]
-    output: PathBuf,
+    #[arg(value_parser = destination::file(Kind::MarkedHeap))]
+    output: Destination,
     /// A built-in collector's name
     #[arg(long, value_name = "NAME", default_value = collectors::DEFAULT)]
     collector: String,
@@ -29,7 +31,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let collector = halfword::collectors::reference(&args.collector)?;
     let heap_name = heaps::name(args.heap.as_deref());
     match collector.collect(&heaps::read(args.heap.as_deref())?) {
-        Ok(after) => heaps::write(&args.output, &after, args.heap.as_deref())?,
+        Ok(after) => args.output.write(after.to_marked_text())?,
         Err(Failure::DoesNotFit(cause)) => {
             output::error(format_args!("{heap_name}: {cause}"));
             return Ok(Outcome::Wrong);

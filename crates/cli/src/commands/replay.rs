@@ -10,8 +10,9 @@ use halfword::viewer::{Collection, MAX_COLLECTORS};
 use rayon::prelude::*;
 
 use crate::collectors::{self, GrainArg};
+use crate::destination::{self, Destination, Kind};
+use crate::heaps;
 use crate::output::{self, Outcome};
-use crate::{heaps, input};
 
 /// Write a web page that replays a collection, instruction by instruction
 #[derive(clap::Args)]
@@ -27,7 +28,8 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// Write the page here
     #[arg(short, long, value_name = "PAGE.html")]
-    output: PathBuf,
+    #[arg(value_parser = destination::file(Kind::Page))]
+    output: Destination,
     /// A built-in collector's name, or your own as a .mac or .rom file; several have commas between
     #[arg(long = "collector", value_name = "NAME|FILE", default_value = collectors::DEFAULT)]
     collectors: Vec<String>,
@@ -56,12 +58,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     let collections: Vec<Collection> =
         Vec::from_par_iter(judged).into_iter().collect::<Result<_>>()?;
     let page = halfword::viewer::page(&heap_name, &heap, &collections, &options)?;
-    output::write_file(&args.output, page.as_bytes())?;
+    args.output.write(&page)?;
 
-    if !input::is_standard_stream(&args.output) {
+    if !args.output.is_standard_output() {
         let lines: String = collections.iter().map(summary).collect();
         let size = count(page.len().div_ceil(1000) as u64);
-        output::print(format_args!("{lines}Wrote {} ({size} kB)\n", args.output.display()))?;
+        output::print(format_args!("{lines}Wrote {} ({size} kB)\n", args.output))?;
     }
     let mut outcome = Outcome::Right;
     for Collection { name, rom, report, .. } in &collections {

@@ -35,7 +35,7 @@ Examples:
 pub fn run(args: Args) -> Result<Outcome> {
     let heap = heaps::read(args.heap.as_deref())?;
     if args.marked {
-        output::write_file("-".as_ref(), heap.to_marked_text().as_bytes())?;
+        output::print_bytes(heap.to_marked_text().as_bytes())?;
     } else if args.json {
         output::print_json(&summarise(&heap))?;
     } else {

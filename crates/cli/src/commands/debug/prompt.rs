@@ -55,7 +55,7 @@ pub fn run(debugger: Debugger) -> Result<()> {
     editor.set_helper(Some(Completion(&debugger)));
     // The editor installs a handler of its own as it is made, so this one must come after.
     let interrupt = debugger.borrow().interrupt_flag();
-    ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
+    crate::signals::on_control_c(move || interrupt.store(true, Ordering::Relaxed))?;
     output::note(WELCOME);
     while !debugger.borrow().has_quit() {
         let typed = match editor.readline(PROMPT) {

@@ -1,7 +1,7 @@
 //! What `--check` and `--capture` do with each of the original's compactions.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use halfword::heap::Heap;
@@ -10,6 +10,7 @@ use halfword::lab::ecl::{Comparison, check};
 use halfword::tops10::ecl::Compaction;
 
 use crate::collectors;
+use crate::destination::{Destination, Folder, Kind};
 use crate::output::{self, BAD, GOOD, Outcome};
 
 pub struct Judge {
@@ -22,7 +23,7 @@ pub struct Judge {
 
 impl Judge {
     /// It checks with `collector` and captures in `folder`, each if given.
-    pub fn new(collector: Option<&str>, folder: Option<&Path>) -> Result<Judge> {
+    pub fn new(collector: Option<&str>, folder: Option<&Folder>) -> Result<Judge> {
         let rom = collector.map(collectors::rom).transpose()?;
         let captures = folder.map(Captures::open).transpose()?;
         Ok(Judge { rom, captures, seen: 0, matched: 0, differed: 0 })
@@ -78,9 +79,10 @@ struct Captures {
 }
 
 impl Captures {
-    fn open(folder: &Path) -> Result<Captures> {
-        let entries = fs::create_dir_all(folder).and_then(|()| folder.read_dir());
-        let entries = entries.with_context(|| format!("cannot capture in {}", folder.display()))?;
+    fn open(folder: &Folder) -> Result<Captures> {
+        let folder = folder.open()?;
+        let entries =
+            folder.read_dir().with_context(|| format!("cannot capture in {}", folder.display()))?;
         let number = |entry: fs::DirEntry| -> Option<u32> {
             entry.file_name().to_str()?.strip_suffix(".heap")?.split('.').next()?.parse().ok()
         };
@@ -92,8 +94,9 @@ impl Captures {
     fn save(&mut self, before: &Heap, after: &Heap) -> Result<PathBuf> {
         self.last_number += 1;
         let path = self.folder.join(format!("{:03}.heap", self.last_number));
-        output::write_file(&path, before.to_marked_text().as_bytes())?;
-        output::write_file(&path.with_extension("after.heap"), after.to_marked_text().as_bytes())?;
+        for (path, heap) in [(&path, before), (&path.with_extension("after.heap"), after)] {
+            Destination::check(path, Kind::MarkedHeap)?.write(heap.to_marked_text())?;
+        }
         Ok(path)
     }
 }

@@ -1,0 +1,181 @@
+//! The gate through which every command writes.
+#![cfg(unix)]
+
+use std::collections::BTreeMap;
+use std::fs::{self, File, Permissions};
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::{Sandbox, repository};
+
+const HALFWORD: &str = env!("CARGO_BIN_EXE_halfword");
+const SOURCE: &str = "TABLE:\n     1\nSTART: HALT . ;Mine\nEND START\n";
+const OBJECTS: &str = "object-heap 1 ; mine\nroot a\na: INT 1\n";
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.mac", SOURCE);
+    sandbox.write("mine.heap", OBJECTS);
+    sandbox
+}
+
+fn files_in(sandbox: &Sandbox) -> BTreeMap<String, Vec<u8>> {
+    let entries = fs::read_dir(sandbox.path("")).unwrap().map(|entry| entry.unwrap().path());
+    entries.map(|path| (path.display().to_string(), fs::read(path).unwrap_or_default())).collect()
+}
+
+#[track_caller]
+fn assert_refused(sandbox: &Sandbox, arguments: &str, cause: &str) {
+    let before = files_in(sandbox);
+    let ran = sandbox.run(arguments);
+    assert_eq!((ran.code, &*ran.stdout), (2, ""), "{arguments}");
+    assert!(ran.stderr.contains(cause), "{arguments}: {}", ran.stderr);
+    assert!(files_in(sandbox) == before, "{arguments}");
+}
+
+#[track_caller]
+fn succeed(sandbox: &Sandbox, arguments: &str) {
+    let ran = sandbox.run(arguments);
+    assert_eq!(ran.code, 0, "{arguments}: {}", ran.stderr);
+}
+
+/// Each flag or argument in the help that the gate answers for, as `COMMAND FLAG`.
+fn writing_flags(sandbox: &Sandbox) -> Vec<String> {
+    let help = sandbox.run("-h").stdout;
+    let commands = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let mut flags = Vec::new();
+    for command in commands.map_while(|line| line.split_whitespace().next()) {
+        let help = sandbox.run(&format!("{command} -h")).stdout;
+        let valued = help.lines().filter(|line| line.starts_with("  ") && line.contains(" <"));
+        for line in valued.filter(|line| line.trim_start().starts_with(['-', '<'])) {
+            let mut words = line.split_whitespace().take_while(|word| !word.starts_with('<'));
+            let flag = [Some(command), words.find(|word| word.starts_with("--"))];
+            let flag = flag.into_iter().flatten().collect::<Vec<_>>().join(" ");
+            if sandbox.run(&format!("{flag} mine.mac/x")).stderr.contains("cannot write") {
+                flags.push(flag);
+            }
+        }
+    }
+    flags
+}
+
+#[test]
+fn every_flag_that_writes_is_guarded() {
+    let sandbox = sandbox();
+    sandbox.write("notes.txt", "My notes\n");
+    sandbox.write("locked", "");
+    fs::set_permissions(sandbox.path("locked"), Permissions::from_mode(0o444)).unwrap();
+    let disguises = ["a.heap", "a.svg", "a.html", "a.rom", "a.lst"];
+    disguises.iter().for_each(|name| sandbox.write(name, SOURCE));
+    let flags = writing_flags(&sandbox);
+    for known in ["new", "asm --listing", "race --output", "freebie --plot", "ecl --capture"] {
+        assert!(flags.iter().any(|flag| flag == known), "{known} is not in {flags:?}");
+    }
+    for flag in &flags {
+        for file in ["mine.mac", "notes.txt", "locked"].iter().chain(&disguises) {
+            assert_refused(&sandbox, &format!("{flag} {file}"), "cannot write");
+        }
+        if !flag.ends_with("--capture") {
+            assert_refused(&sandbox, &format!("{flag} locked"), "Permission denied");
+            assert_refused(&sandbox, &format!("{flag} none/x"), "there is no folder none");
+            assert_refused(&sandbox, &format!("{flag} ."), "it is a folder");
+        }
+    }
+}
+
+#[test]
+fn nothing_but_the_gate_writes_a_file() {
+    fn search(path: &Path) {
+        if path.is_dir() {
+            path.read_dir().unwrap().for_each(|entry| search(&entry.unwrap().path()));
+        } else if !path.ends_with("destination.rs") {
+            let text = fs::read_to_string(path).unwrap();
+            for call in ["fs::write", "fs::rename", "File::create", "File::options", "OpenOptions"]
+            {
+                assert!(!text.contains(call), "{} has {call}", path.display());
+            }
+        }
+    }
+    search(&repository().join("crates/cli/src"));
+}
+
+#[test]
+fn a_command_may_write_over_its_own_output_or_an_empty_file() {
+    let sandbox = sandbox();
+    for (index, command) in [
+        "asm mine.mac --listing",
+        "asm mine.mac -o",
+        "asm mine.mac --packing ascii -o",
+        "disasm mine.mac -o",
+        "gen --pages 1 -o",
+        "boot mine.heap -o",
+        "replay mine.heap -o",
+        "freebie --paper --plot",
+    ]
+    .iter()
+    .enumerate()
+    {
+        sandbox.write(&index.to_string(), "");
+        (0..2).for_each(|_| succeed(&sandbox, &format!("{command} {index}")));
+        succeed(&sandbox, &format!("{command} /dev/null"));
+    }
+    (0..2).for_each(|_| succeed(&sandbox, "disasm mine.mac -o again.mac"));
+    assert_refused(&sandbox, "gen -o 0", "it is a listing, not a heap");
+}
+
+#[test]
+fn only_a_marked_heap_is_collected_in_place() {
+    let sandbox = sandbox();
+    assert_refused(&sandbox, "boot mine.heap -o mine.heap", "it is an object heap");
+    succeed(&sandbox, "boot mine.heap -o after.heap");
+    succeed(&sandbox, "boot after.heap -o after.heap");
+    succeed(&sandbox, "reference after.heap -o after.heap");
+}
+
+#[test]
+fn an_input_is_known_by_any_name() {
+    let sandbox = sandbox();
+    succeed(&sandbox, "asm mine.mac -o a.rom");
+    fs::hard_link(sandbox.path("a.rom"), sandbox.path("hard.rom")).unwrap();
+    symlink("a.rom", sandbox.path("soft.rom")).unwrap();
+    for name in ["./a.rom", "hard.rom", "soft.rom"] {
+        assert_refused(&sandbox, &format!("export --collector a.rom -o {name}"), "of the inputs");
+    }
+    sandbox.write("part.lst", "1\n");
+    sandbox.write("whole.mac", ".INSERT part.lst\n");
+    assert_refused(&sandbox, "asm whole.mac --listing part.lst", "of the inputs");
+
+    succeed(&sandbox, "boot mine.heap -o after.heap");
+    let mut command = Command::new(HALFWORD);
+    command.args(["boot", "-", "-o"]).arg(sandbox.path("after.heap"));
+    let ran = command.stdin(File::open(sandbox.path("after.heap")).unwrap()).output().unwrap();
+    assert!(String::from_utf8_lossy(&ran.stderr).contains("it is the standard input"));
+}
+
+#[test]
+fn two_outputs_need_two_places() {
+    let sandbox = sandbox();
+    symlink("new", sandbox.path("link")).unwrap();
+    for places in ["new --listing ./new", "new --listing link", "- --listing /dev/stdout"] {
+        assert_refused(&sandbox, &format!("asm mine.mac -o {places}"), "another output");
+    }
+    succeed(&sandbox, "asm mine.mac -o link");
+    assert!(sandbox.path("link").is_symlink() && sandbox.read("new").starts_with("halfword-rom"));
+}
+
+/// The limit on a file's size sends its signal in the very middle of a write.
+#[test]
+fn a_signal_during_a_write_leaves_nothing() {
+    let sandbox = sandbox();
+    let before = files_in(&sandbox);
+    let mut shell = Command::new("sh");
+    shell.args([
+        "-c",
+        "ulimit -c 0; ulimit -f 1; exec \"$0\" gen --pages 2 -o mine.heap",
+        HALFWORD,
+    ]);
+    assert!(shell.current_dir(sandbox.path("")).status().unwrap().signal().is_some());
+    assert!(files_in(&sandbox) == before);
+}
