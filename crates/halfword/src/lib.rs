@@ -34,6 +34,7 @@ pub use halfword_host::{Options, Report, Rom, Verdict, boot};
 pub use halfword_lab as lab;
 pub use halfword_macro10 as macro10;
 pub use halfword_pdp10 as pdp10;
+pub use halfword_primer as primer;
 pub use halfword_reference as reference;
 pub use halfword_text as text;
 pub use halfword_tops10 as tops10;
