@@ -101,6 +101,11 @@ fn stops_explain_themselves() {
     for (source, text) in [
         ("0", "illegal instruction 000000,,000000 at 001000"),
         ("104000,,16", "monitor call 104000,,000016 at 001000"),
+        (
+            "120040,,2",
+            "illegal instruction 120040,,000002 at 001000: DMOVE is a KI10 instruction, and this \
+             machine is a KA10",
+        ),
         ("CONO 0,5", "input/output instruction 700200,,000005 at 001000"),
         ("JRST 1,.+1 | JEN 5", "input/output instruction 254500,,000005 at 001001"),
         ("HALT 5", "halted with the PC at 000005"),

@@ -1,4 +1,4 @@
-//! Program files: DEC's .SAV and .EXE, SIMH deposit scripts, and Halfword's own ROMs.
+//! Program files: DEC's .SAV, .EXE and high segments, SIMH deposit scripts, and Halfword's own ROMs.
 //!
 //! ```
 //! use halfword_pdp10::files::{self, Packing};
@@ -10,7 +10,9 @@
 //! ```
 
 mod exe;
+mod high;
 mod image;
+mod job_data;
 mod packing;
 mod radix50;
 mod rom;
@@ -19,7 +21,8 @@ mod sim;
 mod text;
 
 pub use exe::write_exe;
-pub use image::read_image;
+pub use high::{join_segments, needs_low_segment};
+pub use image::{read_high_segment, read_image};
 pub use packing::Packing;
 pub use rom::{is_rom, read_rom, write_rom};
 pub use sav::write_sav;
@@ -33,7 +36,7 @@ const JRST: u32 = 0o254000;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A .SAV or .EXE is cut short or damaged, or the file is neither.
+    /// A binary file is cut short or damaged, or is no program.
     #[error("byte offset {offset}: {cause}")]
     Binary {
         /// Where reading failed, in bytes from the start.

@@ -1,6 +1,7 @@
 //! A program as the assembler makes it and the loaders read it.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::{Addr, Word};
 
@@ -18,6 +19,8 @@ pub struct Program {
     pub sources: Vec<SourceFile>,
     /// The line that made each word: for a macro's words, the line of the outermost call.
     pub lines: BTreeMap<Addr, SourceLine>,
+    /// The addresses of TOPS-10's high segment, the sharable part, if the file marks one.
+    pub high_segment: Option<RangeInclusive<Addr>>,
 }
 
 /// A named value.

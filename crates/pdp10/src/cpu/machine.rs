@@ -127,6 +127,17 @@ impl Machine {
         self.traps_pushdown_overflow = enabled;
     }
 
+    /// Chooses the flags whose raising gives [`Stop::ArithmeticOverflow`]; at first, none. While
+    /// there are any, the machine runs at the speed of an observed one. A snapshot keeps them.
+    pub fn trap_flags(&mut self, flags: Flags) {
+        self.core.registers.trapped_flags = flags;
+    }
+
+    /// What [`Machine::trap_flags`] chose.
+    pub fn trapped_flags(&self) -> Flags {
+        self.core.registers.trapped_flags
+    }
+
     /// Runs at most `max_steps` instructions at full speed.
     pub fn run(&mut self, max_steps: u64) -> Stop {
         let mut steps_left = max_steps;

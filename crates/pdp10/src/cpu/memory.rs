@@ -23,6 +23,8 @@ const BREAKPOINT: u8 = 4;
 pub(super) struct Registers {
     pub pc: Addr,
     pub flags: Flags,
+    /// An instruction that raises one of these stops the run.
+    pub trapped_flags: Flags,
     pub instructions: u64,
     pub blt_words: u64,
     pub ticks: u64,

@@ -87,6 +87,8 @@ pub(super) struct Processor<'a, const CAREFUL: bool> {
     pub branched: bool,
     pub ticks: u64,
     pub pushdown_overflow: bool,
+    /// The flags that a careful processor has raised, whether or not they were set before.
+    pub raised: Flags,
     links_left: u32,
 }
 
@@ -102,6 +104,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
             branched: false,
             ticks,
             pushdown_overflow: false,
+            raised: Flags::NONE,
             links_left,
         }
     }
@@ -171,6 +174,9 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     /// Flags stay set, so this seldom stores. If it always did, each addition would wait for the last.
     #[inline(always)]
     pub fn raise(&mut self, flags: Flags) {
+        if CAREFUL {
+            self.raised |= flags;
+        }
         if !self.flags().contains(flags) {
             seldom();
             self.core.registers.flags |= flags;

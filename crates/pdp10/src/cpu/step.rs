@@ -45,6 +45,9 @@ impl Machine {
                 if cpu.pushdown_overflow && self.traps_pushdown_overflow {
                     break Stop::PushdownOverflow { at };
                 }
+                if cpu.raised.bits() & cpu.core.registers.trapped_flags.bits() != 0 {
+                    break Stop::ArithmeticOverflow { at };
+                }
                 finish(cpu);
                 return Ok(());
             };

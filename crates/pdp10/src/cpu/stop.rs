@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::opcodes::{self, Kind};
 use crate::{Addr, Word};
 
 /// Why [`Machine::run`](super::Machine::run) returned.
@@ -61,6 +62,12 @@ pub enum Stop {
     IndirectLoop(Addr),
     /// The instruction here was refused because its chain of XCTs and local UUOs does not end.
     ExecuteLoop(Addr),
+    /// An instruction raised a [trapped flag](super::Machine::trap_flags), which may have been set
+    /// already. It finished, and the PC is at the next.
+    ArithmeticOverflow {
+        /// The instruction's address.
+        at: Addr,
+    },
 }
 
 impl fmt::Display for Stop {
@@ -73,18 +80,33 @@ impl fmt::Display for Stop {
             Stop::WriteProtected { slot, by } => {
                 write!(f, "the instruction at {by} tried to store in {slot}, which is protected")
             }
-            Stop::MonitorCall { at, instruction, .. } if instruction.left() >> 9 == 0 => {
-                write!(f, "illegal instruction {instruction} at {at}")
-            }
-            Stop::MonitorCall { at, instruction, .. } => {
-                write!(f, "monitor call {instruction} at {at}")
-            }
+            Stop::MonitorCall { at, instruction, .. } => match instruction.left() >> 9 {
+                0o040 | 0o041 | 0o047..=0o051 | 0o055..=0o077 | 0o104 => {
+                    write!(f, "monitor call {instruction} at {at}")
+                }
+                opcode => {
+                    write!(f, "illegal instruction {instruction} at {at}")?;
+                    later_instruction(opcode).map_or(Ok(()), |(name, model)| {
+                        write!(f, ": {name} is a {model} instruction, and this machine is a KA10")
+                    })
+                }
+            },
             Stop::InputOutput { at, instruction, .. } => {
                 write!(f, "input/output instruction {instruction} at {at}")
             }
             Stop::PushdownOverflow { at } => write!(f, "pushdown overflow at {at}"),
+            Stop::ArithmeticOverflow { at } => write!(f, "arithmetic overflow at {at}"),
             Stop::IndirectLoop(at) => write!(f, "endless indirect addressing at {at}"),
             Stop::ExecuteLoop(at) => write!(f, "endless chain of XCTs or UUOs at {at}"),
         }
     }
+}
+
+/// The name that a later model gave to `opcode`, and the first model that had it.
+fn later_instruction(opcode: u32) -> Option<(&'static str, &'static str)> {
+    let word = Word::from_halves(opcode << 9, 0);
+    let found =
+        opcodes::all().find(|known| known.kind == Kind::LaterModel && known.word == word)?;
+    let is_kl10 = matches!(opcode, 0o105 | 0o114..=0o117 | 0o123);
+    Some((found.name, if is_kl10 { "KL10" } else { "KI10" }))
 }

@@ -24,7 +24,8 @@ use crate::{Addr, Word};
 /// Runs at most `max_steps` instructions, which is not zero, and says how many. None ran if the
 /// first needs the careful driver.
 pub(super) fn run(core: &mut Core, max_steps: u64) -> u64 {
-    if core.registers.flags.contains(Flags::FIRST_PART_DONE) {
+    let registers = &core.registers;
+    if registers.flags.contains(Flags::FIRST_PART_DONE) || registers.trapped_flags != Flags::NONE {
         return 0;
     }
     let start = Meter::allowing(max_steps);

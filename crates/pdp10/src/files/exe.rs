@@ -13,6 +13,7 @@ const MEMORY_PAGES: usize = MEMORY_WORDS / PAGE;
 
 /// Both words of a page map entry hold a page number under nine bits of something else.
 const PAGE_NUMBER_BITS: u32 = 27;
+const HIGH_SEGMENT: u64 = 0o400 << PAGE_NUMBER_BITS;
 const WRITABLE: u64 = 0o100 << PAGE_NUMBER_BITS;
 
 pub(super) fn begins_with(word: Word) -> bool {
@@ -28,10 +29,10 @@ pub(super) fn read(words: Words) -> Result<(Program, usize), Fault> {
         let header = words.get(index, "the end of the .exe directory")?;
         let length = header.right() as usize;
         match header.left() {
-            END => return Ok((loader.program, loader.used.max(index + 1))),
             _ if length == 0 => {
                 return Err(words.fault(index, format!("directory block {header} has no length")));
             }
+            END => return Ok((loader.program, loader.used.max(index + 1))),
             PAGE_MAP if length.is_multiple_of(2) => {
                 return Err(words.fault(index, "the page map ends in half an entry".to_owned()));
             }
@@ -59,7 +60,8 @@ impl Loader<'_> {
     /// Loads the run of pages that the map entry at `index` describes.
     fn load(&mut self, index: usize) -> Result<(), Fault> {
         let page_number = |word: Word| (word.bits() & ((1 << PAGE_NUMBER_BITS) - 1)) as usize;
-        let file_page = page_number(self.words.get(index, "the end of the page map")?);
+        let source = self.words.get(index, "the end of the page map")?;
+        let file_page = page_number(source);
         let target = self.words.get(index + 1, "the end of the page map")?;
         for nth in 0..=(target.bits() >> PAGE_NUMBER_BITS) as usize {
             let page = page_number(target) + nth;
@@ -69,12 +71,21 @@ impl Loader<'_> {
                 Some(true) => return Err(fault("is mapped twice")),
                 Some(is_mapped) => *is_mapped = true,
             }
+            if source.bits() & HIGH_SEGMENT != 0 {
+                self.add_to_high_segment(Addr::of_page(page as u32));
+            }
             // File page 0 stands for pages of zeros.
             if file_page != 0 {
                 self.load_page(file_page + nth, page as u32)?;
             }
         }
         Ok(())
+    }
+
+    fn add_to_high_segment(&mut self, page: Addr) {
+        let (first, last) = (page, page + (PAGE_WORDS - 1));
+        let (low, high) = self.program.high_segment.take().unwrap_or(first..=last).into_inner();
+        self.program.high_segment = Some(low.min(first)..=high.max(last));
     }
 
     fn load_page(&mut self, file_page: usize, page: u32) -> Result<(), Fault> {
@@ -94,7 +105,11 @@ impl Loader<'_> {
 pub fn write_exe(program: &Program, packing: Packing) -> Vec<u8> {
     let mut pages: Vec<u32> = program.words.keys().map(|addr| addr.page()).collect();
     pages.dedup();
-    let runs: Vec<&[u32]> = pages.chunk_by(|before, after| before + 1 == *after).collect();
+    let is_high = |page| {
+        program.high_segment.as_ref().is_some_and(|high| high.contains(&Addr::of_page(page)))
+    };
+    let is_run = |&one: &u32, &next: &u32| one + 1 == next && is_high(one) == is_high(next);
+    let runs: Vec<&[u32]> = pages.chunk_by(is_run).collect();
 
     let map_words = 1 + 2 * runs.len();
     let mut ending = Vec::new();
@@ -109,7 +124,8 @@ pub fn write_exe(program: &Program, packing: Packing) -> Vec<u8> {
     let mut file_page = directory_pages as u64;
     for run in runs {
         let count = run.len() as u64;
-        file.push(Word::new(WRITABLE | file_page));
+        let segment = if is_high(run[0]) { HIGH_SEGMENT } else { 0 };
+        file.push(Word::new(segment | WRITABLE | file_page));
         file.push(Word::new((count - 1) << PAGE_NUMBER_BITS | u64::from(run[0])));
         file_page += count;
     }

@@ -1,19 +1,39 @@
-//! What .SAV and .EXE files share: telling format and packing from the bytes, and job data.
+//! What the binary formats share: telling format and packing from the bytes, and job data.
 
-use super::{Error, Packing, exe, radix50, sav};
-use crate::{Addr, Program, Word};
+use super::job_data::JBSA;
+use super::{Error, Packing, exe, high, radix50, sav};
+use crate::{Addr, MEMORY_WORDS, Program, Word};
 
-/// .JBSA, whose right half is the start address when the file gives none.
-const JOB_START: Addr = Addr::new(0o120);
+/// Gives the program, and how many of the file's words it took.
+type Reader = fn(Words) -> Result<(Program, usize), Fault>;
 
 /// Reads a .SAV or an .EXE, whichever the bytes are, with DDT's symbol table if it has one.
 ///
 /// Without `packing`, the one in which the bytes make a program is taken.
 pub fn read_image(bytes: &[u8], packing: Option<Packing>) -> Result<Program, Error> {
+    read(bytes, packing, "a .sav or .exe file", |words| {
+        let is_exe = exe::begins_with(words.get(0, "the first word")?);
+        if is_exe { exe::read(words) } else { sav::read(words) }
+    })
+}
+
+/// Reads a .SHR or an .HGH: a high segment, and the job data that its first words give.
+///
+/// Without `packing`, the one in which the bytes make a high segment is taken.
+pub fn read_high_segment(bytes: &[u8], packing: Option<Packing>) -> Result<Program, Error> {
+    read(bytes, packing, "a high segment", high::read)
+}
+
+fn read(
+    bytes: &[u8],
+    packing: Option<Packing>,
+    kind: &str,
+    reader: Reader,
+) -> Result<Program, Error> {
     let mut readings = Vec::new();
     let mut faults = Vec::new();
     for &packing in packing.as_ref().map_or(Packing::ALL, std::slice::from_ref) {
-        match read_as(Words { bytes, packing }) {
+        match read_as(Words { bytes, packing }, reader) {
             Ok(reading) => readings.push((packing, reading)),
             Err(fault) => faults.push(fault),
         }
@@ -27,7 +47,7 @@ pub fn read_image(bytes: &[u8], packing: Option<Packing>) -> Result<Program, Err
     }
     match readings.pop() {
         Some((_, reading)) => Ok(with_job_data(reading.program)),
-        None => Err(likeliest(bytes, faults).unwrap_or_else(|| foreign(bytes, packing))),
+        None => Err(likeliest(bytes, faults).unwrap_or_else(|| foreign(bytes, packing, kind))),
     }
 }
 
@@ -36,16 +56,15 @@ struct Reading {
     is_whole_file: bool,
 }
 
-fn read_as(words: Words) -> Result<Reading, Fault> {
-    let first = words.get(0, "the first word")?;
-    let read = if exe::begins_with(first) { exe::read } else { sav::read };
-    let (program, words_used) = read(words)?;
-    let rest = &words.bytes[words_used * words.packing.word_bytes()..];
+fn read_as(words: Words, reader: Reader) -> Result<Reading, Fault> {
+    let (program, words_used) = reader(words)?;
+    let rest = words.bytes.get(words_used * words.packing.word_bytes()..).unwrap_or_default();
     Ok(Reading { program, is_whole_file: rest.iter().all(|&byte| byte == 0) })
 }
 
-fn with_job_data(mut program: Program) -> Program {
-    let job_start = program.words.get(&JOB_START).map(|word| Addr::new(word.right()));
+/// Word 120 has the start address when the file gives none.
+pub(super) fn with_job_data(mut program: Program) -> Program {
+    let job_start = program.words.get(&JBSA).map(|word| Addr::new(word.right()));
     let is_given = |start: &Addr| start.get() != 0;
     program.start = program.start.filter(is_given).or(job_start.filter(is_given));
     program.symbols = radix50::symbol_table(&program).unwrap_or_default();
@@ -64,13 +83,26 @@ impl Words<'_> {
     pub fn get(self, index: usize, wanted: impl std::fmt::Display) -> Result<Word, Fault> {
         let size = self.packing.word_bytes();
         let offset = index.saturating_mul(size);
-        let Some(chunk) = self.bytes.get(offset..offset.saturating_add(size)) else {
+        let rest = self.bytes.get(offset..).unwrap_or_default();
+        // Archives drop the NULs that pad the last word in ascii packing, as they would a text's.
+        let is_trimmed = self.packing == Packing::Ascii && !rest.is_empty();
+        let Some(chunk) = rest.get(..size).or(is_trimmed.then_some(rest)) else {
             let cause = format!("the file ends before {wanted}; it is cut short, or is no program");
             let fault = self.fault(index, cause);
             return Err(Fault { offset: self.bytes.len(), ..fault });
         };
         let word = self.packing.decode_strictly(chunk);
         word.ok_or_else(|| self.fault(index, "these bytes are not a 36-bit word".to_owned()))
+    }
+
+    /// Every word of a file that is no longer than memory.
+    pub fn all(self) -> Result<Vec<Word>, Fault> {
+        let count = self.bytes.len().div_ceil(self.packing.word_bytes());
+        let words = (0..count).map(|index| match index {
+            MEMORY_WORDS => Err(self.fault(index, "the file is longer than memory".to_owned())),
+            _ => self.get(index, "the end of its last word"),
+        });
+        words.collect()
     }
 
     /// A fault in the word at `index`.
@@ -100,11 +132,11 @@ fn likeliest(bytes: &[u8], faults: Vec<Fault>) -> Option<Error> {
     Some(Error::Binary { offset, cause: format!("{cause} (read in {packing} packing)") })
 }
 
-fn foreign(bytes: &[u8], chosen: Option<Packing>) -> Error {
+fn foreign(bytes: &[u8], chosen: Option<Packing>, kind: &str) -> Error {
     let cause = match chosen {
         _ if bytes.is_empty() => "the file is empty".to_owned(),
-        Some(packing) => format!("this is not a .sav or .exe file in {packing} packing"),
-        None => "this is not a .sav or .exe file in any packing".to_owned(),
+        Some(packing) => format!("this is not {kind} in {packing} packing"),
+        None => format!("this is not {kind} in any packing"),
     };
     Error::Binary { offset: 0, cause }
 }

@@ -1,6 +1,8 @@
 //! .SAV: blocks of `-count,,address-1` and that many words, and last `JRST start`.
+//! The oldest are not in blocks, but are all of core from word 74 on.
 
 use super::image::{Fault, Words};
+use super::job_data::{self, JBDA, JBDDT, JBFF, JBSA};
 use super::{JRST, Packing};
 use crate::{Addr, MEMORY_WORDS, Program, Word};
 
@@ -14,6 +16,30 @@ const MAX_ENTRY_VECTOR_WORDS: u32 = 0o777;
 
 /// The program, and how many of the file's words it took.
 pub(super) fn read(words: Words) -> Result<(Program, usize), Fault> {
+    let (mut program, used) = uncompressed(words).map_or_else(|| read_blocks(words), Ok)?;
+    job_data::restore_low_words(&mut program);
+    Ok((program, used))
+}
+
+/// Such a file has no mark of its own, so it is known by its job data.
+fn uncompressed(words: Words) -> Option<(Program, usize)> {
+    let word_at = |addr: Addr| words.get((addr - JBDDT) as usize, "").ok();
+    let first = word_at(JBDDT)?;
+    if first.signed() < 0 || [JRST, HALT].contains(&first.left()) {
+        return None;
+    }
+    let (start, first_free) = (word_at(JBSA)?, word_at(JBFF)?);
+    if start.left() < JBDA || start.right() < JBDA || first_free.left() != 0 {
+        return None;
+    }
+    word_at(Addr::new(start.right()))?;
+    let all = words.all().ok().filter(|all| JBDDT.index() + all.len() <= MEMORY_WORDS)?;
+    let listed = JBDDT.span(all.len() as u32).zip(all.iter().copied());
+    let words = listed.filter(|&(_, word)| word != Word::ZERO).collect();
+    Some((Program { words, ..Program::default() }, all.len()))
+}
+
+fn read_blocks(words: Words) -> Result<(Program, usize), Fault> {
     let mut program = Program::default();
     // A map is built far faster from a list than word by word. Of two for an address, the last wins.
     let mut listed = Vec::new();

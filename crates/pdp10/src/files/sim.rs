@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Error;
 use super::text::{parse_addr, parse_word, quote};
-use crate::{MEMORY_WORDS, Program};
+use crate::{MEMORY_WORDS, Program, Word, opcodes};
 
 /// A line may fill a range, so a short script could otherwise ask for endless work.
 const MAX_DEPOSITS: usize = 16 * MEMORY_WORDS;
@@ -41,7 +41,7 @@ fn command(name: &str) -> Option<Command> {
 
 /// One field more than any command has is enough to refuse it by.
 fn fields(line: &str) -> Vec<&str> {
-    line.split([';', '#']).next().unwrap_or_default().split_whitespace().take(4).collect()
+    line.split([';', '#']).next().unwrap_or_default().split_whitespace().take(7).collect()
 }
 
 /// Whether the first command of `text` is one that a deposit script may have.
@@ -85,15 +85,21 @@ struct Script {
 
 impl Script {
     fn deposit(&mut self, operands: &[&str]) -> Result<(), String> {
-        let &[place, value] = operands else {
-            return Err("a deposit is `d ADDR WORD`, both in octal".to_owned());
+        // `-m` says that the word is an instruction, which SIMH also sees for itself.
+        let operands = operands.strip_prefix(&["-m"]).unwrap_or(operands);
+        let (place, value, word) = match *operands {
+            [place, name, ref rest @ ..] if name.starts_with(char::is_alphabetic) => {
+                (place, name, instruction(name, rest))
+            }
+            [place, value] => (place, value, parse_word(value)),
+            _ => return Err("a deposit is `d ADDR WORD`, both in octal".to_owned()),
         };
         if place.eq_ignore_ascii_case("pc") {
             self.program.start = Some(parse_addr(value)?);
             return Ok(());
         }
         let (first, last) = place.split_once('-').unwrap_or((place, place));
-        let (first, last, word) = (parse_addr(first)?, parse_addr(last)?, parse_word(value)?);
+        let (first, last, word) = (parse_addr(first)?, parse_addr(last)?, word?);
         if last < first {
             return Err(format!("the range {first}-{last} runs backwards"));
         }
@@ -115,6 +121,36 @@ impl Script {
         }
         Ok(())
     }
+}
+
+/// `NAME AC,@ADDRESS(INDEX)`, in octal. SIMH numbers devices by a quarter of their code.
+fn instruction(name: &str, operands: &[&str]) -> Result<Word, String> {
+    let known = opcodes::lookup(&name.to_ascii_uppercase());
+    let known = known.ok_or_else(|| format!("{} is no number or instruction", quote(name)))?;
+    let field = |text: &str, last: u32| match parse_addr(text)?.get() {
+        value if value <= last => Ok(value),
+        _ => Err(format!("{} is over {last:o}", quote(text))),
+    };
+    let operands = operands.join(" ").to_ascii_lowercase();
+    let (first, address) = operands.split_once(',').unwrap_or(("", &operands));
+    let (first, address) = (first.trim(), address.trim());
+    let mut left = match (first, known.kind == opcodes::Kind::Io) {
+        ("", _) | ("apr", true) => 0,
+        ("pi", true) => 1 << 8,
+        (device, true) => field(device, 0o177)? << 8,
+        (accumulator, false) => field(accumulator, 0o17)? << 5,
+    };
+    let indexed = address.strip_suffix(')').and_then(|address| address.split_once('('));
+    let (address, index) = indexed.unwrap_or((address, "0"));
+    left |= field(index, 0o17)? | u32::from(address.starts_with('@')) << 4;
+    let address = address.strip_prefix('@').unwrap_or(address);
+    let right = match address.split_at_checked(1) {
+        Some(("-", digits)) => parse_addr(digits)?.get().wrapping_neg(),
+        Some(("+", digits)) => parse_addr(digits)?.get(),
+        _ if address.is_empty() => 0,
+        _ => parse_addr(address)?.get(),
+    };
+    Ok(Word::new(known.word.bits() | Word::from_halves(left, right).bits()))
 }
 
 /// A script that makes SIMH's `pdp10` deposit `program`, run it if it has a start, and quit.

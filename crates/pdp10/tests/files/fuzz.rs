@@ -29,9 +29,8 @@ fn mutated_files_load_or_give_an_error_inside_the_file() {
             mutate(&mut rng, &mut bytes, packing);
         }
         let text = String::from_utf8_lossy(&bytes);
-        for result in
-            [files::read_image(&bytes, None), files::read_rom(&text), files::read_sim(&text)]
-        {
+        let images = [files::read_image(&bytes, None), files::read_high_segment(&bytes, None)];
+        for result in images.into_iter().chain([files::read_rom(&text), files::read_sim(&text)]) {
             match result {
                 Ok(program) => {
                     loaded += 1;
@@ -90,7 +89,9 @@ fn mutate(rng: &mut impl Rng, bytes: &mut Vec<u8>, packing: Packing) {
 /// Whatever loads must survive a ROM and be fit to list.
 fn use_program(program: &Program) {
     if program.words.len() < 2000 {
-        assert_eq!(files::read_rom(&files::write_rom(program)).as_ref(), Ok(program));
+        let mut again = files::read_rom(&files::write_rom(program)).unwrap();
+        again.high_segment.clone_from(&program.high_segment);
+        assert_eq!(&again, program);
         let listing =
             disasm::listing(program, &Symbols::new(program), Addr::new(0)..=Addr::new(0o777777));
         assert_eq!(listing.lines().filter(|line| line.contains(';')).count(), program.words.len());

@@ -1,6 +1,6 @@
 //! .SAV and .EXE.
 
-use halfword_pdp10::files::{Error, Packing, read_image, write_exe, write_sav};
+use halfword_pdp10::files::{self, Error, Packing, read_image, write_exe, write_sav};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -58,7 +58,9 @@ fn a_file_cut_anywhere_is_an_error_at_its_end() {
     for write in WRITERS {
         for &packing in Packing::ALL {
             let bytes = write(&program, packing);
-            for length in (packing.word_bytes()..bytes.len()).filter(|n| *n < 60 || n % 211 == 0) {
+            // In ascii packing, a short last word is one whose NULs were dropped.
+            let end = bytes.len() - if packing == Packing::Ascii { 4 } else { 0 };
+            for length in (packing.word_bytes()..end).filter(|n| *n < 60 || n % 211 == 0) {
                 let Err(Error::Binary { offset, .. }) = read_image(&bytes[..length], None) else {
                     panic!("{length} bytes in {packing} were taken for a program");
                 };
@@ -95,6 +97,7 @@ fn damage_is_reported_at_its_offset() {
     assert!(error_of(&map(&[zeros, halves(0, 0o1000)])).contains("16: page 1000 lies beyond"));
     assert!(error_of(&map(&[zeros, page_3, zeros, page_3])).contains("32: page 3 is mapped twice"));
     assert!(error_of(&[halves(0o1776, 1), halves(0o1774, 0)]).contains("8: directory block"));
+    assert!(error_of(&[halves(0o1776, 1), halves(0o1777, 0)]).contains("001777,,000000 has no"));
 }
 
 #[test]
@@ -162,4 +165,62 @@ fn a_later_sav_block_overwrites_an_earlier_one() {
     let file = [&block(1)[..], &block(2), &[Word::from_halves(0o254000, 0o1000)]].concat();
     let program = read_image(&Packing::Data8.pack(&file), None).unwrap();
     assert_eq!(program.words.into_values().collect::<Vec<_>>(), [Word::new(2)]);
+}
+
+#[test]
+fn a_last_word_that_has_lost_its_nuls_is_padded() {
+    let program = program_of(&[(0o1000, halves(1, 2))], 0o1000);
+    for (write, dropped) in WRITERS.into_iter().zip([1, 4]) {
+        let mut bytes = write(&program, Packing::Ascii);
+        assert!(bytes.drain(bytes.len() - dropped..).all(|byte| byte == 0));
+        assert_eq!(read_image(&bytes, None).as_ref(), Ok(&program));
+    }
+}
+
+#[test]
+fn a_saved_job_gets_word_41_back_from_word_122() {
+    let word_41 = |words: &[(u32, Word)]| {
+        let read = read_image(&write_sav(&program_of(words, 0o140), Packing::Ascii), None);
+        read.unwrap().words.get(&Addr::new(0o41)).copied()
+    };
+    let (start, handler) = ((0o120, halves(0o200, 0o140)), halves(0o264000, 0o150));
+    assert_eq!(word_41(&[start, (0o122, handler)]), Some(handler));
+    assert_eq!(word_41(&[(0o122, handler)]), None);
+    assert_eq!(word_41(&[(0o41, halves(1, 1)), start, (0o122, handler)]), Some(halves(1, 1)));
+}
+
+#[test]
+fn an_uncompressed_sav_is_core_from_word_74_on() {
+    let mut core = [Word::ZERO; 0o200];
+    core[0o120..0o123].copy_from_slice(&[halves(0o200, 0o150), halves(0, 0o200), halves(7, 7)]);
+    core[0o150] = halves(0o047000, 0o12);
+    let program = read_words(&core[0o74..]).unwrap();
+    assert_eq!(program.start, Some(Addr::new(0o150)));
+    assert_eq!([0o41, 0o150].map(|at| program.words[&Addr::new(at)]), [core[0o122], core[0o150]]);
+}
+
+#[test]
+fn a_high_segment_gives_its_job_data_and_joins_a_low_one() {
+    let mut file = [(0o200, 0o400010), (0o264000, 0o150), (0o177, 0o1777), (9, 0o400011), (1, 2)]
+        .map(|(left, right)| halves(left, right))
+        .to_vec();
+    file.extend([Word::ZERO, Word::ZERO, Word::ZERO, halves(0o047000, 0o12)]);
+    for &packing in Packing::ALL {
+        let high = files::read_high_segment(&packing.pack(&file), None).unwrap();
+        let addresses = [0o120, 0o41, 0o133, 0o137, 0o400010, 0o124, 0o115];
+        let (reenter, size) = (halves(0, 0o400011), halves(9, 0o401777));
+        let expected = [file[0], file[1], file[2], file[4], file[8], reenter, size];
+        assert_eq!(addresses.map(|at| high.words[&Addr::new(at)]), expected);
+        assert_eq!(high.start, Some(Addr::new(0o400010)));
+        assert!(files::needs_low_segment(&high));
+        let both = files::join_segments(program_of(&[(0o177, file[4])], 0o150), high);
+        assert_eq!((both.words[&Addr::new(0o177)], both.start), (file[4], Some(Addr::new(0o150))));
+        let again = read_image(&write_exe(&both, packing), None).unwrap();
+        assert_eq!(again.high_segment, Some(Addr::new(0o400000)..=Addr::new(0o400777)));
+    }
+    let read = |file: &[Word]| files::read_high_segment(&Packing::Data8.pack(file), None);
+    assert!(read(&file[..8]).unwrap_err().to_string().contains("the 9 words that its header"));
+    file[7] = halves(0o600, 0);
+    assert_eq!(read(&file).unwrap().words[&Addr::new(0o600010)], file[8]);
+    assert!(files::read_high_segment("Dear reader, ".repeat(9).as_bytes(), None).is_err());
 }

@@ -83,6 +83,9 @@ fn a_bad_script_names_the_line_and_the_cause() {
     for (script, error) in [
         ("d 1 1\nd 2 19", "line 2: `19` is not an octal number: it has '9'"),
         ("d 1000000 1", "line 1: `1000000` does not fit in 18 bits"),
+        ("d 1 mvoe 1,2", "line 1: `mvoe` is no number or instruction"),
+        ("d 1 move 20,2", "line 1: `20` is over 17"),
+        ("d 1 move 1,2 3", "line 1: `2 3` is not an octal number: it has ' '"),
         ("d 1", "line 1: a deposit is `d ADDR WORD`, both in octal"),
         ("d 5-4 0", "line 1: the range 000005-000004 runs backwards"),
         ("load x.sav", "line 1: `load` is not `d`, `go` or `quit`"),
@@ -90,5 +93,23 @@ fn a_bad_script_names_the_line_and_the_cause() {
         ("quit", "line 1: the script deposits nothing"),
     ] {
         assert_eq!(read_sim(script).unwrap_err().to_string(), error);
+    }
+}
+
+/// The words are those that SIMH 3.8 shows after the same deposits.
+#[test]
+fn a_script_may_deposit_instructions_by_name() {
+    for (deposit, left, right) in [
+        ("1 movei 1,5", 0o201040, 5),
+        ("1 halt", 0o254200, 0),
+        ("1 MOVE 17,@-1(3)", 0o200763, 0o777777),
+        ("1 jrst 1000", 0o254000, 0o1000),
+        ("1 move 1,(2)", 0o200042, 0),
+        ("-m 1 move 1, +5", 0o200040, 5),
+        ("1 cono pi,200", 0o700600, 0o200),
+        ("1 cono 4,200", 0o702200, 0o200),
+    ] {
+        let program = read_sim(&format!("d {deposit}\ngo 1"));
+        assert_eq!(program, Ok(program_of(&[(1, halves(left, right))], 1)), "{deposit}");
     }
 }
