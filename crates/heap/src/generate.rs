@@ -11,7 +11,7 @@ mod typical;
 mod uniform;
 mod weave;
 
-use self::dice::Dice;
+pub use self::dice::Dice;
 
 /// A kind of heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,9 +1,9 @@
 //! A heap: its spaces, its words, and the mark on each word.
 
-use bitvec::prelude::{BitVec, bitvec};
+use bitvec::prelude::BitVec;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
-use crate::Types;
+use crate::{Paged, Types};
 
 /// What marking found a word to be: the four states of Conrad's double bitmap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +86,7 @@ impl Space {
 ///
 /// The marks are always right. An object heap has [`Heap::types`] too: its marks are what tracing
 /// from its roots gives, its free words hold its garbage, and a collector must mark it afresh.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Heap {
     /// The first page that may move.
     pub relpag: u32,
@@ -94,7 +94,8 @@ pub struct Heap {
     pub spaces: Vec<Space>,
     /// The modes and roots of an object heap. A marked heap has none.
     pub types: Option<Types>,
-    words: Vec<Word>,
+    words: Paged<Word>,
+    /// The planes end with the highest page that has had a live word.
     high_plane: BitVec,
     low_plane: BitVec,
 }
@@ -106,29 +107,41 @@ impl Heap {
             relpag,
             spaces,
             types: None,
-            words: vec![Word::ZERO; MEMORY_WORDS],
-            high_plane: bitvec![0; MEMORY_WORDS],
-            low_plane: bitvec![0; MEMORY_WORDS],
+            words: Paged::default(),
+            high_plane: BitVec::new(),
+            low_plane: BitVec::new(),
         }
     }
 
     /// The word at `addr`.
     #[inline]
     pub fn word(&self, addr: Addr) -> Word {
-        self.words[addr.index()]
+        self.words[addr]
     }
 
     /// The mark of the word at `addr`.
     #[inline]
     pub fn mark(&self, addr: Addr) -> Mark {
-        Mark::from_planes(self.high_plane[addr.index()], self.low_plane[addr.index()])
+        let (chunk, place) = (addr.get() / usize::BITS, addr.get() % usize::BITS);
+        let is_set = |plane: &BitVec| {
+            plane.as_raw_slice().get(chunk as usize).is_some_and(|bits| bits >> place & 1 == 1)
+        };
+        Mark::from_planes(is_set(&self.high_plane), is_set(&self.low_plane))
     }
 
     /// Stores a word and its mark.
     #[inline]
     pub fn set(&mut self, addr: Addr, word: Word, mark: Mark) {
         let (high, low) = mark.planes();
-        self.words[addr.index()] = word;
+        self.words[addr] = word;
+        if addr.index() >= self.high_plane.len() {
+            if !mark.is_live() {
+                return;
+            }
+            let length = (addr.page() + 1) * PAGE_WORDS;
+            self.high_plane.resize(length as usize, false);
+            self.low_plane.resize(length as usize, false);
+        }
         self.high_plane.set(addr.index(), high);
         self.low_plane.set(addr.index(), low);
     }
@@ -136,11 +149,17 @@ impl Heap {
     /// The live words, roots included, ascending.
     pub fn live(&self) -> impl Iterator<Item = (Addr, Word, Mark)> + '_ {
         let planes = self.high_plane.as_raw_slice().iter().zip(self.low_plane.as_raw_slice());
-        let occupied = planes.enumerate().filter(|(_, (high, low))| *high | *low != 0);
-        occupied
-            .flat_map(|(chunk, _)| Addr::new(chunk as u32 * usize::BITS).span(usize::BITS))
-            .map(|addr| (addr, self.word(addr), self.mark(addr)))
-            .filter(|(_, _, mark)| mark.is_live())
+        let live_in = |(chunk, (high, low)): (u32, (&usize, &usize))| {
+            let nonzero = |bits: usize| (bits != 0).then_some(bits);
+            std::iter::successors(nonzero(high | low), move |bits| nonzero(bits & (bits - 1)))
+                .map(move |bits| Addr::new(chunk * usize::BITS + bits.trailing_zeros()))
+        };
+        (0..).zip(planes).flat_map(live_in).map(|addr| (addr, self.word(addr), self.mark(addr)))
+    }
+
+    /// Every word, live or not.
+    pub(crate) fn words(&self) -> &Paged<Word> {
+        &self.words
     }
 
     /// For each of memory's 512 pages, the index of the space that owns it.
@@ -159,6 +178,16 @@ impl Heap {
         self.spaces.iter().map(|space| space.pages.len()).sum()
     }
 }
+
+impl PartialEq for Heap {
+    fn eq(&self, other: &Heap) -> bool {
+        (self.relpag, &self.spaces, &self.types) == (other.relpag, &other.spaces, &other.types)
+            && self.words == other.words
+            && self.live().eq(other.live())
+    }
+}
+
+impl Eq for Heap {}
 
 impl std::fmt::Debug for Heap {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -28,12 +28,14 @@ mod load;
 mod modes;
 mod names;
 mod objects;
+mod paged;
 mod text;
 
-pub use generate::{Profile, Recipe, generate};
+pub use generate::{Dice, Profile, Recipe, generate};
 pub use heap::{Heap, Mark, Space};
-pub use load::initial_memory;
+pub use load::{initial_memory, initial_pages};
 pub use modes::{Field, Mode, ModeId, Run, Shape, Types};
 pub use names::{Half, HeapNames, Holds, NameError, NamedWord, Place};
 pub use objects::{ComponentPointer, Object};
+pub use paged::Paged;
 pub use text::{ParseError, parse};

@@ -1,20 +1,29 @@
 //! Lays a heap out in memory, as a collector expects to find it.
 
-use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::layout::{self, QmapEntry, kind};
-use crate::{Heap, Mark, Run, Shape, Types};
+use crate::{Heap, Mark, Paged, Run, Shape, Types};
 
 /// All of memory but the ROM, as it is when a collection of `heap` begins.
 ///
 /// A marked heap comes with its bitmap. An object heap comes with its modes, its roots and its
 /// garbage, and an empty bitmap.
 pub fn initial_memory(heap: &Heap) -> Vec<Word> {
-    let mut memory = Image(vec![Word::ZERO; MEMORY_WORDS]);
+    let mut memory = vec![Word::ZERO; MEMORY_WORDS];
+    for (page, words) in initial_pages(heap).pages() {
+        memory[Addr::of_page(page).index()..][..words.len()].copy_from_slice(words);
+    }
+    memory
+}
+
+/// The same as [`initial_memory`], at a cost that follows the heap's size.
+pub fn initial_pages(heap: &Heap) -> Paged<Word> {
+    let mut memory = Image(Paged::default());
     let pages = heap.spaces.iter().flat_map(|space| &space.pages).copied();
     let highest_page = pages.fold(heap.relpag - 1, u32::max);
-    for addr in Addr::new(0).span((highest_page + 1) * PAGE_WORDS) {
-        memory.set(addr, heap.word(addr));
+    for (page, words) in heap.words().pages().take_while(|&(page, _)| page <= highest_page) {
+        *memory.0.page_mut(page) = *words;
     }
     memory.set_number(layout::NSPACE, heap.spaces.len() as u32);
     memory.set_number(layout::RELPAG, heap.relpag);
@@ -29,11 +38,11 @@ pub fn initial_memory(heap: &Heap) -> Vec<Word> {
     memory.0
 }
 
-struct Image(Vec<Word>);
+struct Image(Paged<Word>);
 
 impl Image {
     fn set(&mut self, addr: Addr, word: Word) {
-        self.0[addr.index()] = word;
+        self.0[addr] = word;
     }
 
     fn set_number(&mut self, addr: Addr, number: u32) {
@@ -59,7 +68,7 @@ impl Image {
             let (offset, bit) = layout::bitmap_bit(addr);
             let (high, low) = mark.planes();
             for (plane, is_set) in [(layout::HIMAP, high), (layout::LOMAP, low)] {
-                let word = &mut self.0[(plane + offset).index()];
+                let word = &mut self.0[plane + offset];
                 *word = Word::new(word.bits() | if is_set { bit } else { 0 });
             }
         }
@@ -67,9 +76,16 @@ impl Image {
 
     fn describe_modes(&mut self, types: &Types) {
         let mut next_layout = layout::LAYOUTS;
+        let roots = types.roots.map(|(mode, _)| mode.0 as u32);
         for (index, mode) in (0..).zip(&types.modes) {
             let (kind, runs): (u32, &[Run]) = match &mode.shape {
                 Shape::Struct(runs) => match runs[..] {
+                    // So a collector can walk one root just as it walks many.
+                    [Run { count: 1, field }]
+                        if roots == Some(index) && next_layout + 2 <= layout::QMAP =>
+                    {
+                        (mark_code(field.mark()), runs)
+                    }
                     [Run { count: 1, field }] => (mark_code(field.mark()), &[]),
                     _ => (kind::STRUCT, runs),
                 },
@@ -93,7 +109,7 @@ impl Image {
         }
         for (index, mode) in (0..).zip(&types.space_modes) {
             if let Some(mode) = mode {
-                self.set(layout::TYPES + index, self.0[mode.address().index()]);
+                self.set(layout::TYPES + index, self.0[mode.address()]);
             }
         }
         if let Some((mode, addr)) = types.roots {

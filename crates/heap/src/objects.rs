@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 
 use halfword_pdp10::{Addr, Word};
 
-use crate::{Field, Heap, Mark, ModeId, Run, Shape, Types};
+use crate::{Field, Heap, Mark, ModeId, Paged, Run, Shape, Types};
 
 /// A CEXPR's own bitmap covers this many code words with each of its words.
 pub(crate) const CODE_BITS_PER_WORD: u32 = 36;
@@ -109,7 +109,7 @@ impl<'h> ObjectReader<'h> {
     /// Visits each target once for each mode in which it is addressed, and each word once.
     pub fn trace(&self) -> Trace {
         let mut trace = Trace::default();
-        let mut reached = vec![false; halfword_pdp10::MEMORY_WORDS];
+        let mut reached = Paged::<bool>::default();
         let mut visited = Visited::new();
         let mut pending = Vec::from_iter(self.types.roots);
         let mut fields = Vec::new();
@@ -119,7 +119,7 @@ impl<'h> ObjectReader<'h> {
                 trace.targets.push(Object { addr, mode, size: fields.len() as u32 });
             }
             for (slot, &field) in addr.span(fields.len() as u32).zip(&fields) {
-                if std::mem::replace(&mut reached[slot.index()], true) {
+                if std::mem::replace(&mut reached[slot], true) {
                     continue;
                 }
                 trace.words.push((slot, field));
@@ -140,18 +140,18 @@ impl<'h> ObjectReader<'h> {
 /// A set of addresses with modes. An address has a second mode only as a component, which is rare.
 pub(crate) struct Visited {
     /// For each address, one more than the index of its first mode, or zero.
-    first: Vec<u16>,
+    first: Paged<u16>,
     others: HashSet<(Addr, ModeId)>,
 }
 
 impl Visited {
     pub fn new() -> Visited {
-        Visited { first: vec![0; halfword_pdp10::MEMORY_WORDS], others: HashSet::new() }
+        Visited { first: Paged::default(), others: HashSet::new() }
     }
 
     /// Whether the pair is new.
     pub fn insert(&mut self, addr: Addr, mode: ModeId) -> bool {
-        let (first, code) = (&mut self.first[addr.index()], mode.0 as u16 + 1);
+        let (first, code) = (&mut self.first[addr], mode.0 as u16 + 1);
         if *first == 0 {
             *first = code;
             return true;

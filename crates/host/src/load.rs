@@ -1,7 +1,7 @@
 //! Puts a heap and a ROM into a machine, or into a program for another emulator.
 
 use halfword_heap::layout::{self, DEFAULT_GRAIN};
-use halfword_heap::{Heap, initial_memory};
+use halfword_heap::{Heap, Paged, initial_pages};
 use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, PAGE_WORDS, Program, Word};
 
@@ -30,34 +30,50 @@ impl Default for Options {
 /// A machine that is about to collect `heap`. Only the heap, the roots and the workspace can be
 /// written.
 pub fn load(heap: &Heap, rom: &Rom, options: &Options) -> Machine {
-    let mut machine = Machine::new();
-    for (addr, word) in heap_words(heap, options) {
-        machine.deposit(addr, word);
-    }
-    machine.load(rom.program());
-
-    machine.protect(layout::ROM..=layout::QMAP - 1, true);
-    let owners = heap.page_owners();
-    for page in (0..heap.relpag).filter(|&page| owners[page as usize].is_none()) {
-        for addr in Addr::of_page(page).span(PAGE_WORDS) {
-            if addr >= LOW_CORE && !heap.mark(addr).is_live() {
-                machine.protect(addr..=addr, true);
-            }
-        }
-    }
+    let mut machine = with_rom(rom);
+    deposit_heap(&mut machine, heap, &image(heap, options));
     machine
 }
 
 /// The ROM and the uncollected heap as one program, for any PDP-10 whose memory starts as zero.
 pub fn export(heap: &Heap, rom: &Rom, options: &Options) -> Program {
     let mut program = rom.program().clone();
-    program.words.extend(heap_words(heap, options));
+    program.words.extend(words_of(&image(heap, options)));
     program
 }
 
-/// The words of the heap and its tables that are not zero.
-fn heap_words(heap: &Heap, options: &Options) -> impl Iterator<Item = (Addr, Word)> {
-    let mut memory = initial_memory(heap);
-    memory[layout::GRAIN.index()] = Word::new(options.grain.min(PAGE_WORDS).into());
-    (0..).map(Addr::new).zip(memory).filter(|&(_, word)| word != Word::ZERO)
+/// A machine that has the ROM, and no heap yet.
+pub(crate) fn with_rom(rom: &Rom) -> Machine {
+    let mut machine = Machine::new();
+    machine.load(rom.program());
+    machine.protect(layout::ROM..=layout::QMAP - 1, true);
+    machine
+}
+
+/// The heap and its tables, which lie apart from any ROM's words.
+pub(crate) fn image(heap: &Heap, options: &Options) -> Paged<Word> {
+    let mut image = initial_pages(heap);
+    image[layout::GRAIN] = Word::new(options.grain.min(PAGE_WORDS).into());
+    image
+}
+
+/// Deposits the `image` of `heap`, and protects the gaps between its roots.
+pub(crate) fn deposit_heap(machine: &mut Machine, heap: &Heap, image: &Paged<Word>) {
+    for (addr, word) in words_of(image) {
+        machine.deposit(addr, word);
+    }
+    let owners = heap.page_owners();
+    for page in (0..heap.relpag).filter(|&page| owners[page as usize].is_none()) {
+        machine.protect(Addr::of_page(page).max(LOW_CORE)..=Addr::of_page(page + 1) - 1, true);
+    }
+    for (addr, ..) in heap.live().take_while(|(addr, ..)| addr.page() < heap.relpag) {
+        machine.protect(addr..=addr, false);
+    }
+}
+
+/// The words that are not zero.
+fn words_of(image: &Paged<Word>) -> impl Iterator<Item = (Addr, Word)> {
+    let on_page = |(page, words)| Addr::of_page(page).span(PAGE_WORDS).zip(words);
+    let words = image.pages().flat_map(on_page);
+    words.map(|(addr, &word): (Addr, &Word)| (addr, word)).filter(|&(_, word)| word != Word::ZERO)
 }

@@ -17,7 +17,11 @@ pub struct Referee {
 impl Referee {
     /// Starts from the guest's own `memory`.
     pub fn new(collector: &'static Collector, memory: &[Word]) -> Referee {
-        Referee { core: Core::new(memory.to_vec()), remaining: collector.phases() }
+        Referee::from_core(collector, Core::new(memory.to_vec()))
+    }
+
+    pub(crate) fn from_core(collector: &'static Collector, core: Core) -> Referee {
+        Referee { core, remaining: collector.phases() }
     }
 
     /// Runs to the end of the phase `name`, if that is still to come.

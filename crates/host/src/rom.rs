@@ -2,7 +2,7 @@
 
 use halfword_heap::{Heap, layout};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
-use halfword_reference::{Collector, ECL, Refusal, collectors};
+use halfword_reference::{Collector, ECL, Need, Refusal, collectors};
 
 /// A collector's program, with its phases and the reference that judges it.
 #[derive(Clone, Debug)]
@@ -10,6 +10,7 @@ pub struct Rom {
     program: Program,
     phases: Vec<RomPhase>,
     reference: Option<&'static Collector>,
+    needs: Vec<Need>,
 }
 
 /// A label that begins with `$`.
@@ -48,7 +49,7 @@ pub enum RomError {
 }
 
 impl Rom {
-    /// Checks where `program` lies, and reads its phases and its JUDGE from its symbols.
+    /// Checks where `program` lies, and reads its phases, JUDGE and needs from its symbols.
     pub fn new(program: Program) -> Result<Rom, RomError> {
         let rooms = [layout::ROM..layout::TYPES, layout::VARIABLES..layout::LOMAP];
         let misplaced = |addr: &&Addr| !rooms.iter().any(|room| room.contains(addr));
@@ -57,12 +58,12 @@ impl Rom {
         }
         program.start.ok_or(RomError::NoStart)?;
         let reference = program.symbol("JUDGE").map_or(Ok(Some(&ECL)), reference_named)?;
-        Ok(Rom { phases: phases_of(&program), reference, program })
+        Ok(Rom { phases: phases_of(&program), reference, needs: needs_of(&program), program })
     }
 
     /// Conrad's collector as a part of a larger program, whose caller has checked where it lies.
     pub(crate) fn within(program: Program) -> Rom {
-        Rom { phases: phases_of(&program), reference: Some(&ECL), program }
+        Rom { phases: phases_of(&program), reference: Some(&ECL), needs: Vec::new(), program }
     }
 
     /// The words, symbols and source lines.
@@ -80,8 +81,14 @@ impl Rom {
         self.reference
     }
 
-    /// Whether `heap` has what its reference needs.
+    /// What it declares with the macro NEEDS, of `asm/common/needs.mac`.
+    pub fn needs(&self) -> &[Need] {
+        &self.needs
+    }
+
+    /// Whether `heap` has what it declares that it needs, and what its reference needs.
     pub fn accepts(&self, heap: &Heap) -> Result<(), Refusal> {
+        self.needs.iter().try_for_each(|need| need.check(heap))?;
         self.reference.map_or(Ok(()), |reference| reference.accepts(heap))
     }
 
@@ -119,6 +126,13 @@ fn phases_of(program: &Program) -> Vec<RomPhase> {
     phases.collect()
 }
 
+/// A `%NEEDS` whose left half is not `SIXBIT /NDS/` is the source's own, and declares nothing.
+fn needs_of(program: &Program) -> Vec<Need> {
+    let symbol = program.symbol("%NEEDS").filter(|value| value.sixbit().starts_with("NDS"));
+    let bits = symbol.map_or(0, Word::right);
+    Need::ALL.iter().copied().filter(|&need| bits >> need as u32 & 1 == 1).collect()
+}
+
 fn reference_named(sixbit: Word) -> Result<Option<&'static Collector>, RomError> {
     let name = sixbit.sixbit().trim().to_owned();
     if name == "NONE" {
@@ -130,6 +144,6 @@ fn reference_named(sixbit: Word) -> Result<Option<&'static Collector>, RomError>
 
 /// Whether two names agree in their first `length` characters, in either case.
 pub(crate) fn same_within(length: usize, one: &str, other: &str) -> bool {
-    let significant = |name: &str| name.to_lowercase().chars().take(length).collect::<String>();
-    significant(one) == significant(other)
+    let lower = |letter: u8| letter.to_ascii_lowercase();
+    one.bytes().take(length).map(lower).eq(other.bytes().take(length).map(lower))
 }

@@ -1,6 +1,6 @@
 //! What every reference collector is: a name, its needs, and its phases.
 
-use halfword_heap::{Heap, initial_memory};
+use halfword_heap::{Heap, initial_pages};
 
 use crate::Core;
 
@@ -77,7 +77,7 @@ impl Collector {
     /// Runs every phase, and returns the result as a marked heap.
     pub fn collect(&self, heap: &Heap) -> Result<Heap, Failure> {
         self.accepts(heap)?;
-        let mut core = Core::new(initial_memory(heap));
+        let mut core = Core::from_pages(initial_pages(heap));
         for phase in self.phases {
             phase.run(&mut core)?;
         }

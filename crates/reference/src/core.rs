@@ -1,13 +1,19 @@
 //! The reference's memory: every word, and whether the ROM must agree on it.
 
+use std::cmp::Ordering;
+
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD, MAX_SPACES};
-use halfword_heap::{Heap, Mark, Space};
+use halfword_heap::{Heap, Mark, Paged, Space};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
+const PAGE: usize = PAGE_WORDS as usize;
+static BLANK_PAGE: [Word; PAGE] = [Word::ZERO; PAGE];
+
 /// What a word of memory means at the moment.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Role {
     /// Nothing that a ROM must reproduce: garbage, a vacated word, or private workings.
+    #[default]
     Unjudged,
     /// Part of a table or a free list.
     Table,
@@ -18,8 +24,8 @@ enum Role {
 /// An image of the machine's memory, which knows which of its words matter.
 #[derive(Clone)]
 pub struct Core {
-    words: Vec<Word>,
-    roles: Vec<Role>,
+    words: Paged<Word>,
+    roles: Paged<Role>,
 }
 
 impl Core {
@@ -29,7 +35,18 @@ impl Core {
     /// If `memory` is not 256K words.
     pub fn new(memory: Vec<Word>) -> Core {
         assert_eq!(memory.len(), MEMORY_WORDS, "a core holds all of memory");
-        let mut core = Core { words: memory, roles: vec![Role::Unjudged; MEMORY_WORDS] };
+        let mut words = Paged::default();
+        for (page, given) in (0..).zip(memory.chunks(PAGE)) {
+            if !same_words(given, &BLANK_PAGE) {
+                words.page_mut(page).copy_from_slice(given);
+            }
+        }
+        Core::from_pages(words)
+    }
+
+    /// The same as [`Core::new`], from [`halfword_heap::initial_pages`].
+    pub fn from_pages(words: Paged<Word>) -> Core {
+        let mut core = Core { words, roles: Paged::default() };
         core.judge(layout::QMAP, PAGE_WORDS);
         core.judge(layout::SMCODE, MAX_SPACES as u32);
         core.judge(layout::SMREQS, MAX_SPACES as u32);
@@ -45,18 +62,24 @@ impl Core {
     /// The word at `addr`.
     #[inline]
     pub fn word(&self, addr: Addr) -> Word {
-        self.words[addr.index()]
+        self.words[addr]
     }
 
     /// The words that matter and that `memory` has otherwise, ascending.
     pub fn differences<'a>(&'a self, memory: &'a [Word]) -> impl Iterator<Item = Addr> + 'a {
-        let size = PAGE_WORDS as usize;
-        let pages = (0..).zip(self.words.chunks(size).zip(memory.chunks(size)));
-        pages
-            .filter(|(_, (ours, theirs))| ours != theirs)
-            .flat_map(|(page, _)| Addr::of_page(page).span(PAGE_WORDS))
-            .filter(|addr| self.roles[addr.index()] != Role::Unjudged)
-            .filter(|addr| self.words[addr.index()] != memory[addr.index()])
+        // Blocks are shorter than pages, since a page of tables also holds the ROM's stack.
+        const BLOCK: usize = 64;
+        self.roles.pages().flat_map(move |(page, roles)| {
+            let first = Addr::of_page(page);
+            let ours = self.words.page(page).unwrap_or(&BLANK_PAGE);
+            let theirs = &memory[first.index()..][..PAGE];
+            let blocks = (0..PAGE).step_by(BLOCK).map(|start| start..start + BLOCK);
+            blocks
+                .filter(move |block| !same_words(&ours[block.clone()], &theirs[block.clone()]))
+                .flatten()
+                .filter(move |&at| roles[at] != Role::Unjudged && ours[at] != theirs[at])
+                .map(move |at| first + at as u32)
+        })
     }
 
     /// Stops judging everything but a collection's result: the heap, its free lists, the QMAP,
@@ -69,7 +92,7 @@ impl Core {
     /// The mark that the word at `addr` carries.
     #[inline]
     pub(crate) fn mark(&self, addr: Addr) -> Mark {
-        match self.roles[addr.index()] {
+        match self.roles[addr] {
             Role::Live(mark) => mark,
             Role::Unjudged | Role::Table => Mark::Free,
         }
@@ -78,16 +101,16 @@ impl Core {
     /// Stores a word that the ROM must have too. A live word stays live.
     #[inline]
     pub(crate) fn set(&mut self, addr: Addr, word: Word) {
-        self.words[addr.index()] = word;
-        if self.roles[addr.index()] == Role::Unjudged {
-            self.roles[addr.index()] = Role::Table;
+        self.words[addr] = word;
+        if self.roles[addr] == Role::Unjudged {
+            self.roles[addr] = Role::Table;
         }
     }
 
     /// Stores a word that the ROM need not have.
     pub(crate) fn set_private(&mut self, addr: Addr, word: Word) {
-        self.words[addr.index()] = word;
-        self.roles[addr.index()] = Role::Unjudged;
+        self.words[addr] = word;
+        self.roles[addr] = Role::Unjudged;
     }
 
     /// Marks a word in the bitmap.
@@ -98,23 +121,26 @@ impl Core {
             let bits = self.word(plane + offset).bits();
             self.set(plane + offset, Word::new(if is_set { bits | bit } else { bits }));
         }
-        self.roles[addr.index()] = Role::Live(mark);
+        self.roles[addr] = Role::Live(mark);
     }
 
     /// Moves `count` words, which may overlap their new place. What they leave is not judged.
     pub(crate) fn move_words(&mut self, from: Addr, to: Addr, count: u32) {
-        let source = from.index()..from.index() + count as usize;
-        let target = to.index()..to.index() + count as usize;
-        self.words.copy_within(source.clone(), target.start);
-        self.roles.copy_within(source.clone(), target.start);
-        for vacated in source.filter(|index| !target.contains(index)) {
-            self.roles[vacated] = Role::Unjudged;
+        let move_word = |offset: u32| {
+            let role = std::mem::take(&mut self.roles[from + offset]);
+            self.roles[to + offset] = role;
+            self.words[to + offset] = self.words[from + offset];
+        };
+        match to.cmp(&from) {
+            Ordering::Less => (0..count).for_each(move_word),
+            Ordering::Equal => {}
+            Ordering::Greater => (0..count).rev().for_each(move_word),
         }
     }
 
     /// Stops judging `count` words from `first`.
     pub(crate) fn forget(&mut self, first: Addr, count: u32) {
-        self.roles[first.index()..][..count as usize].fill(Role::Unjudged);
+        self.set_roles(first, count, Role::Unjudged);
     }
 
     /// Stops judging the bitmap, which is stale once words move.
@@ -132,28 +158,59 @@ impl Core {
         let spaces = self.spaces().zip(names);
         let spaces = spaces.map(|(space, name)| Space::new(name, self.pages(space))).collect();
         let mut heap = Heap::new(self.relpag(), spaces);
-        for addr in Addr::new(0).span(layout::ROM.get()) {
-            if let Role::Live(mark) = self.roles[addr.index()] {
-                heap.set(addr, self.word(addr), mark);
-            }
+        for (addr, mark) in self.live().take_while(|&(addr, _)| addr < layout::ROM) {
+            heap.set(addr, self.word(addr), mark);
         }
         heap
     }
 
+    /// The live words with their marks, ascending.
+    pub(crate) fn live(&self) -> impl Iterator<Item = (Addr, Mark)> {
+        let words = self
+            .roles
+            .pages()
+            .flat_map(|(page, roles)| Addr::of_page(page).span(PAGE_WORDS).zip(roles));
+        words.filter_map(|(addr, role)| match *role {
+            Role::Live(mark) => Some((addr, mark)),
+            Role::Unjudged | Role::Table => None,
+        })
+    }
+
     fn judge(&mut self, first: Addr, count: u32) {
-        self.roles[first.index()..][..count as usize].fill(Role::Table);
+        self.set_roles(first, count, Role::Table);
+    }
+
+    fn set_roles(&mut self, first: Addr, count: u32, role: Role) {
+        let (start, end) = (first.index(), first.index() + count as usize);
+        for page in start / PAGE..end.div_ceil(PAGE) {
+            if role != Role::Unjudged || self.roles.page(page as u32).is_some() {
+                let part = start.saturating_sub(page * PAGE)..(end - page * PAGE).min(PAGE);
+                self.roles.page_mut(page as u32)[part].fill(role);
+            }
+        }
     }
 
     fn adopt_bitmap(&mut self) {
         self.judge(layout::LOMAP, self.plane_words());
         self.judge(layout::HIMAP, self.plane_words());
-        for addr in Addr::new(0).span(self.heap_end().get()) {
-            let (offset, bit) = layout::bitmap_bit(addr);
-            let is_set = |plane: Addr| self.word(plane + offset).bits() & bit != 0;
-            let mark = Mark::from_planes(is_set(layout::HIMAP), is_set(layout::LOMAP));
-            if mark.is_live() {
-                self.roles[addr.index()] = Role::Live(mark);
+        for offset in 0..self.plane_words() {
+            let [high, low] =
+                [layout::HIMAP, layout::LOMAP].map(|it| self.word(it + offset).bits());
+            if high | low == 0 {
+                continue;
+            }
+            for addr in Addr::new(offset * BITS_PER_MAP_WORD).span(BITS_PER_MAP_WORD) {
+                let (_, bit) = layout::bitmap_bit(addr);
+                let mark = Mark::from_planes(high & bit != 0, low & bit != 0);
+                if mark.is_live() {
+                    self.roles[addr] = Role::Live(mark);
+                }
             }
         }
     }
+}
+
+/// Equality, without the early exit that keeps `==` from being vectorised.
+fn same_words(ours: &[Word], theirs: &[Word]) -> bool {
+    ours.iter().zip(theirs).fold(0, |bits, (our, their)| bits | (our.bits() ^ their.bits())) == 0
 }

@@ -22,6 +22,7 @@ mod core;
 mod ecl;
 pub mod freebie;
 mod mark;
+mod need;
 mod rivals;
 mod sweep;
 mod tables;
@@ -29,6 +30,7 @@ mod tables;
 pub use crate::core::Core;
 pub use collector::{Collector, DoesNotFit, Failure, Phase, Refusal};
 pub use ecl::ECL;
+pub use need::Need;
 
 /// Every collector, Conrad's first.
 pub fn collectors() -> impl Iterator<Item = &'static Collector> {

@@ -9,7 +9,7 @@ mod haddon_waite;
 mod jonkers;
 mod lisp2;
 mod morris;
-mod needs;
+pub(crate) mod needs;
 mod two_finger;
 mod wegbreit;
 

@@ -4,7 +4,7 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use super::{Checked, Collected, Violation};
 use crate::layout::LAST_HEAP_PAGE;
-use crate::{Heap, Mark, Space};
+use crate::{Heap, Mark, Paged, Space};
 
 pub struct Pairing<'a> {
     pub before: &'a Heap,
@@ -14,9 +14,9 @@ pub struct Pairing<'a> {
     old_owners: Vec<Option<usize>>,
     new_owners: Vec<Option<usize>>,
     /// For each new address, whether a free block holds it.
-    free: Vec<bool>,
-    new_of: Vec<Option<Addr>>,
-    old_of: Vec<Option<Addr>>,
+    free: Paged<bool>,
+    new_of: Paged<Option<Addr>>,
+    old_of: Paged<Option<Addr>>,
 }
 
 impl<'a> Pairing<'a> {
@@ -38,9 +38,9 @@ impl<'a> Pairing<'a> {
             old_owners: before.page_owners(),
             new_owners: after.page_owners(),
             after,
-            free: vec![false; MEMORY_WORDS],
-            new_of: vec![None; MEMORY_WORDS],
-            old_of: vec![None; MEMORY_WORDS],
+            free: Paged::default(),
+            new_of: Paged::default(),
+            old_of: Paged::default(),
         };
         for (space, blocks) in collected.free_blocks.iter().enumerate() {
             let mut words = blocks.iter().flat_map(|&(first, size)| first.span(size));
@@ -52,7 +52,7 @@ impl<'a> Pairing<'a> {
     fn set_free(&mut self, space: usize, addr: Addr) -> Result<(), Violation> {
         let fault = if self.new_owners[addr.page() as usize] != Some(space) {
             ", which is not on its pages"
-        } else if std::mem::replace(&mut self.free[addr.index()], true) {
+        } else if std::mem::replace(&mut self.free[addr], true) {
             " twice"
         } else {
             return Ok(());
@@ -62,7 +62,7 @@ impl<'a> Pairing<'a> {
     }
 
     pub fn is_free(&self, new: Addr) -> bool {
-        self.free[new.index()]
+        self.free[new]
     }
 
     pub fn new_word(&self, new: Addr) -> Word {
@@ -70,7 +70,7 @@ impl<'a> Pairing<'a> {
     }
 
     pub fn new_address(&self, old: Addr) -> Option<Addr> {
-        self.new_of[old.index()]
+        self.new_of[old]
     }
 
     /// Records that the live word `old` is now at `new`, or says why that cannot be.
@@ -86,11 +86,11 @@ impl<'a> Pairing<'a> {
             return Err(format!("{new} is not in space {name}"));
         } else if self.is_free(new) {
             return Err(format!("{new} is on the free list"));
-        } else if let Some(other) = self.old_of[new.index()] {
+        } else if let Some(other) = self.old_of[new] {
             return Err(format!("{new} holds the word from {}", self.before.describe(other)));
         }
-        self.new_of[old.index()] = Some(new);
-        self.old_of[new.index()] = Some(old);
+        self.new_of[old] = Some(new);
+        self.old_of[new] = Some(old);
         Ok(())
     }
 
@@ -146,7 +146,7 @@ impl<'a> Pairing<'a> {
     /// Confirms that every word of every space is either paired or free.
     pub fn check_leaks(&self) -> Result<(), Violation> {
         for space in &self.after.spaces {
-            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new.index()].is_none();
+            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new].is_none();
             if let Some(first) = space.addresses().find(is_leaked) {
                 let (name, count) = (&space.name, space.addresses().filter(is_leaked).count());
                 let message = format!(

@@ -46,11 +46,8 @@ fn makedir(core: &mut Core, space: SpaceIndex, dirnum: u32) {
 
 /// Applies RELOC to every half word that the bitmap calls a pointer.
 pub(crate) fn relocate_pointers(core: &mut Core) {
-    for slot in Addr::new(0).span(core.heap_end().get()) {
-        let mark = core.mark(slot);
-        if mark.is_live() {
-            core.set(slot, mark.map_pointers(core.word(slot), |pointer| reloc(core, pointer)));
-        }
+    for (slot, mark) in Vec::from_iter(core.live()) {
+        core.set(slot, mark.map_pointers(core.word(slot), |pointer| reloc(core, pointer)));
     }
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use halfword_heap::{Heap, Mark, Object, Shape};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
-use crate::Refusal;
+use crate::{Need, Refusal};
 
 /// A need, as a refusal states it.
 #[derive(Clone, Copy)]
@@ -23,10 +23,10 @@ pub(super) enum Rule {
 impl Rule {
     pub(super) fn broken(self, how: String) -> Result<(), Refusal> {
         let rule = match self {
-            Rule::Headers => "headers on the objects that may move",
-            Rule::OneSize => "cells of one mode and one size in each space",
-            Rule::NoInteriorPointers => "no interior pointers",
-            Rule::OnePointerAWord => "one pointer a word, in the right half",
+            Rule::Headers => Need::Headers.rule(),
+            Rule::OneSize => Need::Equal.rule(),
+            Rule::NoInteriorPointers => Need::NoInterior.rule(),
+            Rule::OnePointerAWord => Need::OnePointer.rule(),
             Rule::NoWordsCut => "no reserve that cuts live words from the top of a space",
             Rule::PagesForReserves => "enough unused pages for the reserves",
         };
@@ -37,7 +37,7 @@ impl Rule {
 /// Every object that may move has a header, and is addressed only by it.
 ///
 /// A marked heap has no modes, so it passes if its live words can be read as such objects.
-pub(super) fn headers(heap: &Heap) -> Result<(), Refusal> {
+pub(crate) fn headers(heap: &Heap) -> Result<(), Refusal> {
     let mut extents = Vec::new();
     match &heap.types {
         Some(types) => {
@@ -72,7 +72,7 @@ pub(super) fn headers(heap: &Heap) -> Result<(), Refusal> {
 
 /// The objects that may move in each space have its mode and one size, and are addressed only by
 /// their first words.
-pub(super) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
+pub(crate) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
     let Some(types) = &heap.types else {
         return match heap.live().find(|(addr, ..)| addr.page() >= heap.relpag) {
             Some((addr, ..)) => Rule::OneSize.broken(format!(
@@ -122,7 +122,7 @@ fn no_interior_pointers(heap: &Heap, objects: &[Range<Addr>]) -> Result<(), Refu
 }
 
 /// No left half addresses a word that may move. A REF's mode does not.
-pub(super) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
+pub(crate) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
     let owners = heap.page_owners();
     for (slot, word, _) in heap.live().filter(|&(.., mark)| mark == Mark::Both) {
         let target = Addr::new(word.left());
@@ -153,13 +153,13 @@ fn movable_objects(heap: &Heap) -> Vec<Object> {
 }
 
 /// As in ``the DTPR at 003010 (`list`)``.
-fn name(heap: &Heap, object: &Object) -> String {
+pub(crate) fn name(heap: &Heap, object: &Object) -> String {
     let mode = heap.types.as_ref().map_or("object", |types| &types.modes[object.mode.0].name);
     format!("the {mode} at {}", heap.describe(object.addr))
 }
 
 /// The name of the object that holds the word at `addr`, or else of the word.
-fn holder(heap: &Heap, addr: Addr) -> String {
+pub(crate) fn holder(heap: &Heap, addr: Addr) -> String {
     match heap.objects().iter().find(|object| addr - object.addr < object.size) {
         Some(object) => name(heap, object),
         None => format!("the word at {}", heap.describe(addr)),

@@ -1,11 +1,11 @@
 //! Gives each object its space and its address.
 
-use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS};
+use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use super::{Declared, Draft, Item, Position};
 use crate::layout::LAST_HEAP_PAGE;
 use crate::text::error::{Parsed, Problem, Problems};
-use crate::{ModeId, Shape};
+use crate::{ModeId, Paged, Shape};
 
 /// The space that a heap gets for its code if it declares none.
 const CODE_SPACE: &str = "UHEAP";
@@ -99,7 +99,7 @@ impl<'a> Draft<'a> {
         let relpag = self.relpag();
         let mut counters: Vec<Counter> =
             self.table.spaces.iter().map(|space| Counter::new(&space.pages, relpag)).collect();
-        let mut occupants: Vec<Option<u32>> = vec![None; MEMORY_WORDS];
+        let mut occupants: Paged<Option<u32>> = Paged::default();
         problems.try_each(&self.items, |item| {
             let index = match *item {
                 Item::Object(index) => index,
@@ -113,7 +113,7 @@ impl<'a> Draft<'a> {
             let name = &self.table.spaces[object.space].name;
             let addr = counters[object.space].place(object, name)?;
             for word in addr.span(object.size()) {
-                if let Some(other) = occupants[word.index()].replace(index as u32) {
+                if let Some(other) = occupants[word].replace(index as u32) {
                     let message = format!("word {word} is in two objects");
                     let other = &self.objects[other as usize];
                     return Err(Problem::new(object.place_token(), message).earlier(other.at));
