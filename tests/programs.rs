@@ -7,6 +7,7 @@ use std::process::Output;
 use assert_cmd::cargo::cargo_bin_cmd;
 use halfword_macro10::assemble_text;
 use halfword_pdp10::disasm::{self, Symbols};
+use halfword_pdp10::files::Packing;
 use halfword_pdp10::{Addr, Program, Symbol, SymbolKind, Word};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -111,7 +112,9 @@ fn a_fault_is_exit_1_and_shows_the_line() {
         ("XCT .", "execute-loop"),
         ("CONO 4,0", "input-output"),
         ("0", "illegal-instruction"),
-        ("GETSEG 1,", "unknown-call"),
+        ("120040,,2", "illegal-instruction"),
+        ("104000,,170", "unknown-call"),
+        ("IN 1,", "failed-call"),
     ] {
         let folder = Folder::with(&[("a.mac", &format!("GO: {statement}\nEND GO"))]);
         let report = folder.json("run a.mac --max-steps 1000", 1);
@@ -268,4 +271,30 @@ fn a_loop_round_a_long_blt_is_stopped() {
     assert!(errors.contains("BLTs have moved") && errors.contains(&format!("step {steps},")));
     let out = folder.piping("continue", "debug blt.mac --max-steps 100000000").stdout;
     assert!(String::from_utf8_lossy(&out).contains(&format!("at step {steps}")));
+}
+
+#[test]
+fn a_low_and_a_high_segment_bring_each_other() {
+    let low = "LOC 120\n200,,400010\nLOC 140\nASCIZ /both/\nEND 400010";
+    let folder = Folder::with(&[("low.mac", low)]);
+    let header = [0o000200_400010, 0, 0o000140_001777, 0o000012_000000, 0, 0, 0, 0];
+    let high = header.into_iter().chain([0o051140_000140, 0o047000_000012]).map(Word::new);
+    let path = |name| folder.0.path().join(name);
+    fs::write(path("a.shr"), Packing::Ascii.pack(&Vec::from_iter(high))).unwrap();
+    let (_, errors) = folder.run("run a.shr", 0);
+    assert!(errors.contains("a.shr is half a program, and there is no a.low"), "{errors}");
+    folder.run("asm low.mac -o a.sav", 0);
+    fs::rename(path("a.sav"), path("a.low")).unwrap();
+    for name in ["a.shr", "a.low"] {
+        assert_eq!(folder.run(&format!("run {name}"), 0).0, "both");
+    }
+}
+
+#[test]
+fn calls_that_the_monitor_lacks_are_named_afterwards() {
+    let folder = Folder::with(&[("a.mac", "GO: GETTAB 1,\nOUTSTR [ASCIZ /OK/]\nEXIT\nEND GO")]);
+    let (printed, errors) = folder.run("run a.mac", 0);
+    assert_eq!(printed, "OK");
+    assert!(errors.contains("lacks these calls, so they failed: GETTAB (CALLI 41)"), "{errors}");
+    assert_eq!(folder.json("run a.mac", 0)["declined_calls"], json!(["GETTAB (CALLI 41)"]));
 }

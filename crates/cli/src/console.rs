@@ -194,8 +194,14 @@ fn read_script() -> Result<Typed> {
     Ok(if bytes.is_empty() { Typed::End } else { Typed::Text(halfword::text::decode(&bytes)?) })
 }
 
-/// Says which files a guest that has ended never closed.
+/// Says which calls a guest that has ended made in vain, and which files it never closed.
 pub fn warn_of_unclosed_files(system: &mut impl System) {
+    let calls = system.monitor().declined_calls().join(", ");
+    if !calls.is_empty() {
+        output::note(format_args!(
+            "warning: the monitor lacks these calls, so they failed: {calls}"
+        ));
+    }
     for name in system.monitor().unclosed_files() {
         output::note(format_args!("warning: {name} was never closed, so it is not saved"));
     }

@@ -25,13 +25,34 @@ pub struct PackingArg {
     pub packing: Option<Packing>,
 }
 
-/// Reads a program in the format that its extension names, or else its content shows.
+/// Reads a program in the format that its extension names, or else its content shows. A .low
+/// and a high segment bring each other.
 pub fn read(path: &Path, packing: Option<Packing>) -> Result<Program> {
     parse(path, &input::read_bytes(path)?, packing)
 }
 
 /// As [`read`], with the `bytes` that have been read from `path`.
 pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Program> {
+    let program = parse_file(path, bytes, packing)?;
+    let others = halfword::programs::other_segment_names(path);
+    let is_high = program.high_segment.is_some();
+    let Some(found) = others.iter().find(|other| other.is_file()) else {
+        if let Some(other) =
+            others.first().filter(|_| !is_high || files::needs_low_segment(&program))
+        {
+            let (path, other) = (path.display(), other.display());
+            output::note(format_args!(
+                "warning: {path} is half a program, and there is no {other}"
+            ));
+        }
+        return Ok(program);
+    };
+    let other = parse_file(found, &input::read_bytes(found)?, packing)?;
+    let (low, high) = if is_high { (other, program) } else { (program, other) };
+    Ok(files::join_segments(low, high))
+}
+
+fn parse_file(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Program> {
     let name = input::name_of(path);
     let error = match halfword::programs::parse(name.as_ref(), bytes, packing, &read_inserted) {
         Ok((program, warnings)) => {

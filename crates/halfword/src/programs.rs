@@ -1,6 +1,6 @@
 //! Program files of every format, as bytes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use halfword_macro10::Diagnostics;
 use halfword_pdp10::files::{self, Packing};
@@ -15,6 +15,9 @@ enum Format {
     Rom,
     Sav,
     Exe,
+    /// A .sav that goes with a high segment.
+    Low,
+    High,
     Sim,
 }
 
@@ -25,6 +28,8 @@ impl Format {
             "rom" => Some(Format::Rom),
             "sav" => Some(Format::Sav),
             "exe" => Some(Format::Exe),
+            "low" => Some(Format::Low),
+            "shr" | "hgh" => Some(Format::High),
             "sim" | "simh" => Some(Format::Sim),
             _ => None,
         }
@@ -93,9 +98,21 @@ pub fn parse(
         }
         Format::Rom => files::read_rom(&text_of(bytes)?),
         Format::Sim => files::read_sim(&text_of(bytes)?),
-        Format::Sav | Format::Exe => files::read_image(bytes, packing),
+        Format::Sav | Format::Exe | Format::Low => files::read_image(bytes, packing),
+        Format::High => files::read_high_segment(bytes, packing),
     };
     Ok((program?, None))
+}
+
+/// Where the rest of the program may be, if `name` is a .low or a high segment: the likeliest first.
+/// [`files::join_segments`] joins the two.
+pub fn other_segment_names(name: &Path) -> Vec<PathBuf> {
+    let extensions: &[&str] = match Format::named_by(name) {
+        Some(Format::Low) => &["shr", "SHR", "hgh", "HGH"],
+        Some(Format::High) => &["low", "LOW"],
+        _ => &[],
+    };
+    extensions.iter().map(|extension| name.with_extension(extension)).collect()
 }
 
 /// `program` in the format that the extension of `name` names. A name without one gets a .rom, or
@@ -112,7 +129,7 @@ pub fn encode(name: &Path, program: &Program, packing: Option<Packing>) -> Resul
         }
         Some(Format::Rom) => Ok(files::write_rom(program).into()),
         Some(Format::Sim) => Ok(files::write_sim(program).into()),
-        Some(Format::Source) | None => {
+        Some(Format::Source | Format::Low | Format::High) | None => {
             refuse("a program's name must end in .rom, .sav, .exe or .sim")
         }
     }

@@ -6,51 +6,55 @@
 
 use halfword_pdp10::{Addr, Word};
 
+use crate::device::Device;
 use crate::effect::Reply;
 use crate::job::Job;
 use crate::monitor::{Served, Unserved};
 
-/// Words in a disk block, and so in a buffer.
+/// Words in a disk block, and so in a disk's buffer.
 pub(crate) const BLOCK_WORDS: usize = 128;
-const BUFFER_WORDS: u32 = BLOCK_WORDS as u32 + 3;
-const DEFAULT_BUFFERS: u32 = 2;
+/// The words of a buffer before its data.
+pub(crate) const BOOKKEEPING_WORDS: u32 = 3;
+pub(crate) const DEFAULT_BUFFERS: u32 = 2;
 
 /// In the left half of a header's first word: no transfer has used the ring yet.
 const UNUSED: u32 = 0o400000;
+/// Beside a buffer's size: it holds input that the program has not finished with.
+const FULL: u32 = 0o400000;
 
-/// A ring, by the address of its header.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ring(Addr);
+pub(crate) struct Ring {
+    header: Addr,
+    device: Device,
+}
 
 impl Ring {
     /// The ring whose header OPEN was given, emptied. Zero means none.
-    pub fn open(reply: &mut Reply, header: u32, byte_size: u32) -> Option<Ring> {
-        let ring = (header != 0).then_some(Ring(Addr::new(header)))?;
-        reply.clear(ring.0, 3);
-        ring.set_byte_size(reply, byte_size);
-        Some(ring)
-    }
-
-    pub fn set_byte_size(self, reply: &mut Reply, byte_size: u32) {
-        reply.write(self.0 + 1, reply.read(self.0 + 1).with_left(byte_size << 6));
+    pub fn open(reply: &mut Reply, header: u32, device: Device, byte_size: u32) -> Option<Ring> {
+        let header = (header != 0).then_some(Addr::new(header))?;
+        reply.write(header, Word::ZERO);
+        reply.write_left(header + 1, byte_size << 6);
+        reply.write(header + 2, Word::ZERO);
+        Some(Ring { header, device })
     }
 
     /// Builds `count` buffers at the job's first free address.
     pub fn build(self, reply: &mut Reply, job: &mut Job, count: u32) -> Served {
         let count = if count == 0 { DEFAULT_BUFFERS } else { count };
+        let words = self.device.buffer_words() + BOOKKEEPING_WORDS;
         let no_room = || Unserved::Failed(format!("there is no core for {count} buffers"));
-        let first = job.allocate(reply, count * BUFFER_WORDS).ok_or_else(no_room)?;
-        reply.clear(first, count * BUFFER_WORDS);
-        let buffer = |nth: u32| first + nth % count * BUFFER_WORDS + 1;
+        let first = job.allocate(reply, count * words).ok_or_else(no_room)?;
+        let buffer = |nth: u32| first + nth % count * words + 1;
         for nth in 0..count {
-            reply.write(buffer(nth), Word::from_halves(BUFFER_WORDS - 2, buffer(nth + 1).get()));
+            reply.write(buffer(nth), Word::from_halves(words - 2, buffer(nth + 1).get()));
         }
-        reply.write(self.0, Word::from_halves(UNUSED, buffer(0).get()));
+        reply.write(self.header, Word::from_halves(UNUSED, buffer(0).get()));
         Ok(())
     }
 
     /// Moves on to the next buffer, or to `chosen` if that is not zero.
     pub fn advance(self, reply: &mut Reply, job: &mut Job, chosen: Addr) -> Served {
+        self.free_current(reply);
         let next = if chosen.get() != 0 {
             chosen
         } else if self.is_in_use(reply) {
@@ -61,33 +65,37 @@ impl Ring {
             }
             self.current(reply)
         };
-        reply.write(self.0, Word::from_halves(0, next.get()));
+        reply.write(self.header, Word::from_halves(0, next.get()));
         Ok(())
     }
 
     /// The words that the current buffer holds when full.
     pub fn capacity(self, reply: &Reply) -> usize {
-        let size = reply.read(self.current(reply)).left() & !UNUSED;
+        let size = reply.read(self.current(reply)).left() & !FULL;
         (size as usize).saturating_sub(1).clamp(1, BLOCK_WORDS)
     }
 
-    /// Puts `words` in the current buffer, and offers the program `bytes` of it, or else all.
-    pub fn offer(self, reply: &mut Reply, words: &[Word], bytes: Option<usize>) {
-        let count_word = self.current(reply) + 1;
-        self.set_word_count(reply, words.len());
-        reply.clear(count_word + 1, self.capacity(reply) as u32);
-        for (addr, &word) in (count_word + 1).span(words.len() as u32).zip(words) {
+    /// Gives the program `words` in the current buffer, with the channel's `status`.
+    pub fn offer_input(self, reply: &mut Reply, words: &[Word], status: u32) {
+        let buffer = self.current(reply);
+        self.offer(reply, words.len());
+        for (addr, &word) in (buffer + 2).span(words.len() as u32).zip(words) {
             reply.write(addr, word);
         }
-        // The program may have put a byte size of its own in the pointer.
-        let byte_size = reply.read(self.0 + 1).left() >> 6 & 0o77;
-        let bytes_per_word = 36_u32.checked_div(byte_size).unwrap_or(1).max(1) as usize;
-        reply.write(self.0 + 1, Word::from_halves(byte_size << 6, count_word.get()));
-        reply.write(self.0 + 2, Word::new(bytes.unwrap_or(words.len() * bytes_per_word) as u64));
+        reply.write(buffer - 1, Word::from_halves(0, status));
+        reply.write_left(buffer, reply.read(buffer).left() | FULL);
+        reply.write_right(buffer + 1, words.len() as u32);
     }
 
-    pub fn set_word_count(self, reply: &mut Reply, words: usize) {
-        reply.write(self.current(reply) + 1, Word::new(words as u64));
+    /// Clears the current buffer, and sets the pointer and the count for `words` of it.
+    pub fn offer(self, reply: &mut Reply, words: usize) {
+        let count_word = self.current(reply) + 1;
+        reply.clear(count_word, self.capacity(reply) as u32 + 1);
+        // The program may have put a byte size of its own in the pointer.
+        let byte_size = reply.read(self.header + 1).left() >> 6 & 0o77;
+        let bytes_per_word = 36_u32.checked_div(byte_size).unwrap_or(1).max(1) as usize;
+        reply.write(self.header + 1, Word::from_halves(byte_size << 6, count_word.get()));
+        reply.write(self.header + 2, Word::new((words * bytes_per_word) as u64));
     }
 
     /// What the program has put in the current buffer: up to its byte pointer, or its own count.
@@ -96,10 +104,9 @@ impl Ring {
             return Vec::new();
         }
         let count_word = self.current(reply) + 1;
-        let count = if by_word_count {
-            reply.read(count_word).right()
-        } else {
-            reply.read(self.0 + 1).right().saturating_sub(count_word.get())
+        let count = match reply.read(self.header + 1).right() {
+            pointer if pointer == 0 || by_word_count => reply.read(count_word).right(),
+            pointer => pointer.saturating_sub(count_word.get()),
         };
         let count = count.min(self.capacity(reply) as u32);
         (count_word + 1).span(count).map(|addr| reply.read(addr)).collect()
@@ -108,16 +115,24 @@ impl Ring {
     /// Leaves the buffers for the channel's next file.
     pub fn close(self, reply: &mut Reply) {
         if self.is_in_use(reply) {
-            reply.write(self.0, reply.read(self.0).with_left(UNUSED));
-            reply.write(self.0 + 2, Word::ZERO);
+            self.free_current(reply);
+            reply.write_left(self.header, UNUSED);
+            reply.write(self.header + 2, Word::ZERO);
+        }
+    }
+
+    fn free_current(self, reply: &mut Reply) {
+        if self.is_in_use(reply) {
+            let buffer = self.current(reply);
+            reply.write_left(buffer, reply.read(buffer).left() & !FULL);
         }
     }
 
     fn current(self, reply: &Reply) -> Addr {
-        reply.pointer(self.0)
+        reply.pointer(self.header)
     }
 
     fn is_in_use(self, reply: &Reply) -> bool {
-        reply.read(self.0).signed() > 0
+        reply.read(self.header).signed() > 0
     }
 }

@@ -1,21 +1,23 @@
-//! The sixteen channels: opening them, choosing files on them, and closing them.
+//! The sixteen channels: opening them, their status, and closing them.
 
 use std::sync::Arc;
 
-use halfword_pdp10::files::Packing;
 use halfword_pdp10::{Addr, Word};
 
-use crate::buffers::{BLOCK_WORDS, Ring};
-use crate::disk::{self, Disk, FileName, Folder, Refusal};
+use crate::buffers::Ring;
+use crate::device::Device;
+use crate::directory::{Directory, Selection};
+use crate::disk::Disk;
 use crate::effect::Reply;
+use crate::file::OpenFile;
 use crate::job::Job;
 use crate::monitor::{Call, Served, Unserved};
-use crate::terminal::{Terminal, as_dec_text};
-use crate::transfer::{DATA_MODE, END_OF_FILE, ERRORS};
+use crate::terminal::Terminal;
+use crate::transfer::{ACTIVE, DATA_MODE, END_OF_FILE, ERRORS};
 
-const INIT: u32 = 0o041;
-const OPEN: u32 = 0o050;
-const RENAME: u32 = 0o055;
+pub(crate) const INIT: u32 = 0o041;
+pub(crate) const OPEN: u32 = 0o050;
+pub(crate) const RENAME: u32 = 0o055;
 const IN: u32 = 0o056;
 const OUT: u32 = 0o057;
 const SETSTS: u32 = 0o060;
@@ -28,43 +30,21 @@ const INPUT: u32 = 0o066;
 const OUTPUT: u32 = 0o067;
 const CLOSE: u32 = 0o070;
 const RELEAS: u32 = 0o071;
-const MTAPE: u32 = 0o072;
+const UGETF: u32 = 0o073;
 const USETI: u32 = 0o074;
 const USETO: u32 = 0o075;
 const LOOKUP: u32 = 0o076;
-const ENTER: u32 = 0o077;
+pub(crate) const ENTER: u32 = 0o077;
 
 /// CLOSE's options.
-const KEEP_OUTPUT_OPEN: u32 = 0o1;
-const KEEP_INPUT_OPEN: u32 = 0o2;
-const DISCARD_NEW_FILE: u32 = 0o40;
+pub(crate) const KEEP_OUTPUT_OPEN: u32 = 0o1;
+pub(crate) const KEEP_INPUT_OPEN: u32 = 0o2;
+pub(crate) const DISCARD_NEW_FILE: u32 = 0o40;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Device {
-    Terminal,
-    /// DSK, which looks in the work folder first.
-    Disk,
-    /// Any other name, which looks in the library first.
-    Library,
-}
+const CHANNELS: usize = 16;
 
-impl Device {
-    pub fn named(name: Word) -> Device {
-        match name.sixbit().trim_end() {
-            "TTY" => Device::Terminal,
-            "DSK" => Device::Disk,
-            _ => Device::Library,
-        }
-    }
-
-    /// DEVCHR's answer: what kind of device it is, and a bit for each data mode that it has.
-    pub fn characteristics(self) -> Word {
-        match self {
-            Device::Terminal => Word::from_halves(0o030053, 0o000003),
-            Device::Disk | Device::Library => Word::from_halves(0o200047, 0o154403),
-        }
-    }
-}
+/// In DEVCHR's answer: the program has the device open.
+const IN_USE: u64 = 0o200000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Channel {
@@ -72,28 +52,21 @@ pub(crate) struct Channel {
     pub status: u32,
     pub input: Option<Ring>,
     pub output: Option<Ring>,
+    pub selected: Option<Selection>,
+    /// The selected file, for as long as it is open either way.
     pub file: Option<OpenFile>,
-    /// The file last selected, which RENAME acts on even after it is closed.
-    selected: Option<(Folder, FileName)>,
-}
-
-/// A file is held whole in the host's memory, and a new one reaches the disk only when closed.
-#[derive(Clone, Debug)]
-pub(crate) struct OpenFile {
-    name: FileName,
-    pub words: Arc<Vec<Word>>,
-    /// The index of the next word to read or write.
-    pub position: usize,
-    /// Where it will go, if it was entered.
-    pub destination: Option<FileName>,
-    /// Whether a write failed, so that it must not replace a good file.
-    pub is_spoilt: bool,
+    pub is_looked_up: bool,
+    pub is_entered: bool,
+    /// Whether the file was entered to change it in place, and not to make a new one.
+    pub is_update: bool,
+    /// Whether the terminal's last buffer ended in Ctrl-Z, so that the next is the end of the file.
+    pub has_read_control_z: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Channels {
-    disk: Arc<dyn Disk>,
-    open: [Option<Channel>; 16],
+    pub disk: Arc<dyn Disk>,
+    open: [Option<Channel>; CHANNELS],
 }
 
 impl Channels {
@@ -101,17 +74,40 @@ impl Channels {
         Channels { disk, open: Default::default() }
     }
 
-    pub fn discard_all(&mut self) {
-        self.open = Default::default();
+    /// RESET drops new files, and what is still in buffers. Blocks that were updated stay so.
+    pub fn reset(&mut self, reply: &mut Reply) -> Served {
+        for channel in self.open.iter_mut().flatten() {
+            (channel.input, channel.output) = (None, None);
+        }
+        self.release_all(reply, DISCARD_NEW_FILE)
     }
 
-    pub fn release_all(&mut self, reply: &mut Reply) -> Served {
-        (0..self.open.len()).map(|number| self.release(reply, number)).fold(Ok(()), Result::and)
+    pub fn release_all(&mut self, reply: &mut Reply, options: u32) -> Served {
+        (0..CHANNELS).map(|number| self.release(reply, number, options)).fold(Ok(()), Result::and)
     }
 
     pub fn unclosed_files(&self) -> Vec<String> {
-        let files = self.open.iter().flatten().filter_map(|channel| channel.file.as_ref());
-        files.filter(|file| file.destination.is_some()).map(|file| file.name.to_string()).collect()
+        let changed = self.open.iter().flatten().filter(|channel| channel.is_changed());
+        changed.filter_map(|channel| Some(channel.selected.as_ref()?.name.to_string())).collect()
+    }
+
+    /// The device that has this name, or that is open on the channel with this number.
+    pub fn device(&self, name_or_number: Word) -> Option<Device> {
+        match self.channel(name_or_number) {
+            Some(channel) => Some(channel.device),
+            None => Device::named(name_or_number),
+        }
+    }
+
+    /// DEVCHR's answer, which is zero if there is no such device.
+    pub fn characteristics(&self, name_or_number: Word) -> Word {
+        let in_use = if self.channel(name_or_number).is_some() { IN_USE } else { 0 };
+        let device = self.device(name_or_number);
+        Word::new(device.map_or(0, |device| device.characteristics().bits() | in_use))
+    }
+
+    fn channel(&self, number: Word) -> Option<&Channel> {
+        self.open.get(usize::try_from(number.bits()).ok()?)?.as_ref()
     }
 
     pub fn serve(
@@ -123,40 +119,61 @@ impl Channels {
     ) -> Served {
         let Call { opcode, ac, e } = call;
         let number = ac as usize;
-        match (opcode, &mut self.open[number]) {
-            (OPEN, _) => self.open(reply, number, reply.read(e).right(), e + 1),
-            (INIT, _) => {
-                let arguments = reply.pc;
-                reply.pc += 2;
-                self.open(reply, number, e.get(), arguments)
+        match (opcode, self.open[number].take()) {
+            (OPEN | INIT | RELEAS, channel) => {
+                self.open[number] = channel;
+                self.release(reply, number, 0)?;
+                let after_init = reply.pc;
+                match opcode {
+                    OPEN => self.open(reply, number, reply.read(e).right(), e + 1),
+                    INIT => {
+                        reply.pc += 2;
+                        self.open(reply, number, e.get(), after_init)
+                    }
+                    _ => Ok(()),
+                }
             }
-            (RELEAS, _) => self.release(reply, number),
             (CLOSE, None) => Ok(()),
-            (RENAME..=MTAPE | USETI..=ENTER, None) => {
-                Err(Unserved::Failed(format!("channel {number:o} is not open")))
+            (_, None) => Err(Unserved::Failed(format!("channel {number:o} is not open"))),
+            (_, Some(mut channel)) => {
+                let served = channel.serve(reply, call, &mut self.directory(), job, tty);
+                self.open[number] = Some(channel);
+                served
             }
-            (RENAME..=MTAPE | USETI..=ENTER, Some(channel)) => {
-                channel.serve(reply, call, &*self.disk, job, tty)
-            }
-            _ => Err(Unserved::Unknown),
         }
+    }
+
+    fn directory(&mut self) -> Directory<'_> {
+        Directory { disk: &*self.disk, other_channels: &mut self.open }
     }
 
     /// `arguments` holds the device's name, and then `output header,,input header`.
     fn open(&mut self, reply: &mut Reply, number: usize, status: u32, arguments: Addr) -> Served {
-        self.release(reply, number)?;
-        let (device, headers) = (Device::named(reply.read(arguments)), reply.read(arguments + 1));
-        let mut channel =
-            Channel { device, status, input: None, output: None, file: None, selected: None };
-        channel.input = Ring::open(reply, headers.right(), channel.byte_size());
-        channel.output = Ring::open(reply, headers.left(), channel.byte_size());
+        let Some(device) = Device::named(reply.read(arguments)) else { return Ok(()) };
+        let mut channel = Channel {
+            device,
+            status: 0,
+            input: None,
+            output: None,
+            selected: None,
+            file: None,
+            is_looked_up: false,
+            is_entered: false,
+            is_update: false,
+            has_read_control_z: false,
+        };
+        channel.set_status(status)?;
+        let headers = reply.read(arguments + 1);
+        channel.input = Ring::open(reply, headers.right(), device, channel.byte_size());
+        channel.output = Ring::open(reply, headers.left(), device, channel.byte_size());
         self.open[number] = Some(channel);
         reply.skip_if(true);
         Ok(())
     }
 
-    fn release(&mut self, reply: &mut Reply, number: usize) -> Served {
-        self.open[number].take().map_or(Ok(()), |mut open| open.close(reply, &*self.disk, 0))
+    fn release(&mut self, reply: &mut Reply, number: usize, options: u32) -> Served {
+        let Some(mut channel) = self.open[number].take() else { return Ok(()) };
+        channel.close(reply, &mut self.directory(), options)
     }
 }
 
@@ -165,12 +182,16 @@ impl Channel {
         &mut self,
         reply: &mut Reply,
         Call { opcode, e, .. }: Call,
-        disk: &dyn Disk,
+        directory: &mut Directory,
         job: &mut Job,
         terminal: &mut Terminal,
     ) -> Served {
         match opcode {
-            LOOKUP | ENTER | RENAME => self.select(reply, opcode, e, disk)?,
+            LOOKUP | ENTER | RENAME if !self.device.has_files() => reply.skip_if(true),
+            USETI | USETO | UGETF if !self.device.has_files() => {}
+            LOOKUP => self.lookup(reply, e, directory)?,
+            ENTER => self.enter(reply, e, directory)?,
+            RENAME => self.rename(reply, e, directory)?,
             IN | INPUT => {
                 self.read(reply, e, job, terminal)?;
                 reply.skip_if(opcode == IN && self.status & (ERRORS | END_OF_FILE) != 0);
@@ -181,169 +202,55 @@ impl Channel {
             }
             INBUF => self.input_ring()?.build(reply, job, e.get())?,
             OUTBUF => self.output_ring()?.build(reply, job, e.get())?,
-            USETI | USETO => {
-                self.status &= !END_OF_FILE;
-                if let Some(file) = &mut self.file {
-                    let is_to_end = e.get() == 0o777777;
-                    let block = if is_to_end {
-                        file.words.len().div_ceil(BLOCK_WORDS)
-                    } else {
-                        e.index().saturating_sub(1)
-                    };
-                    file.position = block * BLOCK_WORDS;
-                }
-            }
+            USETI => self.seek_input(e.get()),
+            USETO => self.seek_output(e.get()),
+            UGETF => reply.write(e, Word::new(self.first_free_block() as u64)),
             GETSTS => reply.write(e, Word::from_halves(0, self.status)),
-            SETSTS => {
-                let changes_mode = (self.status ^ e.get()) & DATA_MODE != 0;
-                self.status = e.get();
-                for ring in [self.input, self.output].into_iter().flatten().filter(|_| changes_mode)
-                {
-                    ring.set_byte_size(reply, self.byte_size());
-                }
-            }
+            SETSTS => self.set_status(e.get())?,
             STATO => reply.skip_if(self.status & e.get() != 0),
             STATZ => reply.skip_if(self.status & e.get() == 0),
-            CLOSE => self.close(reply, disk, e.get())?,
-            // MTAPE means nothing to a disk or a terminal.
+            CLOSE => self.close(reply, directory, e.get())?,
+            // MTAPE means nothing to any of these devices.
             _ => {}
         }
         Ok(())
     }
 
-    /// LOOKUP, ENTER and RENAME, whose block is name, extension, date and directory or length.
-    fn select(&mut self, reply: &mut Reply, opcode: u32, block: Addr, disk: &dyn Disk) -> Served {
-        if self.device == Device::Terminal {
-            reply.skip_if(true);
-            return Ok(());
+    fn set_status(&mut self, status: u32) -> Served {
+        let mode = status & DATA_MODE;
+        if !self.device.has_mode(mode) {
+            return Err(Unserved::Failed(format!("the device has no data mode {mode:o}")));
         }
-        // The long form opens with its length, and has the name two words further on.
-        let first = reply.read(block);
-        let is_long = first.left() == 0 && first.right() >= 3;
-        let at = if is_long { block + 2 } else { block };
-        let name = FileName::from_sixbit(reply.read(at), reply.read(at + 1));
-        let is_update = opcode == ENTER
-            && self
-                .file
-                .as_ref()
-                .is_some_and(|file| file.destination.is_none() && Ok(&file.name) == name.as_ref());
-        if !is_update {
-            self.close(reply, disk, 0)?;
-        }
-        let outcome = match opcode {
-            LOOKUP => self.lookup(name, disk).map(|length| match (is_long, first.right()) {
-                (false, _) => reply.write(block + 3, short_length(length)),
-                (true, 5..) => reply.write(block + 5, Word::new(length as u64)),
-                (true, _) => {}
-            }),
-            ENTER => self.enter(name, disk),
-            _ => self.rename((reply.read(at) != Word::ZERO).then_some(name), disk),
-        };
-        if let Err(refusal) = outcome {
-            reply.write_right(at + 1, refusal as u32);
-        }
-        reply.skip_if(outcome.is_ok());
+        self.status = status & !ACTIVE;
         Ok(())
     }
 
-    /// Gives the file's length in words.
-    fn lookup(
-        &mut self,
-        name: Result<FileName, Refusal>,
-        disk: &dyn Disk,
-    ) -> Result<usize, Refusal> {
-        self.selected = None;
-        let name = name?;
-        let (folder, bytes) = disk::search(disk, &name, self.device == Device::Library)?;
-        let words = match std::str::from_utf8(&bytes) {
-            Ok(text) if self.is_text() && is_modern(text) => {
-                Packing::Ascii.unpack(&as_dec_text(text))
-            }
-            _ => Packing::Ascii.unpack(&bytes),
-        };
-        let length = words.len();
-        self.selected = Some((folder, name.clone()));
-        self.file = Some(OpenFile::new(name, words));
-        Ok(length)
+    fn is_changed(&self) -> bool {
+        self.is_entered && self.file.as_ref().is_some_and(|file| file.is_changed)
     }
 
-    fn enter(&mut self, name: Result<FileName, Refusal>, disk: &dyn Disk) -> Result<(), Refusal> {
-        let name = name?;
-        if !disk.is_writable(&name.0) {
-            return Err(Refusal::Protected);
-        }
-        self.selected = Some((Folder::Work, name.clone()));
-        let file = self.file.get_or_insert_with(|| OpenFile::new(name.clone(), Vec::new()));
-        file.destination = Some(name);
-        Ok(())
-    }
-
-    /// No name deletes the file.
-    fn rename(
-        &mut self,
-        name: Option<Result<FileName, Refusal>>,
-        disk: &dyn Disk,
-    ) -> Result<(), Refusal> {
-        let (folder, old) = self.selected.as_ref().ok_or(Refusal::NothingSelected)?;
-        let name = name.transpose()?;
-        match &name {
-            _ if *folder != Folder::Work => return Err(Refusal::Protected),
-            Some(name) => disk.rename(&old.0, &name.0)?,
-            None => disk.delete(&old.0)?,
-        }
-        self.selected = name.map(|name| (Folder::Work, name));
-        Ok(())
-    }
-
-    fn close(&mut self, reply: &mut Reply, disk: &dyn Disk, options: u32) -> Served {
-        let is_writing = self.file.as_ref().is_some_and(|file| file.destination.is_some());
+    pub fn close(&mut self, reply: &mut Reply, directory: &mut Directory, options: u32) -> Served {
+        let mut saved = Ok(());
         if options & KEEP_INPUT_OPEN == 0 {
             self.status &= !END_OF_FILE;
+            (self.is_looked_up, self.has_read_control_z) = (false, false);
             self.input.inspect(|ring| ring.close(reply));
-            self.file.take_if(|_| !is_writing);
         }
-        if options & KEEP_OUTPUT_OPEN != 0 {
-            return Ok(());
+        // A disk's output is open only from ENTER on, so a buffer that was filled before is kept.
+        if options & KEEP_OUTPUT_OPEN == 0 && (self.is_entered || !self.device.has_files()) {
+            self.flush(reply);
+            self.output.inspect(|ring| ring.close(reply));
+            if options & DISCARD_NEW_FILE != 0 && !self.is_update {
+                self.selected = None;
+            }
+            if let (Some(selected), Some(file)) = (&self.selected, &mut self.file)
+                && std::mem::take(&mut file.is_changed)
+            {
+                saved = directory.save(&selected.name, file);
+            }
+            self.is_entered = false;
         }
-        self.flush(reply);
-        self.output.inspect(|ring| ring.close(reply));
-        match self.file.take_if(|_| is_writing) {
-            Some(file) if options & DISCARD_NEW_FILE == 0 => file.save(disk, self.is_text()),
-            _ => Ok(()),
-        }
+        self.file.take_if(|_| !self.is_looked_up && !self.is_entered);
+        saved
     }
-}
-
-impl OpenFile {
-    fn new(name: FileName, words: Vec<Word>) -> OpenFile {
-        OpenFile { name, words: Arc::new(words), position: 0, destination: None, is_spoilt: false }
-    }
-
-    fn save(self, disk: &dyn Disk, is_text: bool) -> Served {
-        let Some(name) = &self.destination else { return Ok(()) };
-        let failed = |cause| Unserved::Failed(format!("cannot write {name}: {cause}"));
-        if self.is_spoilt {
-            return Err(failed("it is over the limit of 4M words".to_owned()));
-        }
-        let mut bytes = Packing::Ascii.pack(&self.words);
-        if is_text {
-            let padding = bytes.iter().rev().take(4).take_while(|&&byte| byte == 0).count();
-            bytes.truncate(bytes.len() - padding);
-        }
-        disk.write(&name.0, &bytes).map_err(|error| failed(error.to_string()))
-    }
-}
-
-/// `-words,,0`, or `blocks,,0` for a file too long for that.
-fn short_length(words: usize) -> Word {
-    let fits = words <= 1 << 17;
-    Word::from_halves(
-        if fits { (words as u32).wrapping_neg() } else { words.div_ceil(BLOCK_WORDS) as u32 },
-        0,
-    )
-}
-
-/// Whether a file was written on today's machines. One from a PDP-10 is taken word for word.
-fn is_modern(text: &str) -> bool {
-    !text.contains('\0') && (!text.contains('\r') || !text.is_ascii())
 }

@@ -42,15 +42,20 @@ pub(crate) const MAX_FILE_WORDS: usize = 1 << 22;
 /// The same in bytes, at five to a word.
 const MAX_FILE_BYTES: usize = MAX_FILE_WORDS * 5;
 
-/// Why LOOKUP, ENTER or RENAME failed, with TOPS-10's code.
+/// Why LOOKUP, ENTER, RENAME or GETSEG failed, with TOPS-10's code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Refusal {
     /// Also given for a name that no file may have.
     NotFound = 0,
     Protected = 2,
+    BeingModified = 3,
     AlreadyExists = 4,
-    NothingSelected = 5,
+    OutOfSequence = 5,
     Unreadable = 6,
+    NotAProgram = 7,
+    NoSuchDevice = 0o12,
+    CannotUpdate = 0o30,
+    Overlap = 0o31,
 }
 
 impl From<io::Error> for Refusal {

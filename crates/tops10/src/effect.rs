@@ -17,6 +17,8 @@ pub struct Effect {
     pub flags: Flags,
     /// What appears on the terminal: seven-bit ASCII, with CR LF as the program sent it.
     pub printed: Vec<u8>,
+    /// The flags whose raising traps from now on.
+    trapped_flags: Flags,
 }
 
 impl Effect {
@@ -27,6 +29,7 @@ impl Effect {
         }
         machine.set_pc(self.pc);
         machine.set_flags(self.flags);
+        machine.trap_flags(self.trapped_flags);
     }
 }
 
@@ -36,13 +39,14 @@ pub(crate) struct Reply<'a> {
     pub pc: Addr,
     pub flags: Flags,
     pub printed: Vec<u8>,
+    pub trapped_flags: Flags,
     deposits: BTreeMap<Addr, Word>,
 }
 
 impl<'a> Reply<'a> {
     pub fn new(machine: &'a Machine) -> Reply<'a> {
-        let (pc, flags) = (machine.pc(), machine.flags());
-        Reply { machine, pc, flags, printed: Vec::new(), deposits: BTreeMap::new() }
+        let (pc, flags, trapped_flags) = (machine.pc(), machine.flags(), machine.trapped_flags());
+        Reply { machine, pc, flags, printed: Vec::new(), trapped_flags, deposits: BTreeMap::new() }
     }
 
     pub fn read(&self, addr: Addr) -> Word {
@@ -66,6 +70,10 @@ impl<'a> Reply<'a> {
         self.write(addr, self.read(addr).with_right(right));
     }
 
+    pub fn write_left(&mut self, addr: Addr, left: u32) {
+        self.write(addr, self.read(addr).with_left(left));
+    }
+
     pub fn clear(&mut self, first: Addr, count: u32) {
         first.span(count).for_each(|addr| self.write(addr, Word::ZERO));
     }
@@ -75,7 +83,7 @@ impl<'a> Reply<'a> {
     }
 
     pub fn finish(self) -> Effect {
-        let deposits = self.deposits.into_iter().collect();
-        Effect { deposits, pc: self.pc, flags: self.flags, printed: self.printed }
+        let Reply { pc, flags, printed, trapped_flags, deposits, .. } = self;
+        Effect { deposits: deposits.into_iter().collect(), pc, flags, printed, trapped_flags }
     }
 }

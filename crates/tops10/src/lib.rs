@@ -1,4 +1,4 @@
-//! A small TOPS-10 monitor: a terminal, a disk of two folders, core, a clock and the pushdown trap.
+//! A small TOPS-10 monitor: a terminal, a disk of two folders, core, a clock and traps.
 //! It knows nothing of any one program. What Harvard's ECL needs beyond it is in [`ecl`].
 //!
 //! The monitor never blocks and never prints. It answers each call with an [`Effect`], which can
@@ -25,13 +25,17 @@
 mod buffers;
 mod calli;
 mod channels;
+mod device;
+mod directory;
 mod disk;
 pub mod ecl;
 mod effect;
+mod file;
 #[cfg(feature = "folders")]
 mod folders;
 mod job;
 mod monitor;
+mod segment;
 mod system;
 mod terminal;
 mod transfer;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, Program, Word, opcodes};
 
-use crate::channels::Channels;
+use crate::channels::{Channels, ENTER, INIT, OPEN, RENAME};
 use crate::effect::Reply;
 use crate::job::Job;
 use crate::terminal::Terminal;
@@ -29,6 +29,8 @@ pub struct Monitor {
     pub(crate) job: Job,
     pub(crate) terminal: Terminal,
     pub(crate) channels: Channels,
+    /// The calls that took their error return because this monitor lacks them, in order.
+    declined: Vec<String>,
     /// The call that last lacked input, and the instruction count at which it was made.
     waiting: Option<(u64, Stop)>,
 }
@@ -46,7 +48,10 @@ pub(crate) struct Call {
 pub(crate) enum Unserved {
     Exit,
     NeedsInput,
-    Unknown,
+    /// A CALLI that this monitor lacks. TOPS-10 lets such a call take its error return.
+    Declined,
+    /// An opcode that is no call at all.
+    Illegal,
     Failed(String),
 }
 
@@ -55,6 +60,11 @@ pub(crate) type Served = Result<(), Unserved>;
 const CALL: u32 = 0o040;
 const CALLI: u32 = 0o047;
 const TTCALL: u32 = 0o051;
+/// The monitor call of TENEX and TOPS-20.
+const JSYS: u32 = 0o104;
+
+/// A program that runs wild may make any number of different calls.
+const MAX_DECLINED: usize = 40;
 
 impl Monitor {
     /// A monitor whose disk is `folders`.
@@ -70,6 +80,7 @@ impl Monitor {
             job: Job::default(),
             terminal: Terminal::default(),
             channels: Channels::new(Arc::new(disk)),
+            declined: Vec::new(),
             waiting: None,
         }
     }
@@ -117,6 +128,12 @@ impl Monitor {
         self.channels.unclosed_files()
     }
 
+    /// The names of the calls that this monitor lacks and the program has made, the first 40 of
+    /// them. Each took its error return, as on a TOPS-10 that was older than the program.
+    pub fn declined_calls(&self) -> &[String] {
+        &self.declined
+    }
+
     pub(crate) fn waiting_call(&self, machine: &Machine) -> Option<Stop> {
         let is_now = |&(count, _): &(u64, Stop)| count == machine.counters().instructions;
         self.waiting.filter(is_now).map(|(_, stop)| stop)
@@ -133,16 +150,30 @@ impl Monitor {
             Stop::PushdownOverflow { .. } if self.job.survives_pushdown_overflow(reply) => {
                 return Ok(());
             }
+            Stop::ArithmeticOverflow { .. } => {
+                self.job.trap_arithmetic_overflow(reply);
+                return Ok(());
+            }
             _ => return Err(Pause::Machine(stop)),
         };
-        self.dispatch(reply, call).map_err(|unserved| match unserved {
+        let Err(unserved) = self.dispatch(reply, call) else { return Ok(()) };
+        Err(match unserved {
+            Unserved::Declined => {
+                let name = call.name(reply);
+                if self.declined.len() < MAX_DECLINED && !self.declined.contains(&name) {
+                    self.declined.push(name);
+                }
+                return Ok(());
+            }
             Unserved::Exit => Pause::Exit,
             Unserved::NeedsInput => {
                 self.waiting = Some((reply.machine.counters().instructions, stop));
                 Pause::NeedsInput
             }
-            Unserved::Unknown if call.opcode == 0 => Pause::Machine(stop),
-            Unserved::Unknown => Pause::UnknownCall { name: call.name(reply), at },
+            Unserved::Illegal if call.opcode == JSYS => {
+                Pause::UnknownCall { name: call.name(reply), at }
+            }
+            Unserved::Illegal => Pause::Machine(stop),
             Unserved::Failed(cause) => Pause::FailedCall { name: call.name(reply), at, cause },
         })
     }
@@ -153,11 +184,14 @@ impl Monitor {
             CALL => {
                 let named = opcodes::lookup(reply.read(call.e).sixbit().trim_end());
                 let found = named.filter(|found| found.word.left() == CALLI << 9);
-                let e = Addr::new(found.ok_or(Unserved::Unknown)?.word.right());
+                let e = Addr::new(found.ok_or(Unserved::Declined)?.word.right());
                 calli::serve(self, reply, Call { e, ..call })
             }
             TTCALL => self.terminal.serve(reply, call),
-            _ => self.channels.serve(reply, call, &mut self.job, &mut self.terminal),
+            INIT | OPEN | RENAME..=ENTER => {
+                self.channels.serve(reply, call, &mut self.job, &mut self.terminal)
+            }
+            _ => Err(Unserved::Illegal),
         }
     }
 }
@@ -187,7 +221,10 @@ impl Call {
         };
         match (opcode, named(opcode << 9, 0)) {
             (CALL, _) => format!("CALL [SIXBIT /{}/]", reply.read(e).sixbit().trim_end()),
-            (CALLI, _) => with_name(format!("CALLI {e:o}"), named(CALLI << 9, e.get())),
+            (CALLI, _) => {
+                let number = calli::function(e);
+                with_name(format!("CALLI {number:o}"), named(CALLI << 9, number))
+            }
             (TTCALL, _) => with_name(format!("TTCALL {ac:o}"), named(TTCALL << 9 | ac << 5, 0)),
             (_, Some("JSYS")) => format!("JSYS {e:o}"),
             (_, Some(name)) => name.to_owned(),

@@ -16,7 +16,7 @@ pub enum Pause {
     Exit,
     /// The program waits for the terminal. [Type something in](Monitor::type_in) and run again.
     NeedsInput,
-    /// The program made a call that this monitor lacks.
+    /// The program made a call of another system than TOPS-10.
     UnknownCall {
         /// The call's name, or its number if it has none.
         name: String,

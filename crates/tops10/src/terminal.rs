@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use halfword_pdp10::files::Packing;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
+use crate::device::TERMINAL_INDEX;
 use crate::effect::Reply;
 use crate::monitor::{Call, Served, Unserved};
 
@@ -15,13 +15,18 @@ const OUTSTR: u32 = 0o3;
 const INCHWL: u32 = 0o4;
 const INCHSL: u32 = 0o5;
 const GETLCH: u32 = 0o6;
-const SETLCH: u32 = 0o7;
 const RESCAN: u32 = 0o10;
 const CLRBFI: u32 = 0o11;
-const CLRBFO: u32 = 0o12;
 const SKPINC: u32 = 0o13;
 const SKPINL: u32 = 0o14;
 const IONEOU: u32 = 0o15;
+
+pub(crate) const CONTROL_Z: u8 = 0o32;
+/// The characters that end a line: bell, LF, VT, FF, Ctrl-Z and ESC.
+const BREAKS: &[u8] = b"\x07\n\x0B\x0C\x1A\x1B";
+
+/// GETLCH's answer for the job's own line, which has lower case and tabs.
+const LINE: Word = Word::from_halves(0o30, TERMINAL_INDEX);
 
 /// A program that finds no input this often, with so few instructions between, is waiting for it.
 const IDLE_POLLS: u32 = 100;
@@ -58,11 +63,15 @@ impl Terminal {
             IONEOU => reply.printed.push(reply.read(call.e).bits() as u8 & 0x7F),
             OUTSTR => print_string(reply, call.e)?,
             CLRBFI => while self.is_mid_line && self.next().is_some() {},
-            GETLCH => reply.write(call.e, Word::ZERO),
+            GETLCH => {
+                let line = reply.read(call.e);
+                let is_own = line.signed() < 0 || line.right() & !TERMINAL_INDEX == 0;
+                reply.write(call.e, if is_own { LINE } else { Word::ZERO });
+            }
             // The skip says that there is no command line to read again.
             RESCAN => reply.skip_if(call.e.get() & 1 == 1),
-            SETLCH | CLRBFO => {}
-            _ => return Err(Unserved::Unknown),
+            // SETLCH and CLRBFO have nothing to change, and TOPS-10 ignores 16 and 17.
+            _ => {}
         }
         Ok(())
     }
@@ -70,7 +79,7 @@ impl Terminal {
     /// The rest of the line, but at most `limit` characters.
     pub fn read_line(&mut self, limit: usize) -> Result<Vec<u8>, Unserved> {
         let mut line = vec![self.next().ok_or(Unserved::NeedsInput)?];
-        while self.is_mid_line && line.len() < limit {
+        while !BREAKS.contains(&line[line.len() - 1]) && line.len() < limit {
             let Some(character) = self.next() else { break };
             line.push(character);
         }
@@ -119,14 +128,29 @@ pub(crate) fn print(reply: &mut Reply, text: impl IntoIterator<Item = u8>) {
     reply.printed.extend(text.into_iter().filter(|&character| character != 0));
 }
 
-/// The characters of `words`.
-pub(crate) fn characters(words: &[Word]) -> impl Iterator<Item = u8> + use<> {
-    Packing::Ascii.pack(words).into_iter().map(|byte| byte & 0x7F)
+/// How far each byte of `size` bits lies from the right of its word.
+fn shifts(size: u32) -> impl Iterator<Item = u32> {
+    (1..=36 / size).map(move |nth| 36 - nth * size)
+}
+
+/// The characters in the bytes of `words`.
+pub(crate) fn characters(words: &[Word], size: u32) -> impl Iterator<Item = u8> {
+    words.iter().flat_map(move |word| shifts(size).map(|shift| (word.bits() >> shift) as u8 & 0x7F))
+}
+
+/// `text` in bytes of `size` bits.
+pub(crate) fn pack(text: &[u8], size: u32) -> Vec<Word> {
+    let word = |bytes: &[u8]| {
+        Word::new(
+            bytes.iter().zip(shifts(size)).map(|(&byte, shift)| u64::from(byte) << shift).sum(),
+        )
+    };
+    text.chunks(shifts(size).count()).map(word).collect()
 }
 
 pub(crate) fn print_string(reply: &mut Reply, first: Addr) -> Served {
     for addr in first.span((MEMORY_WORDS - first.index()) as u32) {
-        for character in characters(&[reply.read(addr)]) {
+        for character in characters(&[reply.read(addr)], 7) {
             if character == 0 {
                 return Ok(());
             }

@@ -1,30 +1,31 @@
 //! Moving data between a channel and memory, through buffers or by a dump list.
 
-use std::sync::Arc;
-
-use halfword_pdp10::files::Packing;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::buffers::{BLOCK_WORDS, Ring};
-use crate::channels::{Channel, Device};
-use crate::disk::MAX_FILE_WORDS;
+use crate::channels::Channel;
+use crate::device::Device;
 use crate::effect::Reply;
+use crate::file::OpenFile;
 use crate::job::Job;
 use crate::monitor::{Served, Unserved};
-use crate::terminal::{self, Terminal};
+use crate::terminal::{self, CONTROL_Z, Terminal};
 
 /// The bits of a channel's status.
 pub(crate) const ERRORS: u32 = 0o740000;
 const IMPROPER_MODE: u32 = 0o400000;
 const BLOCK_TOO_LARGE: u32 = 0o040000;
 pub(crate) const END_OF_FILE: u32 = 0o020000;
+pub(crate) const ACTIVE: u32 = 0o010000;
 const OWN_WORD_COUNT: u32 = 0o20;
 pub(crate) const DATA_MODE: u32 = 0o17;
 
 const LAST_TEXT_MODE: u32 = 0o1;
-const FIRST_DUMP_MODE: u32 = 0o15;
+const LAST_EIGHT_BIT_MODE: u32 = 0o4;
+pub(crate) const FIRST_DUMP_MODE: u32 = 0o15;
 
-const CONTROL_Z: u8 = 0o32;
+/// The block number -1, as an effective address.
+const MINUS_ONE: u32 = 0o777777;
 
 impl Channel {
     pub fn is_text(&self) -> bool {
@@ -36,7 +37,11 @@ impl Channel {
     }
 
     pub fn byte_size(&self) -> u32 {
-        if self.is_text() { 7 } else { 36 }
+        match self.status & DATA_MODE {
+            _ if self.is_text() => 7,
+            ..=LAST_EIGHT_BIT_MODE => 8,
+            _ => 36,
+        }
     }
 
     pub fn input_ring(&self) -> Result<Ring, Unserved> {
@@ -57,26 +62,28 @@ impl Channel {
     ) -> Served {
         if self.is_dump() {
             for (first, count) in dump_list(reply, e)? {
-                let words = self.take(count as usize);
-                if !words.is_empty() {
-                    let padded = words.into_iter().chain(std::iter::repeat(Word::ZERO));
-                    first.span(count).zip(padded).for_each(|(addr, word)| reply.write(addr, word));
+                for offset in (0..count).step_by(BLOCK_WORDS) {
+                    let Some(mut block) = self.read_block() else { return Ok(()) };
+                    block.resize(BLOCK_WORDS, Word::ZERO);
+                    let addresses = (first + offset).span(count - offset);
+                    addresses.zip(block).for_each(|(addr, word)| reply.write(addr, word));
                 }
             }
             return Ok(());
         }
         let ring = self.input_ring()?;
         ring.advance(reply, job, e)?;
-        let capacity = ring.capacity(reply);
-        if self.device == Device::Terminal {
-            let mut line = tty.read_line(capacity * Packing::Ascii.word_bytes())?;
-            if line[0] == CONTROL_Z {
-                self.status |= END_OF_FILE;
-                line.clear();
+        let words = match self.device {
+            Device::Terminal if !self.has_read_control_z => {
+                let size = self.byte_size();
+                let line = tty.read_line(ring.capacity(reply) * (36 / size) as usize)?;
+                self.has_read_control_z = self.is_text() && line.ends_with(&[CONTROL_Z]);
+                Some(terminal::pack(&line, size))
             }
-            ring.offer(reply, &Packing::Ascii.unpack(&line), Some(line.len()));
-        } else {
-            ring.offer(reply, &self.take(capacity), None);
+            _ => self.read_block(),
+        };
+        if let Some(words) = words {
+            ring.offer_input(reply, &words, self.status);
         }
         Ok(())
     }
@@ -93,9 +100,7 @@ impl Channel {
         let ring = self.output_ring()?;
         self.flush(reply);
         ring.advance(reply, job, e)?;
-        let empty = vec![Word::ZERO; ring.capacity(reply)];
-        ring.offer(reply, &empty, None);
-        ring.set_word_count(reply, 0);
+        ring.offer(reply, ring.capacity(reply));
         Ok(())
     }
 
@@ -109,42 +114,58 @@ impl Channel {
         }
     }
 
-    /// The file's next `count` words, or fewer at its end.
-    fn take(&mut self, count: usize) -> Vec<Word> {
-        let is_dump = self.is_dump();
-        let Some(file) = &mut self.file else {
-            self.status |= IMPROPER_MODE;
-            return Vec::new();
-        };
-        let words: Vec<Word> = file.words.iter().skip(file.position).take(count).copied().collect();
-        if words.is_empty() {
+    /// USETI. Block -1, like any past the file's end, is that end.
+    pub fn seek_input(&mut self, block: u32) {
+        self.status &= !END_OF_FILE;
+        if self.file_if(self.is_looked_up).is_some_and(|file| !file.seek_input(block as usize)) {
             self.status |= END_OF_FILE;
-        } else {
-            file.position += if is_dump { count.next_multiple_of(BLOCK_WORDS) } else { count };
         }
-        words
+    }
+
+    /// USETO.
+    pub fn seek_output(&mut self, block: u32) {
+        if let Some(file) = self.file_if(self.is_entered) {
+            file.seek_output((block != MINUS_ONE).then_some(block as usize));
+        }
+    }
+
+    /// UGETF.
+    pub fn first_free_block(&self) -> usize {
+        self.file.as_ref().map_or(0, |file| file.length().div_ceil(BLOCK_WORDS) + 1)
+    }
+
+    /// The file, if it is open in the way that a call needs. If not, the status says so.
+    fn file_if(&mut self, is_open: bool) -> Option<&mut OpenFile> {
+        if !is_open {
+            self.status |= IMPROPER_MODE;
+        }
+        self.file.as_mut().filter(|_| is_open)
+    }
+
+    fn read_block(&mut self) -> Option<Vec<Word>> {
+        let block = match self.device {
+            Device::Terminal | Device::Null => None,
+            _ => self.file_if(self.is_looked_up)?.read_block(),
+        };
+        if block.is_none() {
+            self.status |= END_OF_FILE;
+        }
+        block
     }
 
     fn put(&mut self, reply: &mut Reply, words: &[Word]) {
-        if self.device == Device::Terminal {
-            return terminal::print(reply, terminal::characters(words));
+        match self.device {
+            Device::Null => {}
+            Device::Printer => terminal::print(reply, terminal::characters(words, 7)),
+            Device::Terminal => {
+                terminal::print(reply, terminal::characters(words, self.byte_size()));
+            }
+            Device::Disk | Device::Library => {
+                if self.file_if(self.is_entered).is_some_and(|file| !file.write(words)) {
+                    self.status |= BLOCK_TOO_LARGE;
+                }
+            }
         }
-        let is_text = self.is_text();
-        let Some(file) = self.file.as_mut().filter(|file| file.destination.is_some()) else {
-            self.status |= IMPROPER_MODE;
-            return;
-        };
-        let end = file.position + words.len();
-        if end > MAX_FILE_WORDS {
-            file.is_spoilt = true;
-            self.status |= BLOCK_TOO_LARGE;
-            return;
-        }
-        let contents = Arc::make_mut(&mut file.words);
-        contents.resize(contents.len().max(end), Word::ZERO);
-        contents[file.position..end].copy_from_slice(words);
-        // A disk starts each write on a new block, but that would fill a text file with NULs.
-        file.position = if is_text { end } else { end.next_multiple_of(BLOCK_WORDS) };
     }
 }
 

@@ -24,7 +24,7 @@ use crate::programs::{self, PackingArg, Span};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .rom, .sav, .exe, .sim or .mac file, or - for standard input
+    /// A .mac, .rom, .sav, .exe, .shr, .hgh, .low or .sim file, or - for standard input
     program: PathBuf,
 
     /// Start here, in octal or at a symbol, instead of at the program's own start
@@ -81,6 +81,7 @@ struct Report {
     blt_words: u64,
     ka10_microseconds: u64,
     output: String,
+    declined_calls: Vec<String>,
     words: BTreeMap<String, String>,
 }
 
@@ -127,6 +128,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             blt_words: counters.blt_words,
             ka10_microseconds: microseconds,
             output: console.kept_output(),
+            declined_calls: monitor.declined_calls().to_vec(),
             words: examined.iter().map(word_at).collect(),
         })?;
         return Ok(end.outcome);

@@ -101,10 +101,11 @@ fn size_of_effect(effect: &Effect) -> usize {
 /// Transfers, TTCALLs and the like work on what the monitor holds in memory.
 fn may_touch_disk(stop: Stop) -> bool {
     const CALLI: u32 = 0o047;
-    const EXIT: u32 = 0o12;
+    const RESET_EXIT_LOGOUT_GETSEG: [u32; 4] = [0o0, 0o12, 0o17, 0o40];
+    const PHYSICAL_ONLY: u32 = 0o200000;
     let Stop::MonitorCall { instruction, effective_address, .. } = stop else { return false };
     match instruction.left() >> 9 {
-        CALLI => effective_address.get() == EXIT,
+        CALLI => RESET_EXIT_LOGOUT_GETSEG.contains(&(effective_address.get() & !PHYSICAL_ONLY)),
         0o051 | 0o056 | 0o057 | 0o060..=0o067 => false,
         _ => true,
     }

@@ -8,21 +8,21 @@ use tempfile::TempDir;
 use crate::Guest;
 
 /// A work folder and a library, in a parent that the guest must not reach.
-struct Disk {
+pub struct Disk {
     root: TempDir,
-    work: PathBuf,
-    library: PathBuf,
+    pub work: PathBuf,
+    pub library: PathBuf,
 }
 
 impl Disk {
-    fn new() -> Disk {
+    pub fn new() -> Disk {
         let root = TempDir::new().unwrap();
         let [work, library] = ["work", "library"].map(|name| root.path().join(name));
         fs::create_dir(&work).and_then(|()| fs::create_dir(&library)).unwrap();
         Disk { root, work, library }
     }
 
-    fn guest(&self, body: &str) -> Guest {
+    pub fn guest(&self, body: &str) -> Guest {
         Guest::new(body, Folders::new(&self.work).with_library(&self.library))
     }
 
@@ -41,7 +41,7 @@ impl Disk {
     }
 }
 
-fn names_in(folder: &Path) -> Vec<String> {
+pub fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name());
     let mut names: Vec<String> = entries.map(|name| name.into_string().unwrap()).collect();
     names.sort();
@@ -213,4 +213,73 @@ fn no_symbolic_link_leads_out_of_the_folders() {
     assert_eq!(disk.refusal(&[("LOOKUP", "LINK", "")]), Some(2));
     assert_eq!(disk.refusal(&[("ENTER", "LINK", "")]), None);
     assert_eq!(fs::read_to_string(outside).unwrap(), "outside");
+}
+
+#[test]
+fn text_of_today_is_read_as_a_pdp10_would_have_written_it() {
+    let text = "caf\u{e9}\nthe end\n";
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+    let today: [Vec<u8>; 8] = [
+        text.into(),
+        format!("\u{FEFF}{text}").replace('\n', "\r\n").into(),
+        text.chars().map(|character| character as u8).collect(),
+        utf16(&format!("\u{FEFF}{text}"), u16::to_le_bytes),
+        utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes),
+        utf16("caf?\r\nthe end\r\n", u16::to_le_bytes),
+        b"caf?\rthe end\r".into(),
+        b"caf?\nthe end\n\0\0".into(),
+    ];
+    let disk = Disk::new();
+    let copy = |bytes: &[u8]| {
+        fs::write(disk.work.join("from.txt"), bytes).unwrap();
+        disk.guest(&copier("DSK", "EXIT")).finish();
+        fs::read_to_string(disk.work.join("TO.TXT")).unwrap()
+    };
+    for bytes in today {
+        assert_eq!(copy(&bytes), "caf?\r\nthe end\r\n", "{bytes:?}");
+    }
+    assert_eq!(copy(b"over\r____\r\n\n"), "over\r____\r\n\n");
+    assert_eq!(copy(b"0010\xB0\tone\r\n"), "00100\tone\r\n");
+}
+
+#[test]
+fn lookup_describes_the_file_in_either_form() {
+    let disk = Disk::new();
+    fs::write(disk.work.join("a.x"), [1; 1000]).unwrap();
+    let guest = disk.guest(
+        "INIT 1,17\nSIXBIT /DSK/\n0\nHALT .\nLOOKUP 1,SHORT\nHALT .\nLOOKUP 1,LONG\nHALT .\nEXIT\n\
+         SHORT: EXP SIXBIT /A/,SIXBIT /X/,0,0\nLONG: EXP 200006,0,SIXBIT /A/,SIXBIT /X/,0,0,-1,-1",
+    );
+    let guest = guest.finish();
+    let at = |name, index| guest.machine.read(guest.address(name) + index).bits();
+    let short = [1, 2, 3].map(|index| at("SHORT", index));
+    assert_eq!(short, [0o700000_007210, 0o057000_007210, 0o777470_000000]);
+    let long = [1, 4, 5, 6, 7].map(|index| at("LONG", index));
+    assert_eq!(long, [0o000010_000010, short[1], 200, 0, 0o777777_777777]);
+}
+
+#[test]
+fn the_status_tells_of_the_end_and_of_calls_out_of_order() {
+    let disk = Disk::new();
+    fs::write(disk.work.join("a"), [1; 1000]).unwrap();
+    let (lookup, enter) = ("LOOKUP 1,NAME\nHALT .", "ENTER 1,NAME\nHALT .");
+    for (calls, status) in [
+        (format!("{lookup}\nUSETI 1,2"), 0),
+        (format!("{lookup}\nUSETI 1,3"), 0o020000),
+        (format!("{lookup}\nUSETI 1,-1"), 0o020000),
+        (format!("{lookup}\nUSETI 1,3\nUSETI 1,1"), 0),
+        (format!("{lookup}\nINPUT 1,[EXP <IOWD 400,1000>,0]"), 0),
+        (format!("{lookup}\nINPUT 1,[EXP <IOWD 401,1000>,0]"), 0o020000),
+        (format!("{lookup}\nUSETO 1,1"), 0o400000),
+        (format!("{enter}\nUSETI 1,1"), 0o400000),
+        (format!("{enter}\nINPUT 1,[EXP <IOWD 1,1000>,0]"), 0o400000),
+        (format!("{enter}\nUSETO 1,0\nOUTPUT 1,[EXP <IOWD 1,1000>,0]"), 0o040000),
+        (format!("SETSTS 1,760017\n{lookup}"), 0),
+        ("SETSTS 1,010017".to_owned(), 0),
+    ] {
+        let body = format!(
+            "INIT 1,17\nSIXBIT /DSK/\n0\nHALT .\n{calls}\nGETSTS 1,2\nEXIT 1,\nNAME: EXP SIXBIT /A/,0,0,0"
+        );
+        assert_eq!(disk.guest(&body).finish().word(2).bits(), status | 0o17, "{calls}");
+    }
 }

@@ -90,12 +90,9 @@ fn the_pushdown_trap_is_taken_once_for_each_enabling() {
 #[test]
 fn a_call_that_cannot_be_served_gives_its_name_and_pc() {
     for (body, message) in [
-        ("GETSEG 1,", "unknown monitor call GETSEG (CALLI 40) at PC 000140"),
-        ("CALLI 7777", "unknown monitor call CALLI 7777 at PC 000140"),
-        ("TTCALL 17,", "unknown monitor call TTCALL 17 at PC 000140"),
-        ("CALL [SIXBIT /NOSUCH/]", "unknown monitor call CALL [SIXBIT /NOSUCH/] at PC 000140"),
         ("JFCL\nXCT [104000,,170]", "unknown monitor call JSYS 170 at PC 000141"),
-        ("UGETF 1,0", "unknown monitor call UGETF at PC 000140"),
+        ("042000,,1", "illegal instruction 042000,,000001 at 000140"),
+        ("INIT 1,17\nSIXBIT /TTY/\n0", "INIT at PC 000140 failed: the device has no data mode 17"),
         ("IN 3,", "IN at PC 000140 failed: channel 3 is not open"),
         ("0", "illegal instruction 000000,,000000 at 000140"),
     ] {
@@ -117,4 +114,50 @@ fn buffers_go_at_the_first_free_address_only_if_the_program_knows_where_that_is(
     assert_eq!(buffer("", "LOC 120\n1700,,START"), [0o1701, 0o2306, 0o3777]);
     assert_eq!(buffer("MOVEI 1,500\nMOVEM 1,121", ""), [0o501, 0o1106, 0o1777]);
     assert_eq!(buffer("", "")[0], 0o777373);
+}
+
+#[test]
+fn a_call_that_is_lacking_takes_its_error_return_and_is_named_once() {
+    let guest = Guest::without_files(
+        "MOVEI 1,5\nCALLI 1,7777\nAOS 2\nCALLI 1,200041\nAOS 2\nGETTAB 1,\nAOS 2\n\
+         CALL 1,[SIXBIT /NOSUCH/]\nAOS 2\nTTCALL 17,\nAOS 2\nCALLI 1,577777\nAOS 2\nEXIT",
+    );
+    let guest = guest.finish();
+    assert_eq!([guest.word(1), guest.word(2)], [5, 6].map(Word::new));
+    let names = ["CALLI 7777", "GETTAB (CALLI 41)", "CALL [SIXBIT /NOSUCH/]"];
+    assert_eq!(guest.monitor.declined_calls(), names);
+}
+
+#[test]
+fn arithmetic_traps_are_taken_as_aprenb_asks() {
+    let (divide, add, float) = ("IDIVI 2,0", "HRLOI 2,377777\nAOS 2", "MOVSI 2,377400\nFMPR 2,2");
+    for (enabled, body, traps, cause) in [
+        (0o000010, divide, 1, 0o010),
+        (0o400010, divide, 2, 0o010),
+        (0o400010, add, 2, 0o010),
+        (0o400010, float, 2, 0o110),
+        (0o400100, float, 2, 0o110),
+        (0o400100, add, 0, 0),
+        (0o600000, float, 0, 0),
+        (0o400110, "RESET\nIDIVI 2,0", 0, 0),
+    ] {
+        let guest = Guest::without_files(&format!(
+            "       MOVEI 1,TRAP
+                    MOVEM 1,125
+                    MOVEI 1,{enabled:o}
+                    APRENB 1,
+                    {body}
+                    {body}
+            DONE:   EXIT
+            TRAP:   JOV [HALT .]
+                    AOS 5
+                    JRSTF @127"
+        ));
+        let guest = guest.finish();
+        assert_eq!([guest.word(5).bits(), guest.word(0o126).bits()], [traps, cause], "{body}");
+        if traps == 2 {
+            assert_eq!(guest.word(0o127).right(), guest.address("DONE").get());
+            assert!(guest.word(0o127).signed() < 0, "the saved flags have Overflow");
+        }
+    }
 }

@@ -1,9 +1,12 @@
 //! The monitor, driven by small assembly programs.
 
+mod devices;
 mod disk;
 mod fuzz;
 mod job;
+mod keeping;
 mod replay;
+mod segment;
 mod terminal;
 
 use std::path::Path;

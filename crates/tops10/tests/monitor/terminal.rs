@@ -48,6 +48,7 @@ fn the_terminal_is_also_a_buffered_device() {
                          JRST GET
                         EXIT]
                 ILDB 1,IBUF+1
+                JUMPE 1,GET
                 SOSG OBUF+2
                  OUTPUT 1,
                 IDPB 1,OBUF+1
@@ -56,7 +57,7 @@ fn the_terminal_is_also_a_buffered_device() {
         OBUF:   BLOCK 3",
     );
     guest.monitor.type_in("one\ntwo\n\x1A");
-    assert_eq!(guest.finish().text(), "one\r\ntwo\r\n");
+    assert_eq!(guest.finish().text(), "one\r\ntwo\r\n\x1A");
 }
 
 #[test]

@@ -1,0 +1,84 @@
+//! The high segment: the part of core, usually from 400000 up, that jobs on TOPS-10 could share.
+
+use std::ops::RangeInclusive;
+
+use halfword_pdp10::files::{read_high_segment, read_image};
+use halfword_pdp10::{Addr, PAGE_WORDS, Program, Word};
+
+use crate::device::Device;
+use crate::disk::{self, Disk, FileName, Refusal};
+use crate::effect::Reply;
+use crate::job::{CORE_BLOCK, JBHRL, JBREL, Job};
+use crate::monitor::{Served, Unserved};
+
+pub(crate) const USUAL_ORIGIN: u32 = 0o400000;
+
+const HALT: u32 = 0o254200;
+
+/// The addresses of `program`'s high segment. If its file marks none, that is whatever lies above
+/// both the first half of memory and the low segment.
+pub(crate) fn high_segment(program: &Program) -> Option<RangeInclusive<u32>> {
+    if let Some(marked) = &program.high_segment {
+        return Some(marked.start().get()..=marked.end().get());
+    }
+    let right_half = |addr| program.words.get(&addr).map_or(0, |word| word.right());
+    let origin = USUAL_ORIGIN.max((right_half(JBREL) | (PAGE_WORDS - 1)) + 1);
+    let last = program.words.keys().next_back()?.get();
+    let top =
+        Some(right_half(JBHRL)).filter(|&top| top > origin).unwrap_or(last | (CORE_BLOCK - 1));
+    (last >= origin).then_some(origin..=top)
+}
+
+/// GETSEG, whose accumulator points at a device, a name, and words that do not matter here.
+pub(crate) fn get(reply: &mut Reply, ac: Addr, job: &mut Job, disk: &dyn Disk) -> Served {
+    let block = reply.pointer(ac);
+    let [device, name] = [block, block + 1].map(|addr| reply.read(addr));
+    let loaded = read(disk, device, name).and_then(|program| load(reply, job, &program));
+    match loaded {
+        Ok(()) => reply.skip_if(true),
+        // A HALT at the error return asks the monitor to say what went wrong.
+        Err(refusal) if reply.read(reply.pc).left() & 0o777740 == HALT => {
+            let [device, name] = [device, name].map(|word| word.sixbit().trim_end().to_owned());
+            let cause = match refusal {
+                Refusal::NoSuchDevice => "there is no such device",
+                Refusal::NotFound => "neither folder has it as an .exe, a .shr or an .hgh",
+                Refusal::Overlap => "the low segment is in its place",
+                Refusal::NotAProgram => "its file has no high segment",
+                _ => "its file cannot be read",
+            };
+            return Err(Unserved::Failed(format!("cannot get {device}:{name}: {cause}")));
+        }
+        Err(refusal) => reply.write(ac, Word::from_halves(0, refusal as u32)),
+    }
+    Ok(())
+}
+
+fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, Refusal> {
+    let device = Device::named(device).ok_or(Refusal::NoSuchDevice)?;
+    let name = FileName::from_sixbit(name, Word::ZERO)?;
+    for extension in ["EXE", "SHR", "HGH"].into_iter().filter(|_| device.has_files()) {
+        let file = FileName(format!("{name}.{extension}"));
+        let bytes = match disk::search(disk, &file, device == Device::Library) {
+            Err(Refusal::NotFound) => continue,
+            found => found?.1,
+        };
+        let reader = if extension == "EXE" { read_image } else { read_high_segment };
+        return reader(&bytes, None).map_err(|_| Refusal::NotAProgram);
+    }
+    Err(Refusal::NotFound)
+}
+
+fn load(reply: &mut Reply, job: &mut Job, program: &Program) -> Result<(), Refusal> {
+    let segment = high_segment(program).ok_or(Refusal::NotAProgram)?;
+    if *segment.start() <= job.top(reply) {
+        return Err(Refusal::Overlap);
+    }
+    job.set_high_segment(reply, None);
+    job.set_high_segment(reply, Some(segment.clone()));
+    let words = program.words.range(Addr::new(*segment.start())..=Addr::new(*segment.end()));
+    words.for_each(|(&addr, &word)| reply.write(addr, word));
+    if let Some(length) = program.words.get(&JBHRL).map(|word| word.left()).filter(|&it| it != 0) {
+        reply.write(JBHRL, Word::from_halves(length, *segment.end()));
+    }
+    Ok(())
+}
