@@ -1,5 +1,6 @@
 //! Conrad's collector and its judges, end to end.
 
+mod blame;
 mod command_line;
 mod formats;
 mod marking;

@@ -8,23 +8,39 @@ use halfword_text::{count, counted};
 use crate::{Cause, Fault, Mismatch, Report, Rom, Verdict, describe_address};
 
 impl Report {
-    /// Some lines on why the verdict is not a match, or `None` if it is. `heap` and `rom` are
-    /// those that were booted.
+    /// Some lines on why the verdict is not a match, or `None` if it is. They end with the lines of
+    /// source that [`Report::blame`] gives. `heap` and `rom` are those that were booted.
     pub fn explain(&self, heap: &Heap, rom: &Rom) -> Option<String> {
-        let lines = match &self.verdict {
+        let diagnosis = self.diagnosis(heap, rom);
+        let account = diagnosis.and_then(|diagnosis| diagnosis.account.as_deref());
+        let mut lines = match &self.verdict {
             Verdict::Match(_) => return None,
-            Verdict::Mismatch(mismatch) => mismatch_lines(mismatch, heap, rom),
-            Verdict::Fault(fault) => fault_lines(fault, self.cost, heap, rom),
+            Verdict::Mismatch(_) if diagnosis.is_some_and(|diagnosis| diagnosis.halted_early) => {
+                vec![format!("mismatch: {}", account.unwrap_or_default())]
+            }
+            Verdict::Mismatch(mismatch) => mismatch_lines(mismatch, account, heap),
+            Verdict::Fault(fault) => fault_lines(fault, account, self.cost, heap),
             Verdict::DoesNotFit { lacks } => vec![
                 format!("the plan does not fit: core is {} short", counted(*lacks, "page")),
                 "  Nothing moved, and the heap is whole. Ask for a smaller reserve.".to_owned(),
             ],
         };
+        for (rank, suspect) in (1..).zip(self.blame(heap, rom)) {
+            lines.push(format!("  {rank}. At step {}, this {}:", suspect.step, suspect.reason));
+            lines.push(rom.quote(suspect.pc));
+            let remedy = suspect.remedy.as_ref();
+            lines.extend(remedy.map(|how| format!("   = This heap is collected rightly {how}.")));
+        }
+        if let Verdict::Mismatch(mismatch) = &self.verdict
+            && self.blame(heap, rom).iter().all(|suspect| suspect.remedy.is_none())
+        {
+            lines.extend(other_algorithm_hint(mismatch, rom));
+        }
         Some(lines.join("\n"))
     }
 }
 
-fn mismatch_lines(mismatch: &Mismatch, heap: &Heap, rom: &Rom) -> Vec<String> {
+fn mismatch_lines(mismatch: &Mismatch, account: Option<&str>, heap: &Heap) -> Vec<String> {
     let phase = &mismatch.phase;
     let mut lines = vec![match &mismatch.cause {
         Cause::Reference { wrong_words, .. } => {
@@ -32,20 +48,14 @@ fn mismatch_lines(mismatch: &Mismatch, heap: &Heap, rom: &Rom) -> Vec<String> {
         }
         Cause::Checker(message) => format!("mismatch after {phase}: {message}"),
     }];
-    let Some(at) = mismatch.at else { return lines };
-    lines.push(format!("  address    {at} ({})", describe_address(at, heap)));
+    if let Some(at) = mismatch.at {
+        lines.push(format!("  address    {at} ({})", describe_address(at, heap)));
+    }
     if let Cause::Reference { expected, found, .. } = mismatch.cause {
         lines.push(format!("  machine    {found}"));
         lines.push(format!("  reference  {expected}"));
     }
-    match mismatch.last_store {
-        Some(store) => {
-            lines.push(format!("  last written at step {}, by", store.step));
-            lines.push(rom.quote(store.pc));
-        }
-        None => lines.push("  the collector never wrote there".to_owned()),
-    }
-    lines.extend(other_algorithm_hint(mismatch, rom));
+    lines.extend(account.map(|account| format!("  {account}")));
     lines
 }
 
@@ -64,7 +74,7 @@ fn other_algorithm_hint(mismatch: &Mismatch, rom: &Rom) -> Option<String> {
     })
 }
 
-fn fault_lines(fault: &Fault, cost: Counters, heap: &Heap, rom: &Rom) -> Vec<String> {
+fn fault_lines(fault: &Fault, account: Option<&str>, cost: Counters, heap: &Heap) -> Vec<String> {
     let steps = cost.instructions;
     let cause = match fault.stop {
         Stop::OutOfSteps if StepLimit::is_due_to_blts(cost) => {
@@ -80,7 +90,6 @@ fn fault_lines(fault: &Fault, cost: Counters, heap: &Heap, rom: &Rom) -> Vec<Str
         other => other.to_string(),
     };
     let mut lines = vec![format!("fault in {}: {cause}", fault.phase)];
-    lines.push(format!("  stopped after step {steps}, at"));
-    lines.push(rom.quote(fault.pc));
+    lines.extend(account.map(|account| format!("  {account}")));
     lines
 }

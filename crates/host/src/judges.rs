@@ -7,6 +7,7 @@ use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, StepLimit};
 use halfword_reference::Core;
 
+use crate::blame::Scene;
 use crate::read_back::read_back;
 use crate::referee::Referee;
 use crate::{
@@ -40,7 +41,8 @@ pub(crate) fn judge(
         phase_began: 0,
     };
     let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
-    Report { phases: run.phases, cost: run.machine.counters() - cost_before, verdict }
+    let scene = Scene::of(&verdict, run.machine, &run.start, exit);
+    Report { phases: run.phases, cost: run.machine.counters() - cost_before, verdict, scene }
 }
 
 struct JudgedRun<'a> {

@@ -3,6 +3,7 @@
 //! The host deposits a heap and reads it back; every step of the collection is the guest's.
 //! The `halfword` crate has the built-in ROMs, and an example that boots one.
 
+mod blame;
 mod boot;
 mod explain;
 mod judges;
@@ -16,6 +17,7 @@ mod rom;
 mod tracker;
 pub mod workload;
 
+pub use blame::Suspect;
 pub use boot::boot;
 pub use load::{Options, export, load};
 pub use names::describe_address;

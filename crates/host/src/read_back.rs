@@ -52,6 +52,9 @@ impl SpaceReader<'_> {
         let mut pages: Vec<u32> = Vec::new();
         let mut linker = layout::SMCODE + self.index;
         loop {
+            if let Some(page) = pages.last().filter(|_| self.word(linker) == Word::ZERO) {
+                return damage(linker, format!("{name}'s page {page:o} has an empty QMAP entry"));
+            }
             if QmapEntry::from(self.word(linker)).code != code {
                 return damage(
                     linker,

@@ -1,8 +1,12 @@
 //! What a collection cost, and what the judges made of it.
 
+use std::sync::Arc;
+
 use halfword_heap::check::Checked;
 use halfword_pdp10::cpu::{Counters, Machine, Stop};
 use halfword_pdp10::{Addr, Word};
+
+use crate::blame::Scene;
 
 /// The outcome of [`boot`](crate::boot).
 #[derive(Clone, Debug)]
@@ -14,6 +18,8 @@ pub struct Report {
     pub cost: Counters,
     /// Whether the guest was right.
     pub verdict: Verdict,
+    /// Kept if it was not, for [`Report::blame`].
+    pub(crate) scene: Option<Arc<Scene>>,
 }
 
 impl Report {

@@ -1,7 +1,7 @@
 //! The report of `boot --json`.
 
 use halfword::heap::Heap;
-use halfword::host::{Cause, Mismatch, PhaseReport, Report, Rom, Verdict};
+use halfword::host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Verdict};
 use halfword::pdp10::Addr;
 use serde_json::{Value, json};
 
@@ -40,7 +40,20 @@ pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value
         }
         _ => {}
     }
+    if !matches!(report.verdict, Verdict::Match(_)) {
+        json["blame"] = report.blame(heap, rom).iter().map(suspect).collect();
+    }
     json
+}
+
+fn suspect(suspect: &Suspect) -> Value {
+    json!({
+        "source": suspect.source,
+        "step": suspect.step,
+        "pc": suspect.pc.to_string(),
+        "reason": suspect.reason,
+        "remedy": suspect.remedy,
+    })
 }
 
 fn phase(phase: &PhaseReport) -> Value {

@@ -1,0 +1,175 @@
+//! Names the lines of source that are likeliest to have made a collection go wrong.
+//!
+//! Nothing here runs until it is asked for. Then the collection is run again ([`replay`]), to see
+//! what went wrong in it ([`symptoms`], [`wrong_words`]). That is followed backwards to the
+//! instructions that had a part in it ([`slice`], [`flow`]). Last, small changes to those
+//! instructions are tried ([`edits`], [`trials`]), as one that puts the run right is the best
+//! evidence of all. Each stage has a budget in steps, so the answer is always the same.
+
+mod edits;
+mod flow;
+mod replay;
+mod slice;
+mod symptoms;
+mod trials;
+mod wrong_words;
+
+use std::collections::HashSet;
+use std::sync::{Arc, OnceLock};
+
+use halfword_heap::Heap;
+use halfword_pdp10::cpu::{Machine, Snapshot};
+use halfword_pdp10::{Addr, Program};
+
+use self::replay::Replay;
+use self::slice::{Lead, Slice};
+use self::symptoms::Symptoms;
+use crate::{Report, Rom, Verdict};
+
+/// The length of the list.
+const MOST_SUSPECTS: usize = 5;
+/// A line is left out unless it has more than this share of the best one's score.
+const LEAST_SHARE: f32 = 0.2;
+
+/// A line that may be the cause of a mismatch or a fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// `FILE:LINE`, or the address if the ROM has no source.
+    pub source: String,
+    /// When it played its part: it has run once this many steps are done. For an instruction that
+    /// was refused, this is the last step of the run.
+    pub step: u64,
+    /// The instruction's address.
+    pub pc: Addr,
+    /// Its part, such as `stored the wrong value`.
+    pub reason: String,
+    /// A change with which this heap is collected rightly, such as `with HLRZ for HRRZ`.
+    pub remedy: Option<String>,
+}
+
+impl Report {
+    /// A short list of the lines that may have caused a mismatch or a fault, the likeliest first,
+    /// and the user's own before built-in ones. `heap` and `rom` are those that were booted.
+    ///
+    /// The first call runs the collection again many times, which may take a second or more.
+    pub fn blame(&self, heap: &Heap, rom: &Rom) -> &[Suspect] {
+        self.diagnosis(heap, rom).map_or(&[], |diagnosis| &diagnosis.suspects)
+    }
+
+    pub(crate) fn diagnosis(&self, heap: &Heap, rom: &Rom) -> Option<&Diagnosis> {
+        let scene = self.scene.as_ref()?;
+        let case = Case { report: self, heap, rom, exit: scene.exit };
+        Some(scene.diagnosis.get_or_init(|| diagnose(case, scene.start.clone())))
+    }
+}
+
+/// What is kept of a collection that went wrong, so that it can be run again.
+#[derive(Debug)]
+pub(crate) struct Scene {
+    start: Machine,
+    exit: Option<Addr>,
+    diagnosis: OnceLock<Diagnosis>,
+}
+
+impl Scene {
+    /// For a collection that `machine` began at `start`, and was to end at `exit` or a HALT.
+    pub fn of(
+        verdict: &Verdict,
+        machine: &Machine,
+        start: &Snapshot,
+        exit: Option<Addr>,
+    ) -> Option<Arc<Scene>> {
+        matches!(verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| {
+            let mut machine = machine.clone();
+            machine.restore(start);
+            Arc::new(Scene { start: machine, exit, diagnosis: OnceLock::new() })
+        })
+    }
+}
+
+/// What went wrong, and where.
+#[derive(Debug)]
+pub(crate) struct Diagnosis {
+    /// In the heap's own names, if there is more to say than the verdict does.
+    pub account: Option<String>,
+    /// Whether it halted with work still to do, so that its wrong words say nothing.
+    pub halted_early: bool,
+    pub suspects: Vec<Suspect>,
+}
+
+/// A collection that went wrong.
+#[derive(Clone, Copy)]
+struct Case<'a> {
+    report: &'a Report,
+    heap: &'a Heap,
+    rom: &'a Rom,
+    exit: Option<Addr>,
+}
+
+fn diagnose(case: Case, start: Machine) -> Diagnosis {
+    let program = case.rom.program();
+    let mut replay = Replay::new(case, start);
+    let mut slice = Slice::new(case.first_unproven_step(replay.first_step()));
+    let Symptoms { account, halted_early } = symptoms::find(case, &mut replay, &mut slice);
+    replay.go_back(|trace| slice.go_back(trace));
+
+    let mut leads = slice.leads();
+    leads.retain(|lead| program.words.contains_key(&lead.pc));
+    let (own, built_in): (Vec<Lead>, Vec<Lead>) =
+        leads.into_iter().partition(|lead| is_own(program, lead.pc));
+    let remedies = trials::remedies(case, &replay, if own.is_empty() { &built_in } else { &own });
+
+    let best = own.first().or(built_in.first()).map_or(0.0, |lead| lead.score);
+    let is_likely = |lead: &&Lead| lead.score > best * LEAST_SHARE;
+    let ranked = own.iter().chain(&built_in);
+    let cured = remedies.iter().map(|(lead, remedy)| (lead, Some(remedy.clone())));
+    let all = cured.chain(ranked.clone().filter(is_likely).map(|lead| (lead, None)));
+    let suspect = |(lead, remedy): (&Lead, Option<String>)| Suspect {
+        source: source(program, lead.pc),
+        step: lead.step.min(replay.last_step()),
+        pc: lead.pc,
+        reason: lead.role.describe().to_owned(),
+        remedy,
+    };
+    let mut seen = HashSet::new();
+    let mut suspects: Vec<Suspect> =
+        all.map(suspect).filter(|it| seen.insert(it.source.clone())).take(MOST_SUSPECTS).collect();
+    // Where the fault showed itself is worth a place, however many causes rank above it.
+    let witness = ranked.into_iter().find(|lead| lead.role.is_witness());
+    if let Some(witness) = witness.map(|lead| suspect((lead, None)))
+        && suspects.iter().all(|suspect| suspect.source != witness.source)
+    {
+        suspects.truncate(MOST_SUSPECTS - 1);
+        suspects.push(witness);
+    }
+    Diagnosis { account, halted_early, suspects }
+}
+
+impl Case<'_> {
+    /// The first step after the last phase that the reference found right.
+    fn first_unproven_step(&self, first_step: u64) -> u64 {
+        let phases = &self.report.phases;
+        let is_proven = |phase: &crate::PhaseReport| phase.judgement == crate::Judgement::Match;
+        let proven = phases.iter().rposition(is_proven).map_or(0, |index| index + 1);
+        first_step + 1 + phases[..proven].iter().map(|phase| phase.cost.instructions).sum::<u64>()
+    }
+
+    /// More steps than a sound collector is likely to take on this heap.
+    fn ample_steps(&self) -> u64 {
+        let words = (self.heap.page_count() as u64 + 1) * u64::from(halfword_pdp10::PAGE_WORDS);
+        150 * words
+    }
+}
+
+/// Built-in sources are named `asm/...`. If the main file is among them, none is more the user's
+/// than another.
+fn is_own(program: &Program, pc: Addr) -> bool {
+    let is_built_in = |name: &str| name.starts_with("asm/");
+    program.sources.first().is_none_or(|main| is_built_in(&main.name))
+        || program.source_at(pc).is_some_and(|(file, ..)| !is_built_in(file))
+}
+
+fn source(program: &Program, pc: Addr) -> String {
+    program.source_at(pc).map_or_else(|| pc.to_string(), |(file, line, _)| format!("{file}:{line}"))
+}

@@ -1,0 +1,232 @@
+//! A record of some steps, and how values pass through each of them, half word by half word.
+
+use halfword_heap::Half;
+use halfword_pdp10::cpu::Observer;
+use halfword_pdp10::{Addr, Word};
+
+pub const EXCH: u32 = 0o250;
+pub const BLT: u32 = 0o251;
+pub const JRST: u32 = 0o254;
+pub const PUSHJ: u32 = 0o260;
+pub const PUSH: u32 = 0o261;
+pub const POP: u32 = 0o262;
+pub const POPJ: u32 = 0o263;
+
+pub const HALVES: [Half; 2] = [Half::Left, Half::Right];
+
+pub fn half_of(word: Word, half: Half) -> u32 {
+    if half == Half::Left { word.left() } else { word.right() }
+}
+
+pub fn other(half: Half) -> Half {
+    if half == Half::Left { Half::Right } else { Half::Left }
+}
+
+/// The operation of an instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Opcode(pub u32);
+
+impl Opcode {
+    pub fn of(instruction: Word) -> Opcode {
+        Opcode(instruction.left() >> 9)
+    }
+
+    /// Whether it stores a whole word just as it read it.
+    pub fn copies(self) -> bool {
+        matches!(self.0, 0o200 | 0o202 | EXCH | BLT | PUSH | POP | 0o330..=0o337 | 0o414)
+    }
+
+    /// Whether it may or may not skip or jump.
+    pub fn is_conditional(self) -> bool {
+        match self.0 {
+            0o243 | 0o252 | 0o253 => true,
+            0o300..=0o377 => self.0 & 3 != 0,
+            0o600..=0o677 => self.0 & 2 != 0,
+            _ => false,
+        }
+    }
+
+    /// Whether it can go to its effective address and not come back.
+    pub fn jumps(self) -> bool {
+        let counts = matches!(self.0 & !7, 0o320 | 0o340 | 0o360) && self.0 & 7 != 0;
+        counts || matches!(self.0, 0o243 | 0o252 | 0o253 | JRST)
+    }
+
+    /// Whether it calls a routine or returns from one.
+    pub fn links(self) -> bool {
+        matches!(self.0, PUSHJ | POPJ | 0o264..=0o267)
+    }
+
+    /// The half of its destination that it leaves as it was, if any.
+    pub fn keeps(self) -> Option<Half> {
+        let is_half_move = (0o500..=0o577).contains(&self.0) && self.0 & 0o30 == 0;
+        is_half_move.then(|| other(self.destination_half()))
+    }
+
+    fn destination_half(self) -> Half {
+        if self.0 & 0o40 == 0 { Half::Left } else { Half::Right }
+    }
+
+    /// Whether its effective address is itself the operand.
+    pub fn is_immediate(self) -> bool {
+        match self.0 {
+            0o200..=0o237 | 0o270..=0o277 | 0o400..=0o577 => self.0 & 3 == 1,
+            0o240..=0o246 | 0o300..=0o307 => true,
+            0o600..=0o677 => self.0 & 0o10 == 0,
+            _ => false,
+        }
+    }
+}
+
+/// Where one half of a stored word came from.
+pub enum Source {
+    /// It was there already.
+    Kept,
+    /// It came with the rest of this word.
+    Word(Addr),
+    /// It is this half of this word.
+    Half(Addr, Half),
+    /// It is worked out from the same half of each operand.
+    SameHalves,
+    /// It is worked out from the whole of each operand.
+    Operands,
+    /// It is a stack pointer, counted up or down.
+    Stack,
+    /// The instruction supplied it.
+    Constant,
+}
+
+/// What an instruction did with a word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    /// Read it to form an address.
+    Address,
+    Operand,
+    Store,
+}
+
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub addr: Addr,
+    pub kind: Use,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    pc: Addr,
+    opcode: Opcode,
+    first_access: usize,
+}
+
+/// The steps of part of a run, with the words that each read and stored.
+#[derive(Default)]
+pub struct Trace {
+    /// The steps done before it began.
+    before: u64,
+    entries: Vec<Entry>,
+    accesses: Vec<Access>,
+    has_address: bool,
+}
+
+/// One step of a [`Trace`].
+#[derive(Clone, Copy)]
+pub struct Step<'a> {
+    pub number: u64,
+    pub pc: Addr,
+    pub opcode: Opcode,
+    pub accesses: &'a [Access],
+}
+
+impl Trace {
+    /// Empties it, to record from when `before` steps are done.
+    pub fn begin(&mut self, before: u64) {
+        self.before = before;
+        self.entries.clear();
+        self.accesses.clear();
+    }
+
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = Step<'_>> {
+        self.entries.iter().enumerate().map(|(index, entry)| {
+            let end = self.entries.get(index + 1).map_or(self.accesses.len(), |it| it.first_access);
+            Step {
+                number: self.before + 1 + index as u64,
+                pc: entry.pc,
+                opcode: entry.opcode,
+                accesses: &self.accesses[entry.first_access..end],
+            }
+        })
+    }
+}
+
+impl Observer for Trace {
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        let first_access = self.accesses.len();
+        self.entries.push(Entry { pc, opcode: Opcode::of(instruction), first_access });
+        self.has_address = false;
+    }
+
+    fn execute(&mut self, _: Addr, instruction: Word) {
+        if let Some(entry) = self.entries.last_mut() {
+            entry.opcode = Opcode::of(instruction);
+        }
+        self.has_address = false;
+    }
+
+    fn effective_address(&mut self, _: Addr) {
+        self.has_address = true;
+    }
+
+    fn read(&mut self, addr: Addr, _: Word) {
+        let kind = if self.has_address { Use::Operand } else { Use::Address };
+        self.accesses.push(Access { addr, kind });
+    }
+
+    fn write(&mut self, addr: Addr, _: Word, _: Word) {
+        self.accesses.push(Access { addr, kind: Use::Store });
+    }
+}
+
+impl Step<'_> {
+    /// The words that it used in this way, in order.
+    pub fn words(&self, kind: Use) -> impl Iterator<Item = Addr> {
+        self.accesses.iter().filter(move |access| access.kind == kind).map(|access| access.addr)
+    }
+
+    /// Whether what it reads to form its effective address is part of its operand.
+    pub fn address_is_operand(&self) -> bool {
+        self.opcode.is_immediate()
+    }
+
+    /// Where `half` of the store at `index` in its accesses came from.
+    pub fn source(&self, index: usize, half: Half) -> Source {
+        let (opcode, stored) = (self.opcode, self.accesses[index].addr);
+        let operand = |nth: usize| self.words(Use::Operand).nth(nth);
+        let word = |from: Option<Addr>| from.map_or(Source::Constant, Source::Word);
+        let part = |half: Half| match operand(0).filter(|_| !opcode.is_immediate()) {
+            Some(from) => Source::Half(from, half),
+            None if half == Half::Right => Source::Operands,
+            None => Source::Constant,
+        };
+        let is_last = index + 1 == self.accesses.len();
+        match opcode.0 {
+            BLT => Source::Word(self.accesses[index - 1].addr),
+            EXCH => word(operand(usize::from(!is_last))),
+            PUSH if !is_last => word(operand(0)),
+            POP if is_last => word(operand(1)),
+            PUSHJ if !is_last => Source::Constant,
+            PUSHJ | PUSH | POP | POPJ => Source::Stack,
+            _ if opcode.copies() => word(operand(0)),
+            0o201 => part(half),
+            0o204..=0o207 => part(other(half)),
+            0o500..=0o577 if opcode.keeps() == Some(half) => match opcode.0 & 3 {
+                3 if operand(0) != Some(stored) => word(operand(0)),
+                _ => Source::Kept,
+            },
+            0o500..=0o577 if opcode.destination_half() != half => Source::Constant,
+            0o500..=0o577 => part(if opcode.0 & 4 == 0 { half } else { other(half) }),
+            0o400..=0o477 | 0o252 | 0o253 => Source::SameHalves,
+            0o270..=0o277 | 0o340..=0o377 if half == Half::Right => Source::SameHalves,
+            _ => Source::Operands,
+        }
+    }
+}
