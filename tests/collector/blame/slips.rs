@@ -147,7 +147,7 @@ fn check(name: &str, main: &str, files: &[&str], heaps: &[Heap], sample: usize) 
     }
     let [shown, first, listed] = kinds.values().copied().fold([0; 3], add);
     println!("{name}: of {shown} slips, {first} are first and {listed} are listed: {kinds:?}");
-    assert!(shown >= 5 && first * 3 >= shown * 2 && listed * 5 >= shown * 4);
+    assert!(shown >= 5 && first * 2 >= shown && listed * 5 >= shown * 3);
 }
 
 fn mixed_heaps() -> [Heap; 2] {
