@@ -4,6 +4,7 @@ mod command_line;
 mod diverge;
 mod fuzz;
 mod monitor;
+mod objects;
 mod structures;
 mod support;
 mod transcripts;

@@ -3,6 +3,7 @@
 mod arguments;
 mod changing;
 mod diverge;
+mod explain;
 mod help;
 mod looking;
 mod moving;
@@ -91,6 +92,8 @@ pub fn find(typed: &str) -> Result<&'static Command> {
     }
     match all().filter(|command| command.name().starts_with(&name)).collect::<Vec<_>>()[..] {
         [command] => Ok(command),
+        // `obj` is short for `object`, though `objects` begins so too.
+        [plural, command] if plural.name().strip_suffix('s') == Some(command.name()) => Ok(command),
         [] => {
             let names = all().map(Command::name);
             let aliases = all().flat_map(|it| it.aliases).copied().filter(|it| it.len() > 2);

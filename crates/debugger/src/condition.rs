@@ -82,7 +82,8 @@ impl Comparison {
         let (left, right) = (text[..at].trim(), text[at + operator.len()..].trim());
         let names_a_word = right.contains(['(', '@'])
             || right.chars().all(is_name_character)
-                && scope.names.accumulator_symbol(right).is_some();
+                && scope.names.accumulator_symbol(right).is_some()
+                && !scope.labels.contains_key(right);
         let (left, right) =
             (Side::parse(left, true, scope)?, Side::parse(right, names_a_word, scope)?);
         let right = match (left, right) {

@@ -1,23 +1,25 @@
 //! A debugging session.
 
-use std::collections::BTreeMap;
+use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use halfword_heap::HeapNames;
 use halfword_host::{RomPhase, describe_address};
 use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_tops10::Pause;
 
-use crate::error::{Result, fail};
+use crate::error::{Result, error, fail};
 use crate::expression::Scope;
+use crate::labels::replace_names;
 use crate::moves::Moves;
 use crate::names::Names;
 use crate::points::Point;
 use crate::steps::quote;
 use crate::target::{Subject, Target};
-use crate::text::{PLACE, STRONG, first_word, say, styled};
+use crate::text::{PLACE, STRONG, first_word, say, styled, suggestion};
 use crate::timeline::{End, MAX_RECORD_BYTES, Timeline};
 use crate::{Error, commands};
 
@@ -28,6 +30,7 @@ const MAX_LINE_BYTES: usize = 4096;
 pub struct Debugger {
     pub(crate) timeline: Timeline,
     pub(crate) names: Names,
+    pub(crate) heap_names: OnceCell<HeapNames>,
     pub(crate) subject: Option<Subject>,
     pub(crate) points: Vec<Point>,
     pub(crate) points_made: u64,
@@ -50,6 +53,7 @@ impl Debugger {
         Debugger {
             timeline: Timeline::new(machine, system, labels, max_steps),
             names: Names::new(program, subject.is_some()),
+            heap_names: OnceCell::new(),
             subject,
             points: Vec::new(),
             points_made: 0,
@@ -152,25 +156,9 @@ impl Debugger {
         Addr::new(self.names.accumulator_symbol("P").map_or(0o17, |symbol| symbol.value.right()))
     }
 
-    /// The heap's labels that `text` may mention, at the addresses that they had at first.
-    pub(crate) fn labels_in(&self, text: &str) -> BTreeMap<String, Addr> {
-        let text = text.to_lowercase();
-        let labels = self.labels().map(|(addr, label)| (label.to_lowercase(), addr));
-        labels.filter(|(label, _)| text.contains(label)).collect()
-    }
-
-    pub(crate) fn labels(&self) -> impl Iterator<Item = (Addr, &str)> {
-        let types = self.subject.iter().filter_map(Subject::heap).flat_map(|heap| &heap.types);
-        types.flat_map(|types| &types.labels).map(|(&addr, label)| (addr, label.as_str()))
-    }
-
-    /// The label of the word that began at `origin`.
-    pub(crate) fn label_of(&self, origin: Addr) -> Option<&str> {
-        self.subject.as_ref()?.heap()?.types.as_ref()?.labels.get(&origin).map(String::as_str)
-    }
-
     /// What the names in `text` mean here and now.
     pub(crate) fn scope(&mut self, text: &str) -> Result<Scope<'_>> {
+        self.check_paths(text)?;
         let mut labels = self.labels_in(text);
         if !labels.is_empty() && self.now() > 0 {
             let moves = self.moves()?;
@@ -179,23 +167,40 @@ impl Debugger {
         Ok(Scope { names: &self.names, pc: self.pc(), labels })
     }
 
+    /// `text` with the present address of each of the heap's names, which may have brackets in it.
+    pub(crate) fn spell_out(&mut self, text: &str) -> Result<String> {
+        let labels = self.scope(text)?.labels;
+        Ok(replace_names(text, |name, _| labels.get(name).copied()))
+    }
+
     /// Where the word that `text` names is now, and where it was when `moves` began. A label names
     /// its own word even if that is garbage, and another has taken its place.
     pub(crate) fn word_named(&mut self, text: &str, moves: &Moves) -> Result<(Addr, Addr)> {
         let addr = self.address(text)?;
-        let is_label = self.names.prefers_label(text);
-        let labelled =
-            self.labels().find(|(_, label)| is_label && label.eq_ignore_ascii_case(text));
-        Ok((addr, labelled.map_or_else(|| moves.origin(addr, self.now()), |(origin, _)| origin)))
+        let named = self.place_named(text);
+        Ok((addr, named.map_or_else(|| moves.origin(addr, self.now()), |place| place.addr)))
     }
 
     /// An effective address, `FILE:LINE`, or an expression with `[ADDR]` in it.
     pub(crate) fn address(&mut self, text: &str) -> Result<Addr> {
-        if text.contains('[') && text.ends_with(']') || text.starts_with('[') {
+        if let Some(root) = self.place_named(text).filter(|_| text.contains(' ')) {
+            return Ok(root.addr);
+        }
+        let plain = self.spell_out(text)?;
+        if plain.contains('[') && plain.ends_with(']') || plain.starts_with('[') {
             return Ok(Addr::new(self.value(text)?.right()));
         }
         let labels = self.scope(text)?.labels;
-        Scope { names: &self.names, pc: self.pc(), labels }.address(text, self.machine())
+        let found =
+            Scope { names: &self.names, pc: self.pc(), labels }.address(text, self.machine());
+        // A mistyped label is nearer to a label than to any symbol.
+        let label = text.split(['.', '[']).next().unwrap_or(text);
+        let is_unknown =
+            label.starts_with(char::is_lowercase) && self.names.symbol(label).is_none();
+        found.map_err(|error| match suggestion(label, self.labels().filter(|_| is_unknown)) {
+            advice if advice.is_empty() || !error.0.starts_with("there is no symbol") => error,
+            advice => error!("there is no symbol or object `{label}`{advice}"),
+        })
     }
 
     /// What `addr` is to a collector, such as `SMFREE of DTPR`.

@@ -8,7 +8,8 @@ use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Word};
 
 use crate::error::{Result, error, fail};
-use crate::names::{Names, is_name_character, tokens};
+use crate::labels::replace_names;
+use crate::names::{Names, tokens};
 use crate::text::{count, suggestion};
 
 /// The most indirect words that an address may go through.
@@ -48,7 +49,7 @@ pub struct Scope<'a> {
     pub names: &'a Names,
     /// The value of `.`, and the place whose accumulator names are in force.
     pub pc: Addr,
-    /// The heap's labels, at their present addresses.
+    /// The heap's names that are mentioned, at their present addresses.
     pub labels: BTreeMap<String, Addr>,
 }
 
@@ -91,7 +92,8 @@ impl Scope<'_> {
         if text.trim().is_empty() {
             fail!("an expression is missing");
         }
-        let spelt_out = self.replace_labels(text);
+        // The assembler's symbols are short and plain, so it is given the addresses of the heap's.
+        let spelt_out = replace_names(text, |name, _| self.labels.get(name).copied());
         let mut source = String::new();
         for name in tokens(&spelt_out).map(str::to_uppercase).collect::<BTreeSet<_>>() {
             if let Some(value) = self.names.value(&name, self.pc) {
@@ -119,36 +121,12 @@ impl Scope<'_> {
         match tokens(text).find(is_blamed) {
             Some(name) => {
                 let symbols = self.names.program.symbols.iter().map(|symbol| symbol.name.as_str());
-                let known = symbols.chain(self.labels.keys().map(String::as_str));
-                error!("there is no symbol `{name}`{}", suggestion(name, known))
+                error!("there is no symbol `{name}`{}", suggestion(name, symbols))
             }
             None if !text.contains('>') && message.ends_with("found `>`") => {
                 error!("`{text}` ends too soon")
             }
             None => error!("in `{text}`: {message}"),
         }
-    }
-
-    /// A heap's label may be longer than six characters and have `-` or `_` in it, so the assembler
-    /// is given its address instead.
-    fn replace_labels(&self, text: &str) -> String {
-        let label = |name: &str| {
-            let addr =
-                self.labels.get(&name.to_lowercase()).filter(|_| self.names.prefers_label(name));
-            addr.map(Addr::to_string)
-        };
-        let replace_in = |piece: &str, is_part: &dyn Fn(char) -> bool| {
-            let name = piece.trim_end_matches(|character| !is_part(character));
-            label(name).map(|addr| addr + &piece[name.len()..])
-        };
-        let is_long_part =
-            |character: char| is_name_character(character) || "-_".contains(character);
-        let replace_long = |piece: &str| {
-            replace_in(piece, &is_long_part).unwrap_or_else(|| {
-                let parts = piece.split_inclusive(|character| !is_name_character(character));
-                parts.map(|it| replace_in(it, &is_name_character).unwrap_or(it.into())).collect()
-            })
-        };
-        text.split_inclusive(|character| !is_long_part(character)).map(replace_long).collect()
     }
 }

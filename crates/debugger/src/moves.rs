@@ -1,13 +1,15 @@
 //! The log of a collection's moves, as the host's tracker finds them.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use halfword_heap::{Heap, Mark, layout};
+use halfword_heap::{Heap, HeapNames, Mark, layout};
 use halfword_host::WordTracker;
 use halfword_pdp10::cpu::Observer;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::error::Result;
+use crate::scene::Arrangement;
 use crate::timeline::Timeline;
 
 /// A longer log is cut short. A collection of the largest heap makes a fraction of this.
@@ -68,6 +70,8 @@ pub struct Moves {
     pub log: Vec<Move>,
     /// The heap as it was at first, if that is known.
     pub heap: Option<Rc<Heap>>,
+    names: OnceCell<HeapNames>,
+    ending: OnceCell<Arrangement>,
 }
 
 impl Moves {
@@ -90,7 +94,17 @@ impl Moves {
         }
         let mut logger = Logger { tracker, log: Vec::new(), step: from, pc: Addr::new(0) };
         timeline.observe(from, to, &mut logger, |_, _| {})?;
-        Ok(Moves { steps: (from, to), marks, log: logger.log, heap })
+        let (names, ending) = Default::default();
+        Ok(Moves { steps: (from, to), marks, log: logger.log, heap, names, ending })
+    }
+
+    pub fn names(&self) -> &HeapNames {
+        self.names.get_or_init(|| self.heap.as_deref().map(HeapNames::of).unwrap_or_default())
+    }
+
+    /// Where the words are after the last move.
+    pub fn ending(&self) -> &Arrangement {
+        self.ending.get_or_init(|| Arrangement::at(self, self.steps.1))
     }
 
     /// For each address, itself if it is live before any move, and otherwise [`NOTHING`].

@@ -13,7 +13,7 @@ use crate::text::{printable, suggestion};
 pub const ACCUMULATORS: u32 = 0o20;
 
 /// Below this, that an address equals a constant is most likely chance.
-const LOWEST_NAMED: u32 = 0o140;
+pub const LOWEST_NAMED: u32 = 0o140;
 
 /// An address further than this from a name has nothing to do with it.
 const MAX_OFFSET: u32 = 0o777;

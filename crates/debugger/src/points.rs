@@ -1,15 +1,20 @@
 //! Breakpoints and watchpoints.
 
+use std::rc::Rc;
+
 use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Machine;
 
 use crate::condition::Condition;
+use crate::route::Route;
 
 /// A breakpoint or a watchpoint.
 #[derive(Clone)]
 pub struct Point {
     pub number: u64,
     pub trigger: Trigger,
+    /// Set for a watchpoint that follows words of the heap, in place of its trigger's range.
+    pub route: Option<Rc<Route>>,
     pub condition: Option<Condition>,
     /// How many more hits go by before one stops the run.
     pub to_pass: u64,
@@ -24,7 +29,7 @@ pub enum Trigger {
 
 impl Point {
     pub fn new(number: u64, trigger: Trigger) -> Point {
-        Point { number, trigger, condition: None, to_pass: 0, hits: 0 }
+        Point { number, trigger, route: None, condition: None, to_pass: 0, hits: 0 }
     }
 
     /// A breakpoint of the debugger's own, which has no number.
@@ -44,9 +49,11 @@ impl Point {
     }
 
     #[inline]
-    pub fn watches(&self, addr: Addr, is_write: bool) -> bool {
-        matches!(self.trigger, Trigger::Access { first, last, reads, writes }
-            if (first..=last).contains(&addr) && if is_write { writes } else { reads })
+    pub fn watches(&self, addr: Addr, is_write: bool, step: u64) -> bool {
+        let Trigger::Access { first, last, reads, writes } = self.trigger else { return false };
+        let is_there = |route: &Rc<Route>| route.stay(addr, step).is_some();
+        (if is_write { writes } else { reads })
+            && self.route.as_ref().map_or((first..=last).contains(&addr), is_there)
     }
 
     /// Counts a hit, and says whether it stops the run.

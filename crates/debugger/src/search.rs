@@ -134,15 +134,18 @@ impl<'a> Search<'a> {
                 Trigger::Access { first, reads, .. } if reads || first.get() < ACCUMULATORS => {
                     search.observes_all = true;
                 }
-                Trigger::Access { first, last, .. } => search.add_guards(first, last),
+                Trigger::Access { first, last, .. } => match search.points[index].route.clone() {
+                    Some(route) => search.add_guards(route.addresses()),
+                    None => search.add_guards(first.span(last - first + 1)),
+                },
             }
         }
         search
     }
 
-    fn add_guards(&mut self, first: Addr, last: Addr) {
+    fn add_guards(&mut self, addresses: impl Iterator<Item = Addr>) {
         let machine = self.timeline.machine();
-        for addr in first.span(last - first + 1).filter(|&addr| !machine.is_protected(addr)) {
+        for addr in addresses.filter(|&addr| !machine.is_protected(addr)) {
             match self.guarded.last_mut() {
                 Some((_, last)) if *last + 1 == addr => *last = addr,
                 _ => self.guarded.push((addr, addr)),
@@ -167,7 +170,8 @@ impl<'a> Search<'a> {
             self.guard(!observes);
             let (stride, mut found) = if observes {
                 let (points, goal) = (&mut *self.points, self.goal);
-                let mut lookout = Lookout { points, goal, judge, seen: Vec::new(), found: None };
+                let mut lookout =
+                    Lookout { points, goal, judge, step: began + 1, seen: Vec::new(), found: None };
                 (self.timeline.stride(limit, Some(&mut lookout), |_| true), lookout.found)
             } else {
                 let passes =
@@ -206,7 +210,7 @@ impl<'a> Search<'a> {
         let mut found = None;
         for (index, point) in self.points.iter_mut().enumerate() {
             let mut stores = self.timeline.outside_stores().iter();
-            let Some(store) = stores.rfind(|store| point.watches(store.addr, true)) else {
+            let Some(store) = stores.rfind(|store| point.watches(store.addr, true, step)) else {
                 continue;
             };
             let by = if store.by_user { Agent::User } else { Agent::Monitor };
@@ -236,6 +240,8 @@ struct Lookout<'a, 'j> {
     points: &'a mut [Point],
     goal: Option<Goal<'a>>,
     judge: &'a mut Judge<'j>,
+    /// The step that is running.
+    step: u64,
     /// For each point that this step has touched, its first write, or else its first read.
     seen: Vec<(usize, Access)>,
     found: Option<Hit>,
@@ -245,7 +251,7 @@ impl Lookout<'_, '_> {
     #[inline]
     fn note(&mut self, addr: Addr, old: Word, new: Option<Word>) {
         for (index, point) in self.points.iter().enumerate() {
-            if point.watches(addr, new.is_some()) {
+            if point.watches(addr, new.is_some(), self.step) {
                 let access = Access { addr, old, new, by: Agent::Instruction };
                 match self.seen.iter_mut().find(|(seen, _)| *seen == index) {
                     Some((_, first)) if first.new.is_none() && new.is_some() => *first = access,
@@ -275,6 +281,7 @@ impl Observer for Lookout<'_, '_> {
                 self.found = Some(hit);
             }
         }
+        self.step = machine.counters().instructions + 1;
         let is_done = self.found.is_some() || self.goal.is_some_and(|goal| goal(machine));
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

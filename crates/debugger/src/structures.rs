@@ -9,6 +9,7 @@ mod collection;
 mod directory;
 mod freelist;
 mod object;
+mod objects;
 mod pages;
 
 use halfword_heap::layout;
@@ -17,7 +18,10 @@ use halfword_pdp10::{Addr, Word};
 pub use self::bitmap::bitmap;
 pub use self::directory::{directory, reloc};
 pub use self::freelist::freelist;
-pub use self::object::object;
+pub use self::object::{object, roots};
+pub use self::objects::objects;
+#[cfg(feature = "terminal")]
+pub use self::objects::{arrows_key, present};
 pub use self::pages::{plan, qmap};
 use crate::Debugger;
 use crate::error::{Result, fail};

@@ -5,6 +5,7 @@ mod draw;
 mod keys;
 mod line;
 mod map;
+mod objects;
 mod screen;
 #[cfg(test)]
 mod tests;

@@ -182,7 +182,8 @@ fn number(word: Word) -> String {
     }
 }
 
-fn real(word: Word) -> String {
+/// A word as a floating-point number, to seven digits.
+pub fn real(word: Word) -> String {
     let magnitude = word.signed().abs();
     let scale = 2f64.powi((magnitude >> 27) as i32 - 128 - 27);
     let value = (word.signed().signum() * (magnitude % (1 << 27))) as f64 * scale;

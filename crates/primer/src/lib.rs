@@ -59,9 +59,13 @@ use halfword_pdp10::Word;
 use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::opcodes::{self, Kind};
 
-pub use self::fill::{MAX_NESTING, Names, NoNames, Step, fill};
+pub use self::fill::{MAX_NESTING, Names, NoNames, Step, fill, real};
 use self::fill::{Rehearsal, as_sentence};
 use self::voice::Voice;
+
+const OPERANDS: &str = "\
+AC is one of the 16 accumulators, or registers. E is an address: `5(X)` is 5 plus the right
+half of accumulator X, and `@Y` is the address that word Y holds.";
 
 /// What a mnemonic does. It prints as a few lines of help.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +88,9 @@ impl fmt::Display for Explanation {
         for (letters, meaning) in &self.spelling {
             writeln!(f, "    {letters:width$}  {meaning}")?;
         }
-        self.note.lines().try_for_each(|line| writeln!(f, "  {line}"))
+        let operands = self.form.ends_with("AC,E").then_some(OPERANDS);
+        let mut notes = self.note.lines().chain(operands.into_iter().flat_map(str::lines));
+        notes.try_for_each(|line| writeln!(f, "  {line}"))
     }
 }
 
@@ -125,7 +131,7 @@ pub fn sentence(machine: &Machine, names: &dyn Names) -> String {
     }
 }
 
-/// How the instruction at the PC arrives at its effective address, unless it simply gives it.
+/// How the instruction at the PC arrives at its effective address, unless its sentence says.
 pub fn addressing(machine: &Machine, names: &dyn Names) -> Option<String> {
     let template = voice::addressing(machine.read(machine.pc()), |addr| machine.read(addr))?;
     Some(fill(&template, &Rehearsal::unmoved(machine), names))

@@ -130,10 +130,12 @@ pub fn choose(condition: &str, then: &str, otherwise: &str) -> String {
 
 /// A template that follows the address of `word` to its end, unless it is a plain number.
 pub fn addressing(mut word: Word, read: impl Fn(Addr) -> Word) -> Option<String> {
-    if word.left() & (INDIRECT | INDEX) == 0 {
+    let immediate = Voice::actual(word).immediate();
+    let is_told = !immediate.is_number && crate::template(word).contains(&immediate.name);
+    if is_told || word.left() & (INDIRECT | INDEX) == 0 {
         return None;
     }
-    let mut text = String::from("its address is ");
+    let mut text = String::from("its effective address is ");
     for _ in 0..MAX_LINKS {
         let (index, offset, addr) = (word.left() & INDEX, word.right(), indexed(word, &read));
         let register = format!("the right half of {{word {index:o}}}");

@@ -43,7 +43,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let [one, other] = paths.map(|path| heaps::name(Some(path)));
     let Differences { layout, words, kinds, moved, .. } = differences(&first, &second);
     if layout.is_empty() && words.is_empty() {
-        let (pages, live) = (first.page_count(), first.live().count());
+        let (pages, live) = (first.page_count(), first.live_words());
         let size = format!("{}, {}", plural(pages, "page"), plural(live, "live word"));
         output::print(format_args!("{one} and {other} {GOOD}are equal{GOOD:#}: {size}\n"))?;
         return Ok(Outcome::Right);
@@ -89,6 +89,6 @@ fn describe_move(moved: &Checked) -> String {
     format!(
         "\nThe second is the first with its words moved: {count} of {}, {order}.\n\
          Data and marks are unchanged, and every pointer follows its target.\n",
-        plural(moved.moves.len(), "live word")
+        plural(moved.heap.live_words(), "live word")
     )
 }

@@ -1,5 +1,6 @@
 //! Commands that change the run or the session.
 
+use halfword_heap::Half;
 use halfword_text::plural;
 
 use crate::Debugger;
@@ -26,6 +27,11 @@ pub fn set(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result
     } else {
         let (addr, new) = (debugger.address(place)?, debugger.value(value)?);
         let old = debugger.machine().read(addr);
+        let new = match debugger.place_named(place).and_then(|place| place.half) {
+            Some(Half::Left) => old.with_left(new.right()),
+            Some(Half::Right) => old.with_right(new.right()),
+            None => new,
+        };
         say!(out, "{}: {}", debugger.names.with_name(addr, debugger.pc()), change(old, new));
         debugger.edit(Edit::Word(addr, new), out);
     }

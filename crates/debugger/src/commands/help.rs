@@ -1,19 +1,24 @@
 //! `help`, and completion.
 
-use halfword_pdp10::SymbolKind;
+use halfword_pdp10::{SymbolKind, opcodes};
 
 use super::table::GROUPS;
 use super::{Command, all, find, looking};
 use crate::Debugger;
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::names::is_name_character;
-use crate::text::{STRONG, first_word, say, styled};
+use crate::text::{STRONG, first_word, say, styled, suggestion};
 
 /// More completions than anyone would read.
 const MAX_COMPLETIONS: usize = 500;
 
 pub fn help(_: &mut Debugger, topic: &str, out: &mut String) -> Result<()> {
-    if !topic.is_empty() {
+    // `exit` is a command, and `EXIT` an instruction.
+    let is_command = all().any(|it| it.name() == topic || it.aliases.contains(&topic));
+    let is_capitals = topic.starts_with(char::is_uppercase) && find(topic).is_err();
+    if !is_command && (is_capitals || halfword_primer::explain(topic).is_some()) {
+        return instruction(topic, out);
+    } else if !topic.is_empty() {
         let Command { usage, aliases, summary, details, .. } = find(topic)?;
         let also = if aliases.is_empty() { "" } else { "   also: " };
         say!(out, "{}{also}{}", styled(STRONG, usage), aliases.join(", "));
@@ -28,7 +33,17 @@ pub fn help(_: &mut Debugger, topic: &str, out: &mut String) -> Result<()> {
             say!(out, "  {:<23}{:<4}{}", command.usage, short.unwrap_or(&""), command.summary);
         }
     }
-    say!(out, "Addresses and words are octal; counts are decimal. `help COMMAND` says more.");
+    say!(out, "Addresses and words are octal; counts are decimal. `help COMMAND` says more,");
+    say!(out, "and `help HRRZ` explains that instruction, or any other.");
+    Ok(())
+}
+
+pub fn instruction(mnemonic: &str, out: &mut String) -> Result<()> {
+    let Some(explanation) = halfword_primer::explain(first_word(mnemonic).0) else {
+        let advice = suggestion(mnemonic, opcodes::all().map(|known| known.name));
+        fail!("there is no instruction `{mnemonic}`{advice}");
+    };
+    say!(out, "{explanation}");
     Ok(())
 }
 
@@ -39,14 +54,18 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
     let names_a_command = is_first_word || command == "help";
     let is_part = |character: char| match character {
         '-' => names_a_command || command == "phase",
-        _ => is_name_character(character) || character == '_',
+        _ => is_name_character(character) || "_[]".contains(character),
     };
-    let start = line.trim_end_matches(is_part).len();
+    let start =
+        line.len() - line[line.trim_end_matches(is_part).len()..].trim_start_matches('[').len();
     let typed = line[start..].to_lowercase();
 
     let phases = || debugger.phases().iter().map(|phase| phase.name.clone());
     let words = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect::<Vec<_>>();
     let mut known: Vec<String> = match command {
+        "help" | "explain" if line[start..].starts_with(char::is_uppercase) && !is_first_word => {
+            opcodes::all().map(|known| known.name.to_owned()).collect()
+        }
         _ if names_a_command => all().map(|command| command.name().to_owned()).collect(),
         "phase" => phases().collect(),
         "freelist" => debugger.space_names(),
@@ -58,7 +77,10 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
             symbols(debugger, true).chain(files).collect()
         }
         "x" if line.split_whitespace().count() > 2 => words(&looking::FORMATS),
-        _ => symbols(debugger, false).chain(debugger.labels().map(|it| it.1.to_owned())).collect(),
+        _ => {
+            let labels = debugger.labels().map(str::to_owned).chain(debugger.fields_after(&typed));
+            symbols(debugger, false).chain(labels).collect()
+        }
     };
     known.retain(|word| word.to_lowercase().starts_with(&typed));
     known.sort();

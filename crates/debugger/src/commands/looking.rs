@@ -6,7 +6,8 @@ use halfword_text::milliseconds;
 use super::report::show_printed;
 use crate::Debugger;
 use crate::error::{Result, error, fail};
-use crate::names::ACCUMULATORS;
+use crate::names::{ACCUMULATORS, LOWEST_NAMED};
+use crate::scene::Scene;
 use crate::steps::{recall, recall_one};
 use crate::text::{CHANGED, FAINT, PLACE, STRONG, ascii, count_or, printable, say, styled};
 
@@ -62,8 +63,11 @@ pub fn examine(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Re
     let is_code = debugger.names.program.lines.contains_key(&first) && debugger.subject.is_some();
     let format = format.unwrap_or(if is_code { "instruction" } else { "halves" });
     let pc = debugger.pc();
-    let name =
-        |addr: Addr| Some(debugger.names.word(addr, pc)).filter(|it| *it != addr.to_string());
+    let scene = debugger.scene_for(first, last)?;
+    let name = |addr: Addr| {
+        let symbol = || Some(debugger.names.word(addr, pc)).filter(|it| *it != addr.to_string());
+        scene.as_ref().and_then(|scene| scene.word_at(addr)).or_else(symbol)
+    };
     let addresses = first.span(last - first + 1);
     let width = addresses.clone().filter_map(name).map(|name| name.len() + 1).max().unwrap_or(0);
     for addr in addresses {
@@ -95,13 +99,16 @@ pub fn print(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
     let (value, pc) = (debugger.value(text)?, debugger.pc());
     let mut line = format!("{value} = {} decimal", value.signed());
     let addr = Addr::new(value.right());
-    if debugger.names.accumulator_symbol(text).is_some_and(|it| it.name.eq_ignore_ascii_case(text))
-    {
+    let in_heap = debugger
+        .scene_for(addr, addr)?
+        .and_then(|scene| scene.names().target(scene.now.origin(addr)?, None));
+    let accumulator = debugger.names.accumulator_symbol(text).filter(|_| addr.get() < ACCUMULATORS);
+    if accumulator.is_some_and(|it| it.name.eq_ignore_ascii_case(text)) {
         let held = debugger.machine().read(addr);
         line = format!("accumulator {addr:o}, which holds {held} = {} decimal", held.signed());
     } else if value.left() >= 0o1000 && value.left() < 0o770000 {
         line += &format!(" = {}", debugger.names.instruction(value, pc));
-    } else if let Some(name) = debugger.names.near(addr).filter(|_| value.left() == 0) {
+    } else if let Some(name) = in_heap.or(debugger.names.near(addr)).filter(|_| value.left() == 0) {
         line += &format!(" = {name}, which holds {}", debugger.machine().read(addr));
     }
     say!(out, "{line}");
@@ -174,9 +181,15 @@ pub fn output(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> 
 }
 
 impl Debugger {
+    /// The scene, if it can name any of these words.
+    fn scene_for(&mut self, first: Addr, last: Addr) -> Result<Option<Scene>> {
+        let is_in_heap = last.get() >= LOWEST_NAMED && first < halfword_heap::layout::ROM;
+        if is_in_heap { self.named_scene() } else { Ok(None) }
+    }
+
     /// The assembler's value of `text`, once each `[ADDR]` in it is replaced by the word there.
     pub(crate) fn value(&mut self, text: &str) -> Result<Word> {
-        let mut text = text.to_owned();
+        let mut text = self.spell_out(text)?;
         while let Some(open) = text.rfind('[').filter(|&at| !text[..at].ends_with(['"', '\''])) {
             let close =
                 open + text[open..].find(']').ok_or_else(|| error!("a `[` is never closed"))?;

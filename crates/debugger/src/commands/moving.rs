@@ -169,6 +169,9 @@ impl Debugger {
         points: impl IntoIterator<Item = Point>,
         run: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
+        if self.refresh_routes().is_err() {
+            return Outcome::Interrupted;
+        }
         let lasting = self.points.len();
         self.points.extend(points);
         let outcome = run(self);

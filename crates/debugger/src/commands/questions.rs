@@ -70,7 +70,7 @@ pub fn follow(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<(
     let mut events = debugger.events(&moves, origin, is_live)?;
     let past = events.partition_point(|event| event.step() <= now);
 
-    let label = debugger.label_of(origin).map(|label| format!(" ({label})")).unwrap_or_default();
+    let label = moves.names().word(origin).map(|label| format!(" ({label})")).unwrap_or_default();
     let first = debugger.timeline.snapshot_at(moves.steps.0).read(origin);
     let what = if is_live { "The word" } else { "A word that is not live" };
     say!(out, "{what} is at {origin}{label} at step {}, and holds {first}.", moves.steps.0);

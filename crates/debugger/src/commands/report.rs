@@ -74,7 +74,22 @@ impl Debugger {
             return styled(STRONG, format_args!("Breakpoint {number}."));
         };
         let title = styled(STRONG, format_args!("Watchpoint {number}:"));
-        let word = self.names.with_name(addr, self.pc());
+        let mut word = self.names.with_name(addr, self.pc());
+        if let Some(route) = &self.points[hit.point].route
+            && let Some(stay) = route.stay(addr, hit.step)
+            && let Some(name) = route.moves.names().word(stay.origin)
+        {
+            if let Some(from) = stay.from.filter(|_| stay.steps.0 == hit.step && new.is_some()) {
+                let moved = route.moved_by(hit.step);
+                let (name, others) = match moved - 1 {
+                    _ if moved == route.place.words as usize => (route.name.clone(), String::new()),
+                    0 => (name.to_string(), String::new()),
+                    more => (name.to_string(), format!(", with {more} more of {}", route.name)),
+                };
+                return format!("{title} {name} moves from {from} to {addr}{others}");
+            }
+            word = format!("{addr} ({name})");
+        }
         match (new, by) {
             (None, _) => format!("{title} {word} is read, {old}"),
             (Some(new), Agent::Instruction) => {

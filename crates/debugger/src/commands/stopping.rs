@@ -1,5 +1,7 @@
 //! Commands that set, list and delete breakpoints and watchpoints.
 
+use std::rc::Rc;
+
 use halfword_pdp10::Addr;
 use halfword_text::plural;
 
@@ -8,6 +10,7 @@ use crate::Debugger;
 use crate::condition::Condition;
 use crate::error::{Result, fail};
 use crate::points::{Point, Trigger};
+use crate::route::Route;
 use crate::text::{count, first_word, say, split_at_word};
 
 /// Each is looked at whenever any is hit.
@@ -17,7 +20,7 @@ pub fn breakpoint(debugger: &mut Debugger, arguments: &str, out: &mut String) ->
     let clauses = Clauses::of(arguments)?;
     let addr =
         if clauses.place.is_empty() { debugger.pc() } else { debugger.location(clauses.place)? };
-    debugger.add_point(Trigger::Arrival(addr), &clauses, out)
+    debugger.add_point(Trigger::Arrival(addr), None, &clauses, out)
 }
 
 pub fn watch(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result<()> {
@@ -30,7 +33,11 @@ pub fn watch(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resu
         _ => (false, true, clauses.place),
     };
     let (first, last) = debugger.range(range, 1)?;
-    debugger.add_point(Trigger::Access { first, last, reads, writes }, &clauses, out)
+    let route = match debugger.place_named(range) {
+        Some(place) => Some(Rc::new(Route::new(range.to_owned(), place, debugger.moves()?))),
+        None => None,
+    };
+    debugger.add_point(Trigger::Access { first, last, reads, writes }, route, &clauses, out)
 }
 
 pub fn list(debugger: &mut Debugger, kind: &str, out: &mut String) -> Result<()> {
@@ -119,12 +126,30 @@ impl Debugger {
         }
     }
 
-    fn add_point(&mut self, trigger: Trigger, clauses: &Clauses, out: &mut String) -> Result<()> {
+    /// Works the watchpoints' routes out again, if an edit has changed the run.
+    pub(crate) fn refresh_routes(&mut self) -> Result<()> {
+        if self.points.iter().any(|point| point.route.is_some()) {
+            let moves = self.moves()?;
+            let routes = self.points.iter_mut().flat_map(|point| &mut point.route);
+            for route in routes.filter(|route| !Rc::ptr_eq(&route.moves, &moves)) {
+                *route = Rc::new(Route::new(route.name.clone(), route.place, Rc::clone(&moves)));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_point(
+        &mut self,
+        trigger: Trigger,
+        route: Option<Rc<Route>>,
+        clauses: &Clauses,
+        out: &mut String,
+    ) -> Result<()> {
         if self.points.len() == MAX_POINTS {
             fail!("there are {MAX_POINTS} points already, which is the limit");
         }
         let mut point = Point::new(self.points_made + 1, trigger);
-        point.to_pass = clauses.to_pass;
+        (point.route, point.to_pass) = (route, clauses.to_pass);
         if let Some(text) = clauses.condition {
             let mut scope = self.scope(text)?;
             if let Trigger::Arrival(addr) = trigger {
@@ -148,7 +173,13 @@ impl Debugger {
                     (true, false) => "reads",
                     (false, _) => "writes",
                 };
-                let words = if first == last {
+                let words = if let Some(route) = &point.route {
+                    format!(
+                        "{} ({}), wherever it moves",
+                        route.name,
+                        plural(route.place.words, "word")
+                    )
+                } else if first == last {
                     self.names.with_name(first, self.pc())
                 } else {
                     format!("{first}..{last}")

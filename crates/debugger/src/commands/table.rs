@@ -1,7 +1,8 @@
 //! Every command, with its help.
 
 use super::{
-    Action, Command, changing, diverge, help, looking, moving, profile, questions, source, stopping,
+    Action, Command, changing, diverge, explain, help, looking, moving, profile, questions, source,
+    stopping,
 };
 use crate::structures;
 
@@ -19,11 +20,12 @@ impl Command {
     }
 }
 
-pub const GROUPS: [(&str, &[Command]); 7] = [
+pub const GROUPS: [(&str, &[Command]); 8] = [
     ("Moving", MOVING),
     ("Moving backwards", BACKWARDS),
     ("Stopping", STOPPING),
     ("Looking", LOOKING),
+    ("The heap", HEAP),
     ("The collector's structures", STRUCTURES),
     ("Questions", QUESTIONS),
     ("Changing, and the rest", OTHERS),
@@ -79,8 +81,10 @@ Its right side is a value, unless it is an accumulator, is indexed or is [ADDR].
         .more(
             "\
 `watch read RANGE` stops at reads, and `watch access RANGE` at both. A range is
-ADDR, ADDR COUNT or FIRST..LAST. `if` and `count` are as for `break`.
+ADDR, ADDR COUNT or FIRST..LAST. An object or a field, named alone, is watched
+whole, wherever it moves. `if` and `count` are as for `break`.
 
+  watch c
   watch SMFREE+1
   watch read 4000..4777 if K == 1",
         ),
@@ -94,6 +98,8 @@ ADDR, ADDR COUNT or FIRST..LAST. `if` and `count` are as for `break`.
 
 const LOOKING: &[Command] = &[
     command("where", looking::place, "Show the step, the phase and the next instruction"),
+    command("explain [MNEMONIC]", explain::explain, "Put the next instruction in plain words")
+        .more("With a mnemonic, such as HRRZ, it explains that in general, as `help` does."),
     command("regs", looking::registers, "Show the accumulators, the flags and the PC")
         .or(&["r", "registers"])
         .more("Accumulators have the names that the PC's own source file gives them."),
@@ -129,6 +135,20 @@ stand for where their objects are now. [ADDR] is the word at ADDR.
     command("output", looking::output, "Show all that the program has printed by this step"),
 ];
 
+const HEAP: &[Command] = &[
+    command("objects [WHICH]", structures::objects, "Every object, in the order of memory")
+        .more("WHICH is `live`, `garbage` or a mode, or an address to begin at, or one of each."),
+    command("object ADDR", structures::object, "The object there, field by field").or(&["o"]).more(
+        "\
+The heap file's names are addresses in every command, and follow their words.
+
+  object c
+  x c.left
+  why row[3]",
+    ),
+    command("roots", structures::roots, "The roots, and what each points to"),
+];
+
 const STRUCTURES: &[Command] = &[
     command("qmap [PAGES]", structures::qmap, "Each page's space and LINK, or its TO and FROM")
         .more("PAGES is a page, or FIRST..LAST, in octal."),
@@ -136,7 +156,6 @@ const STRUCTURES: &[Command] = &[
     command("freelist [SPACE]", structures::freelist, "A space's holes, with sizes or factors"),
     command("plan", structures::plan, "The pages that each space is to have"),
     command("directory [RANGE]", structures::directory, "The entries that cover those addresses"),
-    command("object ADDR", structures::object, "The object there, word by word").or(&["o"]),
 ];
 
 const QUESTIONS: &[Command] = &[
@@ -164,7 +183,8 @@ The deposit becomes part of this step. `set pc LOCATION` moves the PC.
         .more("A last `$` is typed as ESC, in place of the line's end."),
     command("request-break", changing::request_break, "Ask a workload for a break, and run to it")
         .more("The request is a deposit in the breakcell, so it drops the recorded future."),
-    command("echo [TEXT]", changing::echo, "Print the text"),
-    command("help [COMMAND]", help::help, "List the commands, or explain one").or(&["h", "?"]),
+    command("echo [TEXT]", changing::echo, "Print the text").or(&["e"]),
+    command("help [TOPIC]", help::help, "List the commands, or explain one, or an instruction")
+        .or(&["h", "?"]),
     command("quit", changing::quit, "Leave").or(&["q", "exit"]),
 ];

@@ -12,6 +12,7 @@ use super::keys::HINT;
 use super::screen::{Direction, SPEEDS, Screen};
 use crate::names::ACCUMULATORS;
 use crate::steps::{Step, recall};
+use crate::structures::present;
 use crate::text::printable;
 
 const MIN_WIDTH: u16 = 40;
@@ -24,30 +25,46 @@ const SOURCE_WIDTH: u16 = 86;
 /// An accumulator's six characters and twelve digits, with a space after each.
 const REGISTER_WIDTH: u16 = 20;
 
+const SENTENCE_ROWS: u16 = 2;
+const MIN_SOURCE_ROWS: u16 = 4;
+
 /// How many steps back the map looks for the last access.
 const RECENT_STEPS: u64 = 64;
 
 struct Panes {
     source: Rect,
+    sentence: Rect,
     registers: Rect,
     map: Rect,
     answer: Rect,
 }
 
-fn panes(area: Rect, has_map: bool) -> Panes {
+/// `objects` is how many there are, if they take the map's place.
+fn panes(area: Rect, has_map: bool, objects: Option<usize>) -> Panes {
     let register_rows = |width: u16| 1 + (ACCUMULATORS as u16).div_ceil(register_columns(width));
-    let answer = Length(if has_map { area.height / 8 } else { area.height / 4 }.max(2) + 1);
+    let sentence = Length(SENTENCE_ROWS);
     if has_map && area.width >= WIDE {
         let [left, map] =
             Layout::horizontal([Length(SOURCE_WIDTH), Fill(1)]).spacing(1).areas(area);
-        let rows = [Fill(1), Length(register_rows(left.width)), Length(area.height / 4)];
-        let [source, registers, answer] = Layout::vertical(rows).areas(left);
-        return Panes { source, registers, map, answer };
+        let rows = [Fill(1), sentence, Length(register_rows(left.width)), Length(area.height / 4)];
+        let [source, sentence, registers, answer] = Layout::vertical(rows).areas(left);
+        return Panes { source, sentence, registers, map, answer };
     }
-    let map = if has_map { Fill(4) } else { Length(0) };
-    let rows = [Fill(3), Length(register_rows(area.width)), map, answer];
-    let [source, registers, map, answer] = Layout::vertical(rows).areas(area);
-    Panes { source, registers, map, answer }
+    let registers = register_rows(area.width);
+    let (map, answer) = match objects {
+        Some(objects) => {
+            let answer = 2.max(area.height / 8);
+            let source = MIN_SOURCE_ROWS.max(area.height / 5);
+            let room = area.height.saturating_sub(source + SENTENCE_ROWS + registers + answer);
+            // A title, and room for the key to the arrows.
+            (Length((objects + 2).min(room.into()) as u16), answer)
+        }
+        None if has_map => (Fill(4), 1 + 2.max(area.height / 8)),
+        None => (Length(0), 1 + 2.max(area.height / 4)),
+    };
+    let rows = [Fill(3), sentence, Length(registers), map, Length(answer)];
+    let [source, sentence, registers, map, answer] = Layout::vertical(rows).areas(area);
+    Panes { source, sentence, registers, map, answer }
 }
 
 fn register_columns(width: u16) -> u16 {
@@ -78,7 +95,15 @@ impl Screen<'_> {
         let [timeline, body, prompt] =
             Layout::vertical([Length(2), Fill(1), Length(1)]).areas(area);
         frame.render_widget(Paragraph::new(self.timeline(area.width.into())), timeline);
-        let panes = panes(body, self.debugger.subject.is_some());
+        let scene = self.debugger.named_scene().unwrap_or_default();
+        let sentence = self.debugger.sentence(scene.as_ref());
+        let is_wanted = self.shows_objects && self.debugger.subject.is_some();
+        let scene = scene.or_else(|| is_wanted.then(|| self.debugger.scene().ok())?);
+        let objects = scene.filter(|scene| is_wanted && !scene.names().objects().is_empty());
+        let objects =
+            objects.map(|scene| (present(&scene), scene)).map(|(all, scene)| (scene, all));
+        let count = objects.as_ref().map(|(scene, _)| scene.names().objects().len());
+        let panes = panes(body, self.debugger.subject.is_some(), count);
         self.answer_rows = panes.answer.height.saturating_sub(1).into();
         self.page_rows = body.height.saturating_sub(1).into();
         match self.paged_from {
@@ -90,7 +115,23 @@ impl Screen<'_> {
                 let recent = recent.unwrap_or_default();
                 self.draw_source(frame, panes.source);
                 self.draw_registers(frame, panes.registers, recent.last());
-                self.draw_map(frame, panes.map, &recent);
+                let sentence = Paragraph::new(sentence).style(self.colour(Color::Yellow));
+                frame.render_widget(sentence.wrap(Wrap { trim: true }), panes.sentence);
+                match &objects {
+                    Some(objects) => {
+                        let area = pane(
+                            frame,
+                            panes.map,
+                            [self.roots(&objects.0, panes.map.width.into())],
+                        );
+                        let size = (area.width.into(), area.height.into());
+                        frame.render_widget(
+                            Paragraph::new(self.object_view(objects, &recent, size)),
+                            area,
+                        );
+                    }
+                    None => self.draw_map(frame, panes.map, &recent),
+                }
                 self.draw_answer(frame, panes.answer);
             }
         }

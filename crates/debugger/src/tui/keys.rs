@@ -4,7 +4,7 @@ use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::screen::{Direction, SPEEDS, Screen};
 
-pub const HINT: &str = "←→ step  [] phase  space play  +- speed  z zoom  : command  ? keys  q quit";
+pub const HINT: &str = "←→ step  [] phase  space play  +- speed  v view  : command  ? keys  q quit";
 
 const HELP: &str = "\
 Forwards      Backwards
@@ -18,6 +18,7 @@ Forwards      Backwards
   space         r            play, or pause
 
   + -      play faster, slower
+  v        view the objects, or the map
   z Z      zoom the map in, out; it follows the last access
   ↑ ↓      scroll the source
   B        set or delete a breakpoint at the PC
@@ -134,6 +135,8 @@ impl Screen<'_> {
             KeyCode::Char('r') => self.toggle_play(Direction::Backward),
             KeyCode::Char('+' | '=') => self.speed = (self.speed + 1).min(SPEEDS.len() - 1),
             KeyCode::Char('-') => self.speed = self.speed.saturating_sub(1),
+            KeyCode::Char('v') => self.shows_objects = !self.shows_objects,
+            KeyCode::Char('z') if self.shows_objects => self.shows_objects = false,
             KeyCode::Char('z') => self.zoom = (self.zoom + 1).min(MAX_ZOOM),
             KeyCode::Char('Z') => self.zoom = self.zoom.saturating_sub(1),
             KeyCode::Char('m') => self.goto_move(Direction::Forward),

@@ -17,6 +17,9 @@ pub const SPEEDS: [u64; 15] = [
 ];
 const FIRST_SPEED: usize = 6;
 
+/// A heap of up to this many objects opens with them in view, and a larger one with its map.
+const FEW_OBJECTS: usize = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
     Forward,
@@ -45,12 +48,16 @@ pub struct Screen<'a> {
     /// The address that the map keeps in view, and its first row that is shown.
     pub focus: Addr,
     pub first_row: usize,
+    /// Whether the objects are shown in place of the map, and the first that is in view.
+    pub shows_objects: bool,
+    pub first_object: usize,
     /// The lines by which the source has been scrolled from the PC.
     pub scroll: isize,
 }
 
 impl<'a> Screen<'a> {
     pub fn new(debugger: &'a mut Debugger, has_colour: bool) -> Screen<'a> {
+        let objects = debugger.heap_names().map_or(0, |names| names.objects().len());
         let mut screen = Screen {
             debugger,
             has_colour,
@@ -67,6 +74,8 @@ impl<'a> Screen<'a> {
             zoom: 0,
             focus: Addr::new(0),
             first_row: 0,
+            shows_objects: (1..=FEW_OBJECTS).contains(&objects),
+            first_object: 0,
             scroll: 0,
         };
         screen.execute("where");

@@ -53,11 +53,22 @@ fn after(screen: &mut Screen, keys: &str) -> String {
 fn the_map_shows_words_move_and_move_back() {
     let mut debugger = slider();
     let mut screen = Screen::new(&mut debugger, false);
-    after(&mut screen, "zzzzzzzzz");
+    after(&mut screen, "vzzzzzzzzz");
     let moved = after(&mut screen, "m");
     assert!(moved.contains("A◆◆······◇◇··") && moved.contains("FROM 001010001000"), "{moved}");
     let undone = after(&mut screen, "b");
     assert!(undone.contains("A········▒█··") && undone.contains("▶$SLIDE: BLT"), "{undone}");
+}
+
+#[test]
+fn a_small_heap_opens_with_its_objects_and_each_step_has_its_sentence() {
+    let mut debugger = slider();
+    let mut screen = Screen::new(&mut debugger, false);
+    let ready = after(&mut screen, "s");
+    assert!(ready.contains("001011  b  REF  live  -> a"), "{ready}");
+    assert!(ready.contains("Copies 2 words, from word 1010 (`a`) up, to word 1000 up."), "{ready}");
+    let moved = after(&mut screen, "s");
+    assert!(moved.contains("◆001000  a  INT  live  1") && moved.contains("roots ~> a"), "{moved}");
 }
 
 #[test]

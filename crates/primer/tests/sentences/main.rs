@@ -133,7 +133,7 @@ fn a_sentence_uses_the_names_that_it_is_given() {
     let machine = machine_at(0o550042_000002);
     let expected = "PTR gets the right half of word 1004 (`c.left`), which is 1014 (`d`).";
     assert_eq!(sentence(&machine, &Tree), expected);
-    let expected = "Its address is 2 plus the right half of AC2 (1002), which is 1004.";
+    let expected = "Its effective address is 2 plus the right half of AC2 (1002), which is 1004.";
     assert_eq!(addressing(&machine, &Tree).unwrap(), expected);
 }
 

@@ -65,17 +65,27 @@ fn phase_table(report: &Report) -> String {
 }
 
 fn reclaimed(before: &Heap, after: &Heap) -> String {
-    let live = crate::heaps::live_words(before);
+    let live = before.live_words();
     let free = before.page_count() * PAGE_WORDS as usize - live;
+    let words = |words: usize| counted(words as u64, "word");
+    let kept = counted(live as u64, "live word");
+    let outcome = match before.garbage_words() {
+        Some(0) => format!("Kept {kept}, and there was no garbage"),
+        Some(garbage) => format!("Kept {kept}, and reclaimed {} of garbage", words(garbage)),
+        None => format!("Kept {kept}, and found {} free", words(free)),
+    };
+    let unused = match before.garbage_words().map(|garbage| free - garbage) {
+        Some(0) => String::new(),
+        Some(unused) => format!("; {} had never been allocated", words(unused)),
+        None => "; a marked heap does not say which were garbage".to_owned(),
+    };
     let pages = |heap: &Heap| counted(heap.page_count() as u64, "page");
     let change = match before.page_count().checked_sub(after.page_count()) {
         Some(fewer) => format!("{} given back", count(fewer as u64)),
         None => "the reserves took more".to_owned(),
     };
     format!(
-        "Reclaimed {} and kept {}. {} became {}: {change}.\n",
-        counted(free as u64, "word"),
-        count(live as u64),
+        "{outcome}{unused}.\n{} became {}: {change}.\n",
         pages(before),
         count(after.page_count() as u64),
     )

@@ -1,0 +1,86 @@
+//! The heap's own names, and instructions in plain words.
+
+use halfword_debugger::Debugger;
+use halfword_heap::{Heap, HeapNames, Profile};
+use halfword_host::{Options, Verdict};
+use insta::assert_snapshot;
+
+use crate::support::*;
+
+fn example(name: &str) -> Heap {
+    halfword_heap::parse(name, &read(&format!("examples/{name}.heap"))).unwrap()
+}
+
+fn tree() -> Debugger {
+    collecting(example("tree"), rom("ecl"))
+}
+
+/// An answer that holds no step's number, which would change with the collector.
+fn first_line(debugger: &mut Debugger, commands: &str) -> String {
+    debugger.ask(commands).lines().next().unwrap().to_owned()
+}
+
+#[test]
+fn objects_are_shown_by_their_names() {
+    let mut debugger = tree();
+    let mut said = debugger.transcript(
+        "objects\nroots\nobject c\nobject s\nobject 1500\nx c.left\nx s[1]\nx c.left-1 2
+        print [c.left]\nx c.lft\nx s[2]\nx cc",
+    );
+    debugger.ask("phase slide");
+    said += &debugger.transcript("objects live\nobject a");
+    debugger.ask("goto end");
+    said += &debugger.transcript("objects NODE\nx C.Left\nobject x");
+    said += &collecting(example("components"), rom("ecl")).transcript("objects\nroots");
+    assert_snapshot!(said);
+}
+
+#[test]
+fn a_name_may_have_a_dash_and_set_changes_only_the_half_named() {
+    let text = "object-heap 1\nroot my-list\nmy-list: DTPR t nil\nt: DTPR nil nil";
+    let mut debugger = collecting(halfword_heap::parse("heap", text).unwrap(), rom("ecl"));
+    assert!(debugger.ask("print my-list+1").contains("= t, which holds"));
+    assert!(debugger.ask("print t-my-list").starts_with("000000,,000001"));
+    assert!(debugger.ask("print T").starts_with("accumulator 1"));
+    assert!(debugger.ask("set my-list.cdr t\nx my-list").contains("001001,,001001"));
+    assert_eq!(tree().complete("x [c.l"), (3, vec!["c.left".to_owned()]));
+}
+
+#[test]
+fn a_watchpoint_follows_an_object_both_ways_and_after_an_edit() {
+    let mut debugger = tree();
+    let relocated = "Watchpoint 1: 001022 (c.left) is written, 000000,,001024 -> 000000,,001014";
+    let moved = "Watchpoint 1: c moves from 001020 to 001010";
+    assert_eq!(first_line(&mut debugger, "watch c\ncontinue"), relocated);
+    assert_eq!(first_line(&mut debugger, "continue"), moved);
+    assert!(debugger.ask("continue").contains("halted"));
+    assert_eq!(first_line(&mut debugger, "reverse-continue"), moved);
+    assert_eq!(first_line(&mut debugger, "reverse-continue"), relocated);
+    let without_b = "goto start\nset a.left 0\ncontinue\ncontinue";
+    assert_eq!(first_line(&mut debugger, without_b), "Watchpoint 1: c moves from 001020 to 001004");
+}
+
+#[test]
+fn a_watched_field_ends_where_each_collector_leaves_it() {
+    let heap = generated(Profile::Uniform, 1, 3);
+    let (names, last) = (HeapNames::of(&heap), heap.live().last().unwrap().0);
+    let field = names.word(last).unwrap();
+    for collector in ["ecl", "lisp2", "jonkers", "two-finger"] {
+        let report = halfword_host::boot(&heap, &rom(collector), &Options::default()).unwrap();
+        let Verdict::Match(checked) = report.verdict else { panic!("{collector}") };
+        let (_, new) = checked.moves.iter().find(|(old, _)| *old == last).unwrap();
+        let mut debugger = collecting(heap.clone(), rom(collector));
+        let hit = first_line(&mut debugger, &format!("watch {field}\ngoto end\nreverse-continue"));
+        assert!(*new != last && hit.contains(&new.to_string()), "{collector}: {hit}");
+    }
+}
+
+#[test]
+fn explain_uses_the_heaps_names_and_help_knows_instructions() {
+    let mut debugger = tree();
+    let said = debugger.ask("phase relocate\nwatch read c.left\ncontinue\nback\nexplain");
+    let sentence = "PTR gets the right half of word 1022 (`c.left`), which is 1024 (`d`).";
+    assert!(said.contains(sentence), "{said}");
+    assert!(debugger.ask("goto end\nexplain").contains("it has halted"));
+    assert_snapshot!(debugger.transcript("help HRRZ\nhelp aobjn\nhelp IOWD\nhelp EXIT\nhelp HRRQ"));
+}
