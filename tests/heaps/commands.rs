@@ -88,7 +88,7 @@ fn diff_explains_each_kind_of_difference() {
 fn diff_sees_when_words_have_only_moved() {
     let diff = |path, text: &str| halfword(&["diff", path, "-"], text).text(1);
     let moved = MARKED.replace("006777", "006001");
-    assert!(diff("examples/marked.heap", &moved).contains("moved: 1 of 6 live words, in the same"));
+    assert!(diff("examples/marked.heap", &moved).contains("moved: 1 of 5 live words, in the same"));
     let remarked = moved.replace("002005 000000,,004100 -", "002005 000000,,004100 R");
     assert!(!diff("examples/marked.heap", &remarked).contains("moved"));
     let swapped = LIST.replace("one:    INT 1\n", "") + "one: INT 1\n";
