@@ -74,7 +74,7 @@ fn another_image_boots_but_is_not_checked_or_captured() {
 fn a_halt_an_unknown_call_and_the_step_limit_are_exit_1() {
     for (body, message) in [
         ("HALT .", "halted with the PC at 000144"),
-        ("RUN 1,", "unknown monitor call RUN (CALLI 35) at PC 000144"),
+        ("104000,,170", "unknown monitor call JSYS 170 at PC 000144"),
         ("JRST .", "reached the step limit of 99"),
     ] {
         let session = ecl(impostor(body).path(), &["--max-steps", "99"], "");
@@ -99,7 +99,7 @@ fn outside_recorded_programs_print_the_same_and_every_compaction_matches() {
     }
     assert!(matches > 0, "no program compacted");
     if folder == shared() {
-        assert_eq!(matches, 29);
+        assert_eq!(matches, 36);
     }
 }
 

@@ -3,6 +3,8 @@
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::buffers::{BOOKKEEPING_WORDS, DEFAULT_BUFFERS};
+use crate::device::Device;
+use crate::disk::sixbit;
 use crate::effect::Reply;
 use crate::job::{CORE_BLOCK, JBAPR, PUSHDOWN_TRAP};
 use crate::monitor::{Call, Served, Unserved};
@@ -28,10 +30,12 @@ const RUNTIM: u32 = 0o27;
 const PJOB: u32 = 0o30;
 const SLEEP: u32 = 0o31;
 const SETPOV: u32 = 0o32;
+const PEEK: u32 = 0o33;
 const GETLIN: u32 = 0o34;
 const SETUWP: u32 = 0o36;
 const GETSEG: u32 = 0o40;
 const SETNAM: u32 = 0o43;
+const DEVTYP: u32 = 0o53;
 const HIBER: u32 = 0o72;
 const DEVSIZ: u32 = 0o101;
 
@@ -39,7 +43,6 @@ const DEVSIZ: u32 = 0o101;
 pub(crate) const TODAY: u64 = 10 * 12 * 31;
 const JOB_NUMBER: u64 = 1;
 pub(crate) const PROJECT_AND_PROGRAMMER: Word = Word::from_halves(0o10, 0o10);
-const TERMINAL_NAME: Word = Word::new(0o646471_200000); // SIXBIT /TTY0/
 const MILLISECONDS_PER_DAY: u64 = 86_400_000;
 const TICKS_PER_SECOND: u64 = 60;
 
@@ -95,6 +98,10 @@ pub(crate) fn serve(monitor: &mut Monitor, reply: &mut Reply, call: Call) -> Ser
         }
         DDTOUT => terminal::print_string(reply, Addr::new(argument.right()))?,
         DEVCHR | GETCHR => reply.write(ac, channels.characteristics(argument)),
+        DEVTYP => {
+            reply.write(ac, channels.device(argument).map_or(Word::ZERO, Device::kind));
+            reply.skip_if(true);
+        }
         DEVSIZ => {
             let block = reply.pointer(ac);
             let mode = reply.read(block).right() & DATA_MODE;
@@ -114,9 +121,10 @@ pub(crate) fn serve(monitor: &mut Monitor, reply: &mut Reply, call: Call) -> Ser
         TIMER => reply.write(ac, Word::new(time_of_day * TICKS_PER_SECOND / 1000)),
         DATE => reply.write(ac, Word::new(TODAY)),
         GETPPN => reply.write(ac, PROJECT_AND_PROGRAMMER),
-        GETLIN => reply.write(ac, TERMINAL_NAME),
+        GETLIN => reply.write(ac, sixbit("TTY0")),
         PJOB => reply.write(ac, Word::new(JOB_NUMBER)),
-        SWITCH => reply.write(ac, Word::ZERO),
+        // PEEK shows nothing to a job without privileges.
+        SWITCH | PEEK => reply.write(ac, Word::ZERO),
         // Nothing is ever in progress, and nobody is watching.
         HIBER => reply.skip_if(true),
         WAIT | SLEEP | SETNAM | LIGHTS => {}

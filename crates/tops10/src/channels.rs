@@ -1,5 +1,6 @@
 //! The sixteen channels: opening them, their status, and closing them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use halfword_pdp10::{Addr, Word};
@@ -7,7 +8,7 @@ use halfword_pdp10::{Addr, Word};
 use crate::buffers::Ring;
 use crate::device::Device;
 use crate::directory::{Directory, Selection};
-use crate::disk::Disk;
+use crate::disk::{Disk, FileName};
 use crate::effect::Reply;
 use crate::file::OpenFile;
 use crate::job::Job;
@@ -67,11 +68,12 @@ pub(crate) struct Channel {
 pub(crate) struct Channels {
     pub disk: Arc<dyn Disk>,
     open: [Option<Channel>; CHANNELS],
+    misread: BTreeSet<FileName>,
 }
 
 impl Channels {
     pub fn new(disk: Arc<dyn Disk>) -> Channels {
-        Channels { disk, open: Default::default() }
+        Channels { disk, open: Default::default(), misread: BTreeSet::new() }
     }
 
     /// RESET drops new files, and what is still in buffers. Blocks that were updated stay so.
@@ -144,7 +146,7 @@ impl Channels {
     }
 
     fn directory(&mut self) -> Directory<'_> {
-        Directory { disk: &*self.disk, other_channels: &mut self.open }
+        Directory { disk: &*self.disk, other_channels: &mut self.open, misread: &mut self.misread }
     }
 
     /// `arguments` holds the device's name, and then `output header,,input header`.
@@ -194,6 +196,7 @@ impl Channel {
             RENAME => self.rename(reply, e, directory)?,
             IN | INPUT => {
                 self.read(reply, e, job, terminal)?;
+                self.note_reading(directory);
                 reply.skip_if(opcode == IN && self.status & (ERRORS | END_OF_FILE) != 0);
             }
             OUT | OUTPUT => {
@@ -221,7 +224,12 @@ impl Channel {
         if !self.device.has_mode(mode) {
             return Err(Unserved::Failed(format!("the device has no data mode {mode:o}")));
         }
+        let was_text = self.is_text();
         self.status = status & !ACTIVE;
+        let is_text = self.is_text();
+        if let Some(file) = self.file.as_mut().filter(|_| is_text != was_text) {
+            file.change_mode(is_text);
+        }
         Ok(())
     }
 

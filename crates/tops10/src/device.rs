@@ -52,6 +52,16 @@ impl Device {
         }
     }
 
+    /// DEVTYP's answer: how the device is used, and its type's number.
+    pub fn kind(self) -> Word {
+        match self {
+            Device::Terminal => Word::from_halves(0o000053, 3),
+            Device::Printer => Word::from_halves(0o000041, 7),
+            Device::Null => Word::from_halves(0o000053, 0),
+            Device::Disk | Device::Library => Word::from_halves(0o400043, 0),
+        }
+    }
+
     pub fn has_mode(self, mode: u32) -> bool {
         self == Device::Null || self.characteristics().right() >> mode & 1 == 1
     }

@@ -1,12 +1,14 @@
 //! LOOKUP, ENTER and RENAME: choosing a channel's file, and every change to the disk.
 
+use std::collections::BTreeSet;
+
 use halfword_pdp10::{Addr, Word};
 
 use crate::buffers::BLOCK_WORDS;
 use crate::calli::{PROJECT_AND_PROGRAMMER, TODAY};
 use crate::channels::{Channel, DISCARD_NEW_FILE, KEEP_INPUT_OPEN, KEEP_OUTPUT_OPEN};
 use crate::device::Device;
-use crate::disk::{self, Disk, FileName, Folder, Refusal};
+use crate::disk::{self, Disk, FileName, Folder, Refusal, sixbit};
 use crate::effect::Reply;
 use crate::file::OpenFile;
 use crate::monitor::{Served, Unserved};
@@ -21,7 +23,6 @@ const LONG_ATTRIBUTES: u32 = 0o4;
 const LONG_LENGTH: u32 = 0o5;
 const LONG_BLOCKS_ALLOTTED: u32 = 0o11;
 const LONG_DEVICE: u32 = 0o16;
-const STRUCTURE: Word = Word::new(0o446353_420000); // SIXBIT /DSKB/
 
 /// TOPS-10's usual protection code.
 const PROTECTION: u64 = 0o057 << 27;
@@ -40,6 +41,9 @@ pub(crate) struct Selection {
 pub(crate) struct Directory<'a> {
     pub disk: &'a dyn Disk,
     pub other_channels: &'a mut [Option<Channel>],
+    /// The files that have bits or characters which the program's reading of them has left out.
+    /// What it writes in their place would lack those too.
+    pub misread: &'a mut BTreeSet<FileName>,
 }
 
 impl Directory<'_> {
@@ -63,6 +67,9 @@ impl Directory<'_> {
 
     pub fn save(&mut self, name: &FileName, file: &OpenFile) -> Served {
         let failed = |cause: &str| Unserved::Failed(format!("cannot write {name}: {cause}"));
+        if self.misread.contains(name) {
+            return Err(failed("it was read without its bytes outside ASCII, which would be lost"));
+        }
         let bytes = file.to_bytes().map_err(failed)?;
         self.disk.write(&name.0, &bytes).map_err(|error| failed(&error.to_string()))?;
         self.disown(name);
@@ -128,7 +135,7 @@ impl Block {
                 LONG_ATTRIBUTES => attributes,
                 LONG_LENGTH => Word::new(words as u64),
                 LONG_BLOCKS_ALLOTTED => Word::from_halves(0, blocks),
-                LONG_DEVICE => STRUCTURE,
+                LONG_DEVICE => sixbit("DSKB"),
                 _ => Word::ZERO,
             };
             reply.write(self.first + index, word);
@@ -192,11 +199,19 @@ impl Channel {
             }
             if name.as_ref() != Some(&old) {
                 directory.disown(&old);
+                directory.misread.remove(&old);
             }
             self.selected = name.map(|name| Selection { name, is_own, is_gone: false });
             Ok(())
         });
         block.answer(reply, outcome)
+    }
+
+    pub fn note_reading(&self, directory: &mut Directory) {
+        if self.file.as_ref().is_some_and(|file| !file.is_whole) {
+            let own = self.selected.iter().filter(|file| file.is_own && !file.is_gone);
+            directory.misread.extend(own.map(|file| file.name.clone()));
+        }
     }
 
     fn is_own_directory(&self, reply: &Reply, block: Block) -> bool {
@@ -227,12 +242,21 @@ impl Channel {
             return Err(Refusal::OutOfSequence);
         }
         self.selected = None;
-        let (name, is_own) = (block.name(reply)?, self.is_own_directory(reply, block));
-        let (folder, bytes) = disk::search(disk, &name, !is_own)?;
-        let file = OpenFile::from_bytes(&bytes, self.is_text())?;
+        let file = if reply.read(block.name_word() + 1).with_right(0) == sixbit("UFD") {
+            // A directory is a file, whose name is its project and programmer numbers.
+            let is_own = reply.read(block.name_word()) == PROJECT_AND_PROGRAMMER;
+            let folder =
+                if is_own && self.device == Device::Disk { Folder::Work } else { Folder::Library };
+            OpenFile::from_bytes(&disk::listing(disk, folder), false)?
+        } else {
+            let (name, is_own) = (block.name(reply)?, self.is_own_directory(reply, block));
+            let (folder, bytes) = disk::search(disk, &name, !is_own)?;
+            let file = OpenFile::from_bytes(&bytes, self.is_text())?;
+            let is_own = is_own && folder == Folder::Work;
+            self.selected = Some(Selection { name, is_own, is_gone: false });
+            file
+        };
         block.describe(reply, file.length());
-        let is_own = is_own && folder == Folder::Work;
-        self.selected = Some(Selection { name, is_own, is_gone: false });
         (self.file, self.is_looked_up, self.is_update) = (Some(file), true, false);
         Ok(())
     }
@@ -249,6 +273,9 @@ impl Channel {
             return Err(Refusal::Protected);
         }
         directory.check_idle(&name)?;
+        if directory.misread.contains(&name) {
+            return Err(Refusal::CannotUpdate);
+        }
         let exists = || {
             directory.disk.read(Folder::Work, &name.0, 0).map_err(Refusal::from)
                 != Err(Refusal::NotFound)
@@ -257,7 +284,7 @@ impl Channel {
             return Err(Refusal::AlreadyExists);
         }
         self.selected = Some(Selection { name, is_own: true, is_gone: false });
-        (self.file, self.is_update) = (Some(OpenFile::new(self.is_text())), false);
+        (self.file, self.is_update) = (Some(OpenFile::new()), false);
         Ok(())
     }
 

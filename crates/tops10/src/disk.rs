@@ -1,9 +1,11 @@
 //! What the monitor asks of whatever keeps a guest's files.
 
+use std::collections::BTreeSet;
 use std::panic::RefUnwindSafe;
 use std::{fmt, io};
 
 use halfword_pdp10::Word;
+use halfword_pdp10::files::Packing;
 
 /// Keeps a guest's files, in two folders.
 ///
@@ -13,6 +15,11 @@ use halfword_pdp10::Word;
 pub trait Disk: fmt::Debug + Send + Sync + RefUnwindSafe {
     /// A file's bytes, up to `limit` of them.
     fn read(&self, folder: Folder, name: &str, limit: usize) -> io::Result<Vec<u8>>;
+
+    /// The names of a folder's files, in any order. Those that a guest cannot have are passed over.
+    fn list(&self, _folder: Folder) -> Vec<String> {
+        Vec::new()
+    }
 
     /// Whether [`Disk::write`] can be expected to succeed. It changes nothing.
     fn is_writable(&self, name: &str) -> bool;
@@ -72,7 +79,7 @@ impl From<io::Error> for Refusal {
 }
 
 /// `NAME.EXT` in upper case. It has no character that means anything in a host's path.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FileName(pub String);
 
 impl FileName {
@@ -112,4 +119,21 @@ pub(crate) fn search(
         }
     }
     Err(Refusal::NotFound)
+}
+
+/// The bytes of a folder as a directory file: the name and the extension of each of its files.
+pub(crate) fn listing(disk: &dyn Disk, folder: Folder) -> Vec<u8> {
+    let entry = |found: String| {
+        let (name, extension) = found.split_once('.').unwrap_or((&found, ""));
+        let [name, extension] = [name, extension].map(sixbit);
+        (FileName::from_sixbit(name, extension).ok()?.0 == found).then_some([name, extension])
+    };
+    let names = BTreeSet::from_iter(disk.list(folder));
+    Packing::Ascii.pack(&Vec::from_iter(names.into_iter().filter_map(entry).flatten()))
+}
+
+/// The first six characters of `text`, which is in upper case.
+pub(crate) fn sixbit(text: &str) -> Word {
+    let codes = text.bytes().map(|byte| u64::from(byte.wrapping_sub(b' ') & 0o77));
+    Word::new(codes.zip([30, 24, 18, 12, 6, 0]).map(|(code, shift)| code << shift).sum())
 }

@@ -20,11 +20,13 @@ pub(crate) struct OpenFile {
     next_block: usize,
     /// The block that was last read when an update began.
     last_block_read: usize,
-    /// How many words a new text file has, until it is positioned. Such a file is saved without the
-    /// zeros that end its short blocks, which would only be NULs in the host's text.
+    /// How many words a new file has, while all were written in order and as text. Such a file is
+    /// saved without the zeros that end its short blocks, which would only be NULs in the host's text.
     plain_text_words: Option<usize>,
     /// Whether the NULs that pad the last word are left off the disk.
     is_trimmed: bool,
+    /// The bytes of a text of today's, which reads differently in text and binary modes.
+    modern_text: Option<Arc<[u8]>>,
     /// Whether saving would keep all that the disk's file has.
     pub is_whole: bool,
     pub is_changed: bool,
@@ -33,13 +35,14 @@ pub(crate) struct OpenFile {
 }
 
 impl OpenFile {
-    pub fn new(is_text: bool) -> OpenFile {
+    pub fn new() -> OpenFile {
         OpenFile {
             blocks: Arc::default(),
             next_block: 1,
             last_block_read: 0,
-            plain_text_words: is_text.then_some(0),
-            is_trimmed: is_text,
+            plain_text_words: Some(0),
+            is_trimmed: false,
+            modern_text: None,
             is_whole: true,
             is_changed: true,
             is_spoilt: false,
@@ -48,7 +51,8 @@ impl OpenFile {
 
     /// In a text mode, a file of today's is read as a PDP-10 would have written it.
     pub fn from_bytes(bytes: &[u8], is_text: bool) -> Result<OpenFile, Refusal> {
-        let (words, is_whole) = if is_text && is_modern_text(bytes) {
+        let modern_text = is_modern_text(bytes).then(|| Arc::from(bytes));
+        let (words, is_whole) = if is_text && modern_text.is_some() {
             let text = halfword_text::decode(bytes).map_err(|_| Refusal::Unreadable)?;
             (Packing::Ascii.unpack(&as_dec_text(&text)), text.is_ascii())
         } else {
@@ -60,8 +64,18 @@ impl OpenFile {
                 || is_text && bytes.last() != Some(&0),
             is_whole,
             is_changed: false,
-            ..OpenFile::new(false)
+            plain_text_words: None,
+            modern_text,
+            ..OpenFile::new()
         })
+    }
+
+    /// A program may choose its mode after LOOKUP, before it reads.
+    pub fn change_mode(&mut self, is_text: bool) {
+        let unread = self.modern_text.as_ref().filter(|_| self.next_block == 1);
+        if let Some(Ok(file)) = unread.map(|bytes| OpenFile::from_bytes(bytes, is_text)) {
+            *self = file;
+        }
     }
 
     pub fn to_bytes(&self) -> Result<Vec<u8>, &'static str> {
@@ -101,7 +115,8 @@ impl OpenFile {
     }
 
     /// Writes from the start of the next block on, and says whether there was such a place.
-    pub fn write(&mut self, words: &[Word]) -> bool {
+    pub fn write(&mut self, words: &[Word], is_text: bool) -> bool {
+        self.plain_text_words.take_if(|_| !is_text);
         for block in words.chunks(BLOCK_WORDS) {
             let Some(index) = self.next_block.checked_sub(1) else { return false };
             let end = self.plain_text_words.unwrap_or(index * BLOCK_WORDS) + block.len();
@@ -113,6 +128,9 @@ impl OpenFile {
             self.plain_text_words = self.plain_text_words.and(Some(end));
             self.extend_to(index + 1);
             Arc::make_mut(&mut self.blocks)[index] = block.to_vec();
+            if self.next_block == self.blocks.len() {
+                self.is_trimmed = is_text;
+            }
             self.next_block += 1;
         }
         true
@@ -120,6 +138,7 @@ impl OpenFile {
 
     /// ENTER after LOOKUP goes back to the first block.
     pub fn begin_update(&mut self) {
+        self.modern_text = None;
         self.last_block_read = std::mem::replace(&mut self.next_block, 1).saturating_sub(1);
     }
 

@@ -50,6 +50,10 @@ impl Folders {
         Folders { library: Some(library.into()), ..self }
     }
 
+    fn path_of(&self, folder: Folder) -> Option<&PathBuf> {
+        if folder == Folder::Work { Some(&self.work) } else { self.library.as_ref() }
+    }
+
     /// A symbolic link must not lead the guest out of its folders.
     fn holds_target_of(&self, path: &Path) -> bool {
         let Ok(target) = path.canonicalize() else { return false };
@@ -75,14 +79,28 @@ impl Folders {
 
 impl Disk for Folders {
     fn read(&self, folder: Folder, name: &str, limit: usize) -> io::Result<Vec<u8>> {
-        let folder = if folder == Folder::Work { Some(&self.work) } else { self.library.as_ref() };
-        let path = folder.and_then(|folder| find(folder, name)).ok_or(ErrorKind::NotFound)?;
+        let path = self
+            .path_of(folder)
+            .and_then(|folder| find(folder, name))
+            .ok_or(ErrorKind::NotFound)?;
         if !self.holds_target_of(&path) {
             return Err(ErrorKind::PermissionDenied.into());
         }
         let mut bytes = Vec::new();
         File::open(&path)?.take(limit as u64).read_to_end(&mut bytes)?;
         Ok(bytes)
+    }
+
+    fn list(&self, folder: Folder) -> Vec<String> {
+        let entries = self.path_of(folder).into_iter().flat_map(fs::read_dir).flatten().flatten();
+        let files = entries.filter(|entry| entry.path().is_file());
+        let name = |found: String| match found.rsplit_once('.') {
+            Some((name, generation)) if name.contains('.') && generation.parse::<u32>().is_ok() => {
+                name.trim_end_matches('.').to_owned()
+            }
+            _ => found,
+        };
+        files.map(|file| name(file.file_name().to_string_lossy().to_ascii_uppercase())).collect()
     }
 
     fn is_writable(&self, name: &str) -> bool {

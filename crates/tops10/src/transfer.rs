@@ -161,7 +161,8 @@ impl Channel {
                 terminal::print(reply, terminal::characters(words, self.byte_size()));
             }
             Device::Disk | Device::Library => {
-                if self.file_if(self.is_entered).is_some_and(|file| !file.write(words)) {
+                let is_text = self.is_text();
+                if self.file_if(self.is_entered).is_some_and(|file| !file.write(words, is_text)) {
                     self.status |= BLOCK_TOO_LARGE;
                 }
             }

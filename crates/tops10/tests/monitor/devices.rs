@@ -26,6 +26,14 @@ fn a_device_is_known_by_its_name_or_its_channel() {
 }
 
 #[test]
+fn devtyp_gives_a_type_or_zero() {
+    for (name, kind) in [("DSK", 0o400043_000000), ("TTY", 0o000053_000003), ("NOSUCH", 0)] {
+        let body = format!("MOVE 1,[SIXBIT /{name}/]\nDEVTYP 1,\nHALT .\nEXIT");
+        assert_eq!(Guest::without_files(&body).finish().word(1).bits(), kind);
+    }
+}
+
+#[test]
 fn nul_swallows_output_with_or_without_a_name_and_has_no_input() {
     let disk = Disk::new();
     disk.guest(

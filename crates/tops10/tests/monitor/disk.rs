@@ -283,3 +283,32 @@ fn the_status_tells_of_the_end_and_of_calls_out_of_order() {
         assert_eq!(disk.guest(&body).finish().word(2).bits(), status | 0o17, "{calls}");
     }
 }
+
+#[test]
+fn the_mode_of_a_transfer_counts_and_not_that_of_lookup_or_enter() {
+    let disk = Disk::new();
+    fs::write(disk.work.join("a"), "1\n2\n").unwrap();
+    disk.guest(
+        "INIT 1,0\nSIXBIT /DSK/\n0\nHALT .\nLOOKUP 1,[EXP SIXBIT /A/,0,0,0]\nHALT .\n\
+         SETSTS 1,17\nINPUT 1,LIST\nCLOSE 1,\nSETSTS 1,0\nENTER 1,[EXP SIXBIT /B/,0,0,0]\nHALT .\n\
+         SETSTS 1,17\nOUTPUT 1,LIST\nEXIT\nLIST: EXP <IOWD 2,1000>,0",
+    )
+    .finish();
+    assert_eq!(fs::read(disk.work.join("B")).unwrap(), b"1\n2\n\0\0\0\0\0\0");
+}
+
+#[test]
+fn a_directory_is_a_file_of_the_names_that_can_be_looked_up() {
+    let disk = Disk::new();
+    for name in ["b.txt.1", "b.txt.2", "a", "c..3", "too-long.x", "d.text", "\u{e9}.x", ".git"] {
+        fs::write(disk.work.join(name), "").unwrap();
+    }
+    let guest = disk.guest(
+        "INIT 1,17\nSIXBIT /DSK/\n0\nHALT .\nLOOKUP 1,[EXP <10,,10>,SIXBIT /UFD/,0,<1,,1>]\nHALT .\n\
+         INPUT 1,[EXP <IOWD 7,1000>,0]\nRENAME 1,[EXP 0,0,0,0]\nEXIT\nHALT .",
+    );
+    let guest = guest.finish();
+    let names: Vec<String> =
+        (0o1000..0o1007).map(|at| guest.word(at).sixbit().trim().into()).collect();
+    assert_eq!(names, ["A", "", "B", "TXT", "C", "", ""]);
+}

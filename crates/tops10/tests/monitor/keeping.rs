@@ -111,10 +111,20 @@ fn an_update_changes_the_block_that_was_meant_and_no_other() {
 }
 
 #[test]
-fn a_file_that_words_cannot_hold_is_not_updated() {
+fn a_file_that_words_cannot_hold_is_not_updated_or_replaced_by_what_was_read() {
     for mode in ["SETSTS 1,17", "SETSTS 1,0"] {
         let disk = Disk::new();
         fs::write(disk.work.join("keep"), "caf\u{e9}\n").unwrap();
         assert_eq!(run(&disk, &format!("{mode} | LOOKUP 1,KEEP | ENTER 1,KEEP?")), Some(0o30));
     }
+    let disk = Disk::new();
+    fs::write(disk.work.join("keep"), "caf\u{e9}\n").unwrap();
+    assert_eq!(run(&disk, "LOOKUP 1,KEEP | INPUT 1,ONE | ENTER 2,KEEP?"), Some(0o30));
+    let mut guest = disk.guest(
+        "OPEN 1,DISK\nHALT .\nOPEN 2,DISK\nHALT .\nENTER 2,KEEP\nHALT .\nLOOKUP 1,KEEP\nHALT .\n\
+         INPUT 1,[EXP <IOWD 1,1000>,0]\nEXIT\nDISK: EXP 17,SIXBIT /DSK/,0\nKEEP: EXP SIXBIT /KEEP/,0,0,0",
+    );
+    assert!(guest.run().to_string().ends_with("which would be lost"));
+    assert_eq!(fs::read_to_string(disk.work.join("keep")).unwrap(), "caf\u{e9}\n");
+    assert_eq!(run(&disk, "LOOKUP 1,KEEP | ENTER 2,KEEP?"), None, "it was never read");
 }

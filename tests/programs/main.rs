@@ -1,5 +1,7 @@
 //! `halfword run` and `halfword disasm`, and the files that they read.
 
+mod outside;
+
 use std::fs;
 use std::path::Path;
 use std::process::Output;
