@@ -17,6 +17,7 @@ mod reference;
 mod replay;
 mod run;
 mod show;
+mod test;
 
 use anyhow::Result;
 
@@ -25,6 +26,7 @@ use crate::output::Outcome;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Boot(boot::Args),
+    Test(test::Args),
     Debug(debug::Args),
     Race(race::Args),
     Replay(replay::Args),
@@ -48,6 +50,7 @@ impl Command {
     pub fn run(self, whole: fn() -> clap::Command) -> Result<Outcome> {
         match self {
             Command::Boot(args) => boot::run(args),
+            Command::Test(args) => test::run(args),
             Command::Debug(args) => debug::run(args),
             Command::Race(args) => race::run(args),
             Command::Replay(args) => replay::run(args),

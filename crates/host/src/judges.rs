@@ -4,7 +4,7 @@
 use halfword_heap::check::check;
 use halfword_heap::{Heap, layout};
 use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
-use halfword_pdp10::{Addr, StepLimit};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit};
 use halfword_reference::Core;
 
 use crate::blame::Scene;
@@ -25,10 +25,33 @@ pub(crate) fn judge(
     exit: Option<Addr>,
     last_step: u64,
 ) -> Report {
-    let (start, cost_before) = (machine.snapshot(), machine.counters());
+    judge_with(machine, heap, rom, exit, last_step, None)
+}
+
+/// What a [`Rig`](crate::Rig) brings, so that judging need not read or copy all of memory.
+pub(crate) struct Shortcuts {
+    /// Stands for the state at the start, which only a replay would use.
+    pub empty: Snapshot,
+    pub referee: Option<Referee>,
+    /// The most words that BLTs may move.
+    pub blt_words: u64,
+}
+
+/// As [`judge`]. With `shortcuts`, a wrong run is not replayed.
+pub(crate) fn judge_with(
+    machine: &mut Machine,
+    heap: &Heap,
+    rom: &Rom,
+    exit: Option<Addr>,
+    last_step: u64,
+    shortcuts: Option<Shortcuts>,
+) -> Report {
+    let start = shortcuts.as_ref().map_or_else(|| machine.snapshot(), |it| it.empty.clone());
+    let cost_before = machine.counters();
     let phases = Vec::new();
     let limit = StepLimit::new(last_step);
     let mut run = JudgedRun {
+        shortcuts,
         heap,
         rom,
         exit,
@@ -41,13 +64,17 @@ pub(crate) fn judge(
         phase_began: 0,
     };
     let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
-    let scene = Scene::of(&verdict, run.machine, &run.start, exit);
+    let scene = match run.shortcuts {
+        Some(_) => None,
+        None => Scene::of(&verdict, run.machine, &run.start, exit),
+    };
     Report { phases: run.phases, cost: run.machine.counters() - cost_before, verdict, scene }
 }
 
 struct JudgedRun<'a> {
     heap: &'a Heap,
     rom: &'a Rom,
+    shortcuts: Option<Shortcuts>,
     exit: Option<Addr>,
     limit: StepLimit,
     start: Snapshot,
@@ -63,7 +90,10 @@ struct JudgedRun<'a> {
 impl JudgedRun<'_> {
     fn judge(&mut self) -> Result<Verdict, Mismatch> {
         let memory = self.machine.memory();
-        let mut referee = self.rom.reference().map(|reference| Referee::new(reference, memory));
+        let mut referee = match &mut self.shortcuts {
+            Some(shortcuts) => shortcuts.referee.take(),
+            None => self.rom.reference().map(|reference| Referee::new(reference, memory)),
+        };
         loop {
             let stop = self.run_phase();
             let has_ended = match self.exit {
@@ -95,7 +125,7 @@ impl JudgedRun<'_> {
         let before = self.machine.counters();
         let mut name = self.label_here();
         let stop = loop {
-            let steps = self.limit.allowance(self.machine.counters());
+            let steps = self.allowance();
             let stop = self.machine.run(steps);
             if stop == Stop::OutOfSteps && steps > 0 {
                 continue;
@@ -115,6 +145,14 @@ impl JudgedRun<'_> {
             self.machine.counters() - before,
         );
         stop
+    }
+
+    /// How many steps may run before the limits must be looked at again.
+    fn allowance(&self) -> u64 {
+        let done = self.machine.counters();
+        let blt_words = self.shortcuts.as_ref().map_or(u64::MAX, |it| it.blt_words);
+        let longest_blts = blt_words.saturating_sub(done.blt_words).div_ceil(MEMORY_WORDS as u64);
+        self.limit.allowance(done).min(longest_blts)
     }
 
     fn label_here(&self) -> Option<usize> {
@@ -142,18 +180,19 @@ impl JudgedRun<'_> {
         };
         self.phases[self.current].judgement = Judgement::Mismatch;
         let tracker = self.replay();
-        let stored_in_phase =
-            wrong.iter().filter_map(|&addr| Some((self.last_store(&tracker, addr)?.step, addr)));
+        let stored_in_phase = wrong
+            .iter()
+            .filter_map(|&addr| Some((self.last_store(tracker.as_ref(), addr)?.step, addr)));
         let earliest = stored_in_phase.filter(|&(step, _)| step > self.phase_began).min();
         let at = earliest.map_or(lowest, |(_, addr)| addr);
         let (expected, found) = (core.word(at), self.machine.read(at));
         let cause = Cause::Reference { expected, found, wrong_words: wrong.len() };
-        Err(self.mismatch(Some(at), cause, &tracker))
+        Err(self.mismatch(Some(at), cause, tracker.as_ref()))
     }
 
     fn check_graph(&self) -> Result<Verdict, Mismatch> {
         let rejected = |at: Option<Addr>, message: String| {
-            self.mismatch(at, Cause::Checker(message), &self.replay())
+            self.mismatch(at, Cause::Checker(message), self.replay().as_ref())
         };
         let after = read_back(self.machine.memory(), &self.heap.spaces)
             .map_err(|damage| rejected(Some(damage.at), damage.message))?;
@@ -164,28 +203,37 @@ impl JudgedRun<'_> {
         if lacks == 0 {
             return Ok(Verdict::Match(Box::new(check_against(self.heap)?)));
         }
+        // A reference has judged LACKS already.
+        if self.rom.reference().is_none() && has_ample_room(self.heap) {
+            let message = "LACKS says that the plan does not fit, but the unused pages above the \
+                           heap alone would hold all its live words and reserves";
+            return Err(rejected(Some(layout::LACKS), message.to_owned()));
+        }
         let mut without_reserves = self.heap.clone();
         without_reserves.spaces.iter_mut().for_each(|space| space.reserve = 0);
         check_against(&without_reserves).map(|_| Verdict::DoesNotFit { lacks })
     }
 
     /// Watching every store would slow a run that is right, so one that is wrong is run again.
-    fn replay(&self) -> WordTracker {
+    fn replay(&self) -> Option<WordTracker> {
+        if self.shortcuts.is_some() {
+            return None;
+        }
         let (mut fresh, mut tracker) = (self.machine.clone(), WordTracker::new(self.heap));
         fresh.restore(&self.start);
         let last_step = self.machine.counters().instructions;
         while fresh.run_observed(last_step - fresh.counters().instructions, &mut tracker)
             == Stop::Breakpoint
         {}
-        tracker
+        Some(tracker)
     }
 
     /// The tracker counts from the collection's start, and a report from the machine's.
-    fn last_store(&self, tracker: &WordTracker, addr: Addr) -> Option<Store> {
-        tracker.last_store(addr).map(|store| Store { step: self.first_step + store.step, ..store })
+    fn last_store(&self, tracker: Option<&WordTracker>, addr: Addr) -> Option<Store> {
+        tracker?.last_store(addr).map(|store| Store { step: self.first_step + store.step, ..store })
     }
 
-    fn mismatch(&self, at: Option<Addr>, cause: Cause, tracker: &WordTracker) -> Mismatch {
+    fn mismatch(&self, at: Option<Addr>, cause: Cause, tracker: Option<&WordTracker>) -> Mismatch {
         let phase = self.phases[self.current].name.clone();
         Mismatch {
             phase,
@@ -194,4 +242,15 @@ impl JudgedRun<'_> {
             last_store: at.and_then(|addr| self.last_store(tracker, addr)),
         }
     }
+}
+
+/// Whether even a collector that copies every space to fresh pages has room for the result.
+fn has_ample_room(heap: &Heap) -> bool {
+    let pages = heap.spaces.iter().flat_map(|space| &space.pages).copied();
+    let unused = layout::LAST_HEAP_PAGE - pages.fold(heap.relpag - 1, u32::max);
+    let wanted = heap.spaces.iter().map(|space| {
+        let live = space.addresses().filter(|&addr| heap.mark(addr).is_live()).count() as u64;
+        (live + space.reserve.max(0).unsigned_abs()).div_ceil(PAGE_WORDS.into())
+    });
+    wanted.sum::<u64>() <= unused.into()
 }

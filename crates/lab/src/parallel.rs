@@ -16,6 +16,12 @@ pub struct Progress {
     pub collections: u64,
 }
 
+impl Progress {
+    pub(crate) fn new(done: u64, total: u64) -> Progress {
+        Progress { done, total, collections: 0 }
+    }
+}
+
 /// Is told of [`Progress`], from any thread. `&|_| {}` ignores it.
 pub type Watcher<'a> = &'a (dyn Fn(Progress) + Sync);
 

@@ -1,7 +1,7 @@
 //! What a collector may declare that it needs of a heap: the Rust side of `asm/common/needs.mac`.
 
 use halfword_heap::layout::LAST_HEAP_PAGE;
-use halfword_heap::{Heap, Mark, ModeId, Shape, Types};
+use halfword_heap::{Heap, HeapNames, Mark, ModeId, Object, Shape, Types};
 use halfword_pdp10::Addr;
 
 use crate::Refusal;
@@ -41,6 +41,8 @@ pub enum Need {
     NoRefs,
     /// No left half addresses a word that may move.
     OnePointer,
+    /// In each run of pages the objects, garbage included, follow one another from its first word.
+    NoGaps,
 }
 
 impl Need {
@@ -61,6 +63,7 @@ impl Need {
         Need::NoInterior,
         Need::NoRefs,
         Need::OnePointer,
+        Need::NoGaps,
     ];
 
     /// Its name in a `NEEDS` line.
@@ -86,6 +89,7 @@ impl Need {
             Need::NoInterior => "no interior pointers",
             Need::NoRefs => "no REFs",
             Need::OnePointer => "one pointer a word, in the right half",
+            Need::NoGaps => "no unallocated words below an object",
         }
     }
 
@@ -134,6 +138,10 @@ impl Need {
                 })?;
                 Some(format!("{} holds a REF", holder(heap, slot)))
             }
+            Need::NoGaps => {
+                let object = object_after_gap(heap)?;
+                Some(format!("the word below {} was never allocated", name(heap, &object)))
+            }
             _ => None,
         }
     }
@@ -158,6 +166,15 @@ fn gap_in_pages(heap: &Heap) -> Option<String> {
         let space = heap.spaces.iter().find(|space| is_split(&space.pages))?;
         Some(format!("the pages of space {} are not adjacent", space.name))
     })
+}
+
+fn object_after_gap(heap: &Heap) -> Option<Object> {
+    let (owners, names) = (heap.page_owners(), HeapNames::of(heap));
+    let owner = |addr: Addr| owners[addr.page() as usize];
+    let begins_run =
+        |addr: Addr| addr == Addr::of_page(heap.relpag) || owner(addr - 1) != owner(addr);
+    let mut objects = names.objects().iter().copied();
+    objects.find(|object| !begins_run(object.addr) && names.object_at(object.addr - 1).is_none())
 }
 
 /// The slot and the target of a REF to a component, or of code's address of its own word.

@@ -1,6 +1,6 @@
 //! `halfword boot`.
 
-mod json;
+pub mod json;
 mod text;
 
 use std::path::PathBuf;

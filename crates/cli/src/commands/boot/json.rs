@@ -46,7 +46,7 @@ pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value
     json
 }
 
-fn suspect(suspect: &Suspect) -> Value {
+pub fn suspect(suspect: &Suspect) -> Value {
     json!({
         "source": suspect.source,
         "step": suspect.step,

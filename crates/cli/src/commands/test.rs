@@ -1,0 +1,141 @@
+//! `halfword test`.
+
+mod text;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail, ensure};
+use halfword::heap::layout::DEFAULT_GRAIN;
+use halfword::host::{Options, Rom};
+use halfword::lab::test::{self, Failure, Findings, Settings, Stage};
+use serde_json::{Value, json};
+
+use super::boot::json::suspect;
+use crate::collectors::{self, CollectorArg};
+use crate::destination::{self, Destination, Kind};
+use crate::output::{self, Outcome};
+use crate::progress;
+
+/// Without `--heaps` the search ends then, which leaves time to shrink and explain a failure.
+const SEARCH_TIME: Duration = Duration::from_secs(7);
+
+/// Test a collector on thousands of heaps, and shrink the first that it gets wrong
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  halfword test --collector mine.mac                Is it right?
+  halfword test --collector mine.mac -o small.heap  Keep the smallest heap that it fails on
+  halfword test --heaps 1000000 --seed 2            Go on for longer, with other heaps")]
+pub struct Args {
+    #[command(flatten)]
+    collector: CollectorArg,
+    /// Judge this many heaps, however long it takes [default: 10,000, or as many as 7 s allow]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    heaps: Option<u64>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "S", default_value_t = Settings::default().seed)]
+    seed: u64,
+    /// Write the smallest heap that fails here [default: in the temporary folder]
+    #[arg(short, long, value_name = "SMALLEST")]
+    #[arg(value_parser = destination::file(Kind::Heap))]
+    output: Option<Destination>,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let heap_to_stdout = args.output.as_ref().is_some_and(Destination::is_standard_output);
+    ensure!(!(heap_to_stdout && args.json), "`-o -` and `--json` cannot share standard output");
+    let collector = &args.collector.collector;
+    let rom = collectors::rom(collector)?;
+    let mut settings = Settings::default();
+    (settings.heaps, settings.seed) = (args.heaps.unwrap_or(settings.heaps), args.seed);
+
+    let deadline = args.heaps.is_none().then(|| Instant::now() + SEARCH_TIME);
+    let findings = progress::showing(|watcher| {
+        test::test(&rom, &settings, &|progress| {
+            watcher(progress);
+            // A slow start on a busy machine must not leave nothing judged.
+            let is_late = progress.done > 0 && deadline.is_some_and(|it| Instant::now() > it);
+            if is_late { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    });
+
+    let mut command = None;
+    if let Some(failure) = &findings.failure {
+        args.output.iter().try_for_each(|file| file.write(&failure.text))?;
+        let saved = args.output.filter(|file| !heap_to_stdout && file.path().is_file());
+        match saved.map_or_else(|| save_for_now(&failure.text), Ok) {
+            Ok(file) => command = Some(debug_command(&file, collector, &failure.options)),
+            Err(error) => output::note(format_args!("{error:#}; save the heap with -o")),
+        }
+    }
+    if args.json {
+        output::print_json(&report(&findings, collector, args.seed, &rom, command))?;
+    } else {
+        let text = text::report(&findings, collector, &rom, command);
+        if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
+    }
+    if findings.counts.judged() == 0 {
+        let why = findings.first_refusal.map(|it| format!("; it refused the first because {it}"));
+        bail!("{collector} was judged on no heap{}", why.unwrap_or_default());
+    }
+    Ok(if findings.failure.is_some() { Outcome::Wrong } else { Outcome::Right })
+}
+
+/// The name follows from the heap, so that the same test prints the same command.
+fn save_for_now(heap: &str) -> Result<Destination> {
+    let mut hasher = DefaultHasher::new();
+    heap.hash(&mut hasher);
+    let path = std::env::temp_dir().join(format!("halfword-{:08x}.heap", hasher.finish() as u32));
+    ensure!(!path.is_symlink(), "{} is a link", path.display());
+    let file = Destination::check(&path, Kind::Heap)?;
+    file.write(heap)?;
+    Ok(file)
+}
+
+fn debug_command(heap: &Destination, collector: &str, options: &Options) -> String {
+    let (heap, collector) = (shell_word(&heap.to_string()), shell_word(collector));
+    let mut command = format!("halfword debug {heap} --collector {collector}");
+    if options.grain != DEFAULT_GRAIN {
+        command += &format!(" --grain {}", options.grain);
+    }
+    if options.max_steps != Options::default().max_steps {
+        command += &format!(" --max-steps {}", options.max_steps);
+    }
+    command
+}
+
+/// A file's name as a shell must be given it, and such that it is not taken for a flag.
+fn shell_word(name: &str) -> String {
+    let name = if name.starts_with('-') { format!("./{name}") } else { name.to_owned() };
+    let is_plain = name.chars().all(|it| it.is_alphanumeric() || "/._-+:,@".contains(it));
+    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+}
+
+fn report(found: &Findings, collector: &str, seed: u64, rom: &Rom, debug: Option<String>) -> Value {
+    let counts = &found.counts;
+    let stages = Stage::ALL.iter().map(|&stage| (stage.name(), counts.judged_in(stage)));
+    let mut json = json!({
+        "collector": collector,
+        "verdict": found.verdict(),
+        "seed": seed,
+        "heaps": counts.judged(),
+        "stages": Value::from_iter(stages),
+        "did_not_fit": counts.did_not_fit,
+        "refused": counts.refused,
+        "unfinished": counts.unfinished,
+        "out_of_time": found.was_stopped,
+    });
+    if let Some(Failure { text, heap, report, excluded_by, .. }) = &found.failure {
+        json["heap"] = text.as_str().into();
+        json["diagnosis"] = report.explain(heap, rom).into();
+        json["blame"] = report.blame(heap, rom).iter().map(suspect).collect();
+        json["excluded_by"] = excluded_by.iter().map(|need| need.name()).collect();
+        json["debug"] = debug.into();
+    }
+    json
+}

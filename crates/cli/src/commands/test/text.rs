@@ -1,0 +1,82 @@
+//! The report that `test` prints for people.
+
+use halfword::host::Rom;
+use halfword::lab::test::{Failure, Findings, Stage};
+use halfword::reference::Need;
+use halfword::text::{count, counted};
+
+use crate::output::{BAD, GOOD, STRONG};
+
+/// A heap that could not be shrunk to this many lines is shown only in part.
+const SHOWN_LINES: usize = 30;
+
+pub fn report(findings: &Findings, collector: &str, rom: &Rom, debug: Option<String>) -> String {
+    let counts = &findings.counts;
+    let heaps = counted(counts.judged(), "heap");
+    let of_stage = |&stage: &Stage| format!("{} {}", count(counts.judged_in(stage)), stage.name());
+    let stages = Vec::from_iter(Stage::ALL.iter().map(of_stage)).join(", ");
+    let mut text = String::new();
+    let mut row =
+        |name: &str, value: String| text += &format!("{STRONG}{name:11}{STRONG:#}{value}\n");
+    row("Collector", collector.to_owned());
+    row("Judged", format!("{heaps}: {stages}"));
+    let others = [
+        (
+            "No room",
+            counts.did_not_fit,
+            "of those, where it rightly said that the plan does not fit",
+        ),
+        ("Refused", counts.refused, "more, for lack of something that it needs"),
+        ("Too slow", counts.unfinished, "more, which were large and met the step limit"),
+    ];
+    for (name, number, what) in others.into_iter().filter(|other| other.1 > 0) {
+        row(name, format!("{} {what}", count(number)));
+    }
+    if findings.was_stopped {
+        row("Stopped", "by the clock; --heaps N goes on until N are judged".to_owned());
+    }
+    match &findings.failure {
+        Some(failure) => text += &failure_text(failure, rom, debug),
+        None if counts.judged() > 0 => {
+            text += &format!("\n{GOOD}match{GOOD:#}: the judges found no fault on {heaps}.\n");
+        }
+        None => {}
+    }
+    text
+}
+
+fn failure_text(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {
+    let Failure { heap, report, excluded_by, .. } = failure;
+    let verdict = report.verdict.name();
+    let mut text =
+        format!("\n{BAD}{verdict}{BAD:#} on this heap, the smallest that was found:\n\n");
+    let lines = Vec::from_iter(failure.text.lines());
+    text.extend(lines.iter().take(SHOWN_LINES).map(|line| format!("    {line}\n")));
+    if lines.len() > SHOWN_LINES {
+        text +=
+            &format!("    ; and {}\n", counted((lines.len() - SHOWN_LINES) as u64, "more line"));
+    }
+    text += &format!("\n{}\n", report.explain(heap, rom).unwrap_or_default());
+    if !excluded_by.is_empty() {
+        text += "\nIt passes when it is given only heaps with\n";
+        text.extend(excluded_by.iter().map(|need| format!("  - {}\n", need_in_words(*need))));
+        let names = Vec::from_iter(rom.needs().iter().chain(excluded_by).map(|need| need.name()));
+        text += &format!(
+            "If it is meant for no others, declare that in its source:\n\n        \
+             .INSERT common/needs.mac\n        NEEDS {}\n",
+            names.join(",")
+        );
+    }
+    if let Some(command) = debug {
+        text += &format!("\nGo on with this, and type `diverge`:\n\n    {command}\n");
+    }
+    text
+}
+
+fn need_in_words(need: Need) -> &'static str {
+    match need {
+        Need::Objects => "modes and roots: object heaps",
+        Need::Marked => "their bitmap filled in: marked heaps",
+        _ => need.rule(),
+    }
+}

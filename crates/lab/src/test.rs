@@ -1,0 +1,169 @@
+//! Tests a collector on thousands of heaps, and shrinks the first that it gets wrong.
+//!
+//! The heaps go from small to large, in both forms. What happens follows from the ROM and the
+//! [`Settings`] alone, however many threads there are, unless the [`Supervisor`] cuts it short.
+
+mod advice;
+mod builder;
+mod cases;
+mod modes;
+mod shrink;
+mod sketch;
+mod suite;
+mod text;
+mod weave;
+
+use std::ops::ControlFlow;
+
+use halfword_heap::Heap;
+use halfword_host::{Options, Report, Rom, boot};
+use halfword_reference::{Need, Refusal};
+
+use self::advice::{Advice, advise};
+use self::shrink::shrink;
+use self::suite::Suite;
+use crate::Progress;
+
+/// How much to test.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How many heaps to judge. Those that the collector refuses do not count.
+    pub heaps: u64,
+    /// The seed of every random choice.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { heaps: 10_000, seed: 1 }
+    }
+}
+
+/// Is told of [`Progress`] before each heap, from any thread, and says whether to go on.
+pub type Supervisor<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
+
+/// A part of the test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Every small graph, every pattern of live words at an edge, and every order of four pages.
+    Exhaustive,
+    /// Pointers, spaces, RELPAG, reserves and the marker's stack at their limits.
+    Boundaries,
+    /// Seeded heaps of every shape.
+    Random,
+}
+
+impl Stage {
+    /// Every stage, in order.
+    pub const ALL: &'static [Stage] = &[Stage::Exhaustive, Stage::Boundaries, Stage::Random];
+
+    /// Its name in a report.
+    pub fn name(self) -> &'static str {
+        match self {
+            Stage::Exhaustive => "exhaustive",
+            Stage::Boundaries => "boundaries",
+            Stage::Random => "random",
+        }
+    }
+}
+
+/// How many heaps came to each end.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    by_stage: [u64; 3],
+    /// Those judged whose reserves the collector rightly said do not fit.
+    pub did_not_fit: u64,
+    /// Those that lack something that the collector needs.
+    pub refused: u64,
+    /// Those that it did not finish, but that are too large for this to prove a runaway.
+    pub unfinished: u64,
+}
+
+impl Counts {
+    /// The heaps that were judged, with the one that failed.
+    pub fn judged(&self) -> u64 {
+        self.by_stage.iter().sum()
+    }
+
+    /// Those of one stage.
+    pub fn judged_in(&self, stage: Stage) -> u64 {
+        self.by_stage[stage as usize]
+    }
+}
+
+/// What a test found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// What became of the heaps.
+    pub counts: Counts,
+    /// Whether the [`Supervisor`] ended the search early.
+    pub was_stopped: bool,
+    /// Why the first heap that was refused was.
+    pub first_refusal: Option<Refusal>,
+    /// The heap that the collector got wrong, if there is one.
+    pub failure: Option<Failure>,
+}
+
+/// A heap that a collector gets wrong, as small as it could be made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Failure {
+    /// Its file.
+    pub text: String,
+    /// What that file holds.
+    pub heap: Heap,
+    /// The options that show the failure.
+    pub options: Options,
+    /// The report of [`boot`] with those.
+    pub report: Report,
+    /// If there are any, the collector passed a shorter test when supposed to declare these too.
+    pub excluded_by: Vec<Need>,
+}
+
+impl Findings {
+    /// `match`, `mismatch` or `fault`; or `refused` if no heap was judged, which is no pass.
+    pub fn verdict(&self) -> &'static str {
+        match &self.failure {
+            Some(failure) => failure.report.verdict.name(),
+            None if self.counts.judged() == 0 => "refused",
+            None => "match",
+        }
+    }
+}
+
+/// Tests `rom`, and explains a failure.
+pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings {
+    let suite = Suite::new(rom, settings.seed);
+    let run = suite.run(settings.heaps, u64::MAX, supervisor);
+    let failure = run.failure.map(|sketch| {
+        let shrunk = shrink(rom, sketch, run.most_steps);
+        // The heaps that advice tries are not the test's, so its progress stands still.
+        let progress = Progress::new(run.counts.judged(), settings.heaps);
+        let (shrunk, excluded_by) =
+            match advise(rom, &suite, &shrunk.heap, &|_| supervisor(progress)) {
+                Advice::Declare(needs) => (shrunk, needs),
+                Advice::PlainerFailure(plainer) => (*plainer, Vec::new()),
+                Advice::None => (shrunk, Vec::new()),
+            };
+        let mut options = suite::options(&shrunk.sketch, shrunk.max_steps);
+        let report = boot(&shrunk.heap, rom, &options).expect("it has been booted");
+        if !suite::is_runaway(&report.verdict) {
+            options.max_steps = Options::default().max_steps;
+        }
+        Failure { text: shrunk.sketch.text(), heap: shrunk.heap, options, report, excluded_by }
+    });
+    let (was_stopped, first_refusal) = (run.was_stopped, run.first_refusal);
+    Findings { counts: run.counts, was_stopped, first_refusal, failure }
+}
+
+/// How many heaps are judged up to the first that `rom` gets wrong, or `None` if it gets none
+/// wrong. This is [`test()`] without the work of shrinking and explaining.
+pub fn heaps_until_failure(rom: &Rom, settings: &Settings) -> Option<u64> {
+    let go_on = |_| ControlFlow::Continue(());
+    let run = Suite::new(rom, settings.seed).run(settings.heaps, u64::MAX, &go_on);
+    run.failure.map(|_| run.counts.judged())
+}

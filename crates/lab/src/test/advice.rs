@@ -1,0 +1,65 @@
+//! Finds the declaration that would exclude every heap that a collector fails on.
+
+use halfword_heap::Heap;
+use halfword_host::Rom;
+use halfword_reference::Need;
+
+use super::shrink::{Shrunk, shrink};
+use super::suite::{Run, Suite};
+use super::{Supervisor, cases};
+
+/// A declaration is tried on the scripted cases and on this many random ones.
+const RANDOM_CASES: u64 = 1000;
+
+pub enum Advice {
+    /// It passes the heaps that meet these.
+    Declare(Vec<Need>),
+    /// It fails on this heap too, which no declaration excludes.
+    PlainerFailure(Box<Shrunk>),
+    None,
+}
+
+/// Supposes one need after another, each of which excludes the latest failure.
+pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) -> Advice {
+    let run = |needs: &[Need]| {
+        suite.supposing(needs).run(u64::MAX, cases::scripted() + RANDOM_CASES, supervisor)
+    };
+    let passes = |run: &Run| run.failure.is_none() && !run.was_stopped && run.counts.judged() > 0;
+    let breaks = |heap: &Heap, need: &Need| need.check(heap).is_err();
+    let excluding = |heap: &Heap| {
+        Need::ALL.iter().copied().find(|need| *need != Need::Marked && breaks(heap, need))
+    };
+    let (mut needs, mut failures) = (Vec::new(), vec![failing.clone()]);
+    let Some(first) = excluding(failing) else {
+        // A compactor alone fails on the plainest object heap.
+        let may_lack_marker = rom.phases().iter().all(|phase| phase.name != "mark");
+        let helps = may_lack_marker && passes(&run(&[Need::Marked]));
+        return if helps { Advice::Declare(vec![Need::Marked]) } else { Advice::None };
+    };
+    let mut next = Some(first);
+    while let Some(need) = next {
+        needs.push(need);
+        next = match run(&needs) {
+            passed if passes(&passed) => None,
+            Run { failure: Some(sketch), most_steps, .. } => {
+                let shrunk = shrink(rom, sketch, most_steps);
+                let Some(need) = excluding(&shrunk.heap) else {
+                    return Advice::PlainerFailure(Box::new(shrunk));
+                };
+                failures.push(shrunk.heap);
+                Some(need)
+            }
+            _ => return Advice::None,
+        };
+    }
+    // A later need may have made an earlier one unnecessary.
+    for need in needs.clone() {
+        let fewer = Vec::from_iter(needs.iter().copied().filter(|&other| other != need));
+        let are_excluded = failures.iter().all(|heap| fewer.iter().any(|it| breaks(heap, it)));
+        if are_excluded && passes(&run(&fewer)) {
+            needs = fewer;
+        }
+    }
+    needs.sort();
+    Advice::Declare(needs)
+}

@@ -1,0 +1,62 @@
+//! The endless sequence of test heaps. Each follows from its number, the seed and the needs.
+
+mod boundaries;
+mod exhaustive;
+mod random;
+
+use halfword_heap::Dice;
+use halfword_reference::Need;
+
+use super::Stage;
+use super::builder::Builder;
+use super::sketch::Sketch;
+
+pub use self::random::probe;
+
+/// Heaps of one kind: one for every way to choose a digit below each of its `radices`.
+struct Family {
+    radices: &'static [u32],
+    /// Whether each is made twice: as an object heap, then as a marked one.
+    both_forms: bool,
+    /// Gives `None` for digits that describe no heap.
+    make: fn(Builder, &[u32]) -> Option<Sketch>,
+}
+
+impl Family {
+    fn count(&self) -> u64 {
+        u64::from(self.radices.iter().product::<u32>()) << u32::from(self.both_forms)
+    }
+
+    fn member(&self, number: u32, dice: Dice, needs: &[Need]) -> Option<Sketch> {
+        let is_marked = self.both_forms && number % 2 == 1;
+        let mut rest = number >> u32::from(self.both_forms);
+        let digits = self.radices.iter().map(|radix| {
+            let digit = rest % radix;
+            rest /= radix;
+            digit
+        });
+        (self.make)(Builder::new(dice, needs, is_marked), &Vec::from_iter(digits))
+    }
+}
+
+fn families() -> impl Iterator<Item = (Stage, &'static Family)> {
+    let exhaustive = exhaustive::FAMILIES.iter().map(|family| (Stage::Exhaustive, family));
+    exhaustive.chain(boundaries::FAMILIES.iter().map(|family| (Stage::Boundaries, family)))
+}
+
+/// How many cases come before the random ones.
+pub fn scripted() -> u64 {
+    families().map(|(_, family)| family.count()).sum()
+}
+
+/// The heap with this `number`, made to meet `needs` as far as its kind allows.
+pub fn case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Sketch>) {
+    let (dice, mut rest) = (Dice::stream(seed, number), number);
+    for (stage, family) in families() {
+        if rest < family.count() {
+            return (stage, family.member(rest as u32, dice, needs));
+        }
+        rest -= family.count();
+    }
+    (Stage::Random, Some(random::heap(rest, dice, needs)))
+}

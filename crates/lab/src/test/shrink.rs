@@ -1,0 +1,317 @@
+//! Cuts a heap down for as long as the collector still fails on it.
+
+use std::ops::Range;
+
+use halfword_heap::layout::DEFAULT_GRAIN;
+use halfword_heap::{Field, Heap, parse};
+use halfword_host::{Rig, Rom, Verdict};
+use halfword_pdp10::{PAGE_WORDS, Word};
+use halfword_reference::Need;
+
+use super::modes::Kind;
+use super::sketch::{MAX_ROOTS, NIL, Sketch, Target};
+use super::suite::{is_runaway, options, step_limit};
+
+/// The work allowed, in guest steps. It is about a second's.
+const BUDGET: u64 = 500_000_000;
+/// What the host's own work on a heap is worth in steps: for any, and for each byte of its text.
+const COST_OF_A_TRIAL: (u64, u64) = (60_000, 25);
+/// A list is not cut finer than this while no cut succeeds.
+const MOST_FRUITLESS_CUTS: usize = 32;
+
+/// A heap that fails, as small as it could be made.
+pub struct Shrunk {
+    pub sketch: Sketch,
+    pub heap: Heap,
+    /// Enough steps to show the failure.
+    pub max_steps: u64,
+}
+
+/// Shrinks `failing`. `most_steps` is the most that the collector has needed for a heap so far.
+pub fn shrink(rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
+    let mut rig = Rig::new(rom);
+    let mut shrunk = smallest(rom, &mut rig, failing, most_steps);
+    // A rig stops a loop of BLTs sooner than `boot` would.
+    if let Ok((verdict, cost)) = rig.boot(&shrunk.heap, &options(&shrunk.sketch, shrunk.max_steps))
+        && is_runaway(&verdict)
+    {
+        shrunk.max_steps = cost.instructions;
+    }
+    shrunk
+}
+
+fn smallest(rom: &Rom, rig: &mut Rig, failing: Sketch, most_steps: u64) -> Shrunk {
+    let heap = failing.heap().expect("it has been booted");
+    let original = Shrunk { max_steps: step_limit(&heap), sketch: failing, heap };
+    let mut boot = |it: &Shrunk| rig.boot(&it.heap, &options(&it.sketch, it.max_steps)).ok();
+    let Some((verdict, cost)) = boot(&original) else { return original };
+    // To wait out a runaway's whole allowance at every trial would take too long.
+    let steps = if is_runaway(&verdict) { most_steps } else { most_steps.max(cost.instructions) };
+    let hasty = (3 * steps).max(300_000).min(original.max_steps);
+    for max_steps in [hasty, original.max_steps] {
+        let best =
+            Shrunk { sketch: original.sketch.clone(), heap: original.heap.clone(), max_steps };
+        let met = Need::ALL.iter().copied().filter(|need| need.check(&best.heap).is_ok());
+        let met = met.filter(|&need| need != Need::Marked).collect();
+        let counts_runaways = is_runaway(&verdict);
+        let mut shrinker = Shrinker { rig: Rig::new(rom), best, met, counts_runaways, spent: 0 };
+        shrinker.shrink();
+        let in_full = Shrunk { max_steps: step_limit(&shrinker.best.heap), ..shrinker.best };
+        match boot(&in_full) {
+            Some((verdict, _)) if is_runaway(&verdict) => return Shrunk { max_steps, ..in_full },
+            Some((verdict, _)) if is_wrong(&verdict) => return in_full,
+            _ => {}
+        }
+    }
+    original
+}
+
+fn is_wrong(verdict: &Verdict) -> bool {
+    !matches!(verdict, Verdict::Match(_) | Verdict::DoesNotFit { .. })
+}
+
+struct Shrinker<'a> {
+    rig: Rig<'a>,
+    best: Shrunk,
+    /// The needs that the heap met at first. It must go on meeting them, or a real bug could give
+    /// way to a heap that the collector was never meant for.
+    met: Vec<Need>,
+    counts_runaways: bool,
+    spent: u64,
+}
+
+impl Shrinker<'_> {
+    fn shrink(&mut self) {
+        loop {
+            let before = self.best.sketch.clone();
+            self.attempt(|sketch| sketch.grain = DEFAULT_GRAIN);
+            self.attempt(into_object_form);
+            self.fewer_objects();
+            self.fewer_pages();
+            self.plainer_objects();
+            self.lower_objects();
+            if self.best.sketch == before {
+                return;
+            }
+        }
+    }
+
+    /// Keeps the `change` if it leaves a valid heap that still fails.
+    fn attempt(&mut self, change: impl FnOnce(&mut Sketch)) -> bool {
+        if self.spent > BUDGET {
+            return false;
+        }
+        let mut sketch = self.best.sketch.clone();
+        change(&mut sketch);
+        if sketch == self.best.sketch {
+            return false;
+        }
+        let text = sketch.text();
+        self.spent += COST_OF_A_TRIAL.0 + COST_OF_A_TRIAL.1 * text.len() as u64;
+        let Ok(heap) = parse("test", &text) else { return false };
+        let options = options(&sketch, self.best.max_steps);
+        let Ok((verdict, cost)) = self.rig.boot(&heap, &options) else { return false };
+        self.spent += cost.instructions + cost.blt_words / 8;
+        let fails = is_wrong(&verdict)
+            && (self.counts_runaways || !is_runaway(&verdict))
+            && self.met.iter().all(|need| need.check(&heap).is_ok());
+        if fails {
+            (self.best.sketch, self.best.heap) = (sketch, heap);
+        }
+        fails
+    }
+
+    /// Attempts `change` on all of a list, then on its halves, and so on down to single items.
+    fn in_parts(
+        &mut self,
+        count: impl Fn(&Sketch) -> usize,
+        change: impl Fn(&mut Sketch, Range<usize>),
+    ) {
+        let mut size = count(&self.best.sketch).next_power_of_two();
+        while size > 0 {
+            let (length, mut is_fruitful) = (count(&self.best.sketch), false);
+            // From the end, so that a removal does not renumber the parts still to come.
+            for start in (0..length).step_by(size).rev() {
+                is_fruitful |= self.attempt(|it| change(it, start..(start + size).min(length)));
+            }
+            if !is_fruitful && length / size >= MOST_FRUITLESS_CUTS {
+                return;
+            }
+            size /= 2;
+        }
+    }
+
+    fn fewer_objects(&mut self) {
+        self.in_parts(|it| it.objects.len(), remove_objects);
+        self.in_parts(
+            |it| it.objects.len(),
+            |it, part| {
+                root_targets_of(it, part.clone());
+                remove_objects(it, part);
+            },
+        );
+        self.in_parts(|it| it.roots.len(), |it, part| drop(it.roots.drain(part)));
+    }
+
+    fn fewer_pages(&mut self) {
+        self.attempt(|it| it.relpag = 1);
+        self.in_parts(|it| it.spaces.len(), |it, part| drop(it.spaces.drain(part)));
+        for space in (0..self.best.sketch.spaces.len()).rev() {
+            self.attempt(|it| it.spaces[space].reserve = 0);
+            self.attempt(|it| it.spaces[space].reserve = it.spaces[space].reserve.signum());
+            self.in_parts(
+                |it| it.spaces[space].pages.len(),
+                |it, part| drop(it.spaces[space].pages.drain(part)),
+            );
+            self.attempt(|it| give_mode(it, space));
+            if space > 0 {
+                self.attempt(|it| {
+                    let merged = it.spaces.remove(space);
+                    it.spaces[space - 1].pages.extend(merged.pages);
+                    it.spaces[space - 1].pages.sort_unstable();
+                });
+            }
+        }
+        self.in_parts(
+            |it| unused_pages(it).len(),
+            |it, part| unused_pages(it)[part].iter().rev().for_each(|&page| remove_page(it, page)),
+        );
+        self.attempt(|it| it.relpag = (it.relpag - 1).max(1));
+    }
+
+    fn plainer_objects(&mut self) {
+        let objects = |it: &Sketch| it.objects.len();
+        let changes: [fn(&mut Sketch, usize, Range<usize>); 4] =
+            [clear_pointers::<0>, clear_pointers::<1>, set_data::<0>, set_data::<1>];
+        for change in changes {
+            self.in_parts(objects, |it, part| {
+                part.for_each(|object| change(it, object, 0..it.objects[object].slots.len()));
+            });
+        }
+        self.attempt(|it| {
+            for target in it.targets_mut() {
+                *target = target.object().map_or(*target, |object| Target::Whole(object as u32));
+            }
+        });
+        for object in 0..objects(&self.best.sketch).min(MOST_FRUITLESS_CUTS) {
+            self.in_parts(
+                |it| it.objects[object].length as usize,
+                |it, part| shorten(it, object, part),
+            );
+            for change in changes {
+                self.in_parts(
+                    |it| it.objects[object].slots.len(),
+                    |it, part| change(it, object, part),
+                );
+            }
+        }
+    }
+
+    /// Moves objects down, to just above the one below or to the start of a lower page.
+    fn lower_objects(&mut self) {
+        self.attempt(Sketch::close_gaps);
+        for object in self.best.sketch.ascending().into_iter().take(MOST_FRUITLESS_CUTS) {
+            let sketch = &self.best.sketch;
+            let (addr, page) = (sketch.objects[object].addr, sketch.objects[object].page());
+            let Some(space) = sketch.owner(page) else { continue };
+            let ends = sketch.objects.iter().map(|other| other.addr + other.size());
+            let floor = ends.filter(|&end| end <= addr).max().unwrap_or(0);
+            let pages = sketch.spaces[space].pages.iter().map(|page| page * PAGE_WORDS);
+            let first = pages.filter(|start| start + PAGE_WORDS > floor).min().unwrap_or(addr);
+            let places = [first.max(floor), first.max(floor) + 1, (page * PAGE_WORDS).max(floor)];
+            for place in places.into_iter().filter(|&place| place < addr) {
+                if self.attempt(|it| it.objects[object].addr = place) {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// An object heap has labels, and says a long object in one line.
+fn into_object_form(sketch: &mut Sketch) {
+    if std::mem::take(&mut sketch.is_marked) {
+        sketch.roots = (0..sketch.objects.len() as u32).map(Target::Whole).collect();
+    }
+}
+
+fn remove_objects(sketch: &mut Sketch, part: Range<usize>) {
+    let (first, count) = (part.start as u32, part.len() as u32);
+    let is_removed = |target: &Target| target.object().is_some_and(|it| part.contains(&it));
+    sketch.roots.retain(|root| !is_removed(root));
+    sketch.objects.drain(part.clone());
+    for target in sketch.targets_mut() {
+        match target {
+            _ if is_removed(target) => *target = NIL,
+            Target::Whole(object) | Target::Part(object, _) if *object > first => *object -= count,
+            _ => {}
+        }
+    }
+}
+
+/// Keeps alive what these objects point to, so that they can go.
+fn root_targets_of(sketch: &mut Sketch, part: Range<usize>) {
+    let slots = sketch.objects[part].iter().flat_map(|object| &object.slots);
+    for target in slots.flat_map(|slot| slot.targets) {
+        if target != NIL && sketch.roots.len() < MAX_ROOTS && !sketch.roots.contains(&target) {
+            sketch.roots.push(target);
+        }
+    }
+}
+
+/// A space whose objects have one mode may as well say so.
+fn give_mode(sketch: &mut Sketch, space: usize) {
+    let pages = &sketch.spaces[space].pages;
+    if let Some(object) = sketch.objects.iter().find(|object| pages.contains(&object.page())) {
+        sketch.spaces[space].mode.get_or_insert(object.mode);
+    }
+}
+
+fn unused_pages(sketch: &Sketch) -> Vec<u32> {
+    let highest = sketch.spaces.iter().filter_map(|space| space.pages.last().copied());
+    (1..highest.fold(sketch.relpag, u32::max)).filter(|&it| sketch.owner(it).is_none()).collect()
+}
+
+/// Moves down all that lies above `page`.
+fn remove_page(sketch: &mut Sketch, page: u32) {
+    let pages = sketch.spaces.iter_mut().flat_map(|space| &mut space.pages);
+    pages.chain([&mut sketch.relpag]).filter(|it| **it > page).for_each(|it| *it -= 1);
+    for object in sketch.objects.iter_mut().filter(|object| object.page() > page) {
+        object.addr -= PAGE_WORDS;
+    }
+}
+
+fn clear_pointers<const HALF: usize>(sketch: &mut Sketch, object: usize, part: Range<usize>) {
+    sketch.objects[object].slots[part].iter_mut().for_each(|slot| slot.targets[HALF] = NIL);
+}
+
+/// Lowers the data of these slots to `VALUE`, in the half that is all that a PTR has.
+fn set_data<const VALUE: u32>(sketch: &mut Sketch, object: usize, part: Range<usize>) {
+    for slot in &mut sketch.objects[object].slots[part] {
+        let plain = match slot.field {
+            Field::Pointer => Word::from_halves(VALUE, 0),
+            _ => Word::from_halves(0, VALUE),
+        };
+        if slot.data.bits() > plain.bits() {
+            slot.data = plain;
+        }
+    }
+}
+
+/// Takes these elements out of a sequence or code, or these letters out of a name.
+fn shorten(sketch: &mut Sketch, index: usize, part: Range<usize>) {
+    let object = &mut sketch.objects[index];
+    object.length -= part.len() as u32;
+    if object.mode.kind == Kind::Atom {
+        return;
+    }
+    let [first, end] = [part.start, part.end].map(|it| object.mode.slots(it as u32));
+    object.slots.drain(first as usize..end as usize);
+    for target in sketch.targets_mut().filter(|target| target.object() == Some(index)) {
+        match target {
+            Target::Part(_, slot) if *slot >= end => *slot -= end - first,
+            Target::Part(_, slot) if *slot >= first => *target = NIL,
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Runs the cases in order, on all cores, until one fails.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use halfword_heap::Heap;
+use halfword_host::{Options, Rig, Rom, Verdict};
+use halfword_pdp10::PAGE_WORDS;
+use halfword_pdp10::cpu::Stop;
+use halfword_reference::{Need, Refusal};
+use rayon::prelude::*;
+
+use super::builder::OF_OBJECT_HEAPS;
+use super::sketch::Sketch;
+use super::{Counts, Stage, Supervisor, cases};
+use crate::Progress;
+
+const BATCH: u64 = 1024;
+/// A collector that has taken no heap this far into the random ones takes none.
+const PATIENCE: u64 = 1000;
+/// One random heap in this many is not tailored to the reference, in case its needs were misread.
+const UNTAILORED: u64 = 16;
+
+/// The cases for one collector.
+pub struct Suite<'a> {
+    rom: &'a Rom,
+    seed: u64,
+    /// What it declares, and what it is supposed to declare for the sake of argument.
+    required: Vec<Need>,
+    /// Those, and what its reference seems to need.
+    tailored: Vec<Need>,
+}
+
+/// What became of one heap.
+pub enum Trial {
+    /// The case describes none.
+    Absent,
+    Refused(Refusal),
+    /// It is so large that a slow collector could rightly have reached the step limit.
+    Unfinished,
+    Passed {
+        steps: u64,
+        fits: bool,
+    },
+    Failed(Box<Sketch>),
+}
+
+/// What became of all that were tried.
+#[derive(Default)]
+pub struct Run {
+    pub counts: Counts,
+    pub failure: Option<Sketch>,
+    pub first_refusal: Option<Refusal>,
+    pub was_stopped: bool,
+    /// The most steps that a heap which passed took.
+    pub most_steps: u64,
+}
+
+impl<'a> Suite<'a> {
+    pub fn new(rom: &'a Rom, seed: u64) -> Suite<'a> {
+        Suite { rom, seed, required: rom.needs().to_vec(), tailored: apparent_needs(rom) }
+    }
+
+    /// The suite that the collector would get if it declared `needs` too.
+    pub fn supposing(&self, needs: &[Need]) -> Suite<'a> {
+        let [required, tailored] = [&self.required, &self.tailored].map(|it| [it, needs].concat());
+        Suite { required, tailored, ..*self }
+    }
+
+    /// Tries the cases below `end` until `heaps` have been judged. The result is that of trying
+    /// them one by one, however many threads there are.
+    pub fn run(&self, heaps: u64, end: u64, supervisor: Supervisor) -> Run {
+        let (mut run, rigs) = (Run::default(), Mutex::new(Vec::new()));
+        let mut next = 0;
+        while run.counts.judged() < heaps && next < end {
+            if run.counts.judged() == 0 && next > cases::scripted() + PATIENCE {
+                break;
+            }
+            let batch = next..end.min(next + BATCH.min(heaps - run.counts.judged()));
+            let (done, cutoff) = (AtomicU64::new(run.counts.judged()), AtomicU64::new(u64::MAX));
+            let attempt = |number: u64| {
+                let progress = Progress::new(done.load(Ordering::Relaxed), heaps);
+                if number > cutoff.load(Ordering::Relaxed) || supervisor(progress).is_break() {
+                    return None;
+                }
+                let spare = rigs.lock().ok()?.pop();
+                let mut rig = spare.unwrap_or_else(|| Rig::new(self.rom));
+                let (stage, trial) = self.try_case(number, &mut rig);
+                rigs.lock().ok()?.push(rig);
+                match trial {
+                    Trial::Failed(_) => drop(cutoff.fetch_min(number, Ordering::Relaxed)),
+                    Trial::Passed { .. } => drop(done.fetch_add(1, Ordering::Relaxed)),
+                    _ => {}
+                }
+                Some((stage, trial))
+            };
+            let numbered = batch.clone().par_bridge().map(|number| (number, attempt(number)));
+            let mut trials = Vec::from_par_iter(numbered);
+            trials.sort_by_key(|&(number, _)| number);
+            for (_, trial) in trials {
+                match trial {
+                    Some((stage, trial)) => run.count(stage, trial),
+                    None => run.was_stopped = true,
+                }
+                if run.was_stopped || run.failure.is_some() {
+                    return run;
+                }
+            }
+            next = batch.end;
+        }
+        run
+    }
+
+    fn try_case(&self, number: u64, rig: &mut Rig) -> (Stage, Trial) {
+        let is_untailored = number >= cases::scripted() && number % UNTAILORED == 0;
+        let needs = if is_untailored { &self.required } else { &self.tailored };
+        let (stage, Some(sketch)) = cases::case(number, self.seed, needs) else {
+            return (Stage::Boundaries, Trial::Absent);
+        };
+        let heap =
+            sketch.heap().unwrap_or_else(|error| panic!("case {number} is no heap: {error}"));
+        let supposed = &self.required[self.rom.needs().len()..];
+        if let Err(refusal) = supposed.iter().try_for_each(|need| need.check(&heap)) {
+            return (stage, Trial::Refused(refusal));
+        }
+        let limit = step_limit(&heap);
+        let trial = match rig.boot(&heap, &options(&sketch, limit)) {
+            Err(refusal) => Trial::Refused(refusal),
+            Ok((Verdict::Match(_), cost)) => Trial::Passed { steps: cost.instructions, fits: true },
+            Ok((Verdict::DoesNotFit { .. }, cost)) => {
+                Trial::Passed { steps: cost.instructions, fits: false }
+            }
+            Ok((verdict, _)) if is_runaway(&verdict) && limit == Options::default().max_steps => {
+                Trial::Unfinished
+            }
+            Ok(_) => Trial::Failed(Box::new(sketch)),
+        };
+        (stage, trial)
+    }
+}
+
+impl Run {
+    fn count(&mut self, stage: Stage, trial: Trial) {
+        match trial {
+            Trial::Absent => {}
+            Trial::Refused(refusal) => {
+                self.counts.refused += 1;
+                self.first_refusal.get_or_insert(refusal);
+            }
+            Trial::Unfinished => self.counts.unfinished += 1,
+            Trial::Passed { steps, fits } => {
+                self.counts.by_stage[stage as usize] += 1;
+                self.counts.did_not_fit += u64::from(!fits);
+                self.most_steps = self.most_steps.max(steps);
+            }
+            Trial::Failed(sketch) => {
+                self.counts.by_stage[stage as usize] += 1;
+                self.failure = Some(*sketch);
+            }
+        }
+    }
+}
+
+pub fn options(sketch: &Sketch, max_steps: u64) -> Options {
+    let mut options = Options::default();
+    (options.grain, options.max_steps) = (sketch.grain, max_steps);
+    options
+}
+
+pub fn is_runaway(verdict: &Verdict) -> bool {
+    matches!(verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps)
+}
+
+/// More steps than a correct collector takes, even one that goes over all of memory several times
+/// and searches the whole heap for each pointer. It is never more than `boot` allows.
+pub fn step_limit(heap: &Heap) -> u64 {
+    let highest = heap.spaces.iter().filter_map(|space| space.pages.last().copied());
+    let span = u64::from((highest.fold(heap.relpag, u32::max) + 1) * PAGE_WORDS);
+    let searches: usize = heap.live().map(|(_, word, mark)| 1 + mark.pointers(word).count()).sum();
+    let limit = 30_000_000 + 1000 * span + 15 * searches as u64 * span;
+    limit.min(Options::default().max_steps)
+}
+
+/// What a collector declares, and each other need without which it refuses many heaps.
+/// A reference states its needs only by refusing, so they are found by trial.
+fn apparent_needs(rom: &Rom) -> Vec<Need> {
+    let suits = |needs: &[Need]| {
+        let is_refused = |&number: &u64| {
+            cases::probe(number, needs).heap().is_ok_and(|heap| rom.accepts(&heap).is_err())
+        };
+        (0..32).filter(is_refused).nth(3).is_none()
+    };
+    let declared = rom.needs();
+    if suits(declared) {
+        return declared.to_vec();
+    }
+    let is_possible = |need: &Need| match declared.contains(&Need::Marked) {
+        true => !OF_OBJECT_HEAPS.contains(need),
+        false => *need != Need::Marked,
+    };
+    let mut needs = Vec::from_iter(Need::ALL.iter().copied().filter(is_possible));
+    for &need in Need::ALL.iter().rev().filter(|need| !declared.contains(need)) {
+        let fewer = Vec::from_iter(needs.iter().copied().filter(|&other| other != need));
+        if suits(&fewer) {
+            needs = fewer;
+        }
+    }
+    needs
+}
