@@ -14,7 +14,7 @@ fn no_rom_is_stale() {
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
     };
     let roms = names("roms");
-    for collector in halfword_reference::collectors() {
+    for collector in halfword_reference::all_collectors() {
         assert!(roms.contains(&format!("{}.rom", collector.name())), "{collector:?} has no ROM");
     }
     for rom in roms {

@@ -8,7 +8,7 @@ use halfword_debugger::{Debugger, Target};
 use halfword_heap::Profile;
 use halfword_host::Options;
 use halfword_pdp10::{Addr, Program, Word};
-use halfword_reference::collectors;
+use halfword_reference::all_collectors;
 use halfword_tops10::{Folders, Mode, Monitor};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -64,7 +64,7 @@ fn target(random: &mut ChaCha8Rng, work: &std::path::Path) -> Target {
             Target::job(program, monitor, machine)
         }
         1 => {
-            let names: Vec<&str> = collectors().map(|collector| collector.name()).collect();
+            let names: Vec<&str> = all_collectors().map(|collector| collector.name()).collect();
             collection(
                 generated(Profile::Uniform, 2, random.random()),
                 names.choose(random).unwrap(),

@@ -3,7 +3,7 @@
 use halfword_heap::{Heap, Profile};
 use halfword_host::{Options, Verdict};
 use halfword_pdp10::Addr;
-use halfword_reference::collectors;
+use halfword_reference::all_collectors;
 use insta::assert_snapshot;
 
 use crate::support::*;
@@ -65,7 +65,7 @@ fn sample(heap: &Heap, stride: usize) -> Vec<Addr> {
 #[test]
 fn follow_and_reloc_agree_with_the_result_of_every_collector() {
     let heap = generated(Profile::Uniform, 6, 3);
-    for collector in collectors() {
+    for collector in all_collectors() {
         let rom = rom(collector.name());
         let report = halfword_host::boot(&heap, &rom, &Options::default()).unwrap();
         let Verdict::Match(checked) = report.verdict else { panic!("{}", collector.name()) };

@@ -4,6 +4,7 @@
 #[path = "../collector/support.rs"]
 mod support;
 
+mod fairness;
 mod marked_heaps;
 mod measures;
 mod object_heaps;
@@ -17,7 +18,9 @@ use halfword_heap::{Heap, Profile, Recipe, generate};
 use halfword_host::{Judgement, Options, Rom, Verdict};
 
 /// The rivals that need nothing but the bitmap.
-const BITMAP_ONLY: [&str; 3] = ["wegbreit", "haddon-waite", "compressor"];
+const BITMAP_ONLY: [&str; 4] = ["wegbreit", "haddon-waite", "compressor", "hashed-table"];
+/// Those that trace by layouts, and so take no fixed pages.
+const OWN_TRACE: [&str; 2] = ["cheney", "threaded-mark"];
 
 fn rom(name: &str) -> Rom {
     let rom = halfword::collectors::rom(name).unwrap();

@@ -73,9 +73,19 @@ fn morris_threads_through_any_word() {
 }
 
 #[test]
+fn mark_sweep_moves_nothing_and_meets_the_reserves() {
+    let rom = rom("mark-sweep");
+    for seed in 0..40 {
+        let heap = marked_heap(seed, ANY_MARK, &[0, 0, 1, 512, 5000, -700]);
+        let after = collect(&rom, &heap, &format!("seed {seed}"));
+        assert!(after.heap.live().eq(heap.live()), "seed {seed}");
+    }
+}
+
+#[test]
 fn headers_are_enough_without_modes() {
     let marked = parse(&uniform(4, |_| {}).to_marked_text());
-    for name in ["lisp2", "jonkers"] {
+    for name in ["lisp2", "jonkers", "jonkers2"] {
         assert!(collect(&rom(name), &marked, "marked").heap == ECL.collect(&marked).unwrap());
     }
 }
@@ -84,7 +94,7 @@ fn headers_are_enough_without_modes() {
 fn a_plan_that_does_not_fit_leaves_the_heap_whole() {
     let mut heap = uniform(2, |_| {});
     heap.spaces[0].reserve = 300_000;
-    for name in names() {
+    for name in names().filter(|&name| name != "cheney") {
         let verdict = halfword_host::boot(&heap, &rom(name), &Options::default()).unwrap().verdict;
         assert!(matches!(verdict, Verdict::DoesNotFit { lacks: 140 }), "{name}: {verdict:?}");
     }
@@ -94,7 +104,8 @@ fn a_plan_that_does_not_fit_leaves_the_heap_whole() {
 fn a_reserve_may_take_every_page() {
     let mut heap = parse("object-heap 1\nspace STRING 600\nroot s\nSTRING 1\ns: STRING 2");
     heap.spaces[0].reserve = i64::from(LAST_HEAP_PAGE) * 512 - 2;
-    for name in names() {
+    // A copier refuses this heap, and the one above, for want of a to-space.
+    for name in names().filter(|&name| name != "cheney") {
         assert_eq!(collect(&rom(name), &heap, "all pages").heap.page_count(), 0o677);
     }
 }

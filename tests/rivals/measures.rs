@@ -41,10 +41,41 @@ fn references_are_data_in_core() {
 }
 
 #[test]
-fn the_marker_is_counted_apart() {
-    let costs = costs(&format!("$MARK: {UP}$SWEEP: SETOM 725000\n$REST: MOVE 1,1000"));
-    assert_eq!((costs.marker_references, costs.compactor_references), (0o10000 + 1, 1));
-    assert_eq!((costs.passes, costs.extra_words), (0, 0));
+fn the_marker_is_known_by_what_it_does() {
+    let split = |code: &str| {
+        let costs = costs(&format!("{code}\n$REST: MOVE 1,1000"));
+        (costs.marker_references, costs.passes, costs.extra_words, costs.words_moved)
+    };
+    let (sets_a_mark, sweeps) = ("SETOM 744000\n", "SETOM 721100\n");
+    assert_eq!(split(&format!("$A: {UP}{sets_a_mark}")), (0o10001, 0, 0, 0));
+    assert_eq!(split(&format!("$A: {UP}$B: {sweeps}SETOM 725000")), (0o10002, 0, 1, 0));
+    assert_eq!(split(&format!("$A: {sweeps}$MARK: {sets_a_mark}")), (1, 0, 0, 0));
+    assert_eq!(split(&format!("$MARK: {UP}")), (0, 1, 0, 0));
+    let moves = "MOVE 1,1000\nMOVEM 1,11000\nSETZM 1000";
+    assert_eq!(split(&format!("$MARK: {sets_a_mark}{moves}")), (0, 0, 0, 1));
+}
+
+#[test]
+fn the_order_within_a_cell_makes_no_difference_to_the_passes() {
+    let heap = uniform(4, |recipe| (recipe.object_words, recipe.live_percent) = (4, 100));
+    for fields in ["0,1,2,3", "3,2,1,0", "2,0,3,1"] {
+        let source = format!(
+            "LOC 700000\nGO: MOVEI 1,1000\nCELL: MOVSI 2,-4\nFIELD: MOVE 3,ORDER(2)\n\
+             ADDI 3,(1)\nMOVE 3,(3)\nAOBJN 2,FIELD\nADDI 1,4\nCAIGE 1,5000\nJRST CELL\n\
+             HALT .\nORDER: EXP {fields}\nEND GO\n"
+        );
+        let rom = Rom::new(halfword_macro10::assemble_text(&source).unwrap().program).unwrap();
+        assert_eq!(measure(&heap, &rom, &Options::default()).unwrap().passes, 1, "{fields}");
+    }
+}
+
+#[test]
+fn two_finger_makes_two_passes_however_few_cells_move() {
+    for live_percent in [10, 50, 90, 97] {
+        let heap = uniform(12, |recipe| recipe.live_percent = live_percent);
+        let costs = measure(&heap, &rom("two-finger"), &Options::default()).unwrap();
+        assert_eq!(costs.passes, 2, "{live_percent}% live");
+    }
 }
 
 #[test]
@@ -104,6 +135,10 @@ fn the_tracker_knows_where_a_word_is_and_what_made_its_value() {
 fn extra_words_are_those_written_outside_the_heap_and_its_tables() {
     let extra = |code: &str| costs(code).extra_words;
     assert_eq!(extra("SETOM 725000\nSETZM 725000\nSETOM 722000\nSETOM 30000"), 3);
+    assert_eq!(extra("SETOM 760000"), 1, "the bitmap's planes are longer than this heap needs");
+    // The result may come to lie on a new page, unless its pointers are changed after that.
+    let to_page_30 = "MOVE 1,[1000,,30000]\nBLT 1,30007\nSETOM 720030\n";
+    assert_eq!([extra(to_page_30), extra(&format!("{to_page_30}AOS 30000"))], [0, 8]);
     assert_eq!(extra("SETOM 11000\nSETOM 721200\nSETOM 744040\nSETOM 5\nMOVE 1,725000"), 0);
 }
 
@@ -124,8 +159,9 @@ fn the_collectors_measure_as_their_papers_say() {
     let objects = heap.objects().len() as u64;
     for name in names() {
         let passes = match name {
-            "lisp2" => 3,
-            "compressor" => 1,
+            "lisp2" | "jonkers2" => 3,
+            "compressor" | "cheney" => 1,
+            "mark-sweep" => 0,
             _ => 2,
         };
         let costs = measure(&heap, &rom(name), &Options::default()).unwrap();
@@ -135,11 +171,13 @@ fn the_collectors_measure_as_their_papers_say() {
         let displaced = moves.iter().filter(|(old, new)| old != new).count();
         assert_eq!(costs.words_moved, displaced as u64, "{name}");
 
-        let uses_a_field = matches!(name, "lisp2" | "jonkers" | "morris");
+        let uses_a_field =
+            matches!(name, "lisp2" | "jonkers" | "jonkers2" | "morris" | "threaded-mark");
         assert_eq!(costs.borrowed_words, if uses_a_field { objects } else { 0 }, "{name}");
 
         let larger = measure(&uniform(24, |_| {}), &rom(name), &Options::default()).unwrap();
-        let has_a_table = matches!(name, "ecl" | "morris" | "compressor");
+        let has_a_table =
+            matches!(name, "ecl" | "morris" | "compressor" | "cheney" | "threaded-mark");
         assert_eq!(larger.extra_words > costs.extra_words, has_a_table, "{name}");
     }
 }

@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;
-use crate::{BITMAP_ONLY, collect, names, rom, uniform};
+use crate::{BITMAP_ONLY, OWN_TRACE, collect, names, rom, uniform};
 
 /// A mode, with a letter for each word after any header: Data, Pointer, Two pointers or a Ref.
 struct Mode {
@@ -46,8 +46,8 @@ impl Mode {
     fn suits(&self, collector: &str) -> bool {
         let (has_header, has_pairs) = (self.header_words() > 0, self.words.contains('T'));
         match collector {
-            "lisp2" => has_header,
-            "jonkers" => has_header && !has_pairs,
+            "lisp2" | "cheney" => has_header,
+            "jonkers" | "jonkers2" | "threaded-mark" => has_header && !has_pairs,
             "morris" => !has_pairs,
             _ => true,
         }
@@ -144,7 +144,7 @@ impl Author<'_> {
     /// Writes object `index`, whose pointers go to objects among `targets`.
     fn write_object(&mut self, index: usize, targets: &[usize]) {
         let Object { mode, at, elements } = self.objects[index];
-        let takes_components = !matches!(self.collector, "lisp2" | "jonkers" | "two-finger");
+        let takes_components = self.collector != "two-finger" && MODES[0].suits(self.collector);
         let mut values = String::new();
         for letter in mode.words.repeat(elements).chars() {
             for _ in 0..if letter == 'T' { 2 } else { 1 } {
@@ -195,7 +195,8 @@ impl Author<'_> {
 
 /// The text of a heap that `collector` must accept.
 fn heap_text(collector: &str, wanted: Trait, seed: u64) -> String {
-    let mut text = format!("object-heap 1\nrelpag {RELPAG:o}\nmode HOLDER sequence item:REF\n");
+    let relpag = if OWN_TRACE.contains(&collector) { 1 } else { RELPAG };
+    let mut text = format!("object-heap 1\nrelpag {relpag:o}\nmode HOLDER sequence item:REF\n");
     text.extend(MODES.iter().filter(|mode| !mode.kind.is_empty()).map(Mode::declaration));
     writeln!(text, "space HOLDER 1-{:o}", RELPAG - 2).unwrap();
     let random = ChaCha8Rng::seed_from_u64(seed);
@@ -210,9 +211,10 @@ pub fn varied_heap_text(collector: &str, seed: u64) -> String {
     heap_text(collector, Trait::Anything, seed)
 }
 
-/// Collects `seeds` heaps with each collector. Collecting a result again must change nothing.
+/// Collects `seeds` heaps with each compactor that takes fixed pages. Collecting a result again
+/// must change nothing.
 fn for_each_collection(wanted: Trait, seeds: u64, check: impl Fn(&Heap, &Checked)) {
-    for name in names() {
+    for name in names().filter(|&name| name != "mark-sweep" && !OWN_TRACE.contains(&name)) {
         let rom = rom(name);
         for seed in 0..seeds {
             let case = format!("{wanted:?}, seed {seed}");
@@ -244,6 +246,41 @@ fn anything_that_the_algorithm_allows() {
     for_each_collection(Trait::Anything, 40, |before, after| {
         assert_eq!(movable_words(&after.heap), movable_words(before));
     });
+}
+
+#[test]
+fn those_with_their_own_trace_take_every_kind_of_heap_twice() {
+    use Trait::*;
+    let kinds = [Anything, Anything, Anything, Full, Dead, OneWordObjects, SelfPointers, OneCycle];
+    for (name, rom) in OWN_TRACE.map(|name| (name, rom(name))) {
+        for (seed, &wanted) in (0..24).zip(kinds.iter().cycle()) {
+            let case = format!("{wanted:?}, seed {seed}");
+            let once = collect(&rom, &parse(&heap_text(name, wanted, seed)), &case);
+            collect(&rom, &once.heap, &format!("{case}, again"));
+        }
+    }
+}
+
+#[test]
+fn a_threading_marker_finds_the_nodes_that_its_stack_had_no_room_for() {
+    let mut text = "object-heap 1\nmode ROW sequence item:PTR\nroot row\nrow: ROW".to_owned();
+    (0..1500).for_each(|index| write!(text, " a{index}").unwrap());
+    (0..1500)
+        .for_each(|index| write!(text, "\nb{index}: ROW row\na{index}: ROW b{index}").unwrap());
+    let heap = parse(&text);
+    assert_eq!(collect(&rom("threaded-mark"), &heap, "wide").moves.len(), heap.live().count());
+}
+
+#[test]
+fn cheney_copies_breadth_first_and_flips_back() {
+    let text = "object-heap 1\nmode N headed l:PTR r:PTR\nroot a\nd: N\nc: N\nb: N d nil\na: N b c";
+    let labels = |heap: &Heap| {
+        let labels = &heap.types.as_ref().unwrap().labels;
+        Vec::from_iter(labels.iter().skip(1).map(|(addr, label)| format!("{label} {addr}")))
+    };
+    let once = collect(&rom("cheney"), &parse(text), "a tree").heap;
+    assert_eq!(labels(&once), ["a 002000", "b 002003", "c 002006", "d 002011"]);
+    assert_eq!(labels(&collect(&rom("cheney"), &once, "again").heap)[0], "a 001000");
 }
 
 #[test]
@@ -288,7 +325,7 @@ fn a_cycle_held_only_by_a_fixed_object_that_the_root_addresses() {
 }
 
 #[test]
-fn all_eight_take_every_uniform_heap() {
+fn all_take_every_uniform_heap() {
     let shapes =
         [(2, 50, 100), (2, 100, 0), (5, 0, 50), (33, 97, 30), (511, 40, 100), (512, 50, 1)];
     for (object_words, live_percent, pointer_percent) in shapes {
@@ -308,9 +345,11 @@ fn the_largest_heaps_reach_past_the_sign_bit() {
     let heap = uniform(Recipe::MAX_PAGES, |recipe| {
         (recipe.object_words, recipe.live_percent, recipe.pointer_percent) = (20, 10, 10);
     });
-    for name in names() {
+    for name in names().filter(|&name| name != "cheney") {
         collect(&rom(name), &heap, "440 pages");
     }
+    let half = uniform(Recipe::MAX_PAGES / 2, |recipe| recipe.object_words = 100);
+    collect(&rom("cheney"), &half, "220 pages");
 }
 
 #[test]

@@ -62,7 +62,8 @@ fn simh_runs_every_rivals_export_to_the_same_heap() {
     let uniform =
         ["gen --profile uniform", large].map(|command| Sandbox::new().run(command).stdout);
     for name in names().skip(1) {
-        uniform.iter().for_each(|text| assert_simh_agrees(name, text));
+        let fitting = uniform.iter().filter(|text| rom(name).accepts(&parse(text)).is_ok());
+        fitting.for_each(|text| assert_simh_agrees(name, text));
         (0..3).for_each(|seed| assert_simh_agrees(name, &varied_heap_text(name, seed)));
     }
     for (name, seed) in BITMAP_ONLY.into_iter().flat_map(|name| [(name, 1), (name, 2)]) {

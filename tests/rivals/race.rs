@@ -1,8 +1,8 @@
 //! `halfword race`, as a user runs it.
 
+use halfword::collectors::classic_names;
 use serde_json::Value;
 
-use crate::names;
 use crate::support::{Sandbox, repository};
 
 fn column<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
@@ -10,11 +10,14 @@ fn column<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
 }
 
 #[test]
-fn race_alone_ends_in_eight_matches_and_the_manual_shows_it() {
+fn race_alone_ends_in_matches_and_the_manual_shows_it() {
     let ran = Sandbox::new().run("race");
-    assert_eq!((ran.code, ran.stdout.matches("  match\n").count()), (0, names().count()));
+    assert_eq!((ran.code, ran.stdout.matches("  match\n").count()), (0, classic_names().count()));
     let manual = std::fs::read_to_string(repository().join("docs/collectors.md")).unwrap();
-    let table = ran.stdout.split("\n\n").take(2).collect::<Vec<_>>().join("\n\n");
+    assert!(ran.stdout.contains("7,680 live words"), "roots are left out, as in `boot`");
+    let all = Sandbox::new().run("race --all");
+    assert_eq!((all.code, all.stdout.matches("  match\n").count()), (0, crate::names().count()));
+    let table = all.stdout.split("\n\n").take(2).collect::<Vec<_>>().join("\n\n");
     assert!(manual.contains(&table), "docs/collectors.md should have\n{table}");
 }
 
@@ -23,14 +26,14 @@ fn json_and_csv_agree_with_each_other_and_with_boot() {
     let sandbox = Sandbox::new();
     sandbox.run("gen --profile uniform --pages 3 -o a.heap");
     let rows = sandbox.run("race a.heap --json").json();
-    assert_eq!(column(&rows, "collector"), Vec::from_iter(names()));
+    assert_eq!(column(&rows, "collector"), Vec::from_iter(classic_names()));
     let csv = sandbox.run("race --pages 3 --csv").stdout;
     let mut reader = csv::Reader::from_reader(csv.as_bytes());
     let keys = reader.headers().unwrap().clone();
     let records: Vec<_> = reader.records().map(Result::unwrap).collect();
-    assert_eq!(records.len(), names().count());
+    assert_eq!(records.len(), classic_names().count());
 
-    for ((row, record), name) in rows.as_array().unwrap().iter().zip(records).zip(names()) {
+    for ((row, record), name) in rows.as_array().unwrap().iter().zip(records).zip(classic_names()) {
         for (key, cell) in keys.iter().zip(&record) {
             assert_eq!(row[key].to_string().trim_matches('"').replace("null", ""), cell);
         }
@@ -65,16 +68,17 @@ fn a_run_past_the_step_limit_is_reported_as_that() {
 fn a_sweep_has_a_row_and_a_point_for_each_run() {
     let sandbox = Sandbox::new();
     let rows = sandbox.run("race --pages 2 --sweep live --values 90,10,50 --json").json();
-    assert_eq!(column(&rows, "verdict"), ["match"; 24]);
+    assert_eq!(column(&rows, "verdict"), vec!["match"; 3 * classic_names().count()]);
     let alone = sandbox.run("race --pages 2 --live 50 --json").json();
-    assert_eq!((&rows[9]["parameter"], &rows[9]["value"]), (&"live".into(), &50.into()));
-    assert_eq!(rows[9]["instructions"], alone[1]["instructions"]);
+    let row = &rows[classic_names().count() + 1];
+    assert_eq!((&row["parameter"], &row["value"]), (&"live".into(), &50.into()));
+    assert_eq!(row["instructions"], alone[1]["instructions"]);
 
     let svg = sandbox.read("race-live.svg");
     let lines = svg.lines().filter(|line| line.starts_with("<polyline"));
     assert_eq!(
         lines.map(|line| line.matches(',').count()).collect::<Vec<_>>(),
-        vec![3; names().count()]
+        vec![3; classic_names().count()]
     );
 }
 

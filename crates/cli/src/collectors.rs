@@ -36,6 +36,22 @@ impl GrainArg {
     }
 }
 
+/// `--max-steps`, for a command to flatten into its own arguments.
+#[derive(clap::Args, Clone, Copy)]
+pub struct LimitArg {
+    /// Give up after this many instructions [default: 1000000000, and more on a heap with very
+    /// many holes]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+}
+
+impl LimitArg {
+    /// `options` with this limit, if one was given.
+    pub fn apply(self, options: Options) -> Options {
+        self.max_steps.into_iter().fold(options, Options::with_step_limit)
+    }
+}
+
 fn parse_grain(text: &str) -> Result<u32, &'static str> {
     let words =
         text.parse().ok().filter(|words: &u32| words.is_power_of_two() && *words <= PAGE_WORDS);

@@ -64,6 +64,7 @@ impl Target {
     /// A collection of `heap` by `rom`, as [`halfword_host::boot`] would run it.
     pub fn collection(heap: Heap, rom: Rom, options: &Options) -> Result<Target, Refusal> {
         rom.accepts(&heap)?;
+        let max_steps = options.step_limit(&heap);
         Ok(Target {
             machine: halfword_host::load(&heap, &rom, options),
             program: rom.program().clone(),
@@ -74,7 +75,7 @@ impl Target {
                 spaces: heap.spaces.iter().map(|space| space.name.clone()).collect(),
                 source: Source::Heap(Rc::new(heap), options.clone()),
             }),
-            max_steps: options.max_steps,
+            max_steps,
         })
     }
 

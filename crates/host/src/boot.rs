@@ -13,5 +13,5 @@ pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal
     for phase in rom.phases() {
         machine.set_breakpoint(phase.entry, true);
     }
-    Ok(judge(&mut machine, heap, rom, None, options.max_steps))
+    Ok(judge(&mut machine, heap, rom, None, options.step_limit(heap)))
 }

@@ -8,6 +8,7 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit};
 use halfword_reference::Core;
 
 use crate::blame::Scene;
+use crate::measure::MarkingWatch;
 use crate::read_back::read_back;
 use crate::referee::Referee;
 use crate::{
@@ -58,6 +59,7 @@ pub(crate) fn judge_with(
         limit,
         start,
         first_step: cost_before.instructions,
+        marking: MarkingWatch::new(heap, machine),
         machine,
         phases,
         current: 0,
@@ -68,7 +70,8 @@ pub(crate) fn judge_with(
         Some(_) => None,
         None => Scene::of(&verdict, run.machine, &run.start, exit),
     };
-    Report { phases: run.phases, cost: run.machine.counters() - cost_before, verdict, scene }
+    let (cost, marker_cost) = (run.machine.counters() - cost_before, run.marking.cost());
+    Report { phases: run.phases, cost, verdict, marker_cost, scene }
 }
 
 struct JudgedRun<'a> {
@@ -80,6 +83,7 @@ struct JudgedRun<'a> {
     start: Snapshot,
     /// The steps done before the collection.
     first_step: u64,
+    marking: MarkingWatch<'a>,
     machine: &'a mut Machine,
     phases: Vec<PhaseReport>,
     /// The index in `phases` of the one that is running, and the steps done before it.
@@ -96,6 +100,7 @@ impl JudgedRun<'_> {
         };
         loop {
             let stop = self.run_phase();
+            self.marking.end_phase(self.machine);
             let has_ended = match self.exit {
                 Some(exit) => stop == Stop::Breakpoint && self.machine.pc() == exit,
                 None => matches!(stop, Stop::Halt(_)),

@@ -14,16 +14,46 @@ pub(crate) const LOW_CORE: Addr = Addr::new(0o20);
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The most instructions that the guest may take.
+    /// The most instructions that the guest may take. The default grows with a heap that needs
+    /// more: see [`Options::step_limit`].
     pub max_steps: u64,
     /// The fewest words that a directory entry should span. It is rounded up to a power of two,
     /// and is at most a page.
     pub grain: u32,
+    /// Whether `max_steps` holds for any heap, even if it has the default's value.
+    is_limit_given: bool,
 }
+
+const USUAL_STEPS: u64 = 1_000_000_000;
+/// Wegbreit's compactor takes fewer instructions than this for each pointer and hole.
+const STEPS_TO_PASS_A_HOLE: u64 = 4;
 
 impl Default for Options {
     fn default() -> Options {
-        Options { max_steps: 1_000_000_000, grain: DEFAULT_GRAIN }
+        Options { max_steps: USUAL_STEPS, grain: DEFAULT_GRAIN, is_limit_given: false }
+    }
+}
+
+impl Options {
+    /// These options, with a limit of just `max_steps` on any heap.
+    pub fn with_step_limit(self, max_steps: u64) -> Options {
+        Options { max_steps, is_limit_given: true, ..self }
+    }
+
+    /// The most instructions that a collection of `heap` may take.
+    ///
+    /// A right collector may search every hole for every pointer, and the default allows for that.
+    pub fn step_limit(&self, heap: &Heap) -> u64 {
+        if self.is_limit_given || self.max_steps != USUAL_STEPS {
+            return self.max_steps;
+        }
+        // Each hole but a page's first follows a live word.
+        let (mut pointers, mut holes) = (0, heap.page_count() as u64);
+        for (addr, word, mark) in heap.live() {
+            pointers += mark.pointers(word).count() as u64;
+            holes += u64::from(!heap.mark(addr + 1).is_live());
+        }
+        USUAL_STEPS.max(STEPS_TO_PASS_A_HOLE * pointers * holes)
     }
 }
 

@@ -1,23 +1,26 @@
 //! What a collector costs, as read from the trace of its memory references.
 //!
-//! [`measure`] knows nothing of any algorithm. It is told only which words begin live, and that
-//! the phases `mark` and `sweep` are the marker's. `docs/collectors.md` has the definitions.
+//! [`measure`] knows nothing of any algorithm, and pays no heed to what a phase is called. It is
+//! told only which words begin live. `docs/collectors.md` has the definitions.
 
+mod marking;
 mod passes;
 
-use halfword_heap::{Heap, layout};
-use halfword_pdp10::cpu::{Observer, Stop};
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use std::ops::Range;
 
-use self::passes::Passes;
-use crate::report::is_marker_phase;
-use crate::{Options, Rom, RomPhase, WordTracker, load};
+use halfword_heap::{Heap, layout};
+use halfword_pdp10::cpu::{Machine, Observer, Stop};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit, Word};
+
+pub(crate) use self::marking::MarkingWatch;
+use self::passes::{Access, Passes};
+use crate::{Options, Rom, WordTracker, load};
 
 const ACCUMULATORS: u32 = 0o20;
 /// The first word above the QMAP, the spaces' tables and the host's cells.
 const WORKSPACE: Addr = Addr::new(0o721600);
 
-/// What the trace of one collection shows. All but the first are the compactor's alone.
+/// What the trace of one collection shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Costs {
@@ -27,11 +30,12 @@ pub struct Costs {
     pub compactor_references: u64,
     /// The times that a live word was copied to another place in the heap.
     pub words_moved: u64,
-    /// The times that it read its way up or down the live words of the largest space.
+    /// The times that the compactor went up or down the live words of the largest space.
     pub passes: u64,
-    /// The words that it wrote outside the heap, the interface's tables and the marker's bitmap.
+    /// The words written outside the heap's own pages, the interface's tables, the bitmap and the
+    /// shared marker's stack. A to-space is among them.
     pub extra_words: u64,
-    /// The live words in which it overwrote data for a time, as with a forwarding field.
+    /// The live words in which data was overwritten for a time, as with a forwarding field.
     pub borrowed_words: u64,
 }
 
@@ -40,35 +44,53 @@ pub struct Costs {
 /// The error is why the run stopped, if that was not a HALT.
 pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop> {
     let mut machine = load(heap, rom, options);
-    let mut ended = machine.clone();
-    ended.run(options.max_steps);
     for phase in rom.phases() {
         machine.set_breakpoint(phase.entry, true);
     }
-    let is_marking = |phase: &RomPhase| is_marker_phase(&phase.name);
-    let mut meter = Meter::new(heap, rom.phases().first().is_some_and(is_marking));
+    let limit = StepLimit::new(options.step_limit(heap));
+
+    // A fast run first shows where marking ends, and where the words do.
+    let (mut ended, mut marking) = (machine.clone(), MarkingWatch::new(heap, &machine));
+    while run_phase(&mut ended, limit)? == Stop::Breakpoint {
+        marking.end_phase(&ended);
+    }
+    marking.end_phase(&ended);
+
+    let mut meter = Meter::new(heap, rom, marking.cost().instructions);
     meter.tracker.expect_ending(heap, ended.memory());
-    loop {
-        let steps_left = options.max_steps - machine.counters().instructions;
-        let stop = machine.run_observed(steps_left, &mut meter);
+    while machine.run_observed(u64::MAX, &mut meter) == Stop::Breakpoint {
         meter.passes.end_phase();
-        match stop {
-            Stop::Halt(_) => return Ok(meter.costs(machine.memory())),
-            Stop::Breakpoint => {
-                let phase = rom.phases().iter().rfind(|phase| phase.entry == machine.pc());
-                meter.marking = phase.is_some_and(is_marking);
-            }
-            _ => return Err(stop),
+    }
+    meter.passes.end_phase();
+    Ok(meter.costs(machine.memory()))
+}
+
+/// Runs to a phase's label or to the HALT.
+fn run_phase(machine: &mut Machine, limit: StepLimit) -> Result<Stop, Stop> {
+    loop {
+        let steps = limit.allowance(machine.counters());
+        match machine.run(steps) {
+            Stop::OutOfSteps if steps > 0 => {}
+            stop @ (Stop::Breakpoint | Stop::Halt(_)) => return Ok(stop),
+            stop => return Err(stop),
         }
     }
 }
 
 struct Meter<'a> {
     heap: &'a Heap,
-    marking: bool,
+    /// The instructions of the shared marker and sweep, whose own workspace is not extra.
+    shared_code: [Range<Addr>; 2],
+    marking_steps: u64,
+    step: u64,
+    pc: Addr,
     /// The marker's references, then the compactor's.
     references: [u64; 2],
     written: Vec<bool>,
+    /// By page, the step that first wrote on it.
+    first_written: Vec<u64>,
+    /// The last step that changed a live word, and did not just move it.
+    last_change: u64,
     tracker: WordTracker,
     words_moved: u64,
     /// By origin.
@@ -77,12 +99,20 @@ struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    fn new(heap: &'a Heap, marking: bool) -> Meter<'a> {
+    fn new(heap: &'a Heap, rom: &Rom, marking_steps: u64) -> Meter<'a> {
+        let symbol = |name| rom.program().symbol(name).map_or(0, Word::right);
+        let code =
+            |(start, size)| Addr::new(symbol(start))..Addr::new(symbol(start) + symbol(size));
         Meter {
             heap,
-            marking,
+            shared_code: [("MARK", "MARKSZ"), ("SWEEP", "SWEPSZ")].map(code),
+            marking_steps,
+            step: 0,
+            pc: Addr::new(0),
             references: [0; 2],
             written: vec![false; MEMORY_WORDS],
+            first_written: vec![u64::MAX; MEMORY_WORDS / PAGE_WORDS as usize],
+            last_change: 0,
             tracker: WordTracker::new(heap),
             words_moved: 0,
             borrowed: vec![false; MEMORY_WORDS],
@@ -90,29 +120,50 @@ impl<'a> Meter<'a> {
         }
     }
 
-    fn count(&mut self, addr: Addr) {
-        self.references[usize::from(!self.marking)] += u64::from(addr.get() >= ACCUMULATORS);
+    fn is_compacting(&self) -> bool {
+        self.step > self.marking_steps
     }
 
-    /// The compactor has stored `word` in `addr`, a word of the heap that may move.
-    fn note_store(&mut self, addr: Addr, word: Word) {
+    fn count(&mut self, addr: Addr) {
+        self.references[usize::from(self.is_compacting())] += u64::from(addr.get() >= ACCUMULATORS);
+    }
+
+    /// A store has changed `addr`, which is below the ROM, from `old` to `new`.
+    fn note_store(&mut self, addr: Addr, old: Word, new: Word) {
+        let first_written = &mut self.first_written[addr.page() as usize];
+        *first_written = self.step.min(*first_written);
         let Some(origin) = self.tracker.origin(addr) else { return };
-        self.words_moved += u64::from(!self.tracker.latest_moves().is_empty());
-        let data_of = |word| self.heap.mark(origin).map_pointers(word, |_| Addr::new(0));
-        self.borrowed[origin.index()] |= data_of(word) != data_of(self.heap.word(origin));
+        if !self.tracker.latest_moves().is_empty() {
+            self.words_moved += 1;
+            self.passes.note(self.step, Access::Arrival(self.pc), addr, origin);
+        } else if old != new {
+            self.last_change = self.step;
+        }
+        if addr.page() >= self.heap.relpag {
+            let data_of = |word| self.heap.mark(origin).map_pointers(word, |_| Addr::new(0));
+            self.borrowed[origin.index()] |= data_of(new) != data_of(self.heap.word(origin));
+        }
+    }
+
+    /// A page that no space had is extra, unless the result lies on it and came there with its
+    /// pointers final. That is a page changing its number, as in a shuffle, and no to-space.
+    fn is_extra_page(&self, page: u32, memory: &[Word]) -> bool {
+        let is_used_after = memory[(layout::QMAP + page).index()] != Word::ZERO;
+        !is_used_after || self.first_written[page as usize] <= self.last_change
     }
 
     fn costs(&self, memory: &[Word]) -> Costs {
-        let heap = self.heap;
-        let owners = heap.page_owners();
-        let is_extra = |addr: &Addr| match addr.page() {
+        let (owners, plane_words) = (self.heap.page_owners(), marking::plane_words(self.heap));
+        let is_bitmap =
+            |addr| [layout::LOMAP, layout::HIMAP].iter().any(|&at| addr - at < plane_words);
+        let is_extra = |&addr: &Addr| match addr.page() {
             page @ ..=layout::LAST_HEAP_PAGE => {
-                let is_used_after = memory[(layout::QMAP + page).index()] != Word::ZERO;
-                page >= heap.relpag && owners[page as usize].is_none() && !is_used_after
+                let is_unowned = page >= self.heap.relpag && owners[page as usize].is_none();
+                is_unowned && self.is_extra_page(page, memory)
             }
-            _ => (WORKSPACE..layout::LOMAP).contains(addr),
+            _ => addr >= WORKSPACE && !is_bitmap(addr),
         };
-        let written = Addr::new(0).span(layout::LOMAP.get()).filter(|at| self.written[at.index()]);
+        let written = Addr::new(0).span(MEMORY_WORDS as u32).filter(|at| self.written[at.index()]);
         Costs {
             marker_references: self.references[0],
             compactor_references: self.references[1],
@@ -126,7 +177,7 @@ impl<'a> Meter<'a> {
 
 impl Observer for Meter<'_> {
     fn start(&mut self, pc: Addr, instruction: Word) {
-        self.passes.begin(pc);
+        (self.step, self.pc) = (self.step + 1, pc);
         self.tracker.start(pc, instruction);
     }
 
@@ -141,19 +192,22 @@ impl Observer for Meter<'_> {
     fn read(&mut self, addr: Addr, value: Word) {
         self.count(addr);
         self.tracker.read(addr, value);
-        if !self.marking && self.tracker.origin(addr).is_some() {
-            self.passes.read(addr);
+        if let Some(origin) = self.tracker.origin(addr).filter(|_| self.is_compacting()) {
+            self.passes.note(self.step, Access::Read(self.pc), addr, origin);
         }
     }
 
     fn write(&mut self, addr: Addr, old: Word, new: Word) {
         self.count(addr);
         self.tracker.write(addr, old, new);
-        if !self.marking {
-            self.written[addr.index()] = true;
-            if (Addr::of_page(self.heap.relpag)..layout::ROM).contains(&addr) {
-                self.note_store(addr, new);
-            }
+        if addr.get() < ACCUMULATORS {
+            return;
+        }
+        let is_heap = addr < layout::ROM;
+        let is_shared = || self.shared_code.iter().any(|code| code.contains(&self.pc));
+        self.written[addr.index()] |= is_heap || !is_shared();
+        if is_heap {
+            self.note_store(addr, old, new);
         }
     }
 }

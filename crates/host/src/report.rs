@@ -20,24 +20,19 @@ pub struct Report {
     pub verdict: Verdict,
     /// Kept if it was not, for [`Report::blame`].
     pub(crate) scene: Option<Arc<Scene>>,
+    pub(crate) marker_cost: Counters,
 }
 
 impl Report {
-    /// The cost of every phase but `mark` and `sweep`.
+    /// The cost without the first phases, as far as they only mark and sweep, whatever their names.
     pub fn compactor_cost(&self) -> Counters {
-        let compactor = self.phases.iter().filter(|phase| !is_marker_phase(&phase.name));
-        compactor.fold(Counters::default(), |sum, phase| sum + phase.cost)
+        self.cost - self.marker_cost
     }
 
     /// The instructions of [`Report::compactor_cost`].
     pub fn compactor_instructions(&self) -> u64 {
         self.compactor_cost().instructions
     }
-}
-
-/// Whether a phase of this name is the marker's, and not the compactor's.
-pub(crate) fn is_marker_phase(name: &str) -> bool {
-    matches!(name, "mark" | "sweep")
 }
 
 /// One phase of a run.

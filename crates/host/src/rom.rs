@@ -2,7 +2,7 @@
 
 use halfword_heap::{Heap, layout};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
-use halfword_reference::{Collector, ECL, Need, Refusal, collectors};
+use halfword_reference::{Collector, ECL, Need, Refusal, judge_named};
 
 /// A collector's program, with its phases and the reference that judges it.
 #[derive(Clone, Debug)]
@@ -138,8 +138,7 @@ fn reference_named(sixbit: Word) -> Result<Option<&'static Collector>, RomError>
     if name == "NONE" {
         return Ok(None);
     }
-    let found = collectors().find(|collector| same_within(6, collector.name(), &name));
-    found.map(Some).ok_or(RomError::UnknownJudge(name))
+    judge_named(&name).map(Some).ok_or(RomError::UnknownJudge(name))
 }
 
 /// Whether two names agree in their first `length` characters, in either case.

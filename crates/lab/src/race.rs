@@ -1,11 +1,13 @@
 //! Runs several collectors on one heap, and measures what each costs.
 
+mod ranking;
 mod row;
 mod sweep;
 
 use halfword_heap::{Heap, Recipe};
 use halfword_host::{Options, Rom};
 
+pub use self::ranking::markers_differ;
 pub use self::row::{Row, to_csv};
 pub use self::sweep::{Cost, Parameter, Sweep, describe_recipe};
 use crate::parallel::in_parallel;
@@ -43,7 +45,9 @@ fn race_each<'a>(
     watcher: Watcher,
 ) -> Vec<Row> {
     let runs = heaps.into_iter().flat_map(|heap| runners.iter().map(move |runner| (runner, heap)));
-    in_parallel(&Vec::from_iter(runs), watcher, |&(runner, (heap, options)), _| {
+    let mut rows = in_parallel(&Vec::from_iter(runs), watcher, |&(runner, (heap, options)), _| {
         Row::run(runner, heap, options)
-    })
+    });
+    rows.chunks_mut(runners.len().max(1)).for_each(ranking::rank);
+    rows
 }

@@ -17,6 +17,7 @@
 //! # Ok::<(), halfword_reference::Failure>(())
 //! ```
 
+mod catalogue;
 mod collector;
 mod core;
 mod ecl;
@@ -28,11 +29,7 @@ mod sweep;
 mod tables;
 
 pub use crate::core::Core;
+pub use catalogue::{all_collectors, collectors, judge_named};
 pub use collector::{Collector, DoesNotFit, Failure, Phase, Refusal};
 pub use ecl::ECL;
 pub use need::Need;
-
-/// Every collector, Conrad's first.
-pub fn collectors() -> impl Iterator<Item = &'static Collector> {
-    std::iter::once(&ECL).chain(rivals::ALL.iter().copied())
-}

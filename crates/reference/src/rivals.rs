@@ -1,40 +1,41 @@
-//! The classic compactors that Conrad's is raced against.
+//! The collectors that Conrad's is raced against.
 //!
-//! All begin with his mark, sweep and plan. Those that slide do so within each space's own pages,
+//! Most begin with his mark, sweep and plan. Those that slide do so within each space's own pages,
 //! while giving every pointer its final value, and end with his shuffle and fixup.
 
-mod compressor;
+pub(crate) mod cheney;
+pub(crate) mod compressor;
 mod fragments;
-mod haddon_waite;
-mod jonkers;
-mod lisp2;
-mod morris;
+pub(crate) mod haddon_waite;
+pub(crate) mod hashed_table;
+pub(crate) mod jonkers;
+pub(crate) mod jonkers2;
+pub(crate) mod lisp2;
+pub(crate) mod mark_sweep;
+pub(crate) mod morris;
 pub(crate) mod needs;
-mod two_finger;
-mod wegbreit;
+pub(crate) mod threaded_mark;
+mod tracing;
+pub(crate) mod two_finger;
+pub(crate) mod wegbreit;
 
-use halfword_pdp10::Addr;
+use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use crate::collector::phase;
 use crate::ecl::{plan, shuffle};
 use crate::tables::SpaceIndex;
-use crate::{Collector, Core, Phase, mark, sweep};
-
-pub(crate) static ALL: &[&Collector] = &[
-    &wegbreit::WEGBREIT,
-    &haddon_waite::HADDON_WAITE,
-    &lisp2::LISP2,
-    &two_finger::TWO_FINGER,
-    &morris::MORRIS,
-    &jonkers::JONKERS,
-    &compressor::COMPRESSOR,
-];
+use crate::{Core, Phase, mark, sweep};
 
 const MARK: Phase = phase!("mark", mark::mark);
 const SWEEP: Phase = phase!("sweep", sweep::sweep);
 const PLAN: Phase = Phase { name: "plan", run: plan::plan_spaces };
 const SHUFFLE: Phase = phase!("shuffle", shuffle::shuffle_pages);
 const FIXUP: Phase = phase!("fixup", plan::fix_up);
+
+/// The pages that hold this many `words`, which may be fewer than none.
+fn pages_for(words: i64) -> u64 {
+    words.max(0).unsigned_abs().div_ceil(PAGE_WORDS.into())
+}
 
 impl Core {
     /// The first address that may move.

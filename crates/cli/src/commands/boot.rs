@@ -6,9 +6,9 @@ mod text;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use halfword::host::{Options, Verdict};
+use halfword::host::Verdict;
 
-use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::collectors::{self, CollectorArg, GrainArg, LimitArg};
 use crate::destination::{self, Destination, Kind};
 use crate::heaps;
 use crate::output::{self, Outcome};
@@ -31,9 +31,8 @@ pub struct Args {
     collector: CollectorArg,
     #[command(flatten)]
     grain: GrainArg,
-    /// Give up after this many instructions
-    #[arg(long, value_name = "N", default_value_t = Options::default().max_steps)]
-    max_steps: u64,
+    #[command(flatten)]
+    limit: LimitArg,
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
@@ -45,8 +44,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (heap_name, collector) = (heaps::name(args.heap.as_deref()), &args.collector.collector);
     let rom = collectors::rom(collector)?;
     let heap = heaps::read(args.heap.as_deref())?;
-    let mut options = args.grain.options();
-    options.max_steps = args.max_steps;
+    let options = args.limit.apply(args.grain.options());
     let report = halfword::host::boot(&heap, &rom, &options)
         .with_context(|| format!("{collector} refuses {heap_name}"))?;
 

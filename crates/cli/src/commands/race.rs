@@ -8,11 +8,10 @@ use anyhow::{Result, ensure};
 use clap::value_parser;
 use halfword::heap::{Profile, Recipe};
 use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
-use halfword::host::Options;
 use halfword::lab::race::{self, Cost, Parameter, Row, Runner, Sweep, describe_recipe};
 
 use crate::choice::one_of;
-use crate::collectors::{self, GrainArg};
+use crate::collectors::{self, GrainArg, LimitArg};
 use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};
 use crate::{heaps, progress};
@@ -20,21 +19,24 @@ use crate::{heaps, progress};
 /// Run the compactors on one heap, and compare what they cost
 ///
 /// Every figure is measured from the run, and every run is judged as `boot` judges it. A collector
-/// that cannot take the heap says why, and that is no failure.
+/// that cannot take the heap says why, and that is no failure. One heap does not show that a
+/// collector is right: `halfword test` tries thousands.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A marked heap or an object heap [default: a uniform one, which all of them take]
     #[arg(conflicts_with = "UniformArgs")]
     heap: Option<PathBuf>,
-    /// Race only these: built-in names or your own .mac or .rom files, with commas between [default: the built-in ones]
+    /// Race only these: built-in names or your own .mac or .rom files, with commas between [default: the classic compactors]
     #[arg(long = "collector", value_name = "NAME|FILE")]
     collectors: Vec<String>,
+    /// Race every built-in collector, with the baselines and the variants, and any that are named
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     grain: GrainArg,
-    /// Give up on a collector after this many instructions
-    #[arg(long, value_name = "N", default_value_t = Options::default().max_steps)]
-    max_steps: u64,
+    #[command(flatten)]
+    limit: LimitArg,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
@@ -80,7 +82,7 @@ struct SweepArgs {
     /// The values to try, such as 10,50,90
     #[arg(long, value_name = "N,N", value_delimiter = ',', requires = "sweep")]
     values: Vec<u32>,
-    /// The compactor's cost to plot
+    /// The cost to plot. Marking is included if the collectors' markers differ
     #[arg(long, value_name = "COST", default_value = "time", requires = "sweep")]
     #[arg(value_parser = one_of(Cost::ALL, Cost::name))]
     plot: Cost,
@@ -95,7 +97,8 @@ struct SweepArgs {
 
 const EXAMPLES: &str = "\
 Examples:
-  halfword race                                       The built-in ones, on a uniform heap
+  halfword race                                       The classic compactors, on a uniform heap
+  halfword race --all                                 With mark-sweep, cheney and the variants
   halfword race --size 2 --live 90 --csv
   halfword race my.heap --collector ecl --collector mine.mac
   halfword race --sweep live -o live.svg              Plot time against the live share
@@ -116,9 +119,8 @@ impl UniformArgs {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (runners, recipe) = (runners(&args.collectors)?, args.uniform.recipe());
-    let mut options = args.grain.options();
-    options.max_steps = args.max_steps;
+    let (runners, recipe) = (runners(&args.collectors, args.all)?, args.uniform.recipe());
+    let options = args.limit.apply(args.grain.options());
     let given = args.heap.as_deref().map(|path| heaps::read(Some(path))).transpose()?;
     let SweepArgs { sweep: varied, values, plot: cost, linear, output: file } = args.sweep;
     let heap_name = match args.heap.as_deref() {
@@ -160,9 +162,14 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(explain_failures(&rows))
 }
 
-fn runners(chosen: &[String]) -> Result<Vec<Runner>> {
-    let built_in = halfword::collectors::names();
-    let names = if chosen.is_empty() { built_in.collect() } else { collectors::names(chosen) };
+fn runners(chosen: &[String], all: bool) -> Result<Vec<Runner>> {
+    let mut names = collectors::names(chosen);
+    if all {
+        names.retain(|name| halfword::collectors::reference(name).is_err());
+        names.splice(..0, halfword::collectors::names().map(|name| name as &str));
+    } else if names.is_empty() {
+        names = Vec::from_iter(halfword::collectors::classic_names());
+    }
     names.into_iter().map(|name| Ok(Runner::new(name, collectors::rom(name)?))).collect()
 }
 

@@ -1,112 +1,125 @@
 //! Counts passes over the heap.
 //!
-//! A *sweep* is one instruction's reads of the live words of the largest space, within one phase,
-//! for as long as they go steadily up or steadily down. It counts if it reads at least eight
-//! words, on at least a quarter as many pages as that space's live words would fill. The
-//! instructions of a loop sweep together, and a job may be done in pieces. So a sweep begins a new
-//! *pass* only if it is its phase's first, or comes after the others and goes over their pages.
+//! A *scan* is one instruction's reads of the largest space's live words, or its moves of them,
+//! within one phase, for as long as they go steadily up or steadily down from cell to cell. Within a
+//! cell the order does not matter. The instructions of a loop scan together, and a job may be done
+//! in pieces. So a scan begins a new *pass* only if it is its phase's first, or comes after the
+//! others and goes over their pages.
 
 use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
+use halfword_heap::layout::{self, BITS_PER_MAP_WORD};
 use halfword_heap::{Heap, Space};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS};
 
-const FEWEST_WORDS: u32 = 8;
+use crate::load::LOW_CORE;
 
-struct Sweep {
+const FEWEST_WORDS: u32 = 8;
+/// Probes at random come in order this many times running about once in two million.
+const CELLS_BEYOND_CHANCE: u32 = 10;
+
+/// What the instruction at an address did with a live word.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Access {
+    Read(Addr),
+    Arrival(Addr),
+}
+
+struct Scan {
     steps: RangeInclusive<u64>,
-    /// The first word that its last step read. A BLT always goes up, but its starts may go down.
-    position: Addr,
+    /// The first cell that its last step touched. A BLT always goes up, but its starts may go down.
+    cell: Addr,
+    last_word: Addr,
     direction: Ordering,
     pages: Vec<u32>,
+    cells: u32,
     words: u32,
 }
 
-impl Sweep {
-    fn new(step: u64, at: Addr) -> Sweep {
+impl Scan {
+    fn new(step: u64, at: Addr, cell: Addr) -> Scan {
         let (steps, pages) = (step..=step, vec![at.page()]);
-        Sweep { steps, position: at, direction: Ordering::Equal, pages, words: 1 }
+        Scan { steps, cell, last_word: at, direction: Ordering::Equal, pages, cells: 1, words: 1 }
     }
 
-    /// Takes in a read, unless that would turn the sweep round.
-    fn extend(&mut self, step: u64, at: Addr) -> bool {
+    /// Takes in an access, unless that would turn the scan round.
+    fn extend(&mut self, step: u64, at: Addr, cell: Addr) -> bool {
         if step != *self.steps.end() {
-            match at.cmp(&self.position) {
-                Ordering::Equal => return true,
+            match cell.cmp(&self.cell) {
+                _ if at == self.last_word => return true,
+                Ordering::Equal => {}
                 heading if heading == self.direction.reverse() => return false,
-                heading => self.direction = heading,
+                heading => (self.direction, self.cells) = (heading, self.cells + 1),
             }
-            (self.position, self.steps) = (at, *self.steps.start()..=step);
+            (self.cell, self.steps) = (cell, *self.steps.start()..=step);
         }
-        self.words += 1;
+        (self.last_word, self.words) = (at, self.words + 1);
         if !self.pages.iter().rev().any(|&page| page == at.page()) {
             self.pages.push(at.page());
         }
         true
     }
 
-    fn counts(&self, fewest_pages: u32) -> bool {
-        self.words >= FEWEST_WORDS && self.pages.len() >= fewest_pages as usize
+    /// Whether it went over a quarter of a space with this many `live_words`, and not by chance.
+    fn counts(&self, live_words: u32) -> bool {
+        let quarter = live_words.div_ceil(4);
+        self.words >= FEWEST_WORDS
+            && self.pages.len() as u32 >= quarter.div_ceil(PAGE_WORDS)
+            && (self.cells >= CELLS_BEYOND_CHANCE || self.words >= quarter)
     }
 }
 
 pub(super) struct Passes {
-    /// For each page, whether it is a movable page of the largest space.
-    watched: Vec<bool>,
-    fewest_pages: u32,
-    step: u64,
-    pc: Addr,
-    open: HashMap<Addr, Sweep>,
-    /// This phase's sweeps that have ended, and count.
-    finished: Vec<Sweep>,
+    /// By origin, how far into its cell a live word of the largest space is. A cell is an object,
+    /// or in a marked heap the words that one word of the bitmap covers.
+    offsets: Vec<Option<u32>>,
+    live_words: u32,
+    open: HashMap<Access, Scan>,
+    /// This phase's scans that have ended, and count.
+    finished: Vec<Scan>,
     passes: u64,
 }
 
 impl Passes {
     pub fn new(heap: &Heap) -> Passes {
-        let live_words = |space: &Space| {
-            let movable = space.addresses().filter(|addr| addr.page() >= heap.relpag);
-            movable.filter(|&addr| heap.mark(addr).is_live()).count() as u32
+        let movable = |space: &Space| {
+            let is_movable = |addr: &Addr| addr.page() >= heap.relpag && heap.mark(*addr).is_live();
+            Vec::from_iter(space.addresses().filter(is_movable))
         };
-        let largest = heap.spaces.iter().max_by_key(|space| live_words(space));
-        let mut watched = vec![false; MEMORY_WORDS / PAGE_WORDS as usize];
-        for &page in largest.iter().flat_map(|space| &space.pages) {
-            watched[page as usize] = page >= heap.relpag;
+        let watched = heap.spaces.iter().map(movable).max_by_key(Vec::len).unwrap_or_default();
+        let mut offsets = vec![None; MEMORY_WORDS];
+        for &addr in &watched {
+            offsets[addr.index()] = Some(addr.get() % BITS_PER_MAP_WORD);
         }
-        Passes {
-            watched,
-            fewest_pages: largest.map_or(0, live_words).div_ceil(4 * PAGE_WORDS),
-            step: 0,
-            pc: Addr::new(0),
-            open: HashMap::new(),
-            finished: Vec::new(),
-            passes: 0,
+        for object in heap.objects() {
+            for (offset, addr) in (0..).zip(object.addr.span(object.size)) {
+                offsets[addr.index()] = offsets[addr.index()].and(Some(offset));
+            }
         }
+        let live_words = watched.len() as u32;
+        Passes { offsets, live_words, open: HashMap::new(), finished: Vec::new(), passes: 0 }
     }
 
-    pub fn begin(&mut self, pc: Addr) {
-        (self.step, self.pc) = (self.step + 1, pc);
-    }
-
-    /// The running instruction has read the live word at `addr`.
-    pub fn read(&mut self, addr: Addr) {
-        if !self.watched[addr.page() as usize] {
-            return;
-        }
-        if !self.open.get_mut(&self.pc).is_some_and(|sweep| sweep.extend(self.step, addr)) {
-            let ended = self.open.insert(self.pc, Sweep::new(self.step, addr));
-            self.finished.extend(ended.filter(|sweep| sweep.counts(self.fewest_pages)));
+    /// At this `step`, the live word that began at `origin` was read or placed at `addr`.
+    pub fn note(&mut self, step: u64, access: Access, addr: Addr, origin: Addr) {
+        let offset =
+            self.offsets[origin.index()].filter(|_| (LOW_CORE..layout::ROM).contains(&addr));
+        let Some(offset) = offset else { return };
+        let cell = addr - offset;
+        if !self.open.get_mut(&access).is_some_and(|scan| scan.extend(step, addr, cell)) {
+            let ended = self.open.insert(access, Scan::new(step, addr, cell));
+            self.finished.extend(ended.filter(|scan| scan.counts(self.live_words)));
         }
     }
 
     pub fn end_phase(&mut self) {
-        let open = self.open.drain().map(|(_, sweep)| sweep);
-        self.finished.extend(open.filter(|sweep| sweep.counts(self.fewest_pages)));
-        self.finished.sort_by_key(|sweep| *sweep.steps.start());
+        let open = self.open.drain().map(|(_, scan)| scan);
+        self.finished.extend(open.filter(|scan| scan.counts(self.live_words)));
+        self.finished.sort_by_key(|scan| (*scan.steps.start(), scan.pages[0]));
         let (mut covered, mut busy_until) = (HashSet::new(), 0);
-        for Sweep { steps, pages, .. } in self.finished.drain(..) {
+        for Scan { steps, pages, .. } in self.finished.drain(..) {
             if *steps.start() > busy_until && pages.iter().any(|page| covered.contains(page)) {
                 covered.clear();
             }

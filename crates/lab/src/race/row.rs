@@ -7,7 +7,9 @@ use halfword_pdp10::cpu::Stop;
 use serde::Serialize;
 
 use super::Runner;
+use super::ranking::has_compacted;
 use crate::csv_text::{as_text, csv_text};
+use crate::heaps::summarise;
 
 /// One collector's result on one heap.
 ///
@@ -39,9 +41,9 @@ pub struct Row {
     pub compactor_ka10_microseconds: Option<u64>,
     /// The times that a live word went to another place in the heap.
     pub words_moved: Option<u64>,
-    /// The times that it read its way through the largest space.
+    /// The times that it went through the largest space.
     pub passes: Option<u64>,
-    /// The words that it wrote outside the heap and its tables.
+    /// The words that it wrote outside the heap and its tables, with any to-space.
     pub extra_words: Option<u64>,
     /// The live words whose data it overwrote for a time.
     pub borrowed_words: Option<u64>,
@@ -51,6 +53,17 @@ pub struct Row {
     pub order_kept: Option<bool>,
     /// Why the verdict is not a match.
     pub reason: Option<String>,
+    /// The size of all its code.
+    pub rom_words: u64,
+    /// The runs of free words that it left.
+    pub holes_after: Option<u64>,
+    /// The pages that it left in use.
+    pub pages_after: Option<u64>,
+    /// Its place by total time, from 1, among those that matched and compacted.
+    pub rank: Option<usize>,
+    /// Whether it did away with most of the holes and of the spare pages.
+    #[serde(skip)]
+    pub has_compacted: bool,
     /// Whether it met the step limit.
     #[serde(skip)]
     pub out_of_steps: bool,
@@ -60,7 +73,8 @@ impl Row {
     /// Runs the collector at full speed under the judges and, if it is right, again under the meter.
     pub(super) fn run(Runner { name, rom }: &Runner, heap: &Heap, options: &Options) -> Row {
         let compactor_words = rom.compactor_words() as u64;
-        let row = Row { collector: name.clone(), compactor_words, ..Row::default() };
+        let rom_words = rom.program().words.len() as u64;
+        let row = Row { collector: name.clone(), compactor_words, rom_words, ..Row::default() };
         let report = match boot(heap, rom, options) {
             Ok(report) => report,
             Err(why) => return Row { verdict: "refused", reason: Some(why.to_string()), ..row },
@@ -72,7 +86,7 @@ impl Row {
             return Row { reason: report.explain(heap, rom), out_of_steps, ..row };
         };
         let costs = measure(heap, rom, options).expect("the same run has just halted");
-        let compactor = report.compactor_cost();
+        let (compactor, after) = (report.compactor_cost(), summarise(&checked.heap).total);
         Row {
             instructions: Some(report.cost.instructions),
             memory_references: Some(costs.marker_references + costs.compactor_references),
@@ -85,8 +99,16 @@ impl Row {
             extra_words: Some(costs.extra_words),
             borrowed_words: Some(costs.borrowed_words),
             order_kept: Some(checked.order_kept),
+            holes_after: Some(after.holes as u64),
+            pages_after: Some(after.pages as u64),
+            has_compacted: has_compacted(heap, &checked.heap),
             ..row
         }
+    }
+
+    /// The instructions that it spent on marking and sweeping, before it changed any live word.
+    pub fn marker_instructions(&self) -> Option<u64> {
+        Some(self.instructions? - self.compactor_instructions?)
     }
 
     /// Whether it ran, and was not right.

@@ -7,7 +7,7 @@ use halfword_host::Options;
 use halfword_text::counted;
 use rayon::prelude::*;
 
-use super::{Row, Runner, race_each, uniform_heap};
+use super::{Row, Runner, markers_differ, race_each, uniform_heap};
 use crate::plot::{Axis, Plot, Series};
 use crate::{Error, Watcher, require};
 
@@ -80,6 +80,10 @@ pub enum Cost {
     Extra,
     /// [`Row::borrowed_words`].
     Borrowed,
+    /// [`Row::holes_after`].
+    Holes,
+    /// [`Row::pages_after`].
+    Pages,
 }
 
 impl Cost {
@@ -92,6 +96,8 @@ impl Cost {
         Self::Passes,
         Self::Extra,
         Self::Borrowed,
+        Self::Holes,
+        Self::Pages,
     ];
 
     /// Its name in one word.
@@ -104,6 +110,8 @@ impl Cost {
             Cost::Passes => "passes",
             Cost::Extra => "extra",
             Cost::Borrowed => "borrowed",
+            Cost::Holes => "holes",
+            Cost::Pages => "pages",
         }
     }
 
@@ -117,12 +125,31 @@ impl Cost {
             Cost::Passes => "passes",
             Cost::Extra => "extra words",
             Cost::Borrowed => "borrowed words",
+            Cost::Holes => "holes left",
+            Cost::Pages => "pages left",
         }
     }
 
-    /// Time is in microseconds.
-    pub fn of(self, row: &Row) -> Option<u64> {
+    /// Its title, saying whose it is if the marker has a share of it.
+    pub fn heading(self, with_marking: bool) -> String {
+        match (self.is_work(), with_marking) {
+            (true, true) => format!("Total {}", self.title()),
+            (true, false) => format!("Compactor's {}", self.title()),
+            (false, _) => self.title()[..1].to_uppercase() + &self.title()[1..],
+        }
+    }
+
+    /// Whether the marker has a share of it.
+    pub fn is_work(self) -> bool {
+        matches!(self, Cost::Time | Cost::Instructions | Cost::References)
+    }
+
+    /// The compactor's figure, or the whole run's if `with_marking`. Time is in microseconds.
+    pub fn of(self, row: &Row, with_marking: bool) -> Option<u64> {
         match self {
+            Cost::Time if with_marking => row.ka10_microseconds,
+            Cost::Instructions if with_marking => row.instructions,
+            Cost::References if with_marking => row.memory_references,
             Cost::Time => row.compactor_ka10_microseconds,
             Cost::Instructions => row.compactor_instructions,
             Cost::References => row.compactor_memory_references,
@@ -130,6 +157,8 @@ impl Cost {
             Cost::Passes => row.passes,
             Cost::Extra => row.extra_words,
             Cost::Borrowed => row.borrowed_words,
+            Cost::Holes => row.holes_after,
+            Cost::Pages => row.pages_after,
         }
     }
 }
@@ -212,20 +241,24 @@ impl Sweep {
         (0..runners).map(|runner| rows[runner..].iter().step_by(runners).collect()).collect()
     }
 
-    /// An SVG of `cost` against the parameter. Unless `linear`, an axis may be logarithmic.
+    /// An SVG of `cost` against the parameter, with marking if the markers differ.
+    /// Unless `linear`, an axis may be logarithmic.
     pub fn plot(&self, heap_name: &str, rows: &[Row], cost: Cost, linear: bool) -> String {
+        let with_marking = markers_differ(rows);
         let unit = if cost == Cost::Time { 1000.0 } else { 1.0 };
-        let point = |row: &&Row| Some((f64::from(row.value?), cost.of(row)? as f64 / unit));
+        let point =
+            |row: &&Row| Some((f64::from(row.value?), cost.of(row, with_marking)? as f64 / unit));
         let line = |rows: Vec<&Row>| Series {
             name: rows[0].collector.clone(),
             points: rows.iter().filter_map(point).collect(),
-            dashed: false,
+            dashed: rows.iter().any(|row| row.verdict == "match" && !row.has_compacted),
         };
         let is_share = matches!(self.varied, Parameter::Live | Parameter::Pointers);
-        // Only these span powers of ten, and none of them is ever zero.
-        let is_work = matches!(cost, Cost::Time | Cost::Instructions | Cost::References);
+        // Work spans powers of ten, but a zero has no place on such an axis.
+        let is_work =
+            cost.is_work() && rows.iter().all(|row| cost.of(row, with_marking) != Some(0));
         Plot {
-            title: format!("Compactor's {}, by {}", cost.title(), self.varied.title()),
+            title: format!("{}, by {}", cost.heading(with_marking), self.varied.title()),
             subtitle: heap_name.to_owned(),
             x: Axis { title: self.varied.title().into(), logarithmic: !linear && !is_share },
             y: Axis { title: cost.title().into(), logarithmic: !linear && is_work },

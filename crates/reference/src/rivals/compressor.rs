@@ -10,7 +10,7 @@ use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP};
 use crate::collector::phase;
 use crate::{Collector, Core};
 
-pub(super) static COMPRESSOR: Collector = Collector {
+pub(crate) static COMPRESSOR: Collector = Collector {
     name: "compressor",
     accepts: |_| Ok(()),
     phases: &[

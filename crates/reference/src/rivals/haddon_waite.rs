@@ -14,7 +14,7 @@ use crate::collector::phase;
 use crate::tables::SpaceIndex;
 use crate::{Collector, Core};
 
-pub(super) static HADDON_WAITE: Collector = Collector {
+pub(crate) static HADDON_WAITE: Collector = Collector {
     name: "haddon-waite",
     accepts: |_| Ok(()),
     phases: &[
@@ -32,7 +32,7 @@ pub(super) static HADDON_WAITE: Collector = Collector {
 
 /// An entry is `old address,,shift`, with this bit of the address flipped so that entries compare
 /// as signed numbers.
-const FLIP: u32 = 0o400000;
+pub(super) const FLIP: u32 = 0o400000;
 
 /// Between phases, by a group's first page: `first entry,,just past the last`, and the address
 /// just past its live words.
@@ -40,14 +40,14 @@ const TABLES: Addr = layout::SCRATCH;
 const TOPS: Addr = Addr::new(TABLES.get() + LAST_HEAP_PAGE + 1);
 
 /// A run of adjacent pages, once it is compacted.
-struct Group {
+pub(super) struct Group {
     /// The words moved so far.
-    live: Range<Addr>,
-    table: Range<Addr>,
+    pub live: Range<Addr>,
+    pub table: Range<Addr>,
 }
 
 impl Group {
-    fn load(core: &Core, begin: Addr) -> Group {
+    pub fn load(core: &Core, begin: Addr) -> Group {
         let table = core.word(TABLES + begin.page());
         Group {
             live: begin..core.right_half(TOPS + begin.page()),
@@ -55,13 +55,13 @@ impl Group {
         }
     }
 
-    fn store(&self, core: &mut Core) {
+    pub fn store(&self, core: &mut Core) {
         let (page, Range { start, end }) = (self.live.start.page(), &self.table);
         core.set_private(TABLES + page, Word::from_halves(start.get(), end.get()));
         core.set_private(TOPS + page, Word::from_halves(0, self.live.end.get()));
     }
 
-    fn entries(&self) -> u32 {
+    pub fn entries(&self) -> u32 {
         self.table.end - self.table.start
     }
 
@@ -119,7 +119,7 @@ fn groups(core: &Core, space: SpaceIndex) -> Vec<Group> {
     core.groups(space).into_iter().map(|pages| Group::load(core, pages.start)).collect()
 }
 
-fn roll_tables(core: &mut Core) {
+pub(super) fn roll_tables(core: &mut Core) {
     for space in core.spaces() {
         let mut fragments = fragments(core, space).into_iter().peekable();
         forget_holes(core, space);
@@ -135,7 +135,7 @@ fn roll_tables(core: &mut Core) {
     }
 }
 
-fn sort_tables(core: &mut Core) {
+pub(super) fn sort_tables(core: &mut Core) {
     for space in core.spaces() {
         for group in groups(core, space) {
             let places = || group.table.start.span(group.entries());
@@ -146,7 +146,7 @@ fn sort_tables(core: &mut Core) {
     }
 }
 
-fn update_pointers(core: &mut Core) {
+pub(super) fn update_pointers(core: &mut Core) {
     // Each group, and the final address of its first word.
     let mut placed: Vec<(Group, Addr)> = Vec::new();
     for space in core.spaces() {
@@ -165,7 +165,7 @@ fn update_pointers(core: &mut Core) {
     });
 }
 
-fn join_groups(core: &mut Core) {
+pub(super) fn join_groups(core: &mut Core) {
     for space in core.spaces() {
         let mut runs = Vec::new();
         for group in groups(core, space) {

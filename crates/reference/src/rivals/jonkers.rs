@@ -12,7 +12,7 @@ use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP, needs};
 use crate::collector::phase;
 use crate::{Collector, Core};
 
-pub(super) static JONKERS: Collector = Collector {
+pub(crate) static JONKERS: Collector = Collector {
     name: "jonkers",
     accepts: |heap| needs::headers(heap).and_then(|()| needs::one_pointer_a_word(heap)),
     phases: &[
@@ -27,9 +27,9 @@ pub(super) static JONKERS: Collector = Collector {
     ],
 };
 
-const END_OF_CHAIN: Addr = Addr::new(0);
+pub(super) const END_OF_CHAIN: Addr = Addr::new(0);
 
-fn thread_external_cells(core: &mut Core) {
+pub(super) fn thread_external_cells(core: &mut Core) {
     scan(core, Addr::new(0)..core.lowest_movable());
 }
 
@@ -55,16 +55,23 @@ fn second_scan(core: &mut Core) {
 fn scan(core: &mut Core, cells: Range<Addr>) {
     for cell in cells.start.span(cells.end - cells.start) {
         let (is_pointer, _) = core.mark(cell).planes();
-        let node = core.right_half(cell);
-        if is_pointer && core.movable_space(node).is_some() {
-            core.set_right_half(cell, core.right_half(node));
-            core.set_right_half(node, cell);
+        if is_pointer {
+            thread(core, cell);
         }
     }
 }
 
+/// Puts `cell` on the chain of the node that it points to, if that node may move.
+pub(super) fn thread(core: &mut Core, cell: Addr) {
+    let node = core.right_half(cell);
+    if core.movable_space(node).is_some() {
+        core.set_right_half(cell, core.right_half(node));
+        core.set_right_half(node, cell);
+    }
+}
+
 /// Stores `new` in every cell that is threaded to `node`.
-fn update(core: &mut Core, node: Addr, new: Addr) {
+pub(super) fn update(core: &mut Core, node: Addr, new: Addr) {
     while core.right_half(node) != END_OF_CHAIN {
         let cell = core.right_half(node);
         core.set_right_half(node, core.right_half(cell));

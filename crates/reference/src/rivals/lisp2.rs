@@ -9,7 +9,7 @@ use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP, needs};
 use crate::collector::phase;
 use crate::{Collector, Core};
 
-pub(super) static LISP2: Collector = Collector {
+pub(crate) static LISP2: Collector = Collector {
     name: "lisp2",
     accepts: needs::headers,
     phases: &[

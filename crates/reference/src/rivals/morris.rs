@@ -15,7 +15,7 @@ use crate::ecl::plan;
 use crate::tables::{Hole, SpaceIndex};
 use crate::{Collector, Core, DoesNotFit, Phase, Refusal};
 
-pub(super) static MORRIS: Collector = Collector {
+pub(crate) static MORRIS: Collector = Collector {
     name: "morris",
     accepts,
     phases: &[
@@ -147,12 +147,12 @@ fn set_field(core: &mut Core, addr: Addr, field: Field) {
     set_bit(core, LINKS, addr, matches!(field, Field::Link(_)));
 }
 
-fn bit(core: &Core, plane: Addr, addr: Addr) -> bool {
+pub(super) fn bit(core: &Core, plane: Addr, addr: Addr) -> bool {
     let (offset, bit) = layout::bitmap_bit(addr);
     core.word(plane + offset).bits() & bit != 0
 }
 
-fn set_bit(core: &mut Core, plane: Addr, addr: Addr, value: bool) {
+pub(super) fn set_bit(core: &mut Core, plane: Addr, addr: Addr, value: bool) {
     let (offset, bit) = layout::bitmap_bit(addr);
     let others = core.word(plane + offset).bits() & !bit;
     core.set(plane + offset, Word::new(if value { others | bit } else { others }));

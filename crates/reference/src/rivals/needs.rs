@@ -18,6 +18,8 @@ pub(super) enum Rule {
     OnePointerAWord,
     NoWordsCut,
     PagesForReserves,
+    SpaceModes,
+    ToSpace,
 }
 
 impl Rule {
@@ -29,6 +31,8 @@ impl Rule {
             Rule::OnePointerAWord => Need::OnePointer.rule(),
             Rule::NoWordsCut => "no reserve that cuts live words from the top of a space",
             Rule::PagesForReserves => "enough unused pages for the reserves",
+            Rule::SpaceModes => "each object has the mode of its space",
+            Rule::ToSpace => "unused pages for a copy of each space, with its reserve",
         };
         Err(Refusal(format!("{how}; the rule is: {rule}")))
     }

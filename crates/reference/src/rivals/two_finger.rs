@@ -15,7 +15,7 @@ use crate::ecl::plan;
 use crate::tables::{Hole, SpaceIndex};
 use crate::{Collector, Core, Refusal};
 
-pub(super) static TWO_FINGER: Collector = Collector {
+pub(crate) static TWO_FINGER: Collector = Collector {
     name: "two-finger",
     accepts,
     phases: &[

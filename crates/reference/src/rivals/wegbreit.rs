@@ -11,7 +11,7 @@ use crate::collector::phase;
 use crate::tables::Hole;
 use crate::{Collector, Core};
 
-pub(super) static WEGBREIT: Collector = Collector {
+pub(crate) static WEGBREIT: Collector = Collector {
     name: "wegbreit",
     accepts: |_| Ok(()),
     phases: &[
