@@ -9,6 +9,8 @@ use halfword_pdp10::cpu::{Machine, Stop};
 use serde_json::{Value, json};
 
 const VECTORS: &str = "tests/fixtures/cpu/ka10.jsonl.gz";
+const FLOATS: &str = "tests/fixtures/cpu/float.jsonl.gz";
+const POINTERS: &str = "tests/fixtures/cpu/byte-pointer.jsonl";
 
 /// The exit code, standard output and standard error of `cpu-test`.
 fn cpu_test(args: &[&str], input: impl Into<Vec<u8>>) -> (i32, String, String) {
@@ -28,9 +30,9 @@ fn vector(after: Value) -> String {
 #[test]
 fn every_vector_passes() {
     let mine = vector(json!({"pc": "1001", "flags": "0", "mem": {"1": "5"}}));
-    let (code, report, _) = cpu_test(&[VECTORS, "-", "--json"], mine);
+    let (code, report, _) = cpu_test(&[VECTORS, FLOATS, POINTERS, "-", "--json"], mine);
     let report: Value = serde_json::from_str(&report).unwrap();
-    assert_eq!(report, json!({"passed": 31_611 + 1, "failed": 0, "failures": []}));
+    assert_eq!(report, json!({"passed": 31_611 + 20_000 + 1 + 1, "failed": 0, "failures": []}));
     assert_eq!(code, 0);
 }
 
@@ -83,7 +85,7 @@ fn the_benchmarks_give_their_words_and_counts() {
     let bench = Path::new("benches/programs");
     let answers: Value =
         serde_json::from_slice(&fs::read(bench.join("expected.json")).unwrap()).unwrap();
-    for name in ["list", "bitmap", "bltsmall", "bltlong"] {
+    for name in ["list", "bitmap", "bltsmall", "bltlong", "float"] {
         let open = |path: &Path| fs::read_to_string(path).unwrap();
         let path = bench.join(name).with_extension("mac");
         let source = [(path.clone(), open(&path))];

@@ -15,6 +15,7 @@ const DPB: u32 = 0o137;
 #[inline(always)]
 pub fn byte<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
     let mut pointer = cpu.read(i.e);
+    let fetched = pointer;
     let advances = !matches!(i.opcode, LDB | DPB) && !cpu.first_part_done();
     if advances {
         cpu.check_store(i.e)?;
@@ -26,7 +27,9 @@ pub fn byte<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
         }
     } else {
         let loads = matches!(i.opcode, ILDB | LDB);
-        let (addr, _) = cpu.effective_address(pointer, advances.then_some((i.e, pointer)))?;
+        // A carry from the address reaches the index field too late for this instruction.
+        let place = Word::from_halves(fetched.left(), pointer.right());
+        let (addr, _) = cpu.effective_address(place, advances.then_some((i.e, pointer)))?;
         if !loads {
             cpu.check_store(addr)?;
         }
