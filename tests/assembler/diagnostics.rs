@@ -39,3 +39,32 @@ fn passes_that_disagree_never_make_a_program() {
         assert!(errors.iter().all(|error| error.message.starts_with("phase error")), "{errors}");
     }
 }
+
+#[test]
+fn common_slips_are_named() {
+    for (text, said) in [
+        ("MOVEM COUNT,1\nCOUNT: 0", "no accumulator 141, so this is 1"),
+        ("MOVE 20,5", "no accumulator 20, so this is 0"),
+        ("MOVE 1,5(COUNT)\nCOUNT: 0", "no accumulator 141 to index by"),
+        ("1B36", "a word has no bit 36"),
+        ("MOVEI 1,0b101", "write `^B101`"),
+        ("MOVEI 1,0b11", "write `^B11`"),
+        ("MOVEI 1,0x1F", "decimal after ^D"),
+        ("MONRT.", "`SEARCH UUOSYM` defines it"),
+        ("SEARCH UUOSYM\nMOVX 1,2", "`SEARCH MACTEN` defines it"),
+        ("SEARCH MONSYM", "TOPS-20"),
+        ("MOVE .JBXYZ##", "needs a linker"),
+    ] {
+        let outcome = assemble([Source::new("a", text)]);
+        let diagnostics = outcome.map_or_else(|errors| errors, |assembly| assembly.warnings);
+        assert!(diagnostics.to_string().contains(said), "{text}: {diagnostics}");
+    }
+    let right = "MOVE 17,1B35(17)\n0B10\nMOVSI 1,(1B0)\nCONO PTR,0";
+    assert!(assemble([Source::new("a", right)]).unwrap().warnings.is_empty());
+}
+
+#[test]
+fn a_listing_shows_control_characters_as_text() {
+    let assembly = assemble([Source::new("a", "0 ;\x1B[31m\x07\u{9B}")]).unwrap();
+    assert!(assembly.listing().contains(";␛[31m␇<U+009B>\n"));
+}

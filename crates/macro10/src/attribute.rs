@@ -86,7 +86,7 @@ impl Pass<'_, '_> {
 
     fn facts_of(&self, name: &Name) -> Facts {
         let symbols = &self.carried.symbols;
-        let entry = symbols.values.get(&name.key);
+        let entry = symbols.values.get(&name.key).or(self.carried.searched.values.get(&name.key));
         let location = name.is_location().then(|| self.location.value());
         Facts {
             is_name: !name.is_location(),

@@ -11,6 +11,7 @@ use crate::reader::{ends_line, ends_statement};
 use crate::source::Span;
 use crate::statement::Flow;
 use crate::symbols::{Instruction, Operator, Role};
+use crate::universal::INSERT_INSTEAD;
 use crate::value::Value;
 
 /// A pseudo-op that makes words, and so may also stand in an expression.
@@ -70,7 +71,8 @@ pub enum Directive {
     Ignored,
     Extern,
     NeedsLinker,
-    NeedsUniversal,
+    Search,
+    Universal,
 }
 
 #[rustfmt::skip]
@@ -118,7 +120,7 @@ pub const DIRECTIVES: &[(&str, Directive)] = {
         ("PRGEND", NeedsLinker), (".PSECT", NeedsLinker), (".ENDPS", NeedsLinker),
         (".REQUIRE", NeedsLinker), (".REQUEST", NeedsLinker), (".TEXT", NeedsLinker),
         (".LINK", NeedsLinker), (".LNKEND", NeedsLinker), (".COMMON", NeedsLinker),
-        (".ASSIGN", NeedsLinker), ("SEARCH", NeedsUniversal), ("UNIVERSAL", NeedsUniversal),
+        (".ASSIGN", NeedsLinker), ("SEARCH", Search), ("UNIVERSAL", Universal),
     ]
 };
 
@@ -155,10 +157,10 @@ impl Pass<'_, '_> {
                 self.refuse(name.span, &name.to_string());
                 self.reader.skip_line();
             }
-            Directive::NeedsUniversal => {
-                let message = format!("{name} needs universal files, which are not supported");
-                let help = "give the definitions as an earlier source, or read them with .INSERT";
-                return self.abort(Problem::error(name.span, message).help(help));
+            Directive::Search => self.search()?,
+            Directive::Universal => {
+                let problem = Problem::error(name.span, "this assembler makes no universal files");
+                return self.abort(problem.help(INSERT_INSTEAD));
             }
         }
         use Directive::{Define, If, Insert, Irp, Irpc, Repeat, Tape};
@@ -216,6 +218,9 @@ impl Pass<'_, '_> {
             return Ok(());
         }
         self.each_name(|pass, name| {
+            if pass.is_job_data(&name) {
+                return;
+            }
             pass.refuse(name.span, &format!("EXTERN `{name}`"));
             if !pass.is_symbol(&name) {
                 pass.define(&name, Value::default(), Role::Assigned, true);

@@ -74,12 +74,37 @@ impl Pass<'_, '_> {
 
     /// An atom and its B shifts: `vBn` puts the last bit of v at bit n.
     fn term(&mut self) -> Parsed<Option<Value>> {
+        let start = self.start_of_operand();
         let Some(mut value) = self.atom()? else { return Ok(None) };
         while self.reader.eat(b'B') {
             let bit = self.in_radix(10, |pass| pass.required(Self::atom))?;
+            self.check_bit_number(bit, self.reader.since(start));
             value = value.apply(Binary::Shift, Value::number(35).apply(Binary::Subtract, bit));
         }
         Ok(Some(value))
+    }
+
+    /// `span` covers the whole shift. `0b101` is one too, though seldom meant as one.
+    fn check_bit_number(&mut self, bit: Value, span: Span) {
+        let is_beyond = !bit.is_unknown() && !(0..=35).contains(&bit.word.signed());
+        let line = self.files.map.line(span.start);
+        let (from, to) = (span.start - line.start, span.end.saturating_sub(line.start));
+        let written = line.text.get(from as usize..to as usize).unwrap_or_default();
+        let digits =
+            written.strip_prefix("0b").or(written.strip_prefix("0B").filter(|_| is_beyond));
+        let problem =
+            match digits.filter(|it| !it.is_empty() && it.trim_matches(['0', '1']).is_empty()) {
+                Some(digits) => {
+                    Problem::warning(span, format!("`{written}` is zero, shifted to bit {digits}"))
+                        .help(format!("for a binary number, write `^B{digits}`"))
+                }
+                None if is_beyond => {
+                    Problem::warning(span, format!("a word has no bit {}", bit.word.signed()))
+                        .help("bits are numbered in decimal, from 0 at the left to 35")
+                }
+                None => return,
+            };
+        self.report(problem);
     }
 
     /// One value, with its prefixes.
@@ -188,6 +213,9 @@ impl Pass<'_, '_> {
     /// After `name#`.
     fn variable(&mut self, name: &Name) -> Parsed<Value> {
         if self.reader.eat(b'#') {
+            if self.is_job_data(name) {
+                return Ok(self.symbol(name).unwrap_or_default());
+            }
             self.refuse(self.reader.since(name.span), &format!("the external symbol `{name}##`"));
             return Ok(Value::unknown());
         }

@@ -10,7 +10,8 @@ use crate::source::Span;
 use crate::symbols::{Class, Instruction, Operator};
 use crate::value::Value;
 
-const ACCUMULATOR_FIELD: u64 = 0o17 << 23;
+const LAST_ACCUMULATOR: u64 = 0o17;
+const ACCUMULATOR_FIELD: u64 = LAST_ACCUMULATOR << 23;
 const DEVICE_FIELD: u64 = 0o777 << 24;
 
 /// An expression, which may have been left out, and where it was written.
@@ -110,6 +111,12 @@ impl Pass<'_, '_> {
                 format!("the device code {:o} is not a multiple of 4 up to 774", value.word);
             self.report(Problem::error(first.span, message));
         }
+        if !is_io && value.word.bits() > LAST_ACCUMULATOR && !value.is_unknown() {
+            let (written, used) = (value.word.bits(), value.word.bits() & LAST_ACCUMULATOR);
+            let message = format!("there is no accumulator {written:o}, so this is {used:o}");
+            let help = "accumulators are 0 to 17 in octal, and come first: `MOVEM AC,ADDRESS`";
+            self.report(Problem::warning(first.span, message).help(help));
+        }
         let mask = if is_io { DEVICE_FIELD } else { ACCUMULATOR_FIELD };
         self.address(operator.value.plus_field(value, mask))
     }
@@ -131,9 +138,17 @@ impl Pass<'_, '_> {
         if !self.reader.eat(b'(') {
             return Ok(word);
         }
-        let index = self.nested(Self::word)?;
+        let start = self.start_of_operand();
+        let index = self.nested(Self::word)?.unwrap_or_default();
+        // A value with a left half is there to be swapped, and a word with no opcode may be data.
+        let is_register = index.word.left() == 0 && word.word.left() >> 9 != 0;
+        if is_register && index.word.bits() > LAST_ACCUMULATOR && !index.is_unknown() {
+            let message = format!("there is no accumulator {:o} to index by", index.word.bits());
+            let help = "it is added to the whole left half, and so changes the instruction";
+            self.report(Problem::warning(self.reader.since(start), message).help(help));
+        }
         self.expect(b')')?;
-        Ok(word.plus_index(index.unwrap_or_default()))
+        Ok(word.plus_index(index))
     }
 
     /// A field that is about to lose its left half.

@@ -44,6 +44,7 @@ mod source;
 mod statement;
 mod storage;
 mod symbols;
+mod universal;
 mod value;
 
 use halfword_pdp10::Program;

@@ -188,7 +188,7 @@ impl Listing {
     pub fn render(&self, program: &Program) -> String {
         let mut out = String::new();
         self.write(program, &mut out).expect("a String takes any text");
-        out
+        out.split('\x0C').map(halfword_text::visible).collect::<Vec<_>>().join("\x0C")
     }
 
     fn write(&self, program: &Program, out: &mut String) -> fmt::Result {

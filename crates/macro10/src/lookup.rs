@@ -75,7 +75,9 @@ impl Pass<'_, '_> {
         if let Some((_, operator)) = self.carried.symbols.operators.get(&name.key) {
             return Some(operator.clone());
         }
-        match built_in(name)? {
+        let searched = || Some(self.carried.searched.operators.get(&name.key)?.1.clone());
+        let Some(built_in) = built_in(name) else { return searched() };
+        match built_in {
             BuiltIn::Directive(directive) => Some(Operator::Directive(directive)),
             BuiltIn::Instruction(instruction) => Some(Operator::Instruction(instruction)),
             BuiltIn::MonitorCall(_) | BuiltIn::Device(_) => None,
@@ -137,6 +139,7 @@ impl Pass<'_, '_> {
     /// What IFDEF asks. A symbol whose value pass 1 cannot tell is not yet defined.
     pub fn is_defined(&self, name: &Name) -> bool {
         let entry = self.carried.symbols.values.get(&name.key);
+        let entry = entry.or(self.carried.searched.values.get(&name.key));
         entry.is_some_and(|entry| !entry.value.is_unknown()) || self.operator(name).is_some()
     }
 
@@ -146,7 +149,8 @@ impl Pass<'_, '_> {
             return Some(self.location.value());
         }
         let Some(entry) = self.carried.symbols.values.get(&name.key) else {
-            return self.is_symbol(name).then(Value::unknown);
+            let searched = self.carried.searched.values.get(&name.key).map(|entry| entry.value);
+            return self.is_symbol(name).then(Value::unknown).or(searched);
         };
         let (value, is_stale) = (entry.value, entry.pass != self.number);
         if entry.name.tail != name.tail {
@@ -181,7 +185,9 @@ impl Pass<'_, '_> {
             return value;
         }
         let mut problem = Problem::error(name.span, format!("`{name}` is not defined"));
-        problem.help = self.nearest(name).map(|nearest| format!("did you mean `{nearest}`?"));
+        problem.help = self
+            .missing_search(name)
+            .or_else(|| self.nearest(name).map(|nearest| format!("did you mean `{nearest}`?")));
         self.report(problem);
         Value::unknown()
     }

@@ -32,7 +32,12 @@ impl Pass<'_, '_> {
         if is_name_char(next) && !next.eq_ignore_ascii_case(&b'B') {
             self.reader.skip_while(is_name_char);
             let problem = Problem::error(self.reader.since(start), "this is not a number");
-            return self.fail(problem.help("a name cannot begin with a digit"));
+            return self.fail(problem.help(match next.to_ascii_uppercase() {
+                b'X' | b'O' if value.word == Word::ZERO => {
+                    "a number is octal, or decimal after ^D, or binary after ^B"
+                }
+                _ => "a name cannot begin with a digit",
+            }));
         }
         Ok(value)
     }

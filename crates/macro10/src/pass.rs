@@ -33,6 +33,9 @@ pub type Parsed<T = ()> = Result<T, Abandoned>;
 #[derive(Clone, Default)]
 pub struct Carried {
     pub symbols: Symbols,
+    /// The names that SEARCH has given, and the tables that they came from.
+    pub searched: Symbols,
+    pub open_tables: Vec<&'static str>,
     pub layout: Layout,
     pub problems: Problems,
     /// Where pass 1 met a name that it could not place.
@@ -142,7 +145,7 @@ impl<'a, 'r> Pass<'a, 'r> {
         Outcome { carried: self.carried, program: self.program, listing: self.reader.listing }
     }
 
-    fn read_file(&mut self, file: usize) {
+    pub fn read_file(&mut self, file: usize) {
         let text = self.files.map.chars(file);
         let start = text.first().map_or(0, |char| char.position());
         self.reader.push_file(file, text, Span { start, end: start, call: None });

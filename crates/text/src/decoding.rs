@@ -1,6 +1,6 @@
 //! Decodes text, however it was saved.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Control-Z, with which old systems end a text. A guest's terminal must still see it.
 pub const END_OF_FILE: char = '\x1A';
@@ -13,7 +13,7 @@ pub struct DecodeError {
     cause: &'static str,
 }
 
-/// Decodes UTF-8, UTF-16 or Latin-1. Lines come to end in LF; NULs and byte-order marks go.
+/// Decodes UTF-8, UTF-16 or windows-1252. Lines come to end in LF; NULs and byte-order marks go.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     let mut text = match utf16_order(bytes) {
         Some(encoding) => decode_utf16(bytes, encoding)?,
@@ -21,7 +21,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
             match std::str::from_utf8(bytes) {
                 Ok(text) => text.to_owned(),
-                Err(_) => encoding_rs::mem::decode_latin1(bytes).into_owned(),
+                Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
             }
         }
     };
@@ -89,6 +89,11 @@ mod tests {
         for form in forms {
             assert_eq!(decode(&form).unwrap(), text);
         }
+    }
+
+    #[test]
+    fn other_bytes_are_windows_1252() {
+        assert_eq!(decode(b"\x93\x80\x94\x9B").unwrap(), "“€”›");
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Helpers for text: decoding it, putting figures in words, and suggesting a name.
+//! Helpers for text: decoding it, showing it safely, putting figures in words, and suggesting a name.
 //!
 //! ```
 //! use halfword_text::{counted, decode, nearest};
@@ -12,7 +12,9 @@
 mod decoding;
 mod figures;
 mod spelling;
+mod terminal;
 
 pub use decoding::{DecodeError, END_OF_FILE, decode, is_utf16};
 pub use figures::{count, counted, milliseconds, plural};
 pub use spelling::nearest;
+pub use terminal::{visible, visible_in_colour};
