@@ -179,3 +179,30 @@ fn a_signal_during_a_write_leaves_nothing() {
     assert!(shell.current_dir(sandbox.path("")).status().unwrap().signal().is_some());
     assert!(files_in(&sandbox) == before);
 }
+
+#[test]
+fn no_control_character_of_an_input_is_printed() {
+    let sandbox = sandbox();
+    let controls = "\x1B[35m\x1B]0;x\x07\u{9B}";
+    sandbox.write("bad.mac", &format!("START: JRST NONE ;{controls}\nEND START\n"));
+    sandbox.write("loop.mac", &format!("START: JRST @. ;{controls}\nEND START\n"));
+    sandbox.write("bad.heap", &format!("object-heap 1\n{controls}\n"));
+    sandbox.write(&format!("{controls}.heap"), OBJECTS);
+    succeed(&sandbox, "asm loop.mac -o loop.rom");
+    for arguments in [
+        "asm bad.mac --listing -",
+        "asm loop.mac --listing -",
+        "run loop.rom",
+        "show bad.heap",
+        &format!("show {controls}.heap"),
+        &format!("gen -o {controls}/x"),
+        &format!("--{controls}"),
+    ] {
+        let mut command = Command::new(HALFWORD);
+        command.args(arguments.split(' ')).env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR");
+        let ran = command.current_dir(sandbox.path("")).output().unwrap();
+        let printed = String::from_utf8([ran.stdout, ran.stderr].concat()).unwrap();
+        assert!(printed.contains("<U+009B>"), "{arguments}: {printed}");
+        assert!(!printed.contains(['\x1B', '\x07', '\u{9B}']), "{arguments}: {printed:?}");
+    }
+}

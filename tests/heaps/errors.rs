@@ -198,3 +198,22 @@ fn the_number_of_lines_is_limited() {
     assert!(parse("long.heap", &longest).is_ok());
     assert_refused(&(longest + "INT 1"), "at most 3000000 lines");
 }
+
+#[test]
+fn habits_from_elsewhere_are_named() {
+    for (lines, line, cause) in [
+        ("object-heap 1\n# the root\nINT 1", 2, "`#` does not begin a comment"),
+        ("object-heap 1\ns: INT 1 // one", 2, "`//` does not begin a comment"),
+        ("# mine\nmarked-heap 1", 1, "`#` does not begin a comment"),
+        ("object-heap 1\ns: STRING “hi there”", 2, "`“` is a typographic quote"),
+        ("object-heap 1\ns: STRING 'hi'", 2, "`'` is not a string's quote"),
+        ("object-heap 1\ns: INT −1", 2, "`−` is a typographic dash"),
+        ("object-heap 1\ns: INT\u{200B} 1", 2, "U+200B is an invisible character"),
+        ("My heap\nobject-heap 1", 1, "only comments may come before the `object-heap` line"),
+        ("object-heap 1\ns: INT 1 at 512", 2, "000512 is on page 0, where no object may lie"),
+        ("object-heap 1\ns: STRNG \" # \" ; # “", 2, "unknown mode `STRNG`"),
+    ] {
+        let error = halfword_heap::parse("a.heap", lines).unwrap_err();
+        assert_eq!(error.messages().next(), Some((line, cause)));
+    }
+}

@@ -11,7 +11,7 @@ use halfword::pdp10::cpu::{Machine, Stop};
 use halfword::tops10::{Pause, System};
 
 use self::keyboard::{Keyboard, Typed};
-use crate::{input, output};
+use crate::{input, output, progress};
 
 /// Instructions between looks at the host: a few milliseconds, so output and Ctrl-C are prompt.
 const SLICE: u64 = 1 << 20;
@@ -133,6 +133,11 @@ impl Console {
             return Ok(());
         }
         let mut stdout = io::stdout().lock();
+        let pause = stdout.is_terminal().then(progress::pause);
+        pause
+            .iter()
+            .filter(|_| !self.open_line.is_empty())
+            .for_each(progress::Pause::leave_line_open);
         match stdout.write_all(text).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => self.bytes_unread += text.len(),
             other => other?,
@@ -142,6 +147,7 @@ impl Console {
 
     /// Ctrl-C goes to a guest that can be reentered. A second one before it listens ends the run.
     fn look_up(&mut self, system: &mut impl System, machine: &mut Machine) -> Option<Ending> {
+        progress::tell(machine.counters().instructions, "instructions");
         if self.bytes_unread > MAX_LINE_BYTES as usize {
             return Some(Ending::OutputClosed);
         }
@@ -161,6 +167,7 @@ impl Console {
     }
 
     fn feed(&mut self, system: &mut impl System) -> Result<Option<Ending>> {
+        let _pause = self.keyboard.is_some().then(progress::pause);
         let typed = match &mut self.keyboard {
             Some(keyboard) => {
                 let prompt = std::mem::take(&mut self.open_line);

@@ -22,7 +22,7 @@ use clap::builder::TypedValueParser;
 
 use self::claims::Identity;
 pub use self::kind::Kind;
-use crate::{input, output, signals};
+use crate::{input, output, progress, signals};
 
 /// A place that has been checked, and may be given a file of one kind.
 #[derive(Clone)]
@@ -94,7 +94,7 @@ impl Destination {
         let bytes = bytes.as_ref();
         let written = match self.route {
             Route::StandardOutput => return output::print_bytes(bytes),
-            Route::Stream => fs::write(&self.path, bytes).map_err(Into::into),
+            Route::Stream => stream(&self.path, bytes),
             // The place may have changed while the work went on.
             Route::File => inspect(&self.path, self.kind).and_then(|(it, _)| replace(&it, bytes)),
         };
@@ -154,6 +154,12 @@ fn try_folder(folder: &Path) -> Result<PathBuf> {
         bail!("the folder {name} takes no new file: {}", error.kind());
     }
     Ok(folder.canonicalize()?)
+}
+
+fn stream(device: &Path, bytes: &[u8]) -> Result<()> {
+    let _pause = progress::pause();
+    let mut device = File::create(device)?;
+    Ok(device.write_all(&output::fit_for(&device, bytes))?)
 }
 
 fn replace(target: &Path, bytes: &[u8]) -> Result<()> {

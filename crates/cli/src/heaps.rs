@@ -4,8 +4,9 @@ mod page_map;
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use halfword::heap::Heap;
+use halfword::programs::is_named_as_one;
 
 pub use self::page_map::{legend, page_map};
 use crate::input;
@@ -21,7 +22,12 @@ pub fn read(path: Option<&Path>) -> Result<Heap> {
 
 /// The heap in `text`. Errors call its file `name`.
 pub fn parse(name: &str, text: &str) -> Result<Heap> {
-    halfword::heap::parse(name, text).map_err(|error| Rendered(error.styled()).into())
+    halfword::heap::parse(name, text).map_err(|error| {
+        if is_named_as_one(name.as_ref()) && !halfword::heaps::is_heap(text) {
+            return anyhow!("{name} is a program, and a heap is wanted here");
+        }
+        Rendered(error.styled()).into()
+    })
 }
 
 /// The live words of the spaces, which the roots are not.

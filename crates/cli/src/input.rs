@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use halfword::text::decode;
 
 use crate::destination::claims;
+use crate::{output, progress};
 
 /// The largest input: ten times a full heap with a comment on every line.
 const MAX_FILE_BYTES: u64 = 128 << 20;
@@ -24,6 +25,7 @@ pub fn name_of(path: &Path) -> String {
 
 /// Reads a whole file. `-` is standard input.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let _waiting = is_standard_stream(path).then(progress::pause);
     let read = || -> io::Result<Vec<u8>> {
         let source: Box<dyn Read> = if is_standard_stream(path) {
             Box::new(io::stdin())
@@ -46,5 +48,6 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads a text file; see [`decode`].
 pub fn read_text(path: &Path) -> Result<String> {
-    decode(&read_bytes(path)?).with_context(|| format!("cannot read {}", name_of(path)))
+    let text = decode(&read_bytes(path)?).inspect(|text| output::notice(text));
+    text.with_context(|| format!("cannot read {}", name_of(path)))
 }

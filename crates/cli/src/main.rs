@@ -14,7 +14,6 @@ mod progress;
 mod signals;
 mod table;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -39,16 +38,19 @@ Examples:
   halfword boot a.heap -o after.heap";
 
 fn main() -> ExitCode {
+    std::env::args_os().for_each(|argument| output::notice(&argument.to_string_lossy()));
+    progress::watch();
     let result = match Cli::try_parse() {
         Ok(cli) => cli.command.run(Cli::command),
         Err(error) => Err(refusal(error)),
     };
+    std::mem::forget(progress::pause());
     match result {
         Ok(Outcome::Right) => ExitCode::SUCCESS,
         Ok(Outcome::Wrong) => ExitCode::from(1),
         Err(error) => {
             match error.downcast_ref::<output::Rendered>() {
-                Some(text) => drop(writeln!(anstream::stderr(), "{text}")),
+                Some(text) => output::note(text),
                 None => output::error(format_args!("{error:#}")),
             }
             ExitCode::from(2)
@@ -56,9 +58,12 @@ fn main() -> ExitCode {
     }
 }
 
-/// The refusal of an output's place. Help, and any other fault of usage, is clap's to print.
+/// The refusal of an output's place. Help, and any other fault of usage, is clap's to print,
+/// unless it might quote a control character.
 fn refusal(error: clap::Error) -> anyhow::Error {
-    if error.kind() != clap::error::ErrorKind::Io {
+    let mut arguments = std::env::args_os();
+    let has_control = arguments.any(|it| it.to_string_lossy().contains(char::is_control));
+    if error.kind() != clap::error::ErrorKind::Io && !(has_control && error.use_stderr()) {
         error.exit();
     }
     anyhow::anyhow!("{}", error.to_string().trim_start_matches("error: "))

@@ -54,14 +54,22 @@ pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Prog
 
 fn parse_file(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Program> {
     let name = input::name_of(path);
-    let error = match halfword::programs::parse(name.as_ref(), bytes, packing, &read_inserted) {
+    let parsed = halfword::programs::parse(name.as_ref(), bytes, packing, &read_inserted);
+    if parsed.is_err() {
+        output::notice(&String::from_utf8_lossy(bytes));
+    }
+    let error = match parsed {
         Ok((program, warnings)) => {
+            let sources = program.sources.iter();
+            let texts = sources.flat_map(|source| source.lines.iter().chain([&source.name]));
+            let names = program.symbols.iter().map(|symbol| &symbol.name);
+            texts.chain(names).for_each(|text| output::notice(text));
             warnings.iter().for_each(warn);
             return Ok(program);
         }
         Err(Error::Assembly(errors)) => return Err(Rendered(errors.styled()).into()),
         Err(error @ Error::File(files::Error::Ambiguous(..))) => {
-            anyhow!("{error}; choose one with --packing")
+            anyhow!("{error}; `run`, `debug` and `disasm` let you choose one with --packing")
         }
         Err(error) => error.into(),
     };

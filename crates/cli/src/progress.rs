@@ -1,20 +1,122 @@
 //! Shows on a terminal that a long job is going on.
+//!
+//! Any command that has been silent for a second gets a line on standard error, with no help from
+//! the command. One that can say how far it has come does so through [`showing`] or [`tell`].
+
+use std::io::{self, IsTerminal};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use halfword::lab::{Progress, Watcher};
 use halfword::text::count;
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// Does `work`, with a bar on standard error for the progress that it tells of.
+const TICK: Duration = Duration::from_millis(100);
+const PATIENCE: Duration = Duration::from_secs(1);
+
+struct State {
+    line: Option<ProgressBar>,
+    /// When the command was first seen to be silent.
+    silent_since: Option<Instant>,
+    pauses: usize,
+    /// Whether a guest has printed half a line, which ours would overwrite.
+    is_line_open: bool,
+    /// Runs done, and runs in all.
+    runs: Option<(u64, u64)>,
+    detail: String,
+}
+
+fn state() -> MutexGuard<'static, State> {
+    static STATE: Mutex<State> = Mutex::new(State {
+        line: None,
+        silent_since: None,
+        pauses: 0,
+        is_line_open: false,
+        runs: None,
+        detail: String::new(),
+    });
+    STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Begins to watch for silence.
+pub fn watch() {
+    let tick_on = || {
+        loop {
+            thread::sleep(TICK);
+            state().tick();
+        }
+    };
+    if io::stderr().is_terminal() {
+        // The work can do without a display.
+        let _ = thread::Builder::new().spawn(tick_on);
+    }
+}
+
+impl State {
+    fn tick(&mut self) {
+        if self.pauses > 0 || self.is_line_open {
+            return;
+        }
+        let silence = self.silent_since.get_or_insert_with(Instant::now).elapsed();
+        if silence < PATIENCE {
+            return;
+        }
+        let template = match self.runs {
+            Some(_) => "{bar:30} {pos}/{len} runs{msg}, {elapsed}",
+            None => "{spinner} working{msg}, {elapsed}",
+        };
+        let line = self.line.get_or_insert_with(|| ProgressBar::no_length().with_elapsed(silence));
+        line.set_style(ProgressStyle::with_template(template).expect("it is well formed"));
+        let (done, total) = self.runs.unwrap_or_default();
+        line.update(|bar| {
+            bar.set_len(total);
+            bar.set_pos(done);
+        });
+        line.set_message(self.detail.clone());
+    }
+}
+
+/// While this lives, the terminal is its holder's, to print on or to read from.
+pub struct Pause(());
+
+pub fn pause() -> Pause {
+    let mut state = state();
+    state.pauses += 1;
+    (state.silent_since, state.is_line_open) = (None, false);
+    if let Some(line) = state.line.take() {
+        line.finish_and_clear();
+    }
+    Pause(())
+}
+
+impl Pause {
+    /// Keeps the display away until the next pause, as the cursor is in the middle of a line.
+    pub fn leave_line_open(&self) {
+        state().is_line_open = true;
+    }
+}
+
+impl Drop for Pause {
+    fn drop(&mut self) {
+        state().pauses -= 1;
+    }
+}
+
+/// Says how many of something have been done, such as `instructions`.
+pub fn tell(done: u64, what: &str) {
+    state().detail = format!(", {} {what}", count(done));
+}
+
+/// Does `work`, which tells of its runs.
 pub fn showing<R>(work: impl FnOnce(Watcher) -> R) -> R {
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} runs{msg}, {elapsed}");
-    let bar = ProgressBar::no_length().with_style(style.expect("the template is well formed"));
     let result = work(&|Progress { done, total, collections, .. }| {
-        bar.set_length(total);
-        bar.set_position(done);
+        state().runs = Some((done, total));
         if collections > 0 {
-            bar.set_message(format!(", {} collections", count(collections)));
+            tell(collections, "collections");
         }
     });
-    bar.finish_and_clear();
+    let mut state = state();
+    (state.runs, state.detail) = (None, String::new());
     result
 }

@@ -1,6 +1,7 @@
 //! The two text forms of a heap.
 
 mod error;
+mod habits;
 mod marked;
 mod object;
 mod spaces;
@@ -44,7 +45,14 @@ fn read(text: &str) -> Result<Heap, Problems<'_>> {
     };
     let is_marked = form.eq_ignore_ascii_case(MARKED_HEAP);
     if !is_marked && !form.eq_ignore_ascii_case(OBJECT_HEAP) {
-        return Err(Problem::new(form, "this is not a heap file").help(hint).into());
+        let mut firsts = body.lines().filter_map(|line| Some(tokens::split_line(line)?.0));
+        let is_form = |it: &str| [MARKED_HEAP, OBJECT_HEAP].contains(&&*it.to_ascii_lowercase());
+        if let Some(form_below) = firsts.find(|first| is_form(first)) {
+            let message = format!("only comments may come before the `{form_below}` line");
+            let help = "move this line below it, or begin it with `;` to make it a comment";
+            return Err(Problem::new(form, message).help(help).into());
+        }
+        return Err(Problem::new(form, error::NO_HEAP).help(hint).into());
     }
     let version = rest.expect("a version")?;
     let is_newer = version.parse().is_ok_and(|number: f64| number > VERSION as f64);

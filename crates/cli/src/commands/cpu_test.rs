@@ -44,6 +44,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut report = Report::default();
     for path in &args.files {
         let (passed, failures) = vectors::run(&input::name_of(path), &input::read_bytes(path)?)?;
+        failures.iter().for_each(|failure| output::notice(&failure.name));
         report.passed += passed;
         report.failed += failures.len();
         report.failures.extend(failures);

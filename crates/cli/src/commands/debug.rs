@@ -84,6 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         (true, ..) => {}
         (_, true, _) => {
             let has_colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+            let _pause = crate::progress::pause();
             debugger.full_screen(has_colour).context("cannot use the terminal")?;
         }
         (_, _, true) => prompt::run(debugger)?,

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use halfword::reference::Failure;
 
 use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};
-use crate::{collectors, heaps};
+use crate::{collectors, heaps, programs};
 
 /// Collect a heap in Rust, without the PDP-10
 #[derive(clap::Args)]
@@ -28,6 +28,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    ensure!(
+        !programs::names_a_file(&args.collector),
+        "only a built-in collector has a reference in Rust; `halfword boot` runs one from a file"
+    );
     let collector = halfword::collectors::reference(&args.collector)?;
     let heap_name = heaps::name(args.heap.as_deref());
     match collector.collect(&heaps::read(args.heap.as_deref())?) {

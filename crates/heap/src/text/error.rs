@@ -4,6 +4,10 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use super::habits;
+
+pub const NO_HEAP: &str = "this is not a heap file";
+
 /// Reading stops at this many errors.
 const MAX_PROBLEMS: usize = 20;
 /// The bytes of a line that are shown on either side of an error's start.
@@ -100,7 +104,16 @@ impl<'a> Problems<'a> {
         if self.0.is_empty() { Ok(()) } else { Err(std::mem::take(self)) }
     }
 
-    pub fn into_error(mut self, name: &str, text: &str) -> ParseError {
+    pub fn into_error(mut self, name: &str, text: &'a str) -> ParseError {
+        for problem in &mut self.0 {
+            let at = problem.at.as_ptr().addr() - text.as_ptr().addr();
+            let line = text[text[..at].rfind('\n').map_or(0, |end| end + 1)..].lines().next();
+            // A file that is no heap at all has no such habit to mend.
+            if let Some(habit) = line.and_then(habits::find).filter(|_| problem.message != NO_HEAP)
+            {
+                *problem = habit;
+            }
+        }
         self.0.sort_by_key(|problem| problem.at.as_ptr());
         let locate = |problem: Problem| Fault {
             place: Place::of(problem.at, text),

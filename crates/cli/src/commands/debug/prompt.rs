@@ -13,7 +13,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::validate::Validator;
 use rustyline::{Behavior, CompletionType, Config, Context, Editor, Helper};
 
-use crate::output;
+use crate::{output, progress};
 
 const PROMPT: &str = "(halfword) ";
 const WELCOME: &str = "`help` lists the commands. Tab completes, Enter repeats, and Ctrl-D leaves.";
@@ -58,6 +58,7 @@ pub fn run(debugger: Debugger) -> Result<()> {
     crate::signals::on_control_c(move || interrupt.store(true, Ordering::Relaxed))?;
     output::note(WELCOME);
     while !debugger.borrow().has_quit() {
+        let pause = progress::pause();
         let typed = match editor.readline(PROMPT) {
             Ok(line) if line.trim().is_empty() => {
                 debugger.borrow().repetition().unwrap_or_default().to_owned()
@@ -67,6 +68,7 @@ pub fn run(debugger: Debugger) -> Result<()> {
             Err(ReadlineError::Eof) => break,
             Err(error) => return Err(error).context("cannot read the terminal"),
         };
+        drop(pause);
         // Pasted text may be several lines.
         for line in typed.lines() {
             match debugger.borrow_mut().execute(line) {

@@ -23,6 +23,12 @@ impl<'a> Draft<'a> {
             Some(Position::In(name)) => (self.table.find(name)?, name),
             Some(Position::At(addr, token)) => {
                 let page = addr.page();
+                if !(1..=LAST_HEAP_PAGE).contains(&page) {
+                    let last = (LAST_HEAP_PAGE + 1) * PAGE_WORDS - 1;
+                    let message = format!("{addr} is on page {page:o}, where no object may lie");
+                    let help = format!("an address is octal, from {PAGE_WORDS:o} to {last:o}");
+                    return Err(Problem::new(token, message).help(help));
+                }
                 let unowned = || {
                     Problem::new(token, format!("{addr} is on page {page:o}, which is in no space"))
                         .help(format!(
