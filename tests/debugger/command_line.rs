@@ -17,6 +17,14 @@ fn a_failed_command_ends_a_script() {
 }
 
 #[test]
+fn a_comment_may_follow_a_command() {
+    let run = |script: &'static str| halfword(repository(), "debug examples/list.heap", script);
+    let plain = run("step\nx 1000\necho a; b # c\n");
+    assert!(plain.0 == 0 && plain.1.ends_with("a; b # c\n"), "{plain:?}");
+    assert_eq!(run("step; it's one\nx 1000 # first word\necho a; b # c\n"), plain);
+}
+
+#[test]
 fn a_script_may_be_saved_in_any_way() {
     let script = "; caf\u{e9}\nPHASE\tSweep\n\n\x0Cprint qmap\necho caf\u{e9}";
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
