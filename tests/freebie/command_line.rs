@@ -52,7 +52,10 @@ fn json_has_a_row_for_each_count_and_one_is_best() {
 
 #[test]
 fn compare_runs_three_policies_three_ways() {
-    let rows = rows("table --compare --rounds 1 --min-free cells=100");
+    let sandbox = Sandbox::new();
+    let ran = sandbox
+        .run("freebie table --compare --rounds 1 --min-free cells=100 --json --plot ways.svg");
+    let rows: Vec<serde_json::Value> = serde_json::from_str(&ran.stdout).expect(&ran.stderr);
     let ways = rows
         .iter()
         .map(|row| format!("{} {}", row["policy"].as_str().unwrap(), row["compact_every"]));
@@ -61,6 +64,13 @@ fn compare_runs_three_policies_three_ways() {
         "freebie 1, freebie 4, freebie 0, minfree 1, minfree 4, minfree 0, \
          empty 1, empty 4, empty 0"
     );
+
+    let svg = sandbox.read("ways.svg");
+    let place = |label: &str| svg.find(&format!(">{label}</text>")).expect(label);
+    assert!(place("never") < place("1 in 4") && place("1 in 4") < place("always"));
+    assert!(place("freebie 4K") < place("minfree 4K") && place("minfree 4K") < place("empty"));
+    let lines = svg.lines().filter(|line| line.starts_with("<polyline"));
+    assert_eq!(Vec::from_iter(lines.map(|line| line.matches(',').count())), [3, 3, 3]);
 }
 
 #[test]

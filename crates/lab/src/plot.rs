@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use halfword_text::count;
 
-/// A line plot. Its `Display` is a whole SVG document.
+/// A line plot. Its `Display` is a whole SVG document. The ticks across are at the data, and those
+/// up the side are round.
 pub struct Plot {
     pub title: String,
     /// A smaller line under the title. It may be empty.
@@ -17,7 +18,7 @@ pub struct Plot {
 /// An axis: its title, and how values are spread along it.
 pub struct Axis {
     pub title: String,
-    /// A linear axis takes in zero. A logarithmic one leaves out points at or below zero.
+    /// A logarithmic axis leaves out points at or below zero.
     pub logarithmic: bool,
 }
 
@@ -35,6 +36,8 @@ const RIGHT: f64 = 620.0;
 const TOP: f64 = 68.0;
 const BOTTOM: f64 = 420.0;
 const LEGEND_CHARACTERS: usize = 18;
+/// The width of a digit in a tick's label.
+const DIGIT_WIDTH: f64 = 8.0;
 
 /// Okabe and Ito's palette, with a grey for its yellow, which is too faint on white.
 const COLOURS: [&str; 8] =
@@ -54,15 +57,27 @@ const MARKERS: [&str; 9] = [
 ];
 
 impl Plot {
+    /// The SVG, with `name` giving each tick across its label.
+    pub fn with_tick_names(&self, name: impl Fn(f64) -> String) -> String {
+        struct Named<'a, F>(&'a Plot, F);
+        impl<F: Fn(f64) -> String> Display for Named<'_, F> {
+            fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+                self.0.write(f, &self.1)
+            }
+        }
+        Named(self, name).to_string()
+    }
+
     /// The points of a series that these axes can show.
     fn visible<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = (f64, f64)> + 'a {
         series.points.iter().copied().filter(|&(x, y)| self.x.shows(x) && self.y.shows(y))
     }
 
-    fn grid(&self, f: &mut Formatter, across: &Scale, up: &Scale) -> fmt::Result {
+    fn grid(&self, f: &mut Formatter, across: &Scale, up: &Scale, name: TickName) -> fmt::Result {
         let line = r##"<path stroke="#e2e2e2" d="M"##;
-        for &tick in &across.ticks {
-            let (x, y, text) = (across.place(tick), BOTTOM + 20.0, figure(tick));
+        for tick in across.legible_ticks(name) {
+            let (x, y, text) = (across.place(tick), BOTTOM + 20.0, name(tick));
+            let text = Text(&text);
             writeln!(f, r#"{line}{x:.1} {TOP}V{BOTTOM}"/>"#)?;
             writeln!(f, r#"<text x="{x:.1}" y="{y}" text-anchor="middle">{text}</text>"#)?;
         }
@@ -118,24 +133,30 @@ impl Plot {
             Text(&short)
         )
     }
-}
 
-impl Display for Plot {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+    fn write(&self, f: &mut Formatter, name: TickName) -> fmt::Result {
         let points = || self.series.iter().flat_map(|series| self.visible(series));
-        let across = Scale::new(&self.x, points().map(|(x, _)| x), LEFT, RIGHT);
-        let up = Scale::new(&self.y, points().map(|(_, y)| y), BOTTOM, TOP);
+        let across = Scale::at_data(&self.x, points().map(|(x, _)| x), LEFT, RIGHT);
+        let up = Scale::round(&self.y, points().map(|(_, y)| y), BOTTOM, TOP);
         write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" "#)?;
         write!(f, r#"width="{WIDTH}" height="{HEIGHT}" role="img" "#)?;
         writeln!(f, r#"font-family="sans-serif" font-size="13">"#)?;
         writeln!(f, "<title>{}</title>", Text(&self.title))?;
         writeln!(f, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
         self.titles(f)?;
-        self.grid(f, &across, &up)?;
+        self.grid(f, &across, &up, name)?;
         (0..self.series.len()).try_for_each(|nth| self.line(f, nth, &across, &up))?;
         writeln!(f, "</svg>")
     }
 }
+
+impl Display for Plot {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        self.write(f, &figure)
+    }
+}
+
+type TickName<'a> = &'a dyn Fn(f64) -> String;
 
 impl Axis {
     fn shows(&self, value: f64) -> bool {
@@ -152,7 +173,15 @@ struct Scale {
 }
 
 impl Scale {
-    fn new(axis: &Axis, values: impl Iterator<Item = f64>, start: f64, end: f64) -> Scale {
+    fn at_data(axis: &Axis, values: impl Iterator<Item = f64>, start: f64, end: f64) -> Scale {
+        let mut ticks = Vec::from_iter(values);
+        ticks.sort_by(f64::total_cmp);
+        ticks.dedup();
+        Scale { ticks, logarithmic: axis.logarithmic, start, end }
+    }
+
+    /// A linear scale takes in zero.
+    fn round(axis: &Axis, values: impl Iterator<Item = f64>, start: f64, end: f64) -> Scale {
         let range = values.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = range.unwrap_or((1.0, 1.0));
         let ticks = if axis.logarithmic { log_ticks(low, high) } else { linear_ticks(low, high) };
@@ -162,7 +191,27 @@ impl Scale {
     fn place(&self, value: f64) -> f64 {
         let spread = |value: f64| if self.logarithmic { value.ln() } else { value };
         let (first, last) = (spread(self.ticks[0]), spread(self.ticks[self.ticks.len() - 1]));
-        self.start + (self.end - self.start) * (spread(value) - first) / (last - first)
+        let share = if first == last { 0.5 } else { (spread(value) - first) / (last - first) };
+        self.start + (self.end - self.start) * share
+    }
+
+    /// The ticks whose labels do not run into each other. The first and the last are among them.
+    fn legible_ticks(&self, name: TickName) -> Vec<f64> {
+        let is_clear = |low: f64, high: f64| {
+            let letters = (name(low).len() + name(high).len()) as f64 / 2.0 + 1.0;
+            self.place(high) - self.place(low) >= letters * DIGIT_WIDTH
+        };
+        let mut kept: Vec<f64> = Vec::new();
+        for (index, &tick) in self.ticks.iter().enumerate() {
+            let last = self.ticks[self.ticks.len() - 1];
+            if index == 0
+                || tick == last
+                || is_clear(kept[kept.len() - 1], tick) && is_clear(tick, last)
+            {
+                kept.push(tick);
+            }
+        }
+        kept
     }
 }
 
@@ -234,6 +283,18 @@ mod tests {
         assert_eq!(linear_ticks(12.0, 87.0), [0.0, 20.0, 40.0, 60.0, 80.0, 100.0]);
         assert_eq!(log_ticks(3.0, 40.0), [2.0, 5.0, 10.0, 20.0, 50.0]);
         assert_eq!(log_ticks(3.0, 9000.0), [1.0, 10.0, 100.0, 1000.0, 10000.0]);
+    }
+
+    #[test]
+    fn ticks_across_are_at_the_data_unless_they_would_collide() {
+        let labels = |values: &[f64]| {
+            let svg = plot("a", true, &Vec::from_iter(values.iter().map(|&x| (x, 1.0))));
+            let across = svg.lines().filter(|line| line.contains(r#"y="440""#));
+            Vec::from_iter(across.filter_map(|line| line.split(['>', '<']).nth(2))).join(" ")
+        };
+        assert_eq!(labels(&[32.0, 16.0, 8.0, 4.0, 2.0, 1.0, 4.0]), "1 2 4 8 16 32");
+        assert_eq!(labels(&[3.0, 100.0, 101.0, 439.0, 440.0]), "3 100 440");
+        assert_eq!(labels(&[7.0]), "7");
     }
 
     #[test]

@@ -48,7 +48,7 @@ pub struct Args {
     /// Print the rows as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
-    /// Draw a column against the count
+    /// Draw a column against the count, or with --compare against compaction
     #[arg(long, value_name = "FILE.svg")]
     #[arg(value_parser = destination::file(Kind::Plot))]
     plot: Option<Destination>,

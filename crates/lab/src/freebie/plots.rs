@@ -1,4 +1,6 @@
-//! One column of the table against the count.
+//! One column of the table against the count, or against how often collections compact.
+
+use std::cmp::Reverse;
 
 use halfword_reference::freebie::Figures;
 
@@ -59,8 +61,49 @@ impl Measure {
     }
 }
 
-/// An SVG with a solid line for each program's runs, and a dashed one for its model.
+/// An SVG with a solid line for each program's runs, and a dashed one for its model. If the rows
+/// compare policies, it has a line for each policy instead.
 pub fn plot(rows: &[Row], measure: Measure) -> String {
+    let is_comparison = rows.iter().any(|row| row.policy != rows[0].policy);
+    if is_comparison { by_compaction(rows, measure) } else { by_count(rows, measure) }
+}
+
+fn by_compaction(rows: &[Row], measure: Measure) -> String {
+    let mut periods = Vec::from_iter(rows.iter().map(|row| row.compact_every));
+    // From never, whose period is 0, to always.
+    periods.sort_by_key(|period| Reverse(period.wrapping_sub(1)));
+    periods.dedup();
+    let point = |row: &Row| {
+        let place = periods.iter().position(|&period| period == row.compact_every)?;
+        row.failed.is_none().then(|| (place as f64, measure.of(row.measured)))
+    };
+    let policy = |row: &Row| match row.count {
+        Some(count) => format!("{} {count}K", row.policy),
+        None => row.policy.to_owned(),
+    };
+    let line = |runs: &[Row]| Series {
+        name: policy(&runs[0]),
+        points: runs.iter().filter_map(point).collect(),
+        dashed: false,
+    };
+    let best = rows.iter().find(|row| row.best).map(|row| {
+        let compact = Compact(row.compact_every);
+        format!("Size × time is least under {}, compacting {compact}.", policy(row))
+    });
+    let (name, unit) = measure.title_and_unit();
+    // The policy `empty` may cost ten times as much as the others.
+    let logarithmic = rows.iter().all(|row| measure.of(row.measured) > 0.0);
+    let plot = Plot {
+        title: format!("{name}: {}", rows[0].program),
+        subtitle: best.unwrap_or_default(),
+        x: Axis { title: "Collections that compact".into(), logarithmic: false },
+        y: Axis { title: unit.to_owned(), logarithmic },
+        series: rows.chunk_by(|one, other| one.policy == other.policy).map(line).collect(),
+    };
+    plot.with_tick_names(|place| Compact(periods[place as usize]).to_string())
+}
+
+fn by_count(rows: &[Row], measure: Measure) -> String {
     let programs = Vec::from_iter(rows.chunk_by(|one, other| one.program == other.program));
     let mut series = Vec::new();
     for runs in &programs {

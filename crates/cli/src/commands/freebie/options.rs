@@ -23,7 +23,7 @@ pub struct Options {
     #[arg(long)]
     no_port_compaction: bool,
     /// Run every policy, compacting always, every 4th time and never
-    #[arg(long, conflicts_with_all = ["policy", "compact", "plot"])]
+    #[arg(long, conflicts_with_all = ["policy", "compact"])]
     compare: bool,
     /// Limit the roots, the stack and the heap to this many K words
     #[arg(long, value_name = "K", default_value_t = 224, value_parser = kilowords)]
