@@ -1,11 +1,12 @@
 //! Drives Chromium by its DevTools protocol, over a pipe.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -56,22 +57,57 @@ impl Page {
         for domain in ["Page", "Runtime", "Network", "Log"] {
             page.call(&format!("{domain}.enable"), json!({}));
         }
-        page.call("Page.navigate", json!({ "url": format!("file://{}", file.display()) }));
-        while page.evaluate("'replay' in window") != true {
-            std::thread::sleep(Duration::from_millis(20));
-        }
-        page.get("null");
+        let dark = json!([{ "name": "prefers-color-scheme", "value": "dark" }]);
+        page.call("Emulation.setEmulatedMedia", json!({ "features": dark }));
+        page.visit(file);
         page
     }
 
-    /// The value of `expression` once the page has drawn itself. It may use `player` and `grids`.
+    /// Opens another page in this one's place, which is quicker than another browser.
+    pub fn visit(&mut self, file: &Path) {
+        self.evaluate("delete window.replay");
+        self.call("Page.navigate", json!({ "url": format!("file://{}", file.display()) }));
+        while self.evaluate("'replay' in window") != true {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        self.get("null");
+    }
+
+    pub fn resize(&mut self, width: u32, height: u32) {
+        let size =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.call("Emulation.setDeviceMetricsOverride", size);
+    }
+
+    /// The value of `expression` once the page has drawn itself. It may use `player`, `lanes` and
+    /// their `grids`.
     pub fn get(&mut self, expression: &str) -> Value {
         self.evaluate(&format!(
-            "replay.then(async ({{ player, grids }}) => {{
+            "replay.then(async ({{ player, lanes }}) => {{
+                const grids = lanes.map((lane) => lane.grid);
                 for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
                 return {expression};
             }})"
         ))
+    }
+
+    /// Presses a key that saves a file, and gives its name and its bytes.
+    pub fn save(&mut self, key: &str) -> (String, Vec<u8>) {
+        let folder = TempDir::new().unwrap();
+        let behaviour = json!({ "behavior": "allow", "downloadPath": folder.path() });
+        self.call("Browser.setDownloadBehavior", behaviour);
+        self.press(&[key]);
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            let mut files = fs::read_dir(folder.path()).unwrap().map(|file| file.unwrap().path());
+            let is_whole = |path: &PathBuf| path.extension().is_some_and(|it| it.len() == 3);
+            let found = files.find(is_whole).and_then(|path| Some((fs::read(&path).ok()?, path)));
+            if let Some((bytes, path)) = found.filter(|(bytes, _)| !bytes.is_empty()) {
+                return (path.file_name().unwrap().to_str().unwrap().to_owned(), bytes);
+            }
+            assert!(Instant::now() < deadline, "nothing was saved");
+            std::thread::sleep(Duration::from_millis(20));
+        }
     }
 
     pub fn number(&mut self, expression: &str) -> u64 {
@@ -122,16 +158,29 @@ impl Page {
         ))
     }
 
+    /// Double-clicks the cell of `address` in the first lane's map.
+    pub fn double_click_word(&mut self, address: u32) {
+        let [x, y] = self.point(&format!(
+            "((box, cell) => [box.left + cell.x, box.top + cell.y])(
+                grids[0].canvas.getBoundingClientRect(), grids[0].centreOf({address}))"
+        ));
+        for kind in ["mousePressed", "mouseReleased"] {
+            let event = json!({ "type": kind, "x": x, "y": y, "button": "left", "clickCount": 2 });
+            self.call("Input.dispatchMouseEvent", event);
+        }
+    }
+
     pub fn click(&mut self, selector: &str) {
         let point = self.point_in(selector, 0.5);
         self.click_at(point);
     }
 
-    /// Clicks the cell of `address` in a lane.
+    /// Clicks the cell of `address` in a lane, in whichever view is showing.
     pub fn click_word(&mut self, lane: usize, address: u32) {
         let point = self.point(&format!(
-            "((box, cell) => [box.left + cell.x, box.top + cell.y])(
-                grids[{lane}].canvas.getBoundingClientRect(), grids[{lane}].centreOf({address}))"
+            "((view) => ((box, cell) => [box.left + cell.x, box.top + cell.y])(
+                view.canvas.getBoundingClientRect(), view.centreOf({address})))(
+                player.view === 'objects' ? lanes[{lane}].objects : grids[{lane}])"
         ));
         self.click_at(point);
     }
@@ -139,7 +188,7 @@ impl Page {
     /// The red, green and blue that the first lane has in the middle of the cell of `address`.
     pub fn colour(&mut self, address: u32) -> [u8; 3] {
         let colour = self.get(&format!(
-            "(({{ x, y }}) => [...grids[0].pen.getImageData(x, y, 1, 1).data.slice(0, 3)])(
+            "(({{ x, y }}) => [...grids[0].pen.context.getImageData(x, y, 1, 1).data.slice(0, 3)])(
                 grids[0].centreOf({address}))"
         ));
         serde_json::from_value(colour).unwrap()

@@ -17,6 +17,8 @@ fn the_page_is_the_same_each_time_and_names_no_other_file() {
     assert!(ran.stdout.contains("match\nWrote list.html ("), "{}", ran.stdout);
     let page = sandbox.read("list.html");
     assert!(sandbox.run("replay list.heap -o -").stdout == page);
+    // That only looks like an address: it is the name of SVG's vocabulary.
+    let page = page.replace("http://www.w3.org/2000/svg", "");
     for reference in ["src=", "://", "url(", "\nimport ", "/* SCRIPT */"] {
         assert!(!page.contains(reference), "{reference}");
     }

@@ -61,13 +61,14 @@ fn chromium_follows_a_clicked_word() {
     let lightness =
         |page: &mut Page, address| page.colour(address).map(u32::from).iter().sum::<u32>();
 
+    page.press(&["o"]);
     // `list` is at 1000, `lost` at 1001 and `second` at 1002.
     let unmarked = lightness(&mut page, 0o1000);
     page.press(&["PageDown"]);
     assert!(lightness(&mut page, 0o1000) > 2 * unmarked);
     assert_eq!(lightness(&mut page, 0o1001), unmarked);
 
-    let bright_between_pages = "(({ y }, { pen, canvas }) => pen.getImageData(0, y, canvas.width, 1)
+    let bright_between_pages = "(({ y }, { pen, canvas }) => pen.context.getImageData(0, y, canvas.width, 1)
         .data.filter((byte, at) => at % 4 == 0 && byte > 200).length)(grids[0].centreOf(0o1100), grids[0])";
     assert_eq!(page.number(bright_between_pages), 0);
     page.press(&["Home"]);
@@ -75,7 +76,11 @@ fn chromium_follows_a_clicked_word() {
     assert_eq!(
         facts(&mut page),
         "At 001002 DTPR second Value 002002,,001003 Left → 002002 INT two \
-         Right → 001003 DTPR third Goes to 001001 1 word down from 001002"
+         Right → 001003 DTPR third Goes to 001001 1 word down from 001002 \
+         RELOC 2002: directory entry 10; the next hole, 2004, is above. \
+         So factor -1, and 2002 - 1 = 2001 \
+         RELOC 1003: directory entry 4 → hole 1001; the next hole, 1004, is above. \
+         So factor -1, and 1003 - 1 = 1002"
     );
     assert!(page.number(bright_between_pages) > 0, "no arrow is drawn");
 
@@ -112,6 +117,7 @@ fn chromium_shows_the_qmap_and_the_bitmap() {
     let entry = |page: &mut Page, number: u32| {
         page.text(&format!("#qmap > :nth-child({})", number + 1)).replace('\n', " ")
     };
+    page.click("#show-page-tables");
     assert_eq!([entry(&mut page, 1), entry(&mut page, 4)], ["1 · 7 ATOM", "4 · 6 DTPR"]);
     page.press(&["End"]);
     assert_eq!([entry(&mut page, 1), entry(&mut page, 4)], ["1 · 3 ATOM", "4 · · DTPR"]);

@@ -47,6 +47,12 @@ fn assert_faithful(page: &mut Page, name: &str, heap: &Heap, rom: &Rom) {
         page.get(&format!("player.goToStep({steps})"));
         assert_same_memory(page, &machine, &context);
         assert_eq!(page.number("player.time"), machine.counters().ka10_nanoseconds, "{context}");
+        let shown = page.get(&format!(
+            "player.lead.workspace.isKnownAt({steps}) &&
+                [...Array(16).keys()].map((ac) => player.lead.wordAt(ac, player.lead.now))"
+        ));
+        let held = Vec::from_iter(Addr::new(0).span(16).map(|ac| machine.read(ac).signed()));
+        assert_eq!(shown, json!(held), "{context}");
         let (file, line, text) = rom.program().source_at(machine.pc()).unwrap();
         assert_eq!(page.text("#source-place"), format!("{file}:{line}"), "{context}");
         assert_eq!(page.text("#source .current code"), text, "{context}");
@@ -75,11 +81,19 @@ fn chromium_shows_what_ecl_did_to_both_forms_of_heap() {
     let sandbox = sandbox();
     succeed(&sandbox, "gen --pages 30 --seed 15 -o objects.heap");
     sandbox.write("marked.heap", &parse(&sandbox.read("objects.heap")).to_marked_text());
-    for name in ["objects.heap", "marked.heap"] {
-        succeed(&sandbox, &format!("replay {name} -o page.html"));
-        let mut page = Page::open(&sandbox.path("page.html"));
-        assert_faithful(&mut page, name, &parse(&sandbox.read(name)), &ecl());
-    }
+    succeed(&sandbox, "replay objects.heap -o objects.html");
+    succeed(&sandbox, "replay marked.heap -o marked.html");
+    let mut page = Page::open(&sandbox.path("objects.html"));
+    assert_faithful(&mut page, "objects", &parse(&sandbox.read("objects.heap")), &ecl());
+    page.visit(&sandbox.path("marked.html"));
+    assert_faithful(&mut page, "marked", &parse(&sandbox.read("marked.heap")), &ecl());
+
+    // Any part of a large heap opens as objects.
+    page.press(&["Home"]);
+    page.double_click_word(0o37100);
+    let height = page.get("lanes[0].objects.canvas.clientHeight").as_f64().unwrap();
+    let y = page.get("lanes[0].objects.centreOf(0o37100).y").as_f64().unwrap();
+    assert!(page.get("player.view") == "objects" && 0.0 < y && y < height, "{y}");
 }
 
 #[test]

@@ -6,7 +6,13 @@ mod command;
 #[cfg(unix)]
 mod controls;
 #[cfg(unix)]
+mod embedding;
+#[cfg(unix)]
 mod fidelity;
+#[cfg(unix)]
+mod objects;
+#[cfg(unix)]
+mod sentences;
 #[allow(dead_code)]
 #[path = "../collector/support.rs"]
 mod support;

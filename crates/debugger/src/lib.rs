@@ -33,6 +33,7 @@ mod labels;
 mod moves;
 mod names;
 mod points;
+mod program_names;
 mod route;
 mod scene;
 mod search;
@@ -46,4 +47,5 @@ mod tui;
 
 pub use debugger::Debugger;
 pub use error::Error;
+pub use program_names::ProgramNames;
 pub use target::Target;

@@ -227,6 +227,13 @@ impl Names {
         self.program.source_at(addr).and(self.program.lines.get(&addr).copied())
     }
 
+    /// The word that the assembler made for brackets in the line of `instruction`, which is at `pc`.
+    pub fn literal(&self, pc: Addr, instruction: Word) -> Option<Addr> {
+        let operand = Addr::new(instruction.right());
+        let has_brackets = self.program.source_at(pc)?.2.contains('[');
+        (has_brackets && self.source_line(operand) == self.source_line(pc)).then_some(operand)
+    }
+
     /// `FILE:LINE`.
     pub fn line_name(&self, addr: Addr) -> Option<String> {
         self.source_line(addr).map(|at| format!("{}:{}", self.file_name(at.file), at.line))

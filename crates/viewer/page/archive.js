@@ -49,15 +49,20 @@ export class Column {
 
 /** @typedef {{ manifest: Manifest, column: (id: ColumnId) => Column }} Archive */
 
-/**
- * @param {string} base64
- * @returns {Promise<Archive>}
- */
-export async function openArchive(base64) {
+/** @param {string} base64 */
+export async function inflate(base64) {
   const text = atob(base64);
   const deflated = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-  const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const whole = new Column(new Uint8Array(await new Response(stream).arrayBuffer()));
+  const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate-raw"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+/**
+ * @param {Uint8Array} bytes
+ * @returns {Archive}
+ */
+export function openArchive(bytes) {
+  const whole = new Column(bytes);
   /** @type {Uint8Array[]} */
   const columns = [];
   while (!whole.done) columns.push(whole.nextBytes());

@@ -2,8 +2,11 @@
 
 import { byId, make, setText } from "./dom.js";
 import { PAGE_WORDS, ROW_WORDS, pageOf } from "./heap.js";
+import { setTheme, theme } from "./palette.js";
 import { SPEEDS } from "./player.js";
+import { savePicture } from "./save.js";
 
+/** @import { Lane } from "./lane-view.js" */
 /** @import { Player } from "./player.js" */
 
 /**
@@ -22,9 +25,10 @@ const SCROLL_KEYS = ["PageUp", "PageDown", "Home", "End"];
 
 /**
  * @param {Player} player
+ * @param {Lane[]} lanes
  * @returns {Command[]}
  */
-function commandsOf(player) {
+function commandsOf(player, lanes) {
   /** @param {number} words */
   const moveChoice = (words) => {
     const { choice, lead, pages } = player;
@@ -106,10 +110,32 @@ function commandsOf(player) {
       act: () => player.set({ isZoomed: !player.isZoomed }),
     },
     {
+      does: "Zoom in to the objects, out to the pages",
+      keys: ["i", "o"],
+      buttons: ["show-objects", "show-pages"],
+      act: (direction) => player.set({ view: direction < 0 ? "objects" : "pages" }),
+    },
+    {
       does: "Show the whole bitmap",
       keys: ["b"],
       buttons: ["show-bitmap"],
-      act: () => player.set({ showsBitmap: !player.showsBitmap }),
+      act: () => player.set({ view: player.view === "bitmap" ? "pages" : "bitmap" }),
+    },
+    {
+      does: "Save the picture as PNG, as SVG",
+      keys: ["p", "s"],
+      buttons: ["save-png", "save-svg"],
+      act: (direction) => savePicture(player, lanes, direction < 0 ? "png" : "svg"),
+    },
+    {
+      does: "Light or dark",
+      keys: ["t"],
+      buttons: ["switch-theme"],
+      act: () => {
+        if (byId("switch-theme").checkVisibility())
+          setTheme(theme.name === "dark" ? "light" : "dark");
+        player.set({});
+      },
     },
     {
       does: "Show the source and the tables",
@@ -147,9 +173,12 @@ function keyOf(event) {
   return event.shiftKey ? `Shift+${key}` : key;
 }
 
-/** @param {Player} player */
-export function addControls(player) {
-  const commands = commandsOf(player);
+/**
+ * @param {Player} player
+ * @param {Lane[]} lanes
+ */
+export function addControls(player, lanes) {
+  const commands = commandsOf(player, lanes);
   for (const { does, keys, buttons = [], act } of commands) {
     buttons.forEach((id, index) => {
       const button = byId(id);
@@ -159,17 +188,22 @@ export function addControls(player) {
     const caps = keys.slice(0, 2).map((key) => make("kbd", "", keyName(key)));
     byId("keys").append(make("dt", "", ...caps), make("dd", "", does));
   }
-  addEventListener("keydown", (event) => {
+  /** @param {KeyboardEvent} event */
+  const obey = (event) => {
     const key = keyOf(event) ?? "";
     const command = commands.find(({ keys }) => keys.includes(key));
     if (!command) return;
     event.preventDefault();
     command.act(command.keys.indexOf(key) % 2 ? 1 : -1);
-  });
+  };
+  addEventListener("keydown", obey, { signal: player.signal });
   // A clicked button must not keep the focus, or Space would press it again instead of playing.
-  addEventListener("click", ({ target, detail }) => {
+  /** @param {MouseEvent} event */
+  const release = ({ target, detail }) => {
     if (detail > 0 && target instanceof Element) target.closest("button")?.blur();
-  });
+  };
+  addEventListener("click", release, { signal: player.signal });
+  addTabs(player);
   addSpeedMenu(player);
   addFinder(player);
 
@@ -177,10 +211,25 @@ export function addControls(player) {
   player.views.push(() => {
     setText(byId("play"), player.isPlaying ? "Pause" : "Play");
     byId("zoom").ariaPressed = String(player.isZoomed);
-    byId("show-bitmap").ariaPressed = String(player.showsBitmap);
+    for (const view of ["objects", "pages", "bitmap"]) {
+      byId(`show-${view}`).ariaPressed = String(player.view === view);
+    }
+    setText(byId("switch-theme"), theme.name === "dark" ? "Light" : "Dark");
     byId("show-details").ariaPressed = String(player.showsDetails);
     byId("details").toggleAttribute("hidden", !player.showsDetails);
   });
+}
+
+/** @param {Player} player */
+function addTabs(player) {
+  for (const table of /** @type {const} */ (["free-lists", "directory", "page-tables"])) {
+    const [tab, pane] = [byId(`show-${table}`), byId(table)];
+    tab.addEventListener("click", () => player.set({ table }));
+    player.views.push(() => {
+      tab.ariaPressed = String(player.table === table);
+      pane.hidden = player.table !== table;
+    });
+  }
 }
 
 /** @param {Player} player */
@@ -203,11 +252,11 @@ function addFinder(player) {
     const name = field.value.trim();
     const address = player.heap.addressOf(name);
     if (address === undefined || !player.shows(address)) {
-      field.setCustomValidity("That is neither a label nor an octal address on these pages.");
+      field.setCustomValidity("That is neither a name nor an octal address on these pages.");
       field.reportValidity();
       return;
     }
-    // A label names a word wherever it has got to; an address names what is there now.
+    // A name means a word wherever it has got to; an address means what is there now.
     if (/^\d/.test(name)) player.choose(address);
     else player.set({ choice: { address, isLive: player.heap.isLive(address) } });
     field.value = "";

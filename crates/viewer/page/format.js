@@ -13,6 +13,40 @@ export function wordText(left, right) {
   return `${octal(left)},,${octal(right)}`;
 }
 
+/** @param {number} half */
+export function shortOctal(half) {
+  return half.toString(8);
+}
+
+/** @param {number} number */
+export function signedOctal(number) {
+  return `${number > 0 ? "+" : ""}${number.toString(8)}`;
+}
+
+/**
+ * A word with no leading zeros, and with no left half if that is zero.
+ * @param {number} left
+ * @param {number} right
+ */
+export function shortWord(left, right) {
+  return left ? `${shortOctal(left)},,${shortOctal(right)}` : shortOctal(right);
+}
+
+/**
+ * @param {number} left
+ * @param {number} right
+ */
+export function signedWord(left, right) {
+  return ((left << 14) >> 14) * 2 ** 18 + right;
+}
+
+/** @param {number} word As a signed number. Its magnitude is an exponent and 27 bits of fraction. */
+export function realText(word) {
+  const [exponent, fraction] = [Math.floor(Math.abs(word) / 2 ** 27), Math.abs(word) % 2 ** 27];
+  const value = Math.sign(word) * fraction * 2 ** (exponent - 128 - 27);
+  return String(Number(value.toPrecision(7))).replace("e+", "e");
+}
+
 const COMMAS = new Intl.NumberFormat("en-US");
 
 /** @param {number} number */

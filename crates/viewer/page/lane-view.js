@@ -2,19 +2,22 @@
 
 import { byId, make, makeButton, setText } from "./dom.js";
 import { count, counted, duration } from "./format.js";
+import { ObjectsView } from "./objects-view.js";
 import { drawArrows, drawBusyWord, drawChoice } from "./overlay.js";
 import { PageGrid, arrange } from "./page-grid.js";
-import { paintMarks, paintWords } from "./palette.js";
+import { paintMarks, paintWords, theme } from "./palette.js";
 
 /** @import { SourceFile } from "./manifest.d.ts" */
+/** @import { Pen, Rectangle } from "./pens.js" */
 /** @import { Player } from "./player.js" */
 /** @import { Run } from "./run.js" */
+
+/** @typedef {ReturnType<typeof addLane>} Lane */
 
 /** The lines of text above and below a lane's heap, in rem. */
 const LANE_TEXT_HEIGHT = 6.5;
 
 /**
- * Makes the lanes, and returns their grids.
  * @param {Player} player
  * @param {SourceFile[]} files
  */
@@ -24,6 +27,7 @@ export function addLanes(player, files) {
   new ResizeObserver(() => {
     lanes.style.setProperty("--columns", String(bestColumns(player, lanes)));
   }).observe(lanes);
+  player.views.push(() => lanes.classList.toggle("of-objects", player.view === "objects"));
   return player.runs.map((run) => addLane(player, run, files, lanes));
 }
 
@@ -65,46 +69,75 @@ function addLane(player, run, files, lanes) {
   let drawn = [];
   const grid = new PageGrid(
     `The heap under ${run.name}`,
-    (address) => player.choose(address, run),
+    (address, isDouble) => {
+      player.choose(address, run);
+      if (isDouble) player.set({ view: "objects" });
+    },
     () => {
       drawn = [];
       draw();
     },
   );
   grid.show(player.pages);
+  const objects = new ObjectsView(player, run);
   const heading = make("h2", "", name, verdict, steps);
-  const lane = make("section", "lane", heading, story, grid.element, line);
+  const lane = make("section", "lane", heading, story, grid.element, objects.element, line);
   if (about.explanation !== null) lane.append(makeExplanation(player, run, about.explanation));
   lanes.append(lane);
+
+  /** The phase, and what it does. */
+  function storyNow() {
+    const { now, isOver } = run;
+    const cost = `${counted(now.steps, "instruction")} in ${duration(now.time)}`;
+    const current = about.phases[now.phase];
+    return isOver ? [isRight ? "done" : "stopped", cost] : [current.name, current.sentence];
+  }
+
+  /** @param {Pen} pen */
+  function paintMap(pen) {
+    grid.draw(run, player.view === "bitmap" ? paintMarks : paintWords, pen);
+    drawBusyWord(pen, grid, run);
+    drawArrows(pen, grid, run, player.choice);
+    drawChoice(pen, grid, run, player.choice);
+  }
+
+  /** The picture, to be saved. */
+  function still() {
+    if (player.view === "objects") return objects.still();
+    const [width, height] = [grid.element.clientWidth, grid.element.clientHeight];
+    /** @type {(pen: Pen, frame: Rectangle) => void} */
+    const paint = (pen, frame) =>
+      pen.within(frame, 1 / devicePixelRatio, { x: 0, y: 0 }, () => paintMap(pen));
+    return { width, height, paint };
+  }
 
   function draw() {
     const { now, isOver, memory } = run;
     const isLead = run === player.lead;
     lane.classList.toggle("lead", isLead);
-    line.hidden = player.showsDetails && player.runs.length === 1;
+    line.hidden = player.runs.length === 1;
+    grid.element.hidden = player.view === "objects";
+    objects.element.hidden = player.view !== "objects";
     name.ariaPressed = String(isLead);
     story.ariaLive = isLead ? "polite" : "off";
     const total = player.runs.length > 1 ? "" : ` of ${count(trace.end.steps)}`;
     setText(steps, `step ${count(now.steps)}${total}`);
-    const current = about.phases[now.phase];
-    const cost = `${counted(now.steps, "instruction")} in ${duration(now.time)}`;
-    const ending = isRight ? "done" : "stopped";
-    setText(phase, isOver ? ending : current.name);
-    setText(sentence, (story.title = isOver ? cost : current.sentence));
+    const [phaseNow, sentenceNow] = storyNow();
+    setText(phase, phaseNow);
+    setText(sentence, (story.title = sentenceNow));
     const { text, source } = about.code[now.pc];
     const written = (source && files[source.file].lines[source.line - 1]) ?? text;
     setText(line, written.trim().replace(/\s+/g, " "));
 
-    const picture = [memory.made, run.freshFrom, isOver, player.choice, player.showsBitmap];
+    const picture = [memory.made, run.freshFrom, isOver, player.choice, player.view, theme.name];
     if (picture.every((part, index) => part === drawn[index])) return;
     drawn = picture;
-    grid.draw(run, player.showsBitmap ? paintMarks : paintWords);
-    drawBusyWord(grid, run);
-    drawArrows(grid, run, player.choice);
-    drawChoice(grid, run, player.choice);
+    if (player.view === "objects") return objects.update();
+    grid.pen.clear();
+    paintMap(grid.pen);
   }
   player.views.push(draw);
-  return grid;
+  return { run, grid, objects, still, story: storyNow };
 }
 
 /**

@@ -1,9 +1,12 @@
 // Keeps the moment in the page's address, so that a slide or a post can link to it.
 
+import { preferredTheme, setTheme, theme } from "./palette.js";
+
 /** @import { Player } from "./player.js" */
 
 /** Browsers limit how often an address may change. */
 const SETTLE_MILLISECONDS = 400;
+const VIEWS = /** @type {const} */ (["objects", "pages", "bitmap"]);
 
 /** @param {Player} player */
 function follow(player) {
@@ -14,17 +17,23 @@ function follow(player) {
     lead: player.runs[Number(link.get("collector")) - 1] ?? player.runs[0],
     choice: isShown ? { address, isLive: player.heap.isLive(address) } : null,
   });
+  const view = VIEWS.find((name) => name === link.get("view"));
+  if (view) player.set({ view });
+  const look = link.get("theme");
+  if (look === "light" || look === "dark") setTheme(look);
   if (link.has("step")) player.goToStep(Number(link.get("step")) || 0);
   else player.pauseAt(Number(link.get("ns")) || 0);
 }
 
 /** @param {Player} player */
-function linkTo({ runs, lead, time, choice }) {
+function linkTo({ runs, lead, time, choice, view, isSmall }) {
   const link = new URLSearchParams();
   if (lead !== runs[0]) link.set("collector", String(runs.indexOf(lead) + 1));
   if (time !== lead.now.time) link.set("ns", String(time));
   else if (time > 0) link.set("step", String(lead.now.steps));
   if (choice) link.set("word", choice.address.toString(8));
+  if (view !== (isSmall ? "objects" : "pages")) link.set("view", view);
+  if (theme.name !== preferredTheme()) link.set("theme", theme.name);
   return link.toString();
 }
 

@@ -1,45 +1,130 @@
-// Unpacks the runs, and puts the page together.
+// Puts the page together, from the recording that it holds or from those that it is given.
+//
+// With no recording of its own, the page is a frame for another page to embed. That page waits for
+// the frame's `load` event, and then uses `frame.contentWindow.viewer`, which is defined below.
+// The frame leaves the address alone, and has the keys only while it has the focus.
 
-import { openArchive } from "./archive.js";
+import { inflate, openArchive } from "./archive.js";
 import { addControls } from "./controls.js";
 import { byId, setText } from "./dom.js";
 import { Heap } from "./heap.js";
 import { addLanes } from "./lane-view.js";
 import { addLegend } from "./legend.js";
 import { addLink } from "./link.js";
+import { addAccumulators, addDirectory, addFreeLists } from "./machine-view.js";
+import { isSmall } from "./objects-view.js";
+import { preferredTheme, setTheme } from "./palette.js";
 import { Player } from "./player.js";
 import { Run } from "./run.js";
+import { addSentence } from "./sentence.js";
 import { addSource } from "./source-view.js";
 import { addCloseUps, addQmap } from "./tables-view.js";
 import { addTimeline } from "./timeline-view.js";
 import { addWord } from "./word-view.js";
 
-async function start() {
-  const archive = await openArchive(byId("archive").textContent ?? "");
-  const { files, runs } = archive.manifest;
-  const heap = new Heap(archive);
-  const player = new Player(
-    heap,
-    runs.map((run) => new Run(archive, run, heap)),
-  );
-  byId("notice").hidden = true;
-  byId("app").hidden = false;
-  addControls(player);
-  addLegend(player);
-  const grids = addLanes(player, files);
-  addTimeline(player);
-  addWord(player);
-  addSource(player, files);
-  addCloseUps(player);
-  addQmap(player);
-  addLink(player);
-  return { player, grids };
+/**
+ * Where the reader is, in the leading collector's run.
+ * @typedef {object} Position
+ * @property {number} step The instructions that are done.
+ * @property {number} pc The address of the next.
+ * @property {{ file: string, line: number } | null} source Its line, counted from 1.
+ * @property {boolean} isPlaying
+ */
+
+/** @type {Player | undefined} */
+let current;
+
+const viewer = {
+  /**
+   * Is called with the first frame of a recording, and with each that shows another step or that
+   * starts or stops playing, unless `goToStep` asked for it.
+   * @type {(position: Position) => void}
+   */
+  onStep: () => {},
+
+  /**
+   * Shows a recording from its start, in place of any other. The reader's speed and panels stay.
+   * @param {Uint8Array} bytes From `Recording::bytes`.
+   * @param {{ showsDetails?: boolean }} settings Whether the panels show.
+   */
+  open(bytes, settings = {}) {
+    const archive = openArchive(bytes);
+    const { files, runs } = archive.manifest;
+    const heap = new Heap(archive);
+    const player = new Player(
+      heap,
+      runs.map((run) => new Run(archive, run, heap)),
+      isSmall(heap),
+    );
+    if (current) player.set({ speed: current.speed, showsDetails: current.showsDetails });
+    player.set(settings);
+    current?.close();
+    current = player;
+
+    const template = /** @type {HTMLTemplateElement} */ (byId("parts"));
+    byId("app").replaceChildren(template.content.cloneNode(true));
+    byId("notice").hidden = true;
+    addLegend(player);
+    const lanes = addLanes(player, files);
+    addControls(player, lanes);
+    addSentence(player, archive.manifest);
+    addTimeline(player);
+    addWord(player);
+    addSource(player, files);
+    for (const add of [addAccumulators, addFreeLists, addDirectory, addCloseUps, addQmap])
+      add(player);
+    player.views.push(() => {
+      const { lead, isPlaying } = player;
+      if (told === (told = positionKey(player))) return;
+      const place = lead.about.code[lead.now.pc].source;
+      const source = place && { file: files[place.file].name, line: place.line };
+      viewer.onStep({ step: lead.now.steps, pc: lead.now.pc, source, isPlaying });
+    });
+    told = "";
+    return { player, lanes };
+  },
+
+  /**
+   * Pauses when `steps` instructions are done, or at the end if there are fewer.
+   * @param {number} steps
+   */
+  goToStep(steps) {
+    current?.goToStep(steps);
+    if (current) told = positionKey(current);
+  },
+
+  /** @param {"light" | "dark"} name */
+  setTheme(name) {
+    setTheme(name);
+    current?.set({});
+  },
+};
+
+/** The position that the embedder knows of. */
+let told = "";
+
+/** @param {Player} player */
+function positionKey({ runs, lead, isPlaying }) {
+  return `${runs.indexOf(lead)} ${lead.now.steps} ${isPlaying}`;
 }
 
-const started = start();
-started.catch((error) => {
-  byId("notice").hidden = false;
-  setText(byId("notice"), `This page cannot be shown: ${error}`);
-});
-// For the tests and the browser's console.
-Object.assign(window, { replay: started });
+/** @param {string} base64 */
+async function start(base64) {
+  const opened = viewer.open(await inflate(base64));
+  addLink(opened.player);
+  return opened;
+}
+
+setTheme(preferredTheme());
+Object.assign(window, { viewer });
+const ownRecording = byId("archive").textContent?.trim();
+document.body.classList.toggle("embedded", !ownRecording);
+if (ownRecording) {
+  const started = start(ownRecording);
+  started.catch((error) => {
+    byId("notice").hidden = false;
+    setText(byId("notice"), `This page cannot be shown: ${error}`);
+  });
+  // For the tests and the browser's console.
+  Object.assign(window, { replay: started });
+} else byId("notice").hidden = true;

@@ -7,6 +7,10 @@ export interface Manifest {
   heap: PackedHeap;
   files: SourceFile[];
   runs: PackedRun[];
+  /** By instruction, as a signed number, the template of its sentence. */
+  templates: Record<number, string>;
+  /** By mnemonic, what it does. */
+  meanings: Record<string, string>;
 }
 
 /** The addresses of asm/common/interface.mac. */
@@ -15,6 +19,13 @@ export interface Layout {
   types: number;
   modes: number;
   qmap: number;
+  scratch: number;
+  smhead: number;
+  dirnum: number;
+  dirsiz: number;
+  dirloc: number;
+  /** The ranges that the stores cover. The workspace has the rest. */
+  shown: [number, number][];
   lomap: number;
   himap: number;
 }
@@ -24,16 +35,29 @@ export interface PackedHeap {
   relpag: number;
   spaces: { name: string; pages: number[] }[];
   modes: string[];
+  forms: Form[];
+  /** What each root is for. */
+  roots: string;
   labels: string[];
   /** The address of each label. */
   labelled: ColumnId;
-  /** For each live object: its address, size and mode. */
+  /** For each object: the words since the last, its size and its form. */
   objects: ColumnId;
   /** For each address below the ROM, the mark that it ought to get. */
   marks: ColumnId;
   /** The halves of each word of memory. */
   left: ColumnId;
   right: ColumnId;
+}
+
+/** The words of a mode's objects. */
+export interface Form {
+  mode: number;
+  isCode: boolean;
+  /** For each word, the way to it, such as `.left`. */
+  paths: string[];
+  /** For each word, a letter that says what it is for. */
+  holds: string;
 }
 
 export interface SourceFile {
@@ -50,11 +74,36 @@ export interface PackedRun {
   wrongWord: number | null;
   wrongStep: number | null;
   phases: { name: string; sentence: string }[];
-  code: Record<number, { text: string; source: { file: number; line: number } | null }>;
+  code: Record<number, Instruction>;
+  /** Each set of names that the source has for the accumulators. */
+  accumulators: string[][];
+  /** Each address that has a name, descending. */
+  places: [number, string][];
+  /** The instruction to show at the end, and the PC then. */
   lastPc: number;
+  finalPc: number;
   trace: PackedTrace;
   stores: PackedStores;
+  workspace: PackedWorkspace;
   destinations: ColumnId | null;
+}
+
+export interface Instruction {
+  text: string;
+  source: { file: number; line: number } | null;
+  /** Which of the run's sets of names it uses. */
+  accumulators: number;
+  /** The word that the assembler made for brackets in its line. */
+  literal: number | null;
+}
+
+/** See workspace.rs. */
+export interface PackedWorkspace {
+  windows: [number, number][];
+  count: number;
+  initial: number;
+  addresses: ColumnId;
+  changes: ColumnId[];
 }
 
 /** See paths.rs. */

@@ -8,20 +8,44 @@ import { ACCUMULATORS, MEMORY_PAGES, ROW_WORDS, pageOf } from "./heap.js";
 /** @import { Heap } from "./heap.js" */
 /** @import { PackedStores } from "./manifest.d.ts" */
 
-// What occupies a word when no live word does. A live word is known by its first address.
+// An occupant is what a word of memory holds. A live word is known by its first address, and a word
+// of garbage by minus that. Writing on garbage, or on a vacant word, makes it a note.
 export const VACANT = 0;
-export const SCRIBBLED = 1;
+const NOTE = 1 << 18;
+
+/** @param {number} occupant */
+export function isNote(occupant) {
+  return occupant <= -NOTE;
+}
+
+/**
+ * The first address of a live word, of garbage, or of garbage that has been written on; or 0.
+ * @param {number} occupant
+ */
+export function originOf(occupant) {
+  return Math.abs(occupant) % NOTE;
+}
 
 const NEVER = 0xffffffff;
 
 export class Memory {
   /** How many of the stores have been made. */
   made = 0;
+  /** @type {Heap} */
   #heap;
   #leftFlips;
   #rightFlips;
   /** By store, the occupant that it replaced. */
   #replaced;
+  /** How many stores it takes for the last live word to be marked or moved, or 0 if none is. */
+  allMarkedAfter = 0;
+  /**
+   * Memory as the first pointer is about to change, if there is a directory by then; and the
+   * counts of stores between which the directory stands.
+   * @type {{ left: Uint32Array, right: Uint32Array, begins: number, ends: number } | null}
+   */
+  directory = null;
+  #directoryBegins = Infinity;
 
   /**
    * @param {Archive} archive
@@ -32,13 +56,17 @@ export class Memory {
     this.#heap = heap;
     this.left = heap.left.slice();
     this.right = heap.right.slice();
-    /** By address: VACANT, SCRIBBLED, or the first address of the live word that is there. */
-    this.occupants = heap.left.map((_, address) => (heap.isLive(address) ? address : VACANT));
+    /** By address: its occupant. */
+    this.occupants = new Int32Array(heap.left.length);
+    /** By first address, how many stores it took for the word to be marked, or else moved. */
+    this.markedAfter = new Uint32Array(heap.marks.length).fill(NEVER);
+    for (const { address, size } of heap.objects) {
+      for (let word = address; word < address + size; word++) {
+        this.occupants[word] = heap.marks[word] ? word : -word;
+        if (this.markAt(word)) this.markedAfter[word] = 0;
+      }
+    }
     this.places = this.occupants.slice();
-    /** By first address, how many stores it took for the word to be marked. */
-    this.markedAfter = new Uint32Array(heap.marks.length).map((_, address) =>
-      this.markAt(address) ? 0 : NEVER,
-    );
     /** By page, whether the run ever stores in it or gives it to a space. */
     this.touched = new Uint8Array(MEMORY_PAGES);
 
@@ -48,7 +76,7 @@ export class Memory {
     this.sources = new Uint32Array(packed.count);
     this.#leftFlips = new Uint32Array(column(packed.left).rest());
     this.#rightFlips = new Uint32Array(column(packed.right).rest());
-    this.#replaced = new Uint32Array(packed.count);
+    this.#replaced = new Int32Array(packed.count);
 
     const [addresses, distances] = [column(packed.addresses), column(packed.distances)];
     for (let store = 0, address = 0, distance = 0; store < packed.count; store++) {
@@ -58,6 +86,7 @@ export class Memory {
       this.#leftFlips[store] ^= this.left[source] ^ this.left[address];
       this.#rightFlips[store] ^= this.right[source] ^ this.right[address];
       this.#replaced[store] = this.occupants[address];
+      this.#surveyDirectory(store);
       this.#make();
       this.#survey(store);
     }
@@ -68,6 +97,19 @@ export class Memory {
   seek(stores) {
     while (this.made < stores) this.#make();
     while (this.made > stores) this.#undo();
+  }
+
+  /**
+   * Makes every store of the run in turn, and then comes back.
+   * @param {(address: number, source: number) => void} visit Is called after each.
+   */
+  replay(visit) {
+    const { made } = this;
+    for (this.seek(0); this.made < this.addresses.length;) {
+      this.#make();
+      visit(this.addresses[this.made - 1], this.sources[this.made - 1]);
+    }
+    this.seek(made);
   }
 
   /**
@@ -119,7 +161,8 @@ export class Memory {
     const store = this.made++;
     const address = this.#flip(store);
     if (this.sources[store] !== address) this.#shift(this.sources[store], address, VACANT);
-    else if (this.occupants[address] === VACANT) this.occupants[address] = SCRIBBLED;
+    else if (this.occupants[address] <= VACANT)
+      this.occupants[address] = -(NOTE | -this.occupants[address]);
   }
 
   #undo() {
@@ -155,6 +198,8 @@ export class Memory {
   #survey(store) {
     const { rom, qmap, lomap, himap } = this.#heap.layout;
     const address = this.addresses[store];
+    const occupant = this.occupants[address];
+    if (this.sources[store] !== address && occupant >= ACCUMULATORS) this.#mark(occupant, store);
     if (address < rom) this.touched[pageOf(address)] = 1;
     else if (pageOf(address) === pageOf(qmap) && this.right[address]) {
       this.touched[address - qmap] = 1;
@@ -163,9 +208,30 @@ export class Memory {
       const left = this.left[address] & this.#leftFlips[store];
       const right = this.right[address] & this.#rightFlips[store];
       for (let bits = (left << 14) | (right >> 4); bits; bits &= bits - 1) {
-        const marked = first + Math.clz32(bits & -bits);
-        this.markedAfter[marked] = Math.min(this.markedAfter[marked], store + 1);
+        this.#mark(first + Math.clz32(bits & -bits), store);
       }
     }
+  }
+
+  /**
+   * @param {number} origin
+   * @param {number} store
+   */
+  #mark(origin, store) {
+    if (this.markedAfter[origin] === NEVER)
+      this.markedAfter[origin] = this.allMarkedAfter = store + 1;
+  }
+
+  /**
+   * Notes what a store that is about to be made means for the directory.
+   * @param {number} store
+   */
+  #surveyDirectory(store) {
+    const [address, source] = [this.addresses[store], this.sources[store]];
+    if (address === this.#heap.layout.dirsiz) this.#directoryBegins = store;
+    if (store <= this.#directoryBegins || this.occupants[source] < ACCUMULATORS) return;
+    const begins = this.#directoryBegins;
+    this.directory ??= { left: this.left.slice(), right: this.right.slice(), begins, ends: NEVER };
+    if (source !== address) this.directory.ends = Math.min(this.directory.ends, store);
   }
 }

@@ -1,12 +1,14 @@
-// Draws pages on a canvas as tiles of 32 words by 16, as large as will fit.
+// Draws pages on a canvas as tiles of 32 words by 16, as large as will fit. Its units are the
+// canvas's own pixels.
 
-import { make, penOf } from "./dom.js";
+import { contextOf, make } from "./dom.js";
 import { MEMORY_PAGES, PAGE_WORDS, ROW_WORDS, pageOf } from "./heap.js";
-import { css, glowing, paintMarks, shadesOf } from "./palette.js";
+import { css, glowing, paintMarks, shadesOf, theme } from "./palette.js";
+import { CanvasPen, LETTER_WIDTH } from "./pens.js";
 
 /** @import { Painter } from "./palette.js" */
 /** @import { Run } from "./run.js" */
-/** @typedef {{ x: number, y: number }} Point In the canvas's own pixels. */
+/** @import { Pen, Point } from "./pens.js" */
 
 const PAGE_ROWS = PAGE_WORDS / ROW_WORDS;
 /** The most that a word's cell may be wider than high, or higher than wide. */
@@ -42,7 +44,7 @@ export class PageGrid {
   canvas = make("canvas", "");
   /** The canvas is laid over this, so that its own size cannot push the layout about. */
   element = make("div", "grid", this.canvas);
-  pen = penOf(this.canvas);
+  pen = new CanvasPen(this.canvas);
   /** Device pixels in a sixteenth of a rem, which scales lines and text with the page. */
   unit = 1;
   /** @type {number[]} */
@@ -51,32 +53,31 @@ export class PageGrid {
   #slots = new Int16Array(MEMORY_PAGES);
   #plan = arrange(1, { width: 1, height: 1 }, 0, 0);
   #margin = 0;
-  #fontFamily = "monospace";
   /** A pixel for each word, with the tiles in one column. */
-  #strip = penOf(make("canvas", ""));
+  #strip = contextOf(make("canvas", ""));
   #image = new ImageData(1, 1);
 
   /**
    * @param {string} description
-   * @param {(address: number) => void} onChoose
+   * @param {(address: number, isDouble: boolean) => void} onChoose
    * @param {() => void} onResize
    */
   constructor(description, onChoose, onResize) {
     this.canvas.role = "img";
     this.canvas.ariaLabel = description;
-    this.canvas.addEventListener("click", ({ clientX, clientY }) => {
+    this.canvas.addEventListener("click", ({ clientX, clientY, detail }) => {
       const box = this.canvas.getBoundingClientRect();
       const scale = this.canvas.width / box.width;
       const address = this.#addressAt((clientX - box.left) * scale, (clientY - box.top) * scale);
-      if (address !== null) onChoose(address);
+      if (address !== null) onChoose(address, detail > 1);
     });
     new ResizeObserver(() => {
+      if (!this.element.clientWidth) return;
       this.unit = (devicePixelRatio * parseFloat(getComputedStyle(this.element).fontSize)) / 16;
       this.canvas.width = Math.round(this.element.clientWidth * devicePixelRatio);
       this.canvas.height = Math.round(this.element.clientHeight * devicePixelRatio);
       this.canvas.style.width = `${this.canvas.width / devicePixelRatio}px`;
       this.canvas.style.height = `${this.canvas.height / devicePixelRatio}px`;
-      this.#fontFamily = getComputedStyle(this.canvas).fontFamily;
       this.#layOut();
       onResize();
     }).observe(this.element);
@@ -117,42 +118,44 @@ export class PageGrid {
   /**
    * @param {Run} run
    * @param {Painter} painter
+   * @param {Pen} pen
    */
-  draw(run, painter) {
-    const { pen } = this;
+  draw(run, painter, pen) {
     const { cellWidth, cellHeight, caption } = this.#plan;
     const [width, height] = [cellWidth * ROW_WORDS, cellHeight * PAGE_ROWS].map(Math.round);
     this.#paintStrip(run, painter);
-    pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
-    pen.imageSmoothingEnabled = Math.min(cellWidth, cellHeight) < 1;
-    pen.font = `${Math.round(caption * 0.74)}px ${this.#fontFamily}`;
     this.#pages.forEach((page, slot) => {
       const { x, y } = this.#cornerOf(slot);
-      const top = slot * PAGE_ROWS;
-      pen.drawImage(this.#strip.canvas, 0, top, ROW_WORDS, PAGE_ROWS, x, y, width, height);
+      const tile = { x: 0, y: slot * PAGE_ROWS, width: ROW_WORDS, height: PAGE_ROWS };
+      pen.pixels(this.#strip.canvas, tile, { x, y, width, height });
       if (Math.min(cellWidth, cellHeight) >= 6) {
-        for (let at = cellWidth; at < width; at += cellWidth) pen.clearRect(x + at, y, 1, height);
-        for (let at = cellHeight; at < height; at += cellHeight) pen.clearRect(x, y + at, width, 1);
+        let lines = "";
+        for (let at = cellWidth; at < width; at += cellWidth)
+          lines += `M${x + at + 0.5} ${y}v${height}`;
+        for (let at = cellHeight; at < height; at += cellHeight)
+          lines += `M${x} ${y + at + 0.5}h${width}`;
+        pen.path(lines, { stroke: css(theme.backdrop) });
       }
-      if (caption) this.#drawCaption(run, page, { x, y: y - caption * 0.22 }, width);
+      if (caption) this.#drawCaption(pen, run, page, { x, y: y - caption * 0.22 }, width);
     });
   }
 
   /**
    * The page's number, and the space that the QMAP now gives it to.
+   * @param {Pen} pen
    * @param {Run} run
    * @param {number} page
    * @param {Point} at
    * @param {number} width
    */
-  #drawCaption({ heap, memory }, page, at, width) {
+  #drawCaption(pen, { heap, memory }, page, at, width) {
     const { space } = memory.qmapEntry(page);
     const name = heap.spaces[space]?.name ?? (page === 0 ? "roots" : "");
     const plain = `${page.toString(8)} ${name}`;
     const full = space >= 0 && page < heap.relpag ? `${plain} fixed` : plain;
-    const letters = Math.floor(width / (this.#plan.caption * 0.45));
-    this.pen.fillStyle = css(shadesOf(heap, space).changed);
-    this.pen.fillText(full.length <= letters ? full : plain.slice(0, letters), at.x, at.y);
+    const size = Math.round(this.#plan.caption * 0.74);
+    const text = full.length * size * LETTER_WIDTH <= width ? full : plain;
+    pen.text(text, at, { size, fill: css(shadesOf(heap, space).text), room: width });
   }
 
   /**

@@ -1,10 +1,10 @@
-// The colour of each word.
+// The colour of each word, in both themes.
 //
 // Hue says only which space, and comes from Okabe and Ito's set for colour-blind readers. A word's
-// state is told by lightness alone.
+// state is told by how far it stands out from the backdrop.
 
 import { ACCUMULATORS, PAGE_WORDS, pageOf } from "./heap.js";
-import { SCRIBBLED } from "./memory.js";
+import { VACANT, isNote } from "./memory.js";
 
 /** @import { Heap } from "./heap.js" */
 /** @import { Run } from "./run.js" */
@@ -14,10 +14,52 @@ import { SCRIBBLED } from "./memory.js";
 /** The largest spaces get the first, which are the easiest to tell apart. */
 const HUES = [0x56b4e9, 0xe69f00, 0x009e73, 0xcc79a7, 0xd55e00, 0xf0e442, 0x0072b2];
 const NO_SPACE_HUE = 0x8f98a8;
-const BACKDROP = 0x0e1116;
-const WHITE = 0xffffff;
-/** For each of the bitmap's four states. */
-export const MARK_COLOURS = [0x1b2029, 0x4b546b, 0x8a7fe6, 0xcfc7ff];
+
+/** base.css has the colours of the page around the pictures. */
+const THEMES = {
+  dark: {
+    name: "dark",
+    backdrop: 0x0e1116,
+    ink: 0xffffff,
+    text: 0xe9edf2,
+    quiet: 0xa3adba,
+    faint: 0x727d8c,
+    edge: 0x39424f,
+    ahead: 0xf0e442,
+    changed: 0x45421a,
+    wrong: 0xff9d5c,
+    /** For each of the bitmap's four states. */
+    marks: [0x1b2029, 0x4b546b, 0x8a7fe6, 0xcfc7ff],
+  },
+  light: {
+    name: "light",
+    backdrop: 0xffffff,
+    ink: 0x000000,
+    text: 0x1b2029,
+    quiet: 0x545e6b,
+    faint: 0x939caa,
+    edge: 0xc5ccd6,
+    ahead: 0x8a3ffc,
+    changed: 0xe6d8ff,
+    wrong: 0xc2410c,
+    marks: [0xeceff4, 0xb4bbcc, 0x8a7fe6, 0x3b2f9e],
+  },
+};
+
+export const theme = { ...THEMES.dark };
+/** For no space, and then for each hue. */
+let allShades = [shadesOfHue(NO_SPACE_HUE)];
+
+export function preferredTheme() {
+  return matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+}
+
+/** @param {"light" | "dark"} name */
+export function setTheme(name) {
+  Object.assign(theme, THEMES[name]);
+  allShades = [NO_SPACE_HUE, ...HUES].map(shadesOfHue);
+  document.documentElement.style.colorScheme = name;
+}
 
 /**
  * @param {Colour} from
@@ -33,24 +75,48 @@ function blend(from, to, share) {
 
 /** @param {Colour} hue */
 function shadesOfHue(hue) {
+  const { backdrop, ink } = theme;
+  const [isSpace, isDark] = [hue !== NO_SPACE_HUE, theme.name === "dark"];
   return {
-    free: blend(BACKDROP, hue, hue === NO_SPACE_HUE ? 0.08 : 0.2),
-    live: blend(BACKDROP, hue, 0.76),
-    changed: blend(hue, WHITE, 0.25),
-    scribbled: blend(BACKDROP, WHITE, hue === NO_SPACE_HUE ? 0.18 : 0.55),
+    tray: blend(backdrop, hue, 0.1),
+    empty: blend(backdrop, hue, isSpace ? 0.13 : 0.08),
+    unmarked: blend(backdrop, hue, isDark ? 0.3 : 0.36),
+    live: blend(backdrop, hue, isDark ? 0.76 : 0.95),
+    changed: blend(hue, ink, isDark ? 0.25 : 0.33),
+    scribbled: blend(backdrop, ink, isSpace ? 0.55 : 0.18),
+    text: blend(hue, ink, isDark ? 0.25 : 0.45),
     hue,
   };
 }
-
-const SPACE_SHADES = HUES.map(shadesOfHue);
-const NO_SPACE_SHADES = shadesOfHue(NO_SPACE_HUE);
 
 /**
  * @param {Heap} heap
  * @param {number} space Its index, or -1 for none.
  */
 export function shadesOf(heap, space) {
-  return space < 0 ? NO_SPACE_SHADES : SPACE_SHADES[heap.ranks[space] % SPACE_SHADES.length];
+  return allShades[space < 0 ? 0 : 1 + (heap.ranks[space] % HUES.length)];
+}
+
+/**
+ * How a box is drawn: its body, the band that has its title, its outline and that title.
+ * @param {Heap} heap
+ * @param {number} space
+ * @param {import("./boxes.js").State} state
+ */
+export function boxLook(heap, space, state) {
+  const { backdrop, ink, text, quiet, faint } = theme;
+  const { hue, text: edge } = shadesOf(heap, space);
+  /** @param {number} share */
+  const grey = (share) => blend(backdrop, ink, share);
+  const pale = blend(hue, 0xffffff, 0.3);
+  const [fill, band, stroke, title] = {
+    live: [blend(backdrop, hue, 0.2), pale, edge, 0x000000],
+    unmarked: [backdrop, grey(0.13), quiet, text],
+    garbage: [grey(0.1), grey(0.1), faint, quiet],
+    note: [backdrop, quiet, quiet, backdrop],
+    empty: [backdrop, backdrop, backdrop, backdrop],
+  }[state].map(css);
+  return { fill, band, stroke, title, dashes: state === "garbage" ? [3, 4] : undefined };
 }
 
 /**
@@ -58,7 +124,7 @@ export function shadesOf(heap, space) {
  * @param {Colour} colour
  */
 export function glowing(colour) {
-  return blend(colour, WHITE, 0.75);
+  return blend(colour, theme.ink, 0.75);
 }
 
 /** @param {Colour} colour */
@@ -72,30 +138,29 @@ export function css(colour) {
  */
 
 /**
- * A live word keeps the hue of its own space. A free one has the hue that the QMAP gives its page.
+ * A live word keeps the hue of its own space. Any other has the hue that the QMAP gives its page.
  * @type {Painter}
  */
-export function paintWords({ heap, memory, isOver, isRight }, page, colours) {
-  const { occupants, markedAfter, made, left, right } = memory;
-  const { free, scribbled } = shadesOf(heap, memory.qmapEntry(page).space);
-  const allAreMarked = isOver && isRight;
+export function paintWords(run, page, colours) {
+  const { heap, memory } = run;
+  const { occupants, left, right } = memory;
+  const { empty, unmarked, scribbled } = shadesOf(heap, memory.qmapEntry(page).space);
   for (let word = 0, address = page * PAGE_WORDS; word < PAGE_WORDS; word++, address++) {
     const origin = occupants[address];
     if (origin < ACCUMULATORS) {
-      colours[word] = origin === SCRIBBLED ? scribbled : free;
+      colours[word] = isNote(origin) ? scribbled : origin === VACANT ? empty : unmarked;
       continue;
     }
     const shades = shadesOf(heap, heap.owners[pageOf(origin)]);
     const isChanged = left[address] !== heap.left[origin] || right[address] !== heap.right[origin];
-    const isMarked = markedAfter[origin] <= made || origin !== address || allAreMarked;
     if (isChanged) colours[word] = shades.changed;
-    else colours[word] = isMarked ? shades.live : free;
+    else colours[word] = run.isMarked(origin) ? shades.live : unmarked;
   }
 }
 
 /** @type {Painter} */
 export function paintMarks({ memory }, page, colours) {
   for (let word = 0; word < PAGE_WORDS; word++) {
-    colours[word] = MARK_COLOURS[memory.markAt(page * PAGE_WORDS + word)];
+    colours[word] = theme.marks[memory.markAt(page * PAGE_WORDS + word)];
   }
 }

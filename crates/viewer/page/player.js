@@ -28,7 +28,10 @@ export class Player {
   speed = SPEEDS.findIndex(({ rate }) => rate === 0);
   /** @type {Choice | null} */
   choice = null;
-  showsBitmap = false;
+  /** @type {"objects" | "pages" | "bitmap"} */
+  view = "pages";
+  /** @type {"free-lists" | "directory" | "page-tables"} */
+  table = "page-tables";
   showsDetails = true;
   /** Whether the timeline ends with the leading collector's run, rather than the longest. */
   isZoomed = false;
@@ -36,18 +39,33 @@ export class Player {
   views = [];
   #isFrameDue = false;
   #lastFrame = 0;
+  #closer = new AbortController();
 
   /**
    * @param {Heap} heap
    * @param {Run[]} runs
+   * @param {boolean} isSmall Whether all the heap's objects can be read at once.
    */
-  constructor(heap, runs) {
+  constructor(heap, runs, isSmall) {
     this.heap = heap;
     this.runs = runs;
     /** The run whose source and tables are shown, and whose instructions a step counts. */
     this.lead = runs[0];
     this.endTime = Math.max(...runs.map((run) => run.trace.end.time));
     this.pages = pagesToShow(heap, runs);
+    this.isSmall = isSmall;
+    if (isSmall) this.set({ view: "objects", table: "free-lists" });
+  }
+
+  /** Ends the listeners that are given it, when the player is closed. */
+  get signal() {
+    return this.#closer.signal;
+  }
+
+  close() {
+    this.isPlaying = false;
+    this.views = [];
+    this.#closer.abort();
   }
 
   /** The time at the timeline's right edge. */

@@ -1,13 +1,15 @@
 // One collector's run, stopped at a moment.
 
-import { fileName } from "./format.js";
+import { fileName, signedWord } from "./format.js";
 import { ACCUMULATORS, Mark } from "./heap.js";
 import { Memory } from "./memory.js";
 import { Trace } from "./trace.js";
+import { Workspace } from "./workspace.js";
 
 /** @import { Archive } from "./archive.js" */
 /** @import { Heap } from "./heap.js" */
 /** @import { PackedRun } from "./manifest.d.ts" */
+/** @import { Moment } from "./trace.js" */
 
 /**
  * A live word, by its first address, which is followed as it moves; or else just an address.
@@ -34,6 +36,7 @@ export class Run {
     this.heap = heap;
     this.trace = new Trace(archive, packed);
     this.memory = new Memory(archive, packed.stores, heap);
+    this.workspace = new Workspace(archive, packed.workspace);
     this.now = this.trace.momentAt("steps", 0);
 
     /** By phase, its nanoseconds over all its turns. */
@@ -56,6 +59,32 @@ export class Run {
     return this.now === this.trace.end;
   }
 
+  /** Whether marking is over, so that what is unmarked is garbage. */
+  get knowsGarbage() {
+    const { allMarkedAfter, made } = this.memory;
+    if (this.isOver) return this.isRight || allMarkedAfter > 0;
+    return allMarkedAfter > 0 && made >= allMarkedAfter;
+  }
+
+  /** @param {number} origin Of a live word. */
+  isMarked(origin) {
+    return this.memory.markedAfter[origin] <= this.memory.made || (this.isRight && this.isOver);
+  }
+
+  /**
+   * Any word of memory as a signed number, at a moment when the workspace is known.
+   * @param {number} address
+   * @param {Moment} moment
+   */
+  wordAt(address, moment) {
+    const isShown = this.heap.layout.shown.some(([from, to]) => from <= address && address < to);
+    const part = isShown ? this.memory : this.workspace;
+    part.seek(moment[isShown ? "stores" : "writes"]);
+    const word = signedWord(part.left[address], part.right[address]);
+    part.seek(this.now[isShown ? "stores" : "writes"]);
+    return word;
+  }
+
   /**
    * @param {number} time
    * @param {number} trail For how many nanoseconds a store stays fresh. The last step's always is.
@@ -64,6 +93,7 @@ export class Run {
     const { trace } = this;
     this.now = trace.momentAt("time", time);
     this.memory.seek(this.now.stores);
+    this.workspace.seek(this.now.writes);
     const lastStep = trace.momentAt("steps", this.now.steps - 1);
     const since = Math.min(lastStep.stores, trace.momentAt("time", time - trail).stores);
     this.freshFrom = this.isOver ? this.now.stores : since;
@@ -110,6 +140,15 @@ export class Run {
     const right = { half: "right", target: this.memory.right[place] };
     if (mark === Mark.BOTH) return [left, right];
     return mark === Mark.RIGHT ? [right] : [];
+  }
+
+  /**
+   * What the pointer halves of a live word held at first.
+   * @param {number} origin
+   */
+  firstPointersOf(origin) {
+    const { marks, left, right } = this.heap;
+    return [left[origin], right[origin]].slice(Mark.BOTH - marks[origin]);
   }
 
   /**

@@ -5,7 +5,7 @@ import { octal } from "./format.js";
 import { pageOf } from "./heap.js";
 import { drawBusyWord, drawChoice } from "./overlay.js";
 import { PageGrid } from "./page-grid.js";
-import { css, paintMarks, paintWords, shadesOf } from "./palette.js";
+import { css, paintMarks, paintWords, shadesOf, theme } from "./palette.js";
 
 /** @import { Player } from "./player.js" */
 
@@ -13,7 +13,7 @@ import { css, paintMarks, paintWords, shadesOf } from "./palette.js";
  * The page of the chosen word, or else the one that the collector is at.
  * @param {Player} player
  */
-function pageOfInterest(player) {
+export function pageOfInterest(player) {
   const { lead, choice, pages, heap } = player;
   const address = (choice && lead.placeOf(choice)) ?? lead.busyWord;
   if (address !== null && player.shows(address)) return pageOf(address);
@@ -27,13 +27,14 @@ export function addCloseUps(player) {
     { id: "bitmap", painter: paintMarks },
   ]) {
     const draw = () => {
-      if (!player.showsDetails) return;
+      if (!player.showsDetails || player.table !== "page-tables") return;
       const page = pageOfInterest(player);
       setText(byId(`${id}-page`), page.toString(8));
       grid.show([page]);
-      grid.draw(player.lead, painter);
-      drawBusyWord(grid, player.lead);
-      drawChoice(grid, player.lead, player.choice);
+      grid.pen.clear();
+      grid.draw(player.lead, painter, grid.pen);
+      drawBusyWord(grid.pen, grid, player.lead);
+      drawChoice(grid.pen, grid, player.lead, player.choice);
     };
     const grid = new PageGrid(`One page's ${id}`, (address) => player.choose(address), draw);
     byId(id).append(grid.element);
@@ -56,14 +57,14 @@ export function addQmap(player) {
   let followed = -1;
 
   player.views.push(() => {
-    if (!player.showsDetails) return;
+    if (!player.showsDetails || player.table !== "page-tables") return;
     const { memory } = player.lead;
     const written = memory.addresses[memory.made - 1] - heap.layout.qmap;
     const current = !player.choice && pages.includes(written) ? written : pageOfInterest(player);
     for (const one of rows) {
       const { to, link, type, space } = memory.qmapEntry(one.page);
       one.row.classList.toggle("current", one.page === current);
-      const fields = `${to} ${link} ${type}`;
+      const fields = `${to} ${link} ${type} ${theme.name}`;
       if (fields === one.shown) continue;
       one.shown = fields;
       setText(one.to, to ? to.toString(8) : "·");

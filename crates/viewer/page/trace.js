@@ -4,8 +4,9 @@
 /** @import { PackedRun } from "./manifest.d.ts" */
 
 /**
- * How far a run has got: instructions done, KA10 nanoseconds spent, and stores made.
- * @typedef {{ steps: number, time: number, stores: number }} Progress
+ * How far a run has got: instructions done, KA10 nanoseconds spent, stores made, and writes
+ * made to the workspace.
+ * @typedef {{ steps: number, time: number, stores: number, writes: number }} Progress
  * @typedef {keyof Progress} Measure
  * @typedef {Progress & { pc: number, phase: number }} Moment Between steps: `pc` runs next.
  * @typedef {{ phase: number, steps: (Progress & { pc: number })[], whole: Progress }} Path
@@ -13,6 +14,7 @@
  */
 
 const LOOPS_PER_MILESTONE = 64;
+const NO_PROGRESS = { steps: 0, time: 0, stores: 0, writes: 0 };
 
 /**
  * @param {Progress} progress
@@ -23,6 +25,7 @@ function advance(progress, more, times) {
   progress.steps += more.steps * times;
   progress.time += more.time * times;
   progress.stores += more.stores * times;
+  progress.writes += more.writes * times;
 }
 
 /**
@@ -59,10 +62,11 @@ export class Trace {
     const dictionary = column(trace.dictionary);
     for (let pc = 0; !dictionary.done;) {
       /** @type {Path} */
-      const path = { phase: dictionary.next(), steps: [], whole: { steps: 0, time: 0, stores: 0 } };
+      const path = { phase: dictionary.next(), steps: [], whole: { ...NO_PROGRESS } };
       for (let left = dictionary.next(); left > 0; left--) {
         pc += dictionary.nextChange();
-        const step = { pc, steps: 1, time: dictionary.next(), stores: dictionary.next() };
+        const [time, stores, writes] = [dictionary.next(), dictionary.next(), dictionary.next()];
+        const step = { pc, steps: 1, time, stores, writes };
         path.steps.push(step);
         advance(path.whole, step, 1);
       }
@@ -71,7 +75,7 @@ export class Trace {
     this.#loopPaths = new Uint32Array(column(trace.paths).rest());
     this.#loopRounds = column(trace.rounds).rest();
 
-    const progress = { steps: 0, time: 0, stores: 0 };
+    const progress = { ...NO_PROGRESS };
     let span = { phase: 0, start: 0, end: 0 };
     this.spans.push(span);
     this.#loopPaths.forEach((number, loop) => {

@@ -1,14 +1,15 @@
 // All about the chosen word, in the leading collector's memory.
 
 import { byId, make, makeButton, makeSwatch } from "./dom.js";
-import { count, counted, octal, wordText } from "./format.js";
+import { count, counted, octal, shortOctal, signedOctal, signedWord, wordText } from "./format.js";
 import { Mark, pageOf } from "./heap.js";
-import { SCRIBBLED } from "./memory.js";
+import { END_OF_LIST, relocation } from "./holes.js";
+import { isNote } from "./memory.js";
 import { css, shadesOf } from "./palette.js";
 
 /** @import { Heap } from "./heap.js" */
 /** @import { Player } from "./player.js" */
-/** @import { Choice } from "./run.js" */
+/** @import { Choice, Run } from "./run.js" */
 
 /**
  * A line of the table. A number is an address, which becomes a button.
@@ -57,7 +58,12 @@ function factsOf(player, choice) {
   const [left, right] = [memory.left[place], memory.right[place]];
   if (!choice.isLive) {
     const now = lead.choiceAt(place);
-    const free = memory.occupants[place] === SCRIBBLED ? "written by the collector" : "free";
+    const occupant = memory.occupants[place];
+    let free = isNote(occupant) ? "written by the collector" : "free";
+    if (occupant < 0 && !isNote(occupant)) free = `garbage: ${identity(heap, -occupant)}`;
+    else if (free === "free" && heap.hasModes) {
+      free = heap.objectAround(place) ? "free: what it held has gone" : "never allocated";
+    }
     return [
       ["At", `${octal(place)}  ${now.isLive ? `now ${identity(heap, now.address)}` : free}`],
       ["Value", wordText(left, right)],
@@ -67,7 +73,7 @@ function factsOf(player, choice) {
   if (left !== heap.left[origin] || right !== heap.right[origin]) {
     remark = `was ${wordText(heap.left[origin], heap.right[origin])}`;
   } else if (heap.marks[origin] === Mark.DATA) {
-    remark = `data, ${count(((left << 14) >> 14) * 2 ** 18 + right)} in decimal`;
+    remark = `data, ${count(signedWord(left, right))} in decimal`;
   }
   const buffer = place >= heap.layout.rom ? " (in a buffer)" : "";
   return [
@@ -75,6 +81,7 @@ function factsOf(player, choice) {
     ["Value", `${wordText(left, right)}  ${remark}`],
     ...lead.pointersOf(choice).map(({ half, target }) => pointerFact(player, origin, half, target)),
     destinationFact(player, origin, place),
+    ...lead.firstPointersOf(origin).flatMap((pointer) => relocFacts(lead, pointer)),
   ];
 }
 
@@ -82,16 +89,43 @@ function factsOf(player, choice) {
  * What the live word that began at `origin` is part of.
  * @param {Heap} heap
  * @param {number} origin
+ * @param {boolean} isWhole Whether an object's first word stands for the object.
  */
-function identity(heap, origin) {
+function identity(heap, origin, isWhole = false) {
   const space = heap.spaces[heap.owners[pageOf(origin)]];
   const object = heap.objectAround(origin);
-  const label = heap.labels.get(object?.address ?? origin);
-  if (!space) return label ? `root ${label}` : "a root";
-  if (!object) return `a word of ${space.name}`;
-  const offset = object.size > 1 ? `word ${origin - object.address} of ` : "";
-  const home = space.name === object.mode ? "" : ` in ${space.name}`;
-  return `${offset}${object.mode}${label ? ` ${label}` : ""}${home}`;
+  if (!space) return heap.labels.get(origin) ?? "a root";
+  if (!object?.form) return `a word of ${space.name}`;
+  const mode = heap.modes[object.form.mode];
+  const name =
+    heap.nameOf(object) + (isWhole && origin === object.address ? "" : heap.pathTo(origin));
+  const home = space.name === mode ? "" : ` in ${space.name}`;
+  return `${heap.labels.has(object.address) ? `${mode} ` : ""}${name}${home}`;
+}
+
+/**
+ * How Conrad's RELOC finds a pointer's new value, if the run has his directory.
+ * @param {Run} run
+ * @param {number} pointer As it was at first.
+ * @returns {Fact[]}
+ */
+function relocFacts(run, pointer) {
+  const found = relocation(run, pointer);
+  // A right collector that gets another answer keeps its directory in some other way.
+  if (!found || (run.isRight && found.result !== run.destinations[pointer])) return [];
+  const { entry, links, factor, result } = found;
+  const { link } = links[links.length - 1];
+  const holes = links.slice(1).map(({ address }) => shortOctal(address));
+  const passed = holes.length > 3 ? [holes[0], "…", holes[holes.length - 1]] : holes;
+  const search = [
+    `directory entry ${shortOctal(entry)}`,
+    ...passed.map((at) => (at === "…" ? at : `hole ${at}`)),
+  ];
+  const stop =
+    link === END_OF_LIST ? "no hole follows" : `the next hole, ${shortOctal(link)}, is above`;
+  const sum = `${shortOctal(pointer)} ${factor < 0 ? "-" : "+"} ${shortOctal(Math.abs(factor))}`;
+  const answer = `factor ${signedOctal(factor)}, and ${sum} = ${shortOctal(result)}`;
+  return [["RELOC", `${shortOctal(pointer)}: ${search.join(" → ")}; ${stop}. So ${answer}`]];
 }
 
 /**
@@ -112,7 +146,7 @@ function pointerFact(player, origin, half, target) {
   // In mid-collection a pointer may be ahead of its target, or behind, or a link in a thread.
   const meant = (half === "left" ? heap.left : heap.right)[origin];
   if (!heap.isLive(meant)) return [term, target];
-  const name = identity(heap, meant);
+  const name = identity(heap, meant, true);
   if (target === lead.memory.placeOf(meant)) return [term, target, `  ${name}`];
   if (target === lead.destinations[meant]) return [term, target, `  where ${name} will be`];
   return [term, target, target === meant ? `  where ${name} was` : `  no longer ${name}`];

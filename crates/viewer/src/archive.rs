@@ -1,14 +1,20 @@
-//! The page's data: columns of numbers, deflated together. `page/archive.js` reads them.
+//! The page's data: columns of numbers, one after another. `page/archive.js` reads them.
 
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
-use flate2::write::ZlibEncoder;
+use flate2::write::DeflateEncoder;
+use rayon::prelude::*;
 use serde::Serialize;
+use serde_json::Value;
+
+const DEFLATE_LEVEL: u32 = 6;
+/// An empty block that ends a deflated stream.
+const LAST_BLOCK: [u8; 2] = [3, 0];
 
 /// Numbers of one kind, in LEB128. Like beside like is what deflates well.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Column(Vec<u8>);
 
 impl Column {
@@ -25,8 +31,13 @@ impl Column {
     pub fn push_change(&mut self, previous: &mut i64, number: impl Into<i64>) {
         let number = number.into();
         let change = number - std::mem::replace(previous, number);
-        self.push((change << 1 ^ change >> 63) as u64);
+        self.push(fold_sign(change));
     }
+}
+
+/// Moves the sign to the lowest bit, so that a small negative number is short too.
+pub fn fold_sign(number: i64) -> u64 {
+    (number << 1 ^ number >> 63) as u64
 }
 
 impl<T: Into<u64>> FromIterator<T> for Column {
@@ -42,7 +53,7 @@ impl<T: Into<u64>> FromIterator<T> for Column {
 pub struct ColumnId(usize);
 
 /// Columns, each after its length in bytes. The last is the manifest, as JSON.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Archive(Vec<Column>);
 
 impl Archive {
@@ -51,16 +62,33 @@ impl Archive {
         ColumnId(self.0.len() - 1)
     }
 
-    /// The archive as base64, in which no text of a user's can be taken for markup.
-    pub fn finish(mut self, manifest: &impl Serialize) -> io::Result<String> {
-        self.add(Column(serde_json::to_vec(manifest)?));
-        let mut deflater = ZlibEncoder::new(Vec::new(), Compression::default());
-        for Column(bytes) in &self.0 {
-            deflater.write_all(&Column::from_iter([bytes.len() as u64]).0)?;
-            deflater.write_all(bytes)?;
-            // A new block gets codes of its own.
-            deflater.flush()?;
+    pub fn finish(mut self, manifest: &Value) -> Archive {
+        self.add(Column(manifest.to_string().into_bytes()));
+        self
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for Column(column) in &self.0 {
+            bytes.extend(Column::from_iter([column.len() as u64]).0);
+            bytes.extend(column);
         }
-        Ok(BASE64_STANDARD.encode(deflater.finish()?))
+        bytes
+    }
+
+    /// The bytes, deflated and in base64, in which no text of a user's can be taken for markup.
+    pub fn text(&self) -> String {
+        // Each column is deflated alone, and ends on a byte. Joined, they are one stream.
+        let deflate = |Column(column): &Column| {
+            let mut deflater = DeflateEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL));
+            deflater.write_all(&Column::from_iter([column.len() as u64]).0)?;
+            deflater.write_all(column)?;
+            deflater.flush()?;
+            Ok(std::mem::take(deflater.get_mut()))
+        };
+        let parts: io::Result<Vec<Vec<u8>>> = self.0.par_iter().map(deflate).collect();
+        let mut stream = parts.expect("writing to memory cannot fail").concat();
+        stream.extend(LAST_BLOCK);
+        BASE64_STANDARD.encode(stream)
     }
 }

@@ -12,29 +12,46 @@ const MODULES: &[&str] = texts![
     "archive.js",
     "format.js",
     "dom.js",
+    "pens.js",
     "heap.js",
     "trace.js",
     "memory.js",
+    "workspace.js",
+    "holes.js",
     "run.js",
     "player.js",
     "palette.js",
     "page-grid.js",
     "overlay.js",
+    "axis.js",
+    "boxes.js",
+    "motion.js",
+    "box-painter.js",
+    "objects-view.js",
+    "legend.js",
     "lane-view.js",
     "timeline-view.js",
     "source-view.js",
     "word-view.js",
     "tables-view.js",
-    "legend.js",
+    "machine-view.js",
+    "names.js",
+    "sentence.js",
+    "save.js",
     "controls.js",
     "link.js",
     "main.js",
 ];
 
-/// The whole page. `archive` is base64.
+/// The whole page. `archive` is base64, or empty if an embedder will give the recordings.
 pub fn page(archive: &str) -> String {
-    let lines = MODULES.iter().flat_map(|module| module.lines());
-    let script: Vec<&str> = lines.filter(|line| !line.starts_with("import ")).collect();
+    let mut is_import = false;
+    let lines = MODULES.iter().flat_map(|module| module.lines()).filter(|line| {
+        let is_skipped = is_import || line.starts_with("import ");
+        is_import = is_skipped && !line.ends_with(';');
+        !is_skipped
+    });
+    let script: Vec<&str> = lines.collect();
     include_str!("../page/page.html")
         .replacen("/* STYLE */", &STYLES.concat(), 1)
         .replacen("/* SCRIPT */", &script.join("\n"), 1)

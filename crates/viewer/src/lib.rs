@@ -2,13 +2,21 @@
 //!
 //! Each collector runs under the judges, and then again under a recorder. The page holds the
 //! recordings and plays them back. It knows no collector, and executes no PDP-10 instruction.
+//!
+//! [`page`] gives one file that holds both the viewer and a recording. To show one recording after
+//! another inside a page of your own, put [`frame`] in an `<iframe>`, and pass it
+//! [`Recording::bytes`]. `page/main.js` describes the frame's side.
 
 mod archive;
 mod html;
 mod manifest;
+mod objects;
 mod paths;
 mod recorder;
 mod stores;
+mod workspace;
+
+use std::ops::RangeInclusive;
 
 use halfword_heap::Heap;
 use halfword_host::{Options, Report, Rom, Verdict};
@@ -18,6 +26,11 @@ use rayon::prelude::*;
 
 /// The most collectors that a page should have. More would leave each heap too small to see.
 pub const MAX_COLLECTORS: usize = 12;
+
+/// A run that is within its share of this many steps has its accumulators recorded throughout.
+const MAX_DETAILED_STEPS: u64 = 1_000_000;
+/// In longer runs, each window on the accumulators has this many steps.
+const WINDOW_STEPS: u64 = 1_000;
 
 /// A collector, and what the judges made of its run.
 #[derive(Clone, Debug)]
@@ -43,27 +56,67 @@ pub struct TooLong {
     step: u64,
 }
 
-/// One HTML file that replays `collections`, each of which was booted on `heap` with `options`.
-///
-/// Under the default step limit, only the beginning of a run that never ends is shown.
+/// Some collectors' runs on one heap, as the viewer plays them.
+#[derive(Clone, Debug)]
+pub struct Recording(archive::Archive);
+
+impl Recording {
+    /// What `viewer.open` takes, in a [`frame`].
+    pub fn bytes(&self) -> Vec<u8> {
+        self.0.bytes()
+    }
+
+    /// One HTML file that plays it.
+    pub fn page(&self) -> String {
+        html::page(&self.0.text())
+    }
+}
+
+/// The viewer with no recording, as the HTML of an `<iframe srcdoc>`.
+pub fn frame() -> String {
+    html::page("")
+}
+
+/// One HTML file that replays `collections`. See [`record`].
 pub fn page(
     heap_name: &str,
     heap: &Heap,
     collections: &[Collection],
     options: &Options,
 ) -> Result<String, TooLong> {
+    Ok(record(heap_name, heap, collections, options)?.page())
+}
+
+/// Records `collections`, each of which was booted on `heap` with `options`.
+///
+/// Under the default step limit, only the beginning of a run that never ends is shown.
+pub fn record(
+    heap_name: &str,
+    heap: &Heap,
+    collections: &[Collection],
+    options: &Options,
+) -> Result<Recording, TooLong> {
+    let memory = stores::shown_memory(heap);
     let has_default_limit = options.max_steps == Options::default().max_steps;
     let record = |collection: &Collection| {
         let steps = match has_default_limit && collection.ran_out() {
             true => collection.steps_worth_showing(),
             false => collection.report.cost.instructions,
         };
-        recorder::record(heap, collection, options, steps)
+        let windows = match steps <= MAX_DETAILED_STEPS / collections.len() as u64 {
+            true => vec![0..=steps],
+            false => collection.windows(steps),
+        };
+        recorder::record(heap, memory.clone(), collection, options, steps, windows)
     };
-    // Collected in two steps, so that the error is the first in the list and not the first in time.
-    let recordings = Vec::from_par_iter(collections.par_iter().map(record));
-    let recordings = recordings.into_iter().collect::<Result<_, _>>()?;
-    Ok(html::page(&manifest::pack(heap_name, heap, collections, recordings)))
+    let mut archive = archive::Archive::default();
+    let (runs, packed_heap) = rayon::join(
+        // Collected in two steps, so that the error is the first in the list and not in time.
+        || Vec::from_par_iter(collections.par_iter().map(record)),
+        || objects::pack(heap_name, heap, &memory, &mut archive),
+    );
+    let runs = runs.into_iter().collect::<Result<_, _>>()?;
+    Ok(Recording(manifest::pack(archive, packed_heap, heap, collections, runs)))
 }
 
 impl Collection {
@@ -74,6 +127,22 @@ impl Collection {
 
     fn ran_out(&self) -> bool {
         matches!(&self.report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps)
+    }
+
+    /// The beginning of each phase, and the steps up to the wrong store and up to the end.
+    fn windows(&self, steps: u64) -> Vec<RangeInclusive<u64>> {
+        let wrong_step = match &self.report.verdict {
+            Verdict::Mismatch(mismatch) => mismatch.last_store.map(|store| store.step),
+            _ => None,
+        };
+        let ends = wrong_step.into_iter().chain([steps]);
+        let mut windows = Vec::from_iter(ends.map(|end| end.saturating_sub(WINDOW_STEPS)..=end));
+        let mut start = 0;
+        for phase in &self.report.phases {
+            windows.push(start..=start + WINDOW_STEPS);
+            start += phase.cost.instructions;
+        }
+        windows
     }
 
     /// Of a run that does not end: the phases that did, and as much again of the one that does not.

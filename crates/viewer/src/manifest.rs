@@ -2,24 +2,29 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use halfword_debugger::ProgramNames;
 use halfword_heap::{Heap, layout};
 use halfword_host::Verdict;
-use halfword_pdp10::{Addr, Program, SourceFile, disasm};
+use halfword_pdp10::{Addr, Program, SourceFile, Word, disasm};
 use serde_json::{Value, json};
 
 use crate::Collection;
 use crate::archive::{Archive, Column};
-use crate::recorder::{Recording, shown_memory};
+use crate::recorder::RecordedRun;
+use crate::stores::SHOWN;
 
-/// The archive of a page, as base64.
+/// Adds the runs and the manifest to an archive that has the heap.
 pub fn pack(
-    heap_name: &str,
+    archive: Archive,
+    packed_heap: Value,
     heap: &Heap,
     collections: &[Collection],
-    recordings: Vec<Recording>,
-) -> String {
-    let mut packer = Packer { heap, archive: Archive::default(), files: Vec::new() };
-    let packed_heap = packer.heap(heap_name);
+    recordings: Vec<RecordedRun>,
+) -> Archive {
+    let instructions = recordings.iter().flat_map(|recording| &recording.instructions);
+    let template = |&word: &Word| (word.signed(), halfword_primer::template(word));
+    let templates: BTreeMap<i64, String> = instructions.map(template).collect();
+    let mut packer = Packer { heap, archive, files: Vec::new(), meanings: BTreeMap::new() };
     let runs = collections.iter().zip(recordings);
     let runs: Vec<Value> =
         runs.map(|(collection, recording)| packer.run(collection, recording)).collect();
@@ -30,14 +35,22 @@ pub fn pack(
             "types": layout::TYPES.get(),
             "modes": layout::MODES.get(),
             "qmap": layout::QMAP.get(),
+            "scratch": layout::SCRATCH.get(),
+            "smhead": layout::SMHEAD.get(),
+            "dirnum": layout::DIRNUM.get(),
+            "dirsiz": layout::DIRSIZ.get(),
+            "dirloc": layout::DIRLOC.get(),
+            "shown": SHOWN,
             "lomap": layout::LOMAP.get(),
             "himap": layout::HIMAP.get(),
         },
         "heap": packed_heap,
         "files": files.collect::<Value>(),
         "runs": runs,
+        "templates": templates,
+        "meanings": packer.meanings,
     });
-    packer.archive.finish(&manifest).expect("writing to memory cannot fail")
+    packer.archive.finish(&manifest)
 }
 
 struct Packer<'a> {
@@ -45,45 +58,15 @@ struct Packer<'a> {
     archive: Archive,
     /// Source files, once each however many collectors share them.
     files: Vec<&'a SourceFile>,
+    /// What each mnemonic that has run does in general.
+    meanings: BTreeMap<String, String>,
 }
 
 impl<'a> Packer<'a> {
-    fn heap(&mut self, name: &str) -> Value {
-        let Packer { heap, archive, .. } = self;
-        let memory = shown_memory(heap);
-        let marks = Addr::new(0).span(layout::ROM.get()).map(|addr| {
-            let (high, low) = heap.mark(addr).planes();
-            2 * u8::from(high) + u8::from(low)
-        });
-        let (mut objects, mut last_object) = (Column::default(), 0);
-        for object in heap.objects() {
-            objects.push_change(&mut last_object, object.addr.get());
-            objects.push(object.size);
-            objects.push(object.mode.0 as u64);
-        }
-        let spaces = heap.spaces.iter().map(|one| json!({ "name": one.name, "pages": one.pages }));
-        let modes = heap.types.iter().flat_map(|types| &types.modes).map(|mode| &*mode.name);
-        let labels = || heap.types.iter().flat_map(|types| &types.labels);
-        let (mut labelled, mut last_label) = (Column::default(), 0);
-        labels().for_each(|(addr, _)| labelled.push_change(&mut last_label, addr.get()));
-        json!({
-            "name": name,
-            "relpag": heap.relpag,
-            "spaces": spaces.collect::<Value>(),
-            "modes": modes.collect::<Value>(),
-            "labels": labels().map(|(_, label)| &**label).collect::<Value>(),
-            "labelled": archive.add(labelled),
-            "objects": archive.add(objects),
-            "marks": archive.add(marks.collect()),
-            "left": archive.add(memory.iter().map(|word| word.left()).collect()),
-            "right": archive.add(memory.iter().map(|word| word.right()).collect()),
-        })
-    }
-
     fn run(
         &mut self,
         Collection { name, rom, report }: &'a Collection,
-        recording: Recording,
+        recording: RecordedRun,
     ) -> Value {
         let phases = report.phases.iter().map(|ran| {
             let label = rom.phases().iter().find(|phase| phase.name == ran.name);
@@ -99,6 +82,8 @@ impl<'a> Packer<'a> {
             _ => {}
         }
         let executed = recording.paths.addresses().chain([recording.last_pc.get()]).collect();
+        let names = ProgramNames::new(rom.program());
+        let (code, accumulators) = self.code(rom.program(), &names, executed);
         json!({
             "name": name,
             "verdict": report.verdict.name(),
@@ -107,34 +92,60 @@ impl<'a> Packer<'a> {
             "wrongWord": wrong_word,
             "wrongStep": wrong_step,
             "phases": phases.collect::<Value>(),
-            "code": self.code(rom.program(), executed),
+            "code": code,
+            "accumulators": accumulators,
+            "places": names.places().map(|(addr, name)| json!([addr.get(), name])).collect::<Value>(),
             "lastPc": recording.last_pc.get(),
+            "finalPc": recording.final_pc.get(),
             "trace": recording.paths.pack(&mut self.archive),
             "stores": recording.stores.pack(&mut self.archive),
+            "workspace": recording.workspace.pack(&mut self.archive),
             "destinations": destinations.map(|column| self.archive.add(column)),
         })
     }
 
-    /// By address, each executed word's disassembly and its place in the source.
-    fn code(&mut self, program: &'a Program, executed: BTreeSet<u32>) -> BTreeMap<u32, Value> {
+    /// By address, each executed word's disassembly and its place in the source; and each set of
+    /// names that those words have for the accumulators.
+    fn code(
+        &mut self,
+        program: &'a Program,
+        names: &ProgramNames,
+        executed: BTreeSet<u32>,
+    ) -> (BTreeMap<u32, Value>, Vec<[String; 16]>) {
+        let mut sets = Vec::new();
         let describe = |pc: u32| {
             let addr = Addr::new(pc);
             let source = program.lines.get(&addr).and_then(|place| {
-                let file = self.file_number(program.sources.get(place.file)?);
+                let file = number_in(&mut self.files, program.sources.get(place.file)?);
                 Some(json!({ "file": file, "line": place.line }))
             });
             let text = program.words.get(&addr).map(|&word| disasm::instruction(word));
-            (pc, json!({ "text": text.unwrap_or_default(), "source": source }))
+            let text = text.unwrap_or_default();
+            let mnemonic = text.split(' ').next().unwrap_or_default();
+            if !self.meanings.contains_key(mnemonic) {
+                let meaning = halfword_primer::explain(mnemonic);
+                self.meanings.extend(meaning.map(|meaning| (mnemonic.to_owned(), meaning.does)));
+            }
+            let set = names.accumulators(addr).map(Option::unwrap_or_default);
+            let accumulators = number_in(&mut sets, set);
+            let described = json!({
+                "text": text,
+                "source": source,
+                "accumulators": accumulators,
+                "literal": names.literal(addr).map(Addr::get),
+            });
+            (pc, described)
         };
-        executed.into_iter().map(describe).collect()
+        (executed.into_iter().map(describe).collect(), sets)
     }
+}
 
-    fn file_number(&mut self, file: &'a SourceFile) -> usize {
-        self.files.iter().position(|known| *known == file).unwrap_or_else(|| {
-            self.files.push(file);
-            self.files.len() - 1
-        })
-    }
+/// The place of `item` in `list`, to which it is added if it is new.
+fn number_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+    list.iter().position(|known| *known == item).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
 }
 
 /// For each live word, its old address and how far it goes.

@@ -16,6 +16,8 @@ pub struct Step {
     pub pc: u32,
     pub nanoseconds: u32,
     pub stores: u32,
+    /// To the workspace.
+    pub writes: u32,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -110,6 +112,7 @@ impl Paths {
             self.dictionary.push_change(&mut self.last_pc, step.pc);
             self.dictionary.push(step.nanoseconds);
             self.dictionary.push(step.stores);
+            self.dictionary.push(step.writes);
         }
         self.size += steps.len();
         let number = self.known.len() as u32;

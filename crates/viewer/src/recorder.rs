@@ -1,42 +1,47 @@
 //! Runs a collector again, and writes down all that the page will show.
 
-use std::ops::ControlFlow;
+use std::collections::BTreeSet;
+use std::ops::{ControlFlow, RangeInclusive};
 
-use halfword_heap::{Heap, initial_memory};
+use halfword_heap::Heap;
 use halfword_host::{Options, Verdict, WordTracker};
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 use halfword_text::count;
 
 use crate::paths::{Paths, Step};
-use crate::stores::{Stores, is_in_heap, is_shown};
+use crate::stores::{Stores, is_in_heap};
+use crate::workspace::Workspace;
 use crate::{Collection, TooLong};
 
 // At either limit a collector takes about 80 MB of the browser's memory.
 const MAX_STORES: usize = 4_000_000;
 const MAX_LOOPS: usize = 8_000_000;
+/// A collector that makes up its instructions as it goes has sentences for only this many.
+const MAX_INSTRUCTIONS: usize = 10_000;
 
-pub struct Recording {
+pub struct RecordedRun {
     /// A path's phase is an index into the report's phases.
     pub paths: Paths,
     pub stores: Stores,
+    pub workspace: Workspace,
     /// The instruction to show when the run is over: the HALT, or the one that it stopped at.
     pub last_pc: Addr,
-}
-
-/// The words that the page shows, as a collection begins. The rest are zero.
-pub fn shown_memory(heap: &Heap) -> Vec<Word> {
-    let words = (0..).map(Addr::new).zip(initial_memory(heap));
-    words.map(|(addr, word)| if is_shown(addr) { word } else { Word::ZERO }).collect()
+    /// The PC after the last step.
+    pub final_pc: Addr,
+    /// Every word that ran as an instruction.
+    pub instructions: BTreeSet<Word>,
 }
 
 /// Records the first `steps` of a run. One that never halted may be cut shorter, to fit.
 pub fn record(
     heap: &Heap,
+    shown_memory: Vec<Word>,
     collection: &Collection,
     options: &Options,
     steps: u64,
-) -> Result<Recording, TooLong> {
+    windows: Vec<RangeInclusive<u64>>,
+) -> Result<RecordedRun, TooLong> {
     let Collection { rom, report, .. } = collection;
     let mut machine = halfword_host::load(heap, rom, options);
     let mut tracker = WordTracker::new(heap);
@@ -52,12 +57,16 @@ pub fn record(
     }
     let mut recorder = Recorder {
         paths: Paths::default(),
-        stores: Stores::new(shown_memory(heap)),
+        stores: Stores::new(shown_memory),
+        workspace: Workspace::new(windows, machine.memory()),
         tracker,
         phase_entries,
         phase: 0,
+        instructions: BTreeSet::new(),
+        last_run: vec![Word::ZERO; MEMORY_WORDS],
         pc: machine.pc(),
         stores_before: 0,
+        writes_before: 0,
         nanoseconds_before: 0,
     };
     let stop = machine.run_observed(steps, &mut recorder);
@@ -75,29 +84,48 @@ pub fn record(
         _ => machine.pc(),
     };
     recorder.paths.finish();
-    Ok(Recording { paths: recorder.paths, stores: recorder.stores, last_pc })
+    let Recorder { paths, stores, workspace, instructions, .. } = recorder;
+    Ok(RecordedRun { paths, stores, workspace, last_pc, final_pc: machine.pc(), instructions })
 }
 
 struct Recorder {
     paths: Paths,
     stores: Stores,
+    workspace: Workspace,
     tracker: WordTracker,
     /// By address, the phase that begins there.
     phase_entries: Vec<Option<u32>>,
     phase: u32,
+    instructions: BTreeSet<Word>,
+    /// By address, the word that last ran from there.
+    last_run: Vec<Word>,
     pc: Addr,
     stores_before: usize,
+    writes_before: usize,
     nanoseconds_before: u64,
+}
+
+impl Recorder {
+    #[inline]
+    fn note(&mut self, addr: Addr, instruction: Word) {
+        let is_new =
+            std::mem::replace(&mut self.last_run[addr.index()], instruction) != instruction;
+        if (is_new || instruction == Word::ZERO) && self.instructions.len() < MAX_INSTRUCTIONS {
+            self.instructions.insert(instruction);
+        }
+    }
 }
 
 impl Observer for Recorder {
     fn start(&mut self, pc: Addr, instruction: Word) {
         self.pc = pc;
         self.phase = self.phase_entries[pc.index()].unwrap_or(self.phase);
+        self.note(pc, instruction);
         self.tracker.start(pc, instruction);
     }
 
     fn execute(&mut self, addr: Addr, instruction: Word) {
+        self.note(addr, instruction);
         self.tracker.execute(addr, instruction);
     }
 
@@ -111,6 +139,7 @@ impl Observer for Recorder {
 
     fn write(&mut self, addr: Addr, old: Word, new: Word) {
         self.tracker.write(addr, old, new);
+        self.workspace.write(addr, new);
         let mut is_stored = false;
         for found in self.tracker.latest_moves() {
             if found.origin.is_some() || is_in_heap(found.from) || is_in_heap(found.to) {
@@ -119,17 +148,20 @@ impl Observer for Recorder {
                 self.stores.push(found.to, if is_stored { new } else { old }, Some(found.from));
             }
         }
-        if !is_stored && is_shown(addr) {
+        if !is_stored && self.stores.wants(addr) {
             self.stores.push(addr, new, None);
         }
     }
 
     fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
         let (stores, nanoseconds) = (self.stores.count(), machine.counters().ka10_nanoseconds);
+        self.workspace.reach(machine.counters().instructions, machine.memory());
+        let writes = self.workspace.count();
         let step = Step {
             pc: self.pc.get(),
             nanoseconds: (nanoseconds - self.nanoseconds_before) as u32,
             stores: (stores - self.stores_before) as u32,
+            writes: (writes - std::mem::replace(&mut self.writes_before, writes)) as u32,
         };
         self.paths.push(self.phase, step);
         (self.stores_before, self.nanoseconds_before) = (stores, nanoseconds);

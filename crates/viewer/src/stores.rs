@@ -1,7 +1,7 @@
 //! What was stored in the memory that the page shows. `page/memory.js` reads it.
 
-use halfword_heap::layout;
-use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_heap::{Heap, initial_memory, layout};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 use serde::Serialize;
 
 use crate::archive::{Archive, Column, ColumnId};
@@ -14,12 +14,26 @@ pub fn is_in_heap(addr: Addr) -> bool {
     (FIRST_AFTER_ACCUMULATORS..layout::ROM).contains(&addr)
 }
 
-/// Whether `addr` is in the heap, the QMAP or the bitmap.
+/// Where the page knows memory at every step, each from an address up to another: the heap, the
+/// QMAP, the heads of the free lists, the directory's dimensions, and the bitmap.
+pub const SHOWN: [[u32; 2]; 5] = [
+    [FIRST_AFTER_ACCUMULATORS.get(), layout::ROM.get()],
+    [layout::QMAP.get(), layout::SMCODE.get()],
+    [layout::SMHEAD.get(), layout::SMFREE.get()],
+    [layout::DIRNUM.get(), layout::DIRSIZ.get() + 1],
+    [layout::LOMAP.get(), MEMORY_WORDS as u32],
+];
+
 #[inline]
 pub fn is_shown(addr: Addr) -> bool {
-    is_in_heap(addr)
-        || (layout::QMAP..layout::QMAP + PAGE_WORDS).contains(&addr)
-        || addr >= layout::LOMAP
+    addr >= FIRST_AFTER_ACCUMULATORS
+        && SHOWN.iter().any(|&[from, to]| (from..to).contains(&addr.get()))
+}
+
+/// The words that the page shows, as a collection begins. The rest are zero.
+pub fn shown_memory(heap: &Heap) -> Vec<Word> {
+    let words = (0..).map(Addr::new).zip(initial_memory(heap));
+    words.map(|(addr, word)| if is_shown(addr) { word } else { Word::ZERO }).collect()
 }
 
 /// Each store is its address, the address that its word moved from if it did, and the bits in
@@ -62,6 +76,13 @@ impl Stores {
 
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// Whether the page should see a store at `addr`. The directory counts once it has a size.
+    #[inline]
+    pub fn wants(&self, addr: Addr) -> bool {
+        let entries = || self.memory[layout::DIRSIZ.index()].right();
+        is_shown(addr) || (addr >= layout::DIRLOC && addr - layout::DIRLOC < entries())
     }
 
     pub fn push(&mut self, addr: Addr, word: Word, moved_from: Option<Addr>) {

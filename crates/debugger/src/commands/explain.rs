@@ -34,10 +34,7 @@ impl Debugger {
 
     fn vocabulary<'a>(&'a self, scene: Option<&'a Scene>) -> Vocabulary<'a> {
         let (program, pc) = (&self.names, self.pc());
-        let operand = Addr::new(self.read(pc).right());
-        let is_literal = program.source_line(operand) == program.source_line(pc)
-            && program.program.source_at(pc).is_some_and(|(.., line)| line.contains('['));
-        let literal = is_literal.then_some(operand);
+        let literal = program.literal(pc, self.read(pc));
         Vocabulary { program, registers: program.registers(pc), scene, literal }
     }
 }

@@ -1,0 +1,34 @@
+//! The debugger's names for a collector's words, for a front that must use the same.
+
+use std::iter::successors;
+
+use halfword_pdp10::{Addr, Program};
+
+use crate::names::Names;
+
+/// What a collector's source calls its accumulators and its addresses.
+pub struct ProgramNames(Names);
+
+impl ProgramNames {
+    /// Reads them from `collector`'s symbols and source.
+    pub fn new(collector: &Program) -> ProgramNames {
+        ProgramNames(Names::new(collector.clone(), true))
+    }
+
+    /// What the code at `pc` calls each accumulator.
+    pub fn accumulators(&self, pc: Addr) -> [Option<String>; 16] {
+        self.0.registers(pc)
+    }
+
+    /// The word that the assembler made for brackets in the instruction at `pc`.
+    pub fn literal(&self, pc: Addr) -> Option<Addr> {
+        self.0.literal(pc, *self.0.program.words.get(&pc)?)
+    }
+
+    /// Each address that has a name, descending.
+    pub fn places(&self) -> impl Iterator<Item = (Addr, String)> {
+        let below = |&addr: &Addr| self.0.label_before(addr - 1).filter(|_| addr.get() > 0);
+        let addresses = successors(self.0.label_before(Addr::new(0o777777)), below);
+        addresses.filter_map(|addr| Some((addr, self.0.near(addr)?)))
+    }
+}
