@@ -144,6 +144,15 @@ fn every_command_has_examples_and_completes() {
 }
 
 #[test]
+fn boot_tells_garbage_from_words_never_allocated() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tree.heap", include_str!("../../examples/tree.heap"));
+    let json = sandbox.run("boot tree.heap --json").json();
+    let counts = ["live_words", "garbage_words", "unallocated_words"].map(|key| json[key].as_u64());
+    assert_eq!(counts, [Some(16), Some(11), Some(997)]);
+}
+
+#[test]
 fn boot_and_show_count_the_same_live_words() {
     let live_words = |command| Sandbox::new().run(command).json()["live_words"].as_u64().unwrap();
     assert_eq!(live_words("boot --json"), live_words("show --json"));

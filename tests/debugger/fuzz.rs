@@ -21,7 +21,7 @@ const MAX_STEPS: u64 = 60_000;
 const ADDRESSES: &str = "0 1 17 40 140 1000 1144 1620 2000 2001 3000 4100 677777 700000 777777 T K P \
     FL pc . QMAP QMAP+1 QMAP+2 SMHEAD SMHEAD+1 SMCODE SMPLAN SMFREE NSPACE RELPAG HIPAGE DIRNUM \
     DIRSIZ DIRLOC+40 LOMAP+20 HIMAP+40 MODES+7 TYPES ROOTS RELOC SLIDE MARKWD $SLIDE tea rest lost \
-    -1(P) @T [P] slide.mac:60";
+    -1(P) @T [P] slide.mac:60 rest.cdr tea[3] tea[999] milk.header lost.car.x";
 const VALUES: &str =
     "0 1 2 -1 777 777777 1000 2,,1000 777777,,1 1B0 ^D99 377777777777 JRST@. 1,,714000";
 const SCRAPS: &str = "if count and or left right read access == != < > <= .. , ,, : :0 ( ) [ ] < > @ ^ \

@@ -82,5 +82,7 @@ fn explain_uses_the_heaps_names_and_help_knows_instructions() {
     let sentence = "PTR gets the right half of word 1022 (`c.left`), which is 1024 (`d`).";
     assert!(said.contains(sentence), "{said}");
     assert!(debugger.ask("goto end\nexplain").contains("it has halted"));
+    let (code, in_the_shell, _) = halfword(repository(), "help hrrz", "");
+    assert_eq!((code, in_the_shell), (0, debugger.ask("help HRRZ")));
     assert_snapshot!(debugger.transcript("help HRRZ\nhelp aobjn\nhelp IOWD\nhelp EXIT\nhelp HRRQ"));
 }

@@ -30,12 +30,6 @@ pub fn parse(name: &str, text: &str) -> Result<Heap> {
     })
 }
 
-/// The live words of the spaces, which the roots are not.
-pub fn live_words(heap: &Heap) -> usize {
-    let words = heap.spaces.iter().flat_map(|space| space.addresses());
-    words.filter(|&addr| heap.mark(addr).is_live()).count()
-}
-
 /// What to call that heap in a report.
 pub fn name(path: Option<&Path>) -> String {
     path.map_or_else(|| "the built-in heap".to_owned(), input::name_of)

@@ -34,6 +34,7 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   halfword boot                     Collect the built-in heap and check the result
+  halfword help HRRZ                Explain a PDP-10 instruction
   halfword gen --pages 100 -o a.heap
   halfword boot a.heap -o after.heap";
 
@@ -42,7 +43,10 @@ fn main() -> ExitCode {
     progress::watch();
     let result = match Cli::try_parse() {
         Ok(cli) => cli.command.run(Cli::command),
-        Err(error) => Err(refusal(error)),
+        Err(error) => match instruction_help(&error) {
+            Some(help) => output::print(help).map(|()| Outcome::Right),
+            None => Err(refusal(error)),
+        },
     };
     std::mem::forget(progress::pause());
     match result {
@@ -67,4 +71,12 @@ fn refusal(error: clap::Error) -> anyhow::Error {
         error.exit();
     }
     anyhow::anyhow!("{}", error.to_string().trim_start_matches("error: "))
+}
+
+/// The answer to `halfword help HRRZ`, which clap takes for an unknown command.
+fn instruction_help(error: &clap::Error) -> Option<halfword::primer::Explanation> {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let [_, command, topic] = &arguments[..] else { return None };
+    let is_wanted = command == "help" && error.kind() == clap::error::ErrorKind::InvalidSubcommand;
+    halfword::primer::explain(topic.to_str().filter(|_| is_wanted)?)
 }

@@ -13,6 +13,10 @@ use crate::text::{CHANGED, FAINT, PLACE, STRONG, ascii, count_or, printable, say
 
 pub const FORMATS: [&str; 6] = ["halves", "instruction", "decimal", "ascii", "sixbit", "all"];
 
+/// To name a word is to follow the whole collection. `x` does not wait for a longer one than this,
+/// which has most likely run away.
+const MAX_NAMED_STEPS: u64 = 20_000_000;
+
 const TRACE_STEPS: u64 = 16;
 const MAX_TRACE_STEPS: u64 = 100_000;
 
@@ -184,7 +188,11 @@ impl Debugger {
     /// The scene, if it can name any of these words.
     fn scene_for(&mut self, first: Addr, last: Addr) -> Result<Option<Scene>> {
         let is_in_heap = last.get() >= LOWEST_NAMED && first < halfword_heap::layout::ROM;
-        if is_in_heap { self.named_scene() } else { Ok(None) }
+        let is_near = |end: u64, start: u64| end - start <= MAX_NAMED_STEPS;
+        let is_named = is_in_heap
+            && self.is_collecting()
+            && (self.moves.is_some() || is_near(self.collection_end()?, self.collection_start()));
+        if is_named { self.named_scene() } else { Ok(None) }
     }
 
     /// The assembler's value of `text`, once each `[ADDR]` in it is replaced by the word there.

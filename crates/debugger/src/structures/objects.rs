@@ -23,7 +23,7 @@ pub fn present(scene: &Scene) -> Vec<(Addr, Object)> {
         let (at, mut words) = (scene.now.place(object.addr), object.addr.span(object.size));
         let live = words.clone().find(|&origin| scene.true_mark(origin).is_live());
         let is_whole = words.all(|it| scene.now.place(it) == at.map(|at| at + (it - object.addr)));
-        Some((live.map(|origin| scene.place(origin)).or(at.filter(|_| is_whole))?, object))
+        Some((at.filter(|_| is_whole).or(live.map(|origin| scene.place(origin)))?, object))
     };
     let mut objects: Vec<(Addr, Object)> =
         scene.names().objects().iter().filter_map(place).collect();
@@ -137,7 +137,8 @@ impl Debugger {
             // What the collector has written in garbage is no part of the object.
             let new = if scene.true_mark(origin).is_live() { now } else { old };
             let is_element = word.path.starts_with('[') && word.path.ends_with(']');
-            let field = if is_element { "" } else { word.path.trim_start_matches('.') };
+            let is_nameless = is_element || word.path.starts_with('+');
+            let field = if is_nameless { "" } else { word.path.trim_start_matches('.') };
             let found = pointers(word.holds, (old, new), scene);
             let mut add = |name: &str, value: String| {
                 phrases.push(format!("{name} {value}").trim_start().to_owned())

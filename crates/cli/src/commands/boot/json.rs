@@ -2,10 +2,8 @@
 
 use halfword::heap::Heap;
 use halfword::host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Verdict};
-use halfword::pdp10::Addr;
+use halfword::pdp10::{Addr, PAGE_WORDS};
 use serde_json::{Value, json};
-
-use crate::heaps;
 
 pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
     let mut json = json!({
@@ -23,7 +21,11 @@ pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value
     match &report.verdict {
         Verdict::Match(checked) => {
             json["pages_after"] = checked.heap.page_count().into();
-            json["live_words"] = heaps::live_words(&checked.heap).into();
+            json["live_words"] = checked.heap.live_words().into();
+            let garbage = heap.garbage_words();
+            let free = heap.page_count() * PAGE_WORDS as usize - heap.live_words();
+            json["garbage_words"] = garbage.into();
+            json["unallocated_words"] = garbage.map(|garbage| free - garbage).into();
         }
         Verdict::Mismatch(found) => json["mismatch"] = mismatch(found, rom),
         Verdict::Fault(fault) => {
