@@ -50,10 +50,11 @@ impl Terminal {
         match call.ac {
             INCHRW | INCHWL => self.read_into(reply, call.e)?,
             INCHRS | INCHSL => {
-                if self.poll(reply)? {
+                let is_waiting = self.poll(reply)?;
+                if is_waiting {
                     self.read_into(reply, call.e)?;
-                    reply.skip_if(true);
                 }
+                reply.skip_if(is_waiting);
             }
             SKPINC | SKPINL => {
                 let is_waiting = self.poll(reply)?;
