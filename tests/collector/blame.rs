@@ -2,13 +2,98 @@
 
 mod slips;
 
+use halfword::collectors::STARTER;
 use halfword_heap::{Heap, Profile, Recipe, generate};
 
-use crate::support::parse;
+use halfword_host::{Options, Rom};
+
+use crate::support::{Sandbox, parse, repository};
 
 const CHENEY: &str = "tests/fixtures/judging/cheney.mac";
 const PAIR: &str = include_str!("../fixtures/judging/pair.heap");
 
 fn generated(profile: Profile, pages: u32, seed: u64) -> Heap {
     parse(&generate(&Recipe::new(profile, pages, seed)))
+}
+
+fn fixture(path: &str) -> String {
+    std::fs::read_to_string(repository().join(path)).unwrap()
+}
+
+fn changed(source: &str, right: &str, wrong: &str) -> String {
+    assert!(source.contains(right), "there is no `{right}`");
+    source.replacen(right, wrong, 1)
+}
+
+/// The explanation, and the code of each line that is blamed.
+fn blame(source: &str, heap: &Heap) -> (String, Vec<String>) {
+    let rom = Rom::new(halfword::assembly::assemble("mine.mac", source).unwrap().program).unwrap();
+    let mut options = Options::default();
+    options.max_steps = 3_000_000;
+    let report = halfword_host::boot(heap, &rom, &options).unwrap();
+    let code = |pc| rom.program().source_at(pc).unwrap().2.split(';').next().unwrap().trim();
+    let lines = report.blame(heap, &rom).iter().map(|suspect| code(suspect.pc).to_owned());
+    (report.explain(heap, &rom).unwrap(), lines.collect())
+}
+
+#[test]
+fn a_wrong_pointer_is_followed_through_its_copies_to_the_line_that_made_it() {
+    let source = changed(STARTER, "ONWARD(PTR)", "ONWARD+1(PTR)");
+    let (_, lines) = blame(&source, &generated(Profile::Mixed, 12, 3));
+    assert_eq!(lines[0], "ANDCM T1,ONWARD+1(PTR)");
+    assert!(lines.contains(&"HRRM  PTR,(ADR)".to_owned()), "{lines:?}");
+}
+
+#[test]
+fn the_wrong_half_is_given_in_the_heaps_own_names() {
+    let source = changed(STARTER, "HLRZ  PTR,(ADR)", "HRRZ  PTR,(ADR)");
+    let (text, lines) = blame(&source, &parse(PAIR));
+    assert!(text.contains("`a.kids.car` should point to `b`, now at 1003, but the left"), "{text}");
+    assert!(text.contains("collected rightly with HLRZ for HRRZ"), "{text}");
+    assert_eq!(lines[0], "HRRZ  PTR,(ADR)");
+}
+
+#[test]
+fn a_wild_return_shows_the_popj_and_the_push_that_it_popped() {
+    let source = changed(STARTER, "PACK1:", "PACK1: PUSH P,T\n");
+    let (text, lines) = blame(&source, &parse(PAIR));
+    assert!(text.contains("returned to 000000, which is not in the program"), "{text}");
+    assert_eq!(lines[0], "PACK1: PUSH P,T");
+    assert!(lines.contains(&"RETURN: POPJ  P,".to_owned()), "{lines:?}");
+}
+
+#[test]
+fn a_store_that_never_happened_shows_the_nearest_that_did() {
+    let source = changed(&fixture(CHENEY), "-1(FREE)", "-2(FREE)");
+    let (text, lines) = blame(&source, &generated(Profile::Uniform, 11, 1));
+    assert!(text.contains("never stored there") && text.contains("nearest store"), "{text}");
+    assert_eq!(lines[0], "BLT   T,-2(FREE)");
+}
+
+#[test]
+fn a_runaway_shows_its_loop() {
+    let (text, lines) = blame(&changed(STARTER, "SUBI  T2,1", "SUBI  T2,0"), &parse(PAIR));
+    assert!(text.contains("going round the loop from mine.mac:109 to mine.mac:113"), "{text}");
+    assert_eq!(lines[0], "SUBI  T2,0");
+}
+
+#[test]
+fn an_early_halt_is_called_that_and_json_has_the_list() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.mac", &fixture("tests/fixtures/judging/halts-early.mac"));
+    sandbox.write("pair.heap", PAIR);
+    let ran = sandbox.run("boot pair.heap --collector mine.mac --json");
+    assert!(ran.stderr.contains("halted after sweep, before it had compacted"), "{}", ran.stderr);
+    let report = ran.json();
+    assert_eq!(report["blame"][0]["source"], "mine.mac:7");
+    assert_eq!(report["blame"][0]["step"], report["instructions"]);
+    assert_eq!(report["phases"][1]["verdict"], "match");
+}
+
+#[test]
+fn a_page_that_is_dropped_from_the_qmap_is_named() {
+    let source = changed(&fixture(CHENEY), "MOVEM T,QMAP(PAGE)", "SETZM QMAP(PAGE)");
+    let (text, lines) = blame(&source, &parse(PAIR));
+    assert!(text.contains("page 2 has an empty QMAP entry"), "{text}");
+    assert_eq!(lines[0], "SETZM QMAP(PAGE)");
 }

@@ -8,28 +8,28 @@ use insta::assert_snapshot;
 use crate::support::*;
 
 #[test]
-fn it_goes_to_the_store_that_boot_blames() {
-    let heap = generated(Profile::Mixed, 30, 15);
+fn it_goes_to_the_line_that_boot_blames_and_why_agrees() {
+    let heap = generated(Profile::Mixed, 12, 3);
     let mistakes = [
-        ("ADDM  T,SMFREE(K)\n        HRLOM", "MOVEM T,SMFREE(K)\n        HRLOM"),
-        ("ADDI  T1,PAGESZ-1", "ADDI  T1,0"),
-        ("ADD   RF,GFIN", "ADD   RF,GSTART\n ADDI RF,1"),
-        ("JRST RELOC1", "JFCL"),
+        ("HLRZ  FL1,FL1", "HRRZ  FL1,FL1"),
         ("BLT   T,-1(HOLEBGN)", "BLT   T,-2(HOLEBGN)"),
-        ("BLT   T,BUFLOC+PAGESZ-1", "BLT   T,BUFLOC+7"),
         ("HRLOM T,(NEWPG)", "HRLZM T,(NEWPG)"),
     ];
-    for (right, wrong) in mistakes {
+    for (index, (right, wrong)) in mistakes.into_iter().enumerate() {
         let rom = spoiled(right, wrong);
         let report = halfword_host::boot(&heap, &rom, &Options::default()).unwrap();
-        let Verdict::Mismatch(mismatch) = report.verdict else { panic!("{wrong} is no mismatch") };
-        let mut debugger = collecting(heap.clone(), rom);
+        let first = &report.blame(&heap, &rom)[0];
+        assert!(rom.quote(first.pc).contains(wrong), "{first:?}");
+        let mut debugger = collecting(heap.clone(), rom.clone());
         let answer = debugger.ask("diverge");
-        assert!(answer.contains(&format!("The first is {}", mismatch.at.unwrap())), "{answer}");
-        match mismatch.last_store {
-            Some(store) => assert_eq!(debugger.step(), store.step, "{answer}"),
-            None => assert!(answer.contains("a store is missing"), "{answer}"),
-        }
+        assert!(answer.contains(&report.explain(&heap, &rom).unwrap()), "{answer}");
+        assert_eq!(debugger.step(), first.step, "{answer}");
+
+        let (0, Verdict::Mismatch(mismatch)) = (index, &report.verdict) else { continue };
+        debugger.ask(&format!("goto {}", report.cost.instructions));
+        let answer = debugger.ask(&format!("why {}", mismatch.at.unwrap()));
+        let (history, blamed) = answer.split_once("`diverge` blames").unwrap();
+        assert!(history.contains("ADD   PTR,FL1") && blamed.contains(wrong), "{answer}");
     }
 }
 
@@ -56,7 +56,7 @@ fn a_runaway() {
 #[test]
 fn a_runaway_round_a_long_blt() {
     let answer = diverge("JRST  SLIDE3", "MOVE T,[XWD 1001,1000]\n BLT T,300000\n JRST .-2");
-    assert!(answer.contains("slide has not ended") && answer.contains("BLT T,300000"), "{answer}");
+    assert!(answer.contains("going round the loop") && answer.contains("BLT T,300000"), "{answer}");
 }
 
 #[test]

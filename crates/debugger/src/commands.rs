@@ -5,6 +5,7 @@ mod changing;
 mod diverge;
 mod explain;
 mod help;
+mod history;
 mod looking;
 mod moving;
 mod profile;

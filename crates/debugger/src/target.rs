@@ -1,10 +1,11 @@
 //! What is being debugged.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use halfword_heap::Heap;
 use halfword_host::workload::{Settings, Workload};
-use halfword_host::{Options, Rom, RomPhase};
+use halfword_host::{Options, Report, Rom, RomPhase};
 use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Program};
 use halfword_reference::Refusal;
@@ -34,6 +35,8 @@ pub(crate) struct Subject {
     pub phases: Vec<RomPhase>,
     pub spaces: Vec<String>,
     pub source: Source,
+    /// What `boot` makes of the heap, once that has been asked.
+    pub report: OnceCell<Option<Report>>,
 }
 
 pub(crate) enum Source {
@@ -74,6 +77,7 @@ impl Target {
                 rom,
                 spaces: heap.spaces.iter().map(|space| space.name.clone()).collect(),
                 source: Source::Heap(Rc::new(heap), options.clone()),
+                report: OnceCell::new(),
             }),
             max_steps,
         })
@@ -98,6 +102,7 @@ impl Target {
                 rom,
                 spaces: workload.space_names().map(str::to_owned).collect(),
                 source: Source::Workload(Box::new(workload)),
+                report: OnceCell::new(),
             }),
             max_steps: settings.max_steps,
         }

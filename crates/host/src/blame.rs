@@ -3,11 +3,14 @@
 //! Nothing here runs until it is asked for. Then the collection is run again ([`replay`]), to see
 //! what went wrong in it ([`symptoms`], [`wrong_words`]). That is followed backwards to the
 //! instructions that had a part in it ([`slice`], [`flow`]). Last, small changes to those
-//! instructions are tried ([`edits`], [`trials`]), as one that puts the run right is the best
+//! instructions are tried ([`edits`], [`insertions`], [`trials`]), as one that puts the run right is the best
 //! evidence of all. Each stage has a budget in steps, so the answer is always the same.
 
 mod edits;
 mod flow;
+mod insertions;
+mod lineage;
+mod oddities;
 mod replay;
 mod slice;
 mod symptoms;
@@ -21,6 +24,7 @@ use halfword_heap::Heap;
 use halfword_pdp10::cpu::{Machine, Snapshot};
 use halfword_pdp10::{Addr, Program};
 
+pub use self::lineage::Lineage;
 use self::replay::Replay;
 use self::slice::{Lead, Slice};
 use self::symptoms::Symptoms;
@@ -109,13 +113,16 @@ struct Case<'a> {
 
 fn diagnose(case: Case, start: Machine) -> Diagnosis {
     let program = case.rom.program();
-    let mut replay = Replay::new(case, start);
-    let mut slice = Slice::new(case.first_unproven_step(replay.first_step()));
-    let Symptoms { account, halted_early } = symptoms::find(case, &mut replay, &mut slice);
+    let replay = Replay::new(case, start);
+    let unproven = case.first_unproven_step(replay.first_step());
+    let mut slice = Slice::new(unproven);
+    let Symptoms { account, halted_early } = symptoms::find(case, &replay, &mut slice);
     replay.go_back(|trace| slice.go_back(trace));
 
     let mut leads = slice.leads();
     leads.retain(|lead| program.words.contains_key(&lead.pc));
+    oddities::raise(program, &mut leads, unproven);
+    leads.sort_by(|one, other| other.score.total_cmp(&one.score));
     let (own, built_in): (Vec<Lead>, Vec<Lead>) =
         leads.into_iter().partition(|lead| is_own(program, lead.pc));
     let remedies = trials::remedies(case, &replay, if own.is_empty() { &built_in } else { &own });

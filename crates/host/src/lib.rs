@@ -18,7 +18,7 @@ mod rom;
 mod tracker;
 pub mod workload;
 
-pub use blame::Suspect;
+pub use blame::{Lineage, Suspect};
 pub use boot::boot;
 pub use load::{Options, export, load};
 pub use names::describe_address;

@@ -16,8 +16,9 @@ use self::declarations::Declarations;
 pub use self::run::{Collection, Ending, Run, Trigger};
 pub use self::settings::{Policy, Settings};
 pub use self::survey::Unsound;
-use crate::Rom;
+use crate::judges::judge;
 use crate::load::LOW_CORE;
+use crate::{Report, Rom};
 
 /// A program that keeps to the interface of `asm/allocator/allocator.mac`.
 #[derive(Clone, Debug)]
@@ -111,6 +112,16 @@ impl Workload {
     /// Where the guest arrives when it takes a break, with no pointer in an accumulator.
     pub fn break_entry(&self) -> Addr {
         self.names.broken
+    }
+
+    /// Judges the collection of `heap` that `machine`, which has just reached `$MARK`, is about to
+    /// make. It gives up when the machine has done `max_steps` in all.
+    pub fn judge(&self, machine: &Machine, heap: &Heap, max_steps: u64) -> Report {
+        let (mut machine, exit) = (machine.clone(), self.names.gcdone);
+        for stop in self.rom.phases().iter().map(|phase| phase.entry).chain([exit]) {
+            machine.set_breakpoint(stop, true);
+        }
+        judge(&mut machine, heap, &self.rom, Some(exit), max_steps)
     }
 
     /// The heap of a machine that has just reached `$MARK`, traced by the host.

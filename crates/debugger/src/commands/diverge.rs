@@ -1,11 +1,12 @@
-//! `diverge`: the host's judges, applied to the run as it has been recorded and edited.
+//! `diverge`: goes to the line that `boot` blames. A run that `set` has changed is unknown to the
+//! host, so here the reference is compared with that run as it has been recorded.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use halfword_heap::{Heap, layout};
 use halfword_host::workload::{Unsound, Workload};
-use halfword_host::{Cause, Options, Referee, Verdict};
+use halfword_host::{Options, Referee, Report, Rom, Verdict};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
 use halfword_text::plural;
@@ -28,6 +29,22 @@ struct Finding {
     /// Whether that step's own instruction is to blame.
     is_store: bool,
     text: String,
+}
+
+impl Finding {
+    /// The likeliest cause, if a collection that began after `start` steps went wrong.
+    fn of(report: &Report, heap: &Heap, rom: &Rom, start: u64) -> Option<Finding> {
+        let (Verdict::Mismatch(_) | Verdict::Fault(_)) = report.verdict else { return None };
+        let text = report.explain(heap, rom)?;
+        let (headline, rest) = text.split_once('\n').unwrap_or((&text, ""));
+        let text = format!("{}\n{rest}\n", styled(WRONG, headline));
+        let (first, end) = (report.blame(heap, rom).first(), start + report.cost.instructions);
+        let step = first.map_or(end, |first| first.step);
+        // An instruction that was refused is no step of the run.
+        let is_stuck =
+            |pc| matches!(&report.verdict, Verdict::Fault(it) if it.pc == pc && step == end);
+        Some(Finding { step, is_store: first.is_some_and(|first| !is_stuck(first.pc)), text })
+    }
 }
 
 pub fn diverge(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
@@ -55,18 +72,40 @@ pub fn diverge(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()>
 }
 
 impl Debugger {
-    /// The reference starts from memory that no edit has touched.
+    /// What `boot` reports of this run, unless it is a workload's or has been edited.
+    pub(super) fn judged_run(&self) -> Option<(&Report, &Heap, &Rom)> {
+        let subject = self.collector().ok().filter(|_| !self.timeline.is_edited())?;
+        let Source::Heap(heap, options) = &subject.source else { return None };
+        let boot = || halfword_host::boot(heap, &subject.rom, options).ok();
+        Some((subject.report.get_or_init(boot).as_ref()?, heap, &subject.rom))
+    }
+
     fn judge_collection(
         &mut self,
         heap: &Heap,
         options: &Options,
         out: &mut String,
     ) -> Result<Option<Finding>> {
-        let fresh = halfword_host::load(heap, &self.collector()?.rom, options);
-        match self.judge_by_reference(fresh.memory())? {
-            Some(finding) => Ok(Some(finding)),
-            None => self.judge_by_graph(heap, options, out),
+        let has_reference = self.collector()?.rom.reference().is_some();
+        if let Some((report, heap, rom)) = self.judged_run() {
+            let finding = Finding::of(report, heap, rom, 0);
+            if finding.is_none() {
+                let phases =
+                    if has_reference { "every phase matches the reference, and " } else { "" };
+                say!(out, "Nothing diverges: {phases}the heap is sound.");
+            }
+            return Ok(finding);
         }
+        if !has_reference {
+            fail!("this collector has no reference, and the graph checker cannot judge edits");
+        }
+        // The reference starts from memory that no edit has touched.
+        let fresh = halfword_host::load(heap, &self.collector()?.rom, options);
+        let finding = self.judge_by_reference(fresh.memory())?;
+        if finding.is_none() {
+            say!(out, "Nothing diverges: with your edits, every phase matches the reference.");
+        }
+        Ok(finding)
     }
 
     /// Goes to each collection in turn. The task answers for the heap that it hands over.
@@ -78,7 +117,8 @@ impl Debugger {
         for &start in &starts {
             self.timeline.check_interrupt()?;
             self.timeline.goto(start);
-            if let Err(Unsound { at, message, .. }) = workload.heap(self.machine()) {
+            let heap = workload.heap(self.machine());
+            if let Err(Unsound { at, message, .. }) = heap {
                 let mut text = String::new();
                 say!(
                     text,
@@ -93,9 +133,19 @@ impl Debugger {
                     text,
                 }));
             }
-            let memory = self.machine().memory().to_vec();
-            if let Some(finding) = self.judge_by_reference(&memory)? {
-                return Ok(Some(finding));
+            let finding = match heap.ok().filter(|_| !self.timeline.is_edited()) {
+                Some(heap) => {
+                    let last = self.timeline.frontier() + u64::from(self.timeline.has_faulted());
+                    let report = workload.judge(self.machine(), &heap, last);
+                    Finding::of(&report, &heap, workload.rom(), start)
+                }
+                None => {
+                    let memory = self.machine().memory().to_vec();
+                    self.judge_by_reference(&memory)?
+                }
+            };
+            if finding.is_some() {
+                return Ok(finding);
             }
         }
         say!(out, "Nothing diverges from the reference in {}.", plural(starts.len(), "collection"));
@@ -133,39 +183,6 @@ impl Debugger {
             (Some(core), true) => self.compare(core, "the collection", began, end),
             (None, true) => Ok(None),
         }
-    }
-
-    /// The graph checker needs no reference. It judges a run of the host's own.
-    fn judge_by_graph(
-        &self,
-        heap: &Heap,
-        options: &Options,
-        out: &mut String,
-    ) -> Result<Option<Finding>> {
-        let subject = self.collector()?;
-        let has_reference = subject.rom.reference().is_some();
-        if self.timeline.is_edited() {
-            if !has_reference {
-                fail!("this collector has no reference, and the graph checker cannot judge edits");
-            }
-            say!(out, "Nothing diverges: with your edits, every phase matches the reference.");
-            return Ok(None);
-        }
-        let report = halfword_host::boot(heap, &subject.rom, options);
-        let Ok(Verdict::Mismatch(mismatch)) = report.map(|report| report.verdict) else {
-            let phases = if has_reference { "every phase matches the reference, and " } else { "" };
-            say!(out, "Nothing diverges: {phases}the heap is sound.");
-            return Ok(None);
-        };
-        let mut text = String::new();
-        if let Cause::Checker(message) = &mismatch.cause {
-            say!(text, "{} {message}.", styled(WRONG, "The graph checker rejects the result:"));
-        }
-        if let (Some(at), Some(_)) = (mismatch.at, mismatch.last_store) {
-            say!(text, "This is the last store in {at}:");
-        }
-        let step = mismatch.last_store.map_or(self.timeline.frontier(), |store| store.step);
-        Ok(Some(Finding { step, is_store: mismatch.last_store.is_some(), text }))
     }
 
     /// The words that differ from `core` at the step `ended`, each with its last store since `began`.

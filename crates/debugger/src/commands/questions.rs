@@ -37,7 +37,7 @@ pub fn why(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()> 
     if let Some(step) = recall_one(&mut debugger.timeline, step)? {
         *out += &step.describe(&debugger.names, false);
     }
-    Ok(())
+    if by == Agent::Monitor { Ok(()) } else { debugger.show_history(addr, step, out) }
 }
 
 enum Event {

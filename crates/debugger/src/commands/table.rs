@@ -159,11 +159,11 @@ const STRUCTURES: &[Command] = &[
 ];
 
 const QUESTIONS: &[Command] = &[
-    command("why ADDR", questions::why, "Who last wrote this word, and when?"),
+    command("why ADDR", questions::why, "Who wrote this word, and what made its value?"),
     command("follow ADDR", questions::follow, "Where did it come from, and where does it go?"),
     command("reloc POINTER", structures::reloc, "How is this pointer relocated?")
         .more("POINTER is an address from before anything moved."),
-    command("diverge", diverge::diverge, "Go to the store that made the first wrong word"),
+    command("diverge", diverge::diverge, "Go to the likeliest cause of a wrong result"),
     command("profile [WHAT]", profile::profile, "Where do the instructions and the time go?").more(
         "\
 WHAT is a phase, FROM..TO in steps, or a routine, all of whose lines are shown.

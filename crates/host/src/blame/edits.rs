@@ -1,13 +1,17 @@
 //! The small changes that undo the commonest slips in an instruction.
 
-use halfword_pdp10::{Addr, Program, SymbolKind, Word, opcodes};
+use halfword_heap::layout;
+use halfword_pdp10::{Addr, Program, Symbol, SymbolKind, Word, opcodes};
 
 use super::flow::{JRST, Opcode, POPJ};
+use super::insertions::{Guesser, instruction};
 
 /// `JFCL`, which does nothing.
-const NOTHING: Word = Word::from_halves(0o255000, 0);
+pub const NOTHING: Word = Word::from_halves(0o255000, 0);
 /// How many instructions on each side lend their accumulators and addresses.
 const NEIGHBOURS: u32 = 10;
+/// The ROM's last words, where instructions go to make room for one more.
+const PATCH: Addr = Addr::new(layout::TYPES.get() - 8);
 
 /// Opcodes that are easily written for one another, beyond those that differ in a bit or two.
 const CONFUSABLE: [&[u32]; 7] = [
@@ -43,13 +47,16 @@ enum Change {
     SwapWithNext,
     /// Adds to the position and the size of the byte pointer that it addresses.
     Byte(i32, i32),
+    InsertAfter(Word),
+    /// Between its label and it.
+    InsertBefore(Word),
 }
 
-fn accumulator(word: Word) -> u32 {
+pub fn accumulator(word: Word) -> u32 {
     word.left() >> 5 & 0o17
 }
 
-fn index(word: Word) -> u32 {
+pub fn index(word: Word) -> u32 {
     word.left() & 0o17
 }
 
@@ -58,10 +65,10 @@ pub fn of(program: &Program, pc: Addr) -> Vec<Edit> {
     let Some(&word) = program.words.get(&pc) else { return Vec::new() };
     let opcode = Opcode::of(word);
     let is_transfer = opcode.jumps() || opcode.links();
-    let mut changes = vec![(Change::Remove, 0.5), (Change::SwapWithNext, 0.2)];
+    let mut changes = vec![(Change::Remove, 0.6), (Change::SwapWithNext, 0.2)];
     changes.extend(other_opcodes(opcode).into_iter().map(|(it, odds)| (Change::Opcode(it), odds)));
     if opcode.0 != POPJ {
-        let odds = if is_transfer { 0.4 } else { 1.0 };
+        let odds = if is_transfer { 0.25 } else { 1.0 };
         changes.extend([(Change::Offset(1), odds), (Change::Offset(-1), odds)]);
         changes.extend([2, -2].map(|by| (Change::Offset(by), 0.05)));
         changes.push((Change::Indirection, 0.03));
@@ -74,12 +81,7 @@ pub fn of(program: &Program, pc: Addr) -> Vec<Edit> {
         changes.extend(fields.map(|(position, size)| (Change::Byte(position, size), 1.0)));
     }
 
-    let near = (1..=NEIGHBOURS).flat_map(|distance| [pc - distance, pc + distance]);
-    let near: Vec<Word> =
-        std::iter::once(pc).chain(near).filter_map(|at| program.words.get(&at).copied()).collect();
-    let used = near.iter().flat_map(|&it| [accumulator(it), index(it), it.right()]);
-    for (rank, ac) in distinct(used.chain(1..0o17).filter(|ac| (1..0o17).contains(ac))).enumerate()
-    {
+    for (rank, ac) in accumulators_near(program, pc).enumerate() {
         let odds = 0.5 / (1.0 + 0.4 * rank as f32);
         if opcode.0 != JRST && accumulator(word) != 0o17 {
             changes.push((
@@ -95,12 +97,13 @@ pub fn of(program: &Program, pc: Addr) -> Vec<Edit> {
         }
     }
     changes.push((Change::Index(0), 0.1));
-    let is_alike = |other: &&Word| {
-        let other_opcode = Opcode::of(**other);
+    let is_alike = |other: &Word| {
+        let other_opcode = Opcode::of(*other);
         other.right() >= 0o20 && is_transfer == (other_opcode.jumps() || other_opcode.links())
     };
     if word.right() >= 0o20 {
-        let addresses = distinct(near.iter().filter(is_alike).map(|other| other.right()));
+        let addresses =
+            distinct(words_near(program, pc).filter(is_alike).map(|other| other.right()));
         changes.extend(addresses.map(|address| (Change::Address(address), 0.15)));
     }
     let edits = changes.into_iter().map(|(change, likelihood)| Edit { pc, change, likelihood });
@@ -108,6 +111,30 @@ pub fn of(program: &Program, pc: Addr) -> Vec<Edit> {
         edit.words(program).iter().any(|(at, new)| program.words.get(at) != Some(new))
     };
     edits.filter(is_change).collect()
+}
+
+/// The instructions that are worth trying next to the one at `pc`.
+pub fn beside(guesser: &Guesser, pc: Addr) -> Vec<Edit> {
+    let edit = |change, likelihood| Edit { pc, change, likelihood };
+    let mut edits: Vec<Edit> =
+        guesser.after(pc).map(|(word, odds)| edit(Change::InsertAfter(word), odds)).collect();
+    if guesser.is_labelled(pc) {
+        let guesses = guesser.after(pc - 1);
+        edits.extend(guesses.map(|(word, odds)| edit(Change::InsertBefore(word), odds * 0.8)));
+    }
+    edits
+}
+
+/// The words of the program around `pc`, the nearest first.
+fn words_near(program: &Program, pc: Addr) -> impl Iterator<Item = Word> {
+    let near = (1..=NEIGHBOURS).flat_map(move |distance| [pc - distance, pc + distance]);
+    std::iter::once(pc).chain(near).filter_map(|at| program.words.get(&at).copied())
+}
+
+/// Every accumulator but 0 and P, those that are used nearest to `pc` first.
+pub fn accumulators_near(program: &Program, pc: Addr) -> impl Iterator<Item = u32> {
+    let used = words_near(program, pc).flat_map(|it| [accumulator(it), index(it), it.right()]);
+    distinct(used.chain(1..0o17).filter(|ac| (1..0o17).contains(ac)))
 }
 
 fn distinct(values: impl Iterator<Item = u32>) -> impl Iterator<Item = u32> {
@@ -176,6 +203,11 @@ impl Edit {
             Change::Index(ac) => field(0o17, ac),
             Change::Address(address) => word.with_right(address),
             Change::Indirection => word.with_left(word.left() ^ 0o20),
+            // The instruction before moves too, since it may skip to the new one.
+            Change::InsertAfter(new) => {
+                return patch(self.pc - 1, 2, &[at(self.pc - 1), word, new]);
+            }
+            Change::InsertBefore(new) => return patch(self.pc, 1, &[new, word]),
             Change::SwapWithNext => return vec![(self.pc, at(self.pc + 1)), (self.pc + 1, word)],
             Change::Byte(position, size) => {
                 let (literal, by) = (Addr::new(word.right()), (position << 12) + (size << 6));
@@ -192,6 +224,20 @@ impl Edit {
         let name = |value: u32| name_near(program, self.pc, value);
         let swap = |new: u32, old: u32| format!("with {} for {}", name(new), name(old));
         let mnemonic = |opcode: u32| opcodes::name(opcode).unwrap_or("?");
+        let written = |new: Word| {
+            let opcode = Opcode::of(new);
+            let ac = if opcode.0 == JRST { String::new() } else { name(accumulator(new)) + "," };
+            let indirect = if new.left() & 0o20 == 0 { "" } else { "@" };
+            let operand = match new.right() {
+                0 => String::new(),
+                number @ 0o777000.. => format!("-{:o}", (1 << 18) - number),
+                number if opcode.is_immediate() && number < 0o1000 => format!("{number:o}"),
+                address => name(address),
+            };
+            let indexed =
+                if index(new) == 0 { String::new() } else { format!("({})", name(index(new))) };
+            format!("`{} {ac}{indirect}{operand}{indexed}`", mnemonic(opcode.0))
+        };
         match self.change {
             Change::Remove => "without this instruction".to_owned(),
             Change::Opcode(new) => {
@@ -204,6 +250,8 @@ impl Edit {
             Change::Index(0) => "with no index".to_owned(),
             Change::Index(ac) => format!("with ({}) as its index", name(ac)),
             Change::Address(address) => swap(address, word.right()),
+            Change::InsertAfter(new) => format!("with {} added after this", written(new)),
+            Change::InsertBefore(new) => format!("with {} added at this label", written(new)),
             Change::Indirection if word.left() & 0o20 == 0 => "with @".to_owned(),
             Change::Indirection => "without its @".to_owned(),
             Change::SwapWithNext => "with this instruction after the next".to_owned(),
@@ -220,6 +268,14 @@ impl Edit {
     }
 }
 
+/// Puts `code` in place of the `count` instructions from `first`, by jumps to it and back.
+fn patch(first: Addr, count: u32, code: &[Word]) -> Vec<(Addr, Word)> {
+    let jump = |to: Addr| instruction(JRST, 0, to.get());
+    let there = first.span(count).zip(PATCH.span(count).map(jump));
+    let back = (first + count).span(2).map(jump);
+    there.chain(PATCH.span(8).zip(code.iter().copied().chain(back))).collect()
+}
+
 /// An accumulator has many names, so this takes the one that is written nearest to `pc`.
 fn name_near(program: &Program, pc: Addr, value: u32) -> String {
     let near = (0..=8 * NEIGHBOURS).flat_map(|distance| [pc - distance, pc + distance]);
@@ -232,5 +288,8 @@ fn name_near(program: &Program, pc: Addr, value: u32) -> String {
                 && symbol.name.eq_ignore_ascii_case(name)
         })
     };
-    names.find(has_value).map_or_else(|| format!("{value:o}"), str::to_owned)
+    let is_label =
+        |it: &&Symbol| it.kind == SymbolKind::Label && it.value.bits() == u64::from(value);
+    let label = || program.symbols.iter().find(is_label).map(|label| label.name.as_str());
+    names.find(has_value).or_else(label).map_or_else(|| format!("{value:o}"), str::to_owned)
 }

@@ -13,10 +13,13 @@ use halfword_pdp10::{Addr, MEMORY_WORDS};
 
 use super::flow::{BLT, HALVES, POP, POPJ, PUSH, PUSHJ, Source, Step, Trace, Use};
 
+/// The stack pointer, which is the last accumulator.
+const P: usize = 0o17;
+
 // How much suspicion is left after each kind of link.
 const OPERAND: f32 = 0.95;
 const ADDRESS: f32 = 0.8;
-const TEST: f32 = 0.75;
+const TEST: f32 = 0.7;
 const JUMP: f32 = 0.35;
 const STACK: f32 = 0.2;
 /// A copy of a whole word that is in the right place, and only holds the wrong value.
@@ -28,6 +31,10 @@ const PROVEN: f32 = 0.15;
 const FAINT: f32 = 0.02;
 /// The score of an instruction whose result is never used, as when the next one has been left out.
 const UNUSED: f32 = 0.9;
+/// The score of one that uses what an earlier phase left in an accumulator, or what nothing put there.
+const UNSET: f32 = 0.95;
+/// An instruction that also ran in a phase that the reference found right.
+const TRIED: f32 = 0.5;
 
 /// An instruction's part in what went wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,11 +48,15 @@ pub enum Role {
     Decided,
     Led,
     Unused,
+    Unset,
+    Idle,
+    RanOn,
     NearestStore,
     Jumped,
     Pushed,
     Stopped,
     Halted,
+    Ended,
     Loops,
     InLoop,
 }
@@ -61,11 +72,15 @@ impl Role {
             Role::Decided => "had a part in choosing the path",
             Role::Led => "led there",
             Role::Unused => "made a value that is never used",
+            Role::Unset => "read an accumulator that had not been set for it",
+            Role::Idle => "did nothing",
+            Role::RanOn => "ran on into the next routine",
             Role::NearestStore => "made the nearest store that did happen",
             Role::Jumped => "made the jump",
             Role::Pushed => "stored the word that was taken as the return address",
             Role::Stopped => "stopped the run",
             Role::Halted => "halted",
+            Role::Ended => "came last, with the store still to make",
             Role::Loops => "closes the loop",
             Role::InLoop => "is a test in the loop",
         }
@@ -139,6 +154,8 @@ struct Tally {
     suspected: u32,
     trusted: u32,
     is_used: bool,
+    /// When it read an accumulator that had not been set.
+    read_unset: Option<u64>,
 }
 
 pub struct Slice {
@@ -151,6 +168,8 @@ pub struct Slice {
     /// By PC, an index into `tallies`, from 1.
     numbers: Vec<u32>,
     tallies: Vec<(Addr, Tally)>,
+    /// By accumulator, the first step to read its present value.
+    readers: [Option<(Addr, u64)>; P],
     all_symptoms: u32,
     first_unproven_step: u64,
 }
@@ -164,6 +183,7 @@ impl Slice {
             path: Evidence::default(),
             numbers: vec![0; MEMORY_WORDS],
             tallies: Vec::new(),
+            readers: [None; P],
             all_symptoms: 0,
             first_unproven_step,
         }
@@ -187,12 +207,18 @@ impl Slice {
         ControlFlow::Continue(())
     }
 
-    fn undo(&mut self, step: Step) {
+    /// Drops what is known of a word, whose value did not come from an earlier step.
+    pub fn forget(&mut self, addr: Addr) {
+        self.halves[addr.index()] = Default::default();
+    }
+
+    /// Takes the step just before those that it has had.
+    pub fn undo(&mut self, step: Step) {
         // The case against the step, and what passes to its address and its operands.
         let (mut own, mut address) = (Evidence::default(), Evidence::default());
         let mut operands = [Evidence::default(); 2];
         let mut copies = [None; 4];
-        let mut stores = 0;
+        let (mut stores, mut is_doubted) = (0, false);
         for (index, access) in step.accesses.iter().enumerate().rev() {
             if access.kind != Use::Store {
                 continue;
@@ -209,7 +235,9 @@ impl Slice {
                     Source::Stack => (STACK, found.role),
                     _ => (1.0, found.role),
                 };
-                own.add(found.through(share, role));
+                let part = found.through(share, role);
+                own.add(part);
+                is_doubted |= part.suspicion > 0.0 && !part.is_trusted && step.opcode.0 != BLT;
                 own.is_read |= found.is_read;
                 let made = found.through(OPERAND, Role::Computed);
                 let mut copy = |from: Addr, half: Half, evidence: Evidence| {
@@ -239,6 +267,9 @@ impl Slice {
             }
         }
         self.pass_back(&mut copies);
+
+        // A right half is no excuse for a wrong one beside it.
+        own.is_trusted &= !is_doubted;
 
         let mut test = Evidence::default();
         if step.opcode.is_conditional() {
@@ -270,6 +301,25 @@ impl Slice {
         let has_effect = !only_loads || step.opcode.is_conditional() || step.opcode.links();
         own.is_read |= has_effect || step.opcode.jumps() || step.opcode.0 == POP;
         self.count(step, own, doubt);
+        self.note_readers(step);
+    }
+
+    /// A phase seldom means to use an accumulator as it found it.
+    fn note_readers(&mut self, step: Step) {
+        for access in step.accesses.iter().rev().filter(|access| access.addr.index() < P) {
+            let is_read = access.kind != Use::Store;
+            self.readers[access.addr.index()] = is_read.then_some((step.pc, step.number));
+        }
+        if step.number != self.first_unproven_step {
+            return;
+        }
+        for (reader, halves) in self.readers.iter().zip(&self.halves) {
+            if let Some((pc, step)) =
+                reader.filter(|_| halves[Half::Right as usize].suspicion > 0.0)
+            {
+                self.tallies[self.numbers[pc.index()] as usize - 1].1.read_unset = Some(step);
+            }
+        }
     }
 
     fn pass_back(&mut self, copies: &mut [Option<(Addr, Half, Evidence)>; 4]) {
@@ -335,11 +385,24 @@ impl Slice {
             let explained = (worst.symptoms & all).count_ones() as f32 / all.count_ones() as f32;
             let guilt = (suspected as f32 + 0.5) / (suspected as f32 + trusted as f32 + 0.5);
             let score = worst.suspicion * (0.3 + 0.7 * explained) * (0.5 + 0.5 * guilt.sqrt());
-            let step = tally.worst_step.max(first_step);
-            if !tally.is_used && first_step >= self.first_unproven_step && score < UNUSED {
-                return Lead { pc, step, first_step, last_step, role: Role::Unused, score: UNUSED };
+            let lead = Lead {
+                pc,
+                step: tally.worst_step.max(first_step),
+                first_step,
+                last_step,
+                role: worst.role,
+                score,
+            };
+            match tally.read_unset {
+                _ if first_step < self.first_unproven_step => Lead { score: score * TRIED, ..lead },
+                Some(step) if score < UNSET => {
+                    Lead { step, role: Role::Unset, score: UNSET, ..lead }
+                }
+                _ if !tally.is_used && score < UNUSED => {
+                    Lead { role: Role::Unused, score: UNUSED, ..lead }
+                }
+                _ => lead,
             }
-            Lead { pc, step, first_step, last_step, role: worst.role, score }
         };
         let mut leads: Vec<Lead> = self.tallies.iter().map(lead).collect();
         leads.sort_by(|one, other| other.score.total_cmp(&one.score));

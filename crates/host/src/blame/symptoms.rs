@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use halfword_pdp10::cpu::Stop;
 use halfword_pdp10::{Addr, Program};
 
-use super::flow::{Opcode, POPJ};
+use super::flow::{Opcode, POPJ, Use};
 use super::replay::Replay;
 use super::slice::{Role, Slice};
 use super::wrong_words::WrongWords;
@@ -23,7 +23,7 @@ pub struct Symptoms {
 }
 
 /// Tells `slice` what went wrong.
-pub fn find(case: Case, replay: &mut Replay, slice: &mut Slice) -> Symptoms {
+pub fn find(case: Case, replay: &Replay, slice: &mut Slice) -> Symptoms {
     match &case.report.verdict {
         Verdict::Mismatch(mismatch) => of_mismatch(case, mismatch, replay, slice),
         Verdict::Fault(fault) => {
@@ -106,7 +106,7 @@ fn of_loop(program: &Program, replay: &Replay, slice: &mut Slice) -> Option<Stri
             let turn = turns.entry(step.pc).or_insert(turn);
             turn.times += 1;
             let is_return = Opcode::of(replay.start.read(next)).0 == POPJ;
-            let is_computed = step.words(super::flow::Use::Address).next().is_some();
+            let is_computed = step.words(Use::Address).next().is_some();
             if step.opcode.jumps() && next <= step.pc && !is_return && !is_computed {
                 turn.back_to = Some(next);
             }
@@ -124,5 +124,6 @@ fn of_loop(program: &Program, replay: &Replay, slice: &mut Slice) -> Option<Stri
         .min_by_key(|&(pc, turn, head)| (!is_own(program, pc), turn.times, head))?;
     slice.accuse(turn.last_step, Role::Loops, 1.0);
     let (head, tail) = (super::source(program, head), super::source(program, pc));
-    Some(format!("it is going round the loop from {head} to {tail}"))
+    let place = if head == tail { format!("at {head}") } else { format!("from {head} to {tail}") };
+    Some(format!("it is going round the loop {place}"))
 }

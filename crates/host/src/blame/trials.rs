@@ -2,11 +2,14 @@
 //!
 //! The changed program is only evidence. No verdict or result ever comes from it.
 
+use std::collections::HashMap;
+
 use halfword_heap::check::check;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
 
+use super::insertions::Guesser;
 use super::replay::Replay;
 use super::slice::Lead;
 use super::{Case, edits};
@@ -15,16 +18,17 @@ use crate::read_back::read_back;
 use crate::{Referee, Verdict};
 
 /// The steps for all the trials together: enough for this many runs, within these bounds.
-const RUNS: u64 = 500;
-const LEAST_STEPS: u64 = 400_000_000;
+const RUNS: u64 = 20;
+const LEAST_STEPS: u64 = 500_000_000;
 const MOST_STEPS: u64 = 1_500_000_000;
 /// What it costs to set up a trial, and to check a heap, in steps that take as long.
 const SETTING_UP: u64 = 40_000;
-const CHECKING: u64 = 300_000;
+const CHECKING: u64 = 50_000;
 /// Every instruction that ran has at least this score, as the slice can miss a cause.
 const LEAST_SCORE: f32 = 0.15;
 /// Once one change has worked, those less likely than this share of it are not tried.
-const RIVALS: f32 = 0.5;
+const RIVALS: f32 = 0.4;
+const MOST_LEADS: usize = 400;
 const MOST_REMEDIES: usize = 3;
 
 /// The leads that a small change puts right, the likeliest first, each with that change in words.
@@ -32,10 +36,16 @@ pub fn remedies(case: Case, replay: &Replay, leads: &[Lead]) -> Vec<(Lead, Strin
     let program = case.rom.program();
     let mut queue = Vec::new();
     let unproven = case.first_unproven_step(replay.first_step());
-    for lead in leads {
+    let guesser = Guesser::new(program, leads.iter().map(|lead| lead.pc));
+    let scores: HashMap<Addr, f32> = leads.iter().map(|lead| (lead.pc, lead.score)).collect();
+    for lead in leads.iter().take(MOST_LEADS) {
         let least = if lead.last_step >= unproven { LEAST_SCORE } else { LEAST_SCORE / 10.0 };
         let edits = edits::of(program, lead.pc).into_iter();
         queue.extend(edits.map(|edit| ((lead.score + least) * edit.likelihood, lead, edit)));
+        // A gap is as suspect as the worse of the instructions on its sides.
+        let gap = scores.get(&(lead.pc + 1)).map_or(lead.score, |next| next.max(lead.score));
+        let edits = edits::beside(&guesser, lead.pc).into_iter();
+        queue.extend(edits.map(|edit| ((gap + least) * edit.likelihood, lead, edit)));
     }
     queue.sort_by(|one, other| other.0.total_cmp(&one.0));
 
@@ -108,7 +118,7 @@ impl<'a> Trials<'a> {
         let (Case { heap, rom, exit, .. }, mut machine) = (self.case, self.replay.start.clone());
         words.iter().for_each(|&(addr, word)| machine.deposit(addr, word));
         let report = judge(&mut machine, heap, rom, exit, self.last_step);
-        self.spend(10 * (CHECKING + report.cost.instructions));
+        self.spend(40 * CHECKING + 10 * report.cost.instructions);
         match report.verdict {
             Verdict::Match(_) => true,
             Verdict::DoesNotFit { .. } => rom.reference().is_some(),

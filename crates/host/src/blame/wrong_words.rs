@@ -9,6 +9,7 @@ use super::Case;
 use super::flow::{HALVES, half_of, other};
 use super::replay::Replay;
 use super::slice::{Evidence, Role, Slice};
+use crate::load::LOW_CORE;
 use crate::read_back::read_back;
 use crate::{Cause, Mismatch, Referee};
 
@@ -46,7 +47,9 @@ fn is_pointer(mark: Mark, half: Half) -> bool {
 
 /// The addresses around `addr`, the nearest first.
 fn around(addr: Addr) -> impl Iterator<Item = Addr> {
-    (1..NEAR).flat_map(move |distance| [addr - distance, addr + distance])
+    (1..NEAR)
+        .flat_map(move |distance| [addr - distance, addr + distance])
+        .filter(|&near| near >= LOW_CORE)
 }
 
 impl<'a> WrongWords<'a> {
@@ -151,8 +154,8 @@ impl<'a> WrongWords<'a> {
         let tables = spaces.flat_map(|space| [layout::SMHEAD + space, layout::SMCODE + space]);
         let is_stored = |at: &Addr| *at >= layout::ROM || self.replay.watch.stored(*at).is_some();
         let words: Vec<Addr> = match rejected.filter(is_stored) {
-            Some(at) => vec![at],
-            None => tables.collect(),
+            Some(at) if after.is_none() => vec![at],
+            at => at.into_iter().chain(tables).collect(),
         };
         let unknown =
             |at, half| Wrong { at, half, expected: None, origin: None, has_arrived: false };
@@ -218,8 +221,10 @@ impl<'a> WrongWords<'a> {
         }
         let first = self.wrong.first()?;
         let missing = self.nearest_store(first);
-        if let Some(Some(step)) = missing {
-            slice.accuse(step, Role::NearestStore, 1.1);
+        match missing {
+            Some(Some(step)) => slice.accuse(step, Role::NearestStore, 1.1),
+            Some(None) => slice.accuse(self.replay.final_step(), Role::Ended, 0.7),
+            None => {}
         }
         self.describe(first, missing.is_some())
     }

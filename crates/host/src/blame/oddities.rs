@@ -1,0 +1,49 @@
+//! Code that looks wrong whatever it did, as it does where an instruction has been left out.
+
+use halfword_pdp10::{Addr, Program};
+
+use super::edits::NOTHING;
+use super::flow::{JRST, Opcode, POPJ, PUSHJ};
+use super::slice::{Lead, Role};
+
+/// The least score of an instruction that looks odd.
+const ODD: f32 = 0.8;
+
+/// Raises the scores of the odd `leads` that ran from `first_unproven_step` on.
+pub fn raise(program: &Program, leads: &mut [Lead], first_unproven_step: u64) {
+    let ran: std::collections::HashSet<Addr> = leads.iter().map(|lead| lead.pc).collect();
+    let word = |addr: Addr| program.words.get(&addr).copied();
+    for lead in leads.iter_mut().filter(|lead| lead.first_step >= first_unproven_step) {
+        let ignores_skip = word(lead.pc - 1).is_some_and(|it| Opcode::of(it).0 == PUSHJ);
+        let role = if word(lead.pc) == Some(NOTHING) && !ignores_skip {
+            Role::Idle
+        } else if ran.contains(&(lead.pc + 1)) && runs_into_routine(program, lead.pc) {
+            Role::RanOn
+        } else {
+            continue;
+        };
+        if lead.score < ODD {
+            (lead.score, lead.role) = (ODD, role);
+        }
+    }
+}
+
+/// Whether the instruction at `pc` can go on to one that is set apart from it as a routine is: by
+/// a comment or a blank line and a label, or by being in another file.
+pub fn runs_into_routine(program: &Program, pc: Addr) -> bool {
+    let (Some(&word), Some(this), Some(next)) =
+        (program.words.get(&pc), program.lines.get(&pc), program.lines.get(&(pc + 1)))
+    else {
+        return false;
+    };
+    if matches!(Opcode::of(word).0, JRST | POPJ | 0o324 | 0o344 | 0o364) {
+        return false;
+    }
+    if this.file != next.file || next.line < this.line {
+        return true;
+    }
+    let lines = program.sources.get(this.file).and_then(|it| it.lines.get(this.line..next.line));
+    let code = lines.unwrap_or_default().iter().map(|line| line.split(';').next().unwrap_or(""));
+    let is_label = |code: &str| code.contains(':') && !code.starts_with('$');
+    code.clone().any(|code| code.trim().is_empty()) && code.into_iter().any(is_label)
+}
