@@ -48,7 +48,7 @@ fn a_wrong_pointer_is_followed_through_its_copies_to_the_line_that_made_it() {
 fn the_wrong_half_is_given_in_the_heaps_own_names() {
     let source = changed(STARTER, "HLRZ  PTR,(ADR)", "HRRZ  PTR,(ADR)");
     let (text, lines) = blame(&source, &parse(PAIR));
-    assert!(text.contains("`a.kids.car` should point to `b`, now at 1003, but the left"), "{text}");
+    assert!(text.contains("`b.kids.car` should point to `d`, now at 1011, but the left"), "{text}");
     assert!(text.contains("collected rightly with HLRZ for HRRZ"), "{text}");
     assert_eq!(lines[0], "HRRZ  PTR,(ADR)");
 }
@@ -59,7 +59,7 @@ fn a_wild_return_shows_the_popj_and_the_push_that_it_popped() {
     let (text, lines) = blame(&source, &parse(PAIR));
     assert!(text.contains("returned to 000000, which is not in the program"), "{text}");
     assert_eq!(lines[0], "PACK1: PUSH P,T");
-    assert!(lines.contains(&"RETURN: POPJ  P,".to_owned()), "{lines:?}");
+    assert!(lines.contains(&"POPJ P,".to_owned()), "{lines:?}");
 }
 
 #[test]
@@ -96,4 +96,15 @@ fn a_page_that_is_dropped_from_the_qmap_is_named() {
     let (text, lines) = blame(&source, &parse(PAIR));
     assert!(text.contains("page 2 has an empty QMAP entry"), "{text}");
     assert_eq!(lines[0], "SETZM QMAP(PAGE)");
+}
+
+#[test]
+fn the_collector_in_the_guide_is_right() {
+    let guide = fixture("docs/rom-interface.md");
+    let source = guide.split("```").find(|block| block.contains("END   START")).unwrap();
+    let rom = Rom::new(halfword::assembly::assemble("mine.mac", source).unwrap().program).unwrap();
+    for heap in [parse(PAIR), generated(Profile::Mixed, 12, 3)] {
+        let report = halfword_host::boot(&heap, &rom, &Options::default()).unwrap();
+        assert_eq!(report.explain(&heap, &rom), None);
+    }
 }

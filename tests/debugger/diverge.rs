@@ -39,7 +39,7 @@ fn diverge(right: &str, wrong: &str) -> String {
 }
 
 #[test]
-fn a_wrong_store_is_found_before_a_fault() {
+fn a_fault_shows_the_path_that_led_to_it() {
     assert_snapshot!(diverge("HRRM  PTR,@SLOT", "HRRM  SLOT,@SLOT\n TRNE PTR,1\n MOVEM ROM"));
 }
 

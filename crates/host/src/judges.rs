@@ -120,7 +120,13 @@ impl JudgedRun<'_> {
         }
         // A workload's collection may rightly end before the reference's last phase.
         if let (Some(referee), None) = (&mut referee, self.exit) {
-            self.compare(referee.finish())?;
+            // A phase that was right in itself is not at fault for what was left undone after it.
+            let own = self.phases[self.current].judgement;
+            let result = self.compare(referee.finish());
+            if own == Judgement::Match {
+                self.phases[self.current].judgement = own;
+            }
+            result?;
         }
         self.check_graph()
     }

@@ -68,7 +68,9 @@ pub fn of(program: &Program, pc: Addr) -> Vec<Edit> {
     let mut changes = vec![(Change::Remove, 0.6), (Change::SwapWithNext, 0.2)];
     changes.extend(other_opcodes(opcode).into_iter().map(|(it, odds)| (Change::Opcode(it), odds)));
     if opcode.0 != POPJ {
-        let odds = if is_transfer { 0.25 } else { 1.0 };
+        // A label is seldom off by one.
+        let is_code = program.words.contains_key(&Addr::new(word.right())) && index(word) == 0;
+        let odds = if is_transfer || is_code { 0.2 } else { 1.0 };
         changes.extend([(Change::Offset(1), odds), (Change::Offset(-1), odds)]);
         changes.extend([2, -2].map(|by| (Change::Offset(by), 0.05)));
         changes.push((Change::Indirection, 0.03));

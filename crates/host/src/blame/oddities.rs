@@ -1,6 +1,6 @@
 //! Code that looks wrong whatever it did, as it does where an instruction has been left out.
 
-use halfword_pdp10::{Addr, Program};
+use halfword_pdp10::{Addr, Program, Word};
 
 use super::edits::NOTHING;
 use super::flow::{JRST, Opcode, POPJ, PUSHJ};
@@ -29,7 +29,7 @@ pub fn raise(program: &Program, leads: &mut [Lead], first_unproven_step: u64) {
 }
 
 /// Whether the instruction at `pc` can go on to one that is set apart from it as a routine is: by
-/// a comment or a blank line and a label, or by being in another file.
+/// a blank line and a label, or by being in another file.
 pub fn runs_into_routine(program: &Program, pc: Addr) -> bool {
     let (Some(&word), Some(this), Some(next)) =
         (program.words.get(&pc), program.lines.get(&pc), program.lines.get(&(pc + 1)))
@@ -43,7 +43,12 @@ pub fn runs_into_routine(program: &Program, pc: Addr) -> bool {
         return true;
     }
     let lines = program.sources.get(this.file).and_then(|it| it.lines.get(this.line..next.line));
-    let code = lines.unwrap_or_default().iter().map(|line| line.split(';').next().unwrap_or(""));
-    let is_label = |code: &str| code.contains(':') && !code.starts_with('$');
-    code.clone().any(|code| code.trim().is_empty()) && code.into_iter().any(is_label)
+    let lines = lines.unwrap_or_default().iter().map(|line| line.trim());
+    let is_label = |line: &str| line.split(';').next().is_some_and(|code| code.contains(':'));
+    let has_heading = lines.clone().any(|line| line.starts_with(';'));
+    // A blank line may also set off a loop.
+    let jumps_there = |word: &Word| Opcode::of(*word).jumps() && word.right() == (pc + 1).get();
+    lines.clone().any(str::is_empty)
+        && lines.clone().any(|line| is_label(line) && !line.starts_with('$'))
+        && (has_heading || !program.words.values().any(jumps_there))
 }

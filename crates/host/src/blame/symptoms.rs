@@ -35,6 +35,10 @@ pub fn find(case: Case, replay: &Replay, slice: &mut Slice) -> Symptoms {
 
 fn of_mismatch(case: Case, mismatch: &Mismatch, replay: &Replay, slice: &mut Slice) -> Symptoms {
     let wrong = WrongWords::new(case, mismatch, replay);
+    if replay.has_halted {
+        // Nothing will read what is left in the accumulators.
+        Addr::new(0).span(0o20).for_each(|ac| slice.forget(ac));
+    }
     let has_begun = |name: &str| case.report.phases.iter().any(|phase| phase.name == name);
     let phases = case.rom.phases();
     let this = phases.iter().position(|phase| phase.name == mismatch.phase);

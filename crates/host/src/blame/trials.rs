@@ -28,6 +28,8 @@ const CHECKING: u64 = 50_000;
 const LEAST_SCORE: f32 = 0.15;
 /// Once one change has worked, those less likely than this share of it are not tried.
 const RIVALS: f32 = 0.4;
+/// A new instruction is one guess among many, so changes to those that are there come first.
+const GUESS: f32 = 0.35;
 const MOST_LEADS: usize = 400;
 const MOST_REMEDIES: usize = 3;
 
@@ -45,7 +47,7 @@ pub fn remedies(case: Case, replay: &Replay, leads: &[Lead]) -> Vec<(Lead, Strin
         // A gap is as suspect as the worse of the instructions on its sides.
         let gap = scores.get(&(lead.pc + 1)).map_or(lead.score, |next| next.max(lead.score));
         let edits = edits::beside(&guesser, lead.pc).into_iter();
-        queue.extend(edits.map(|edit| ((gap + least) * edit.likelihood, lead, edit)));
+        queue.extend(edits.map(|edit| ((gap + least) * edit.likelihood * GUESS, lead, edit)));
     }
     queue.sort_by(|one, other| other.0.total_cmp(&one.0));
 
