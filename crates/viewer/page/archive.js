@@ -52,7 +52,8 @@ export class Column {
 /** @param {string} base64 */
 export async function inflate(base64) {
   const text = atob(base64);
-  const deflated = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+  const deflated = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) deflated[index] = text.charCodeAt(index);
   const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate-raw"));
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }

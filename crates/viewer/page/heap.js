@@ -142,6 +142,7 @@ export class Heap {
   addressOf(name) {
     if (/^[0-7]{1,6}$/.test(name)) return parseInt(name, 8);
     const [, label, path] = /^([^.[]*)(.*)$/s.exec(name.toLowerCase()) ?? [];
+    if (!label) return undefined;
     const object = this.objects.find((one) => this.nameOf(one).toLowerCase() === label);
     if (!object || !path) return object?.address;
     const paths = object.form?.paths.slice(0, object.size) ?? [];
@@ -154,7 +155,8 @@ export class Heap {
   /** @param {HeapObject} object */
   #add(object) {
     const number = this.objects.push(object);
-    this.#objectNumbers.fill(number, object.address, object.address + object.size);
+    for (let word = 0; word < object.size; word++)
+      this.#objectNumbers[object.address + word] = number;
   }
 
   /** Each root and each pointer word stands alone, and data stays with the data before it. */

@@ -5,13 +5,17 @@
 //! many times in a row it was taken. A search of a thousand holes is one loop.
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 use serde::Serialize;
 
 use crate::archive::{Archive, Column, ColumnId};
 
+/// As a fraction of 2^64. Multiplying by it spreads a number's bits.
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
 /// One instruction as it ran. The same one may cost more or store more another time.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Step {
     pub pc: u32,
     pub nanoseconds: u32,
@@ -20,10 +24,18 @@ pub struct Step {
     pub writes: u32,
 }
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq)]
 struct Path {
+    /// Of the steps, kept up as they are added. Hashing each one afresh takes longer than running it.
+    digest: u64,
     phase: u32,
     steps: Vec<Step>,
+}
+
+impl Hash for Path {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.digest);
+    }
 }
 
 #[derive(Default)]
@@ -51,12 +63,15 @@ pub struct PackedPaths {
 impl Paths {
     #[inline]
     pub fn push(&mut self, phase: u32, step: Step) {
-        let Path { phase: phase_so_far, steps } = &self.growing;
+        let Path { phase: phase_so_far, steps, .. } = &self.growing;
         if steps.last().is_some_and(|last| step.pc <= last.pc || phase != *phase_so_far) {
             self.end_path();
         }
         self.growing.phase = phase;
         self.growing.steps.push(step);
+        let (low, high) = (step.pc ^ (step.writes << 18), step.nanoseconds ^ (step.stores << 18));
+        let mixed = self.growing.digest.rotate_left(5) ^ u64::from(low) ^ (u64::from(high) << 32);
+        self.growing.digest = mixed.wrapping_mul(GOLDEN_RATIO);
     }
 
     /// The loops and the dictionary's steps, which is what the browser must hold.
@@ -91,6 +106,7 @@ impl Paths {
         }
         self.rounds += 1;
         self.growing.steps.clear();
+        self.growing.digest = 0;
     }
 
     fn end_loop(&mut self) {
@@ -105,7 +121,7 @@ impl Paths {
 
     /// Adds the looping path to the dictionary, and returns its number.
     fn define(&mut self) -> u32 {
-        let Path { phase, steps } = &self.looping;
+        let Path { phase, steps, .. } = &self.looping;
         self.dictionary.push(*phase);
         self.dictionary.push(steps.len() as u64);
         for step in steps {

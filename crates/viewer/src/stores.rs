@@ -26,8 +26,9 @@ pub const SHOWN: [[u32; 2]; 5] = [
 
 #[inline]
 pub fn is_shown(addr: Addr) -> bool {
-    addr >= FIRST_AFTER_ACCUMULATORS
-        && SHOWN.iter().any(|&[from, to]| (from..to).contains(&addr.get()))
+    let addr = addr.get();
+    // Most stores are in accumulators, which are below every range.
+    addr >= SHOWN[0][0] && SHOWN.iter().any(|&[from, to]| from <= addr && addr < to)
 }
 
 /// The words that the page shows, as a collection begins. The rest are zero.

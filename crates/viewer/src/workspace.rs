@@ -19,6 +19,8 @@ pub struct Workspace {
     /// The window that is open, or that comes next.
     window: usize,
     is_open: bool,
+    /// The moment at which that window next opens or closes.
+    next_change: u64,
     /// Memory as the page will have it after the writes so far.
     memory: Vec<Word>,
     count: usize,
@@ -54,6 +56,7 @@ impl Workspace {
             windows,
             window: 0,
             is_open: false,
+            next_change: 0,
             memory: vec![Word::ZERO; memory.len()],
             count: 0,
             initial: 0,
@@ -81,6 +84,12 @@ impl Workspace {
     /// Opens or closes a window, now that `steps` are done.
     #[inline]
     pub fn reach(&mut self, steps: u64, memory: &[Word]) {
+        if steps == self.next_change {
+            self.change_window(steps, memory);
+        }
+    }
+
+    fn change_window(&mut self, steps: u64, memory: &[Word]) {
         let Some(window) = self.windows.get(self.window).cloned() else { return };
         if steps == *window.start() {
             self.is_open = true;
@@ -93,6 +102,9 @@ impl Workspace {
         if steps == *window.end() {
             self.is_open = false;
             self.window += 1;
+        }
+        if let Some(window) = self.windows.get(self.window) {
+            self.next_change = if self.is_open { *window.end() } else { *window.start() };
         }
     }
 
