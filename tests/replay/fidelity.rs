@@ -42,17 +42,19 @@ fn assert_same_memory(page: &mut Page, machine: &Machine, context: &str) {
 fn assert_faithful(page: &mut Page, name: &str, heap: &Heap, rom: &Rom) {
     let report = halfword_host::boot(heap, rom, &Options::default()).unwrap();
     let total = report.cost.instructions;
+    let is_detailed = total * page.number("player.runs.length") <= 1_000_000;
     for steps in STOPS.map(|thousandths| total * thousandths / 1000) {
         let (machine, context) = (machine_after(heap, rom, steps), format!("{name}, step {steps}"));
-        page.get(&format!("player.goToStep({steps})"));
+        let accumulators = page.get(&format!(
+            "(player.goToStep({steps}), player.lead.workspace.isKnownAt({steps}) &&
+                [...Array(16).keys()].map((ac) => player.lead.wordAt(ac, player.lead.now)))"
+        ));
         assert_same_memory(page, &machine, &context);
         assert_eq!(page.number("player.time"), machine.counters().ka10_nanoseconds, "{context}");
-        let shown = page.get(&format!(
-            "player.lead.workspace.isKnownAt({steps}) &&
-                [...Array(16).keys()].map((ac) => player.lead.wordAt(ac, player.lead.now))"
-        ));
         let held = Vec::from_iter(Addr::new(0).span(16).map(|ac| machine.read(ac).signed()));
-        assert_eq!(shown, json!(held), "{context}");
+        if is_detailed || accumulators != false {
+            assert_eq!(accumulators, json!(held), "{context}");
+        }
         let (file, line, text) = rom.program().source_at(machine.pc()).unwrap();
         assert_eq!(page.text("#source-place"), format!("{file}:{line}"), "{context}");
         assert_eq!(page.text("#source .current code"), text, "{context}");

@@ -77,6 +77,7 @@ fn chromium_says_what_the_debugger_says() {
     assert_eq!(sandbox.run("replay list.heap --collector long.mac -o long.html").code, 1);
     page.visit(&sandbox.path("long.html"));
     let said = sentences(&mut page, &[500_000, 1_100_000, 1_100_001]);
-    assert_eq!(said[0], halfword::primer::explain("SOJG").unwrap().does);
+    let in_general = halfword::primer::explain("SOJG").unwrap().does;
+    assert_eq!(said[0], format!("{in_general} Here AC is `T`, and E is `.`."));
     assert!(said[1].contains(" T") && said[1].contains('0') && said[2].contains('5'), "{said:?}");
 }

@@ -172,14 +172,22 @@ class NextStep {
  * Where a long run has no record of the operands, the sentence is that of the mnemonic.
  * @param {Run} run
  * @param {Manifest} manifest
+ * @param {string} statement The instruction as its source has it.
  */
-export function sentenceOf(run, { templates, meanings }) {
+function sentenceOf(run, { templates, meanings }, statement) {
   const { now, workspace, about } = run;
   if (run.isOver) return run.isRight ? "The collection is over." : "The run was stopped here.";
   const isKnown = workspace.isKnownAt(now.steps) && workspace.isKnownAt(now.steps + 1);
   const text = isKnown && new NextStep(run, templates).describe(now.pc);
   if (text) return `${text[0].toUpperCase()}${text.slice(1)}.`;
-  return meanings[about.code[now.pc].text.split(" ")[0]] ?? "";
+  const [mnemonic] = about.code[now.pc].text.split(" ");
+  const meaning = meanings[mnemonic] ?? "";
+  const [, operator, ac, address] = /^(\S+) (?:([\w$.%]+),)? ?(.*)$/.exec(statement) ?? [];
+  const operands = Object.entries({ AC: ac, E: address })
+    .filter(([letters, written]) => written && meaning.split(/\W/).includes(letters))
+    .map(([letters, written]) => `${letters} is \`${written}\``);
+  if (operator !== mnemonic || operands.length === 0) return meaning;
+  return `${meaning} Here ${operands.join(", and ")}.`;
 }
 
 /**
@@ -192,9 +200,10 @@ export function addSentence(player, manifest) {
     const { lead } = player;
     const { text, source } = lead.about.code[lead.now.pc];
     const line = source ? (manifest.files[source.file].lines[source.line - 1] ?? "") : "";
-    const statement = line.replace(/^[\w$.%]+:|;.*/gs, "").trim();
-    setText(byId("statement"), statement.replace(/\s+/g, " ") || text);
-    if (shown === (shown = sentenceOf(lead, manifest))) return;
+    const written = line.replace(/^[\w$.%]+:|;.*/gs, "").trim();
+    const statement = written.replace(/\s+/g, " ") || text;
+    setText(byId("statement"), statement);
+    if (shown === (shown = sentenceOf(lead, manifest, statement))) return;
     const parts = shown
       .split("`")
       .map((part, index) => (index % 2 ? make("code", "", part) : part));
