@@ -93,6 +93,10 @@ impl Console {
         machine: &mut Machine,
         max_steps: u64,
     ) -> Result<Ending> {
+        // A guest that meets a breakpoint in every slice must hear Ctrl-C too.
+        if let Some(ending) = self.look_up(system, machine) {
+            return Ok(ending);
+        }
         let limit = StepLimit::new(max_steps);
         loop {
             let steps_left = limit.allowance(machine.counters());

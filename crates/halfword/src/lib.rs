@@ -24,6 +24,7 @@ mod built_in;
 pub mod collectors;
 pub mod heaps;
 pub mod programs;
+pub mod splice;
 pub mod workloads;
 
 pub use halfword_debugger as debugger;

@@ -92,6 +92,11 @@ pub(crate) fn deposit_heap(machine: &mut Machine, heap: &Heap, image: &Paged<Wor
     for (addr, word) in words_of(image) {
         machine.deposit(addr, word);
     }
+    protect_between_roots(machine, heap);
+}
+
+/// On the fixed pages that no space owns, only the roots can be written.
+pub(crate) fn protect_between_roots(machine: &mut Machine, heap: &Heap) {
     let owners = heap.page_owners();
     for page in (0..heap.relpag).filter(|&page| owners[page as usize].is_none()) {
         machine.protect(Addr::of_page(page).max(LOW_CORE)..=Addr::of_page(page + 1) - 1, true);

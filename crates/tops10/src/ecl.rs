@@ -20,6 +20,7 @@ mod addresses;
 mod compaction;
 #[cfg(feature = "folders")]
 mod image;
+mod splice;
 mod tables;
 mod unmarked;
 
@@ -34,6 +35,17 @@ use crate::effect::Reply;
 use crate::job::JBREL;
 use crate::{Effect, Monitor, Pause, System};
 use addresses::*;
+use splice::Splice;
+
+/// Where the known image keeps its compactor and its tables, for a debugger to show them.
+pub mod cells {
+    pub use super::addresses::{
+        AFTER_CGC, BITMAP_PAGE, BMAPE, CGC, DIRLOC, DIRNUM, DIRSIZ, HIPAGE, MARKER_PAGE, MAXPAG,
+        PHASES, QMAP, QMAP_PAGES, RELPAG, SMCODE, SMFREE, SMHEAD, SMREQS, SMRQST, SPACE_ZERO,
+        SPACES,
+    };
+    pub use super::tables::mark_in_bitmap;
+}
 
 /// TENEX's SYSGT, with which ECL asks what system it is on.
 const SYSGT: Word = Word::new(0o104000_000016);
@@ -46,10 +58,24 @@ pub struct Ecl {
     /// [`UUO_STATE`] as the trap that is being handled found it.
     interrupted_uuo: Option<[Word; 2]>,
     free_pages: Option<u32>,
+    splice: Option<Splice>,
 }
 
 impl Ecl {
-    /// Lets the original's bug show, which is otherwise worked around.
+    /// ECL's system around a monitor that has [loaded](Monitor::load) it.
+    pub fn new(monitor: Monitor) -> Ecl {
+        Ecl { monitor, mends_mark_bug: true, interrupted_uuo: None, free_pages: None, splice: None }
+    }
+
+    /// Lets a bug of the original compactor show in the [known](Image::is_known) image.
+    ///
+    /// It relocates the last three pointers of each path's block one word too high, and so changes
+    /// the word after the block. The cure is one less in one instruction.
+    pub fn show_path_bug(machine: &mut Machine) {
+        machine.deposit(PATH_STEP, machine.read(PATH_STEP).with_right(RIGHT_PATH_STEP + 1));
+    }
+
+    /// Lets a bug of the original's marker show, which is otherwise worked around.
     ///
     /// The mark phase extends its stack in the pushdown trap's handler. If the trap interrupts a
     /// local UUO, the handler's own UUOs overwrite word 40, marking is cut short, and live data
@@ -84,6 +110,11 @@ impl System for Ecl {
 
     fn serve(&mut self, machine: &Machine, stop: Stop) -> Result<Effect, Pause> {
         let mut reply = Reply::new(machine);
+        if let Some(splice) = &mut self.splice
+            && splice.serve(&mut reply, stop)?
+        {
+            return Ok(reply.finish());
+        }
         match stop {
             // "No such table" makes ECL take the system for TOPS-10.
             Stop::MonitorCall { instruction: SYSGT, .. } => reply.write(Addr::new(2), Word::ZERO),

@@ -1,15 +1,19 @@
 //! `halfword ecl`.
 
 mod judge;
+pub mod setup;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use halfword::pdp10::cpu::Stop;
-use halfword::tops10::ecl::{Ecl, Image, Recorder};
-use halfword::tops10::{Pause, System};
+use anyhow::{Context, Result};
+use halfword::host::Options;
+use halfword::lab::ecl::{Audit, suits};
+use halfword::pdp10::cpu::{Machine, Stop};
+use halfword::tops10::Pause;
+use halfword::tops10::ecl::{Ecl, Image};
 
 use self::judge::Judge;
+use self::setup::SetupArgs;
 use crate::collectors;
 use crate::console::{self, Console, Ending};
 use crate::destination::{self, Folder};
@@ -24,6 +28,7 @@ use crate::output::{self, Outcome};
 /// https://github.com/PDP-10/harvard-ecl and name its folder extracted/ecl.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(group(clap::ArgGroup::new("judged").args(["check", "splice"]).multiple(true)))]
 pub struct Args {
     /// The folder with ecl.exe and ECL's libraries
     folder: PathBuf,
@@ -33,9 +38,16 @@ pub struct Args {
     #[arg(long)]
     check: bool,
 
-    /// Check this collector's ROM instead: a built-in name, or a .mac or .rom file
-    #[arg(long, value_name = "NAME|FILE", requires = "check")]
+    #[command(flatten)]
+    setup: SetupArgs,
+
+    /// Check or splice this collector instead: a built-in name, or a .mac or .rom file
+    #[arg(long, value_name = "NAME|FILE", requires = "judged")]
     collector: Option<String>,
+
+    /// Make it an error, with exit 1, if --check or --splice finds no compaction to judge
+    #[arg(long, requires = "judged")]
+    strict: bool,
 
     /// Save every compaction here, as NNN.heap and NNN.after.heap
     #[arg(long, value_name = "FOLDER")]
@@ -44,10 +56,6 @@ pub struct Args {
 
     #[command(flatten)]
     job: JobArgs,
-
-    /// Do not work around the bug with which the original frees live data in very deep structures
-    #[arg(long)]
-    show_mark_bug: bool,
 
     /// Stop after this many instructions [default: no limit]
     #[arg(long, value_name = "N")]
@@ -62,69 +70,97 @@ const EXAMPLES: &str = "\
 Examples:
   halfword ecl harvard-ecl/extracted/ecl
   halfword ecl harvard-ecl/extracted/ecl --zero-clock < program.ecl
-  halfword ecl harvard-ecl/extracted/ecl --check --capture heaps < program.ecl";
+  halfword ecl harvard-ecl/extracted/ecl --check --capture heaps < program.ecl
+  halfword ecl harvard-ecl/extracted/ecl --splice --collector mine.mac < program.ecl";
 
 const KEYS: &str = "Esc (or $ and Enter) prints a value, Ctrl-C breaks in, and Ctrl-D leaves.";
 
 pub fn run(args: Args) -> Result<Outcome> {
     let image = Image::open(&args.folder)?;
-    let (mut ecl, mut machine) = Ecl::boot(&image, args.job.work()?);
-    ecl.monitor().set_clock(args.job.clock());
-    if args.show_mark_bug {
-        ecl.show_mark_bug();
+    let (mut ecl, mut machine) = args.setup.boot(&image, &args.job)?;
+    let max_steps = args.max_steps.unwrap_or(u64::MAX);
+    if !args.check && !args.setup.splice && args.capture.is_none() {
+        let mut console = console()?;
+        let ending = console.run(&mut ecl, &mut machine, max_steps)?;
+        console.end_line();
+        console::warn_of_unclosed_files(&mut ecl);
+        let outcome = show_end(&ending, &image, &machine);
+        args.show_stats(&machine);
+        return Ok(outcome);
     }
-    let mut watch = judge(&args, &image)?.map(|judge| (Recorder::new(&mut machine), judge));
-    let mut console = Console::new(false)?;
-    if console.is_interactive() {
-        output::note(KEYS);
-    }
+
+    setup::ensure_known(&image, "--check and --capture know")?;
+    let mut audit = args.audit(ecl, &mut machine)?;
+    let (mut judge, mut console) = (Judge::new(&args)?, console()?);
     let ending = loop {
-        let ending = console.run(&mut ecl, &mut machine, args.max_steps.unwrap_or(u64::MAX))?;
-        let (Ending::Paused(Pause::Machine(Stop::Breakpoint)), Some((recorder, judge))) =
-            (&ending, &mut watch)
-        else {
+        let ending = console.run(&mut audit, &mut machine, max_steps)?;
+        if !matches!(ending, Ending::Paused(Pause::Machine(Stop::Breakpoint))) {
             break ending;
-        };
-        if let Some(compaction) = recorder.notice(&machine) {
-            console.end_line();
-            judge.take(&compaction)?;
+        }
+        if let Some(account) = audit.notice(&machine) {
+            judge.take(&account, &mut console)?;
         }
     };
     console.end_line();
-    console::warn_of_unclosed_files(&mut ecl);
+    console::warn_of_unclosed_files(&mut audit);
+    let outcome = match audit.failure() {
+        Some(account) => judge.fail(&account).map(|()| Outcome::Wrong)?,
+        None => {
+            let outcome = show_end(&ending, &image, &machine);
+            audit.unfinished().into_iter().for_each(output::note);
+            outcome
+        }
+    };
+    args.show_stats(&machine);
+    judge.conclude(audit.tally(), outcome)
+}
 
-    let mut end = End::of(&ending, &machine);
+fn console() -> Result<Console> {
+    let console = Console::new(false)?;
+    if console.is_interactive() {
+        output::note(KEYS);
+    }
+    Ok(console)
+}
+
+fn show_end(ending: &Ending, image: &Image, machine: &Machine) -> Outcome {
+    let mut end = End::of(ending, machine);
     // ECL leaves by EXIT, and halts only when it finds itself broken.
     if end.key == "halt" {
         end.outcome = Outcome::Wrong;
     }
     if end.outcome == Outcome::Wrong {
-        end.show_fault(&image.program, &machine);
+        end.show_fault(&image.program, machine);
     }
-    if args.stats {
-        let counters = machine.counters();
-        let seconds = counters.ka10_nanoseconds as f64 / 1e9;
-        output::note(format_args!(
-            "{} instructions, an estimated {seconds:.3} s on a KA10",
-            counters.instructions
-        ));
-    }
-    let checked = watch.map_or(Outcome::Right, |(_, judge)| judge.conclude());
-    Ok(if checked == Outcome::Right { end.outcome } else { checked })
+    end.outcome
 }
 
-fn judge(args: &Args, image: &Image) -> Result<Option<Judge>> {
-    if !args.check && args.capture.is_none() {
-        return Ok(None);
+impl Args {
+    fn collector(&self) -> &str {
+        self.collector.as_deref().unwrap_or(collectors::DEFAULT)
     }
-    ensure!(
-        image.is_known(),
-        "--check and --capture know where the compactor and its tables lie in only one ecl.exe, \
-         and {} is another\n  its SHA-256 is {}\n  the known one's {}",
-        image.path.display(),
-        image.sha256,
-        Image::KNOWN_SHA256,
-    );
-    let collector = args.check.then(|| args.collector.as_deref().unwrap_or(collectors::DEFAULT));
-    Judge::new(collector, args.capture.as_ref()).map(Some)
+
+    fn audit(&self, ecl: Ecl, machine: &mut Machine) -> Result<Audit> {
+        let name = self.collector();
+        if self.setup.splice {
+            let options =
+                self.max_steps.into_iter().fold(Options::default(), Options::with_step_limit);
+            let spliced = setup::splice(ecl, machine, name, &options)?;
+            return Ok(Audit::of_splice(spliced, machine, self.check));
+        }
+        let rom = self.check.then(|| collectors::rom(name)).transpose()?;
+        rom.iter().try_for_each(suits).with_context(|| format!("{name} does not suit ECL"))?;
+        Ok(Audit::of_original(ecl, machine, rom))
+    }
+
+    fn show_stats(&self, machine: &Machine) {
+        if self.stats {
+            let counters = machine.counters();
+            let seconds = counters.ka10_nanoseconds as f64 / 1e9;
+            output::note(format_args!(
+                "{} instructions, an estimated {seconds:.3} s on a KA10",
+                counters.instructions
+            ));
+        }
+    }
 }

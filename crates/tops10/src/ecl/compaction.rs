@@ -16,23 +16,42 @@ pub struct Recorder {
     /// Memory and the counters at the compactor's entry, while it runs.
     entry: Option<(Memory, Counters)>,
     has_aborted: bool,
+    /// The entry of what ECL calls, which is the adapter if one is spliced in.
+    compactor: Option<Addr>,
 }
 
 impl Recorder {
     /// Sets the breakpoints that it needs in `machine`.
     pub fn new(machine: &mut Machine) -> Recorder {
-        for addr in [CGC, CGC_ABORT, AFTER_CGC] {
+        let compactor = Addr::new(machine.read(CALL_OF_CGC).right());
+        for addr in [compactor, CGC_ABORT, AFTER_CGC] {
             machine.set_breakpoint(addr, true);
         }
-        Recorder::default()
+        Recorder { compactor: Some(compactor), ..Recorder::default() }
+    }
+
+    /// Whether `machine` stands at the first instruction of a compaction.
+    pub fn is_at_entry(&self, machine: &Machine) -> bool {
+        machine.pc() == self.compactor.unwrap_or(CGC)
+    }
+
+    /// Whether a compaction has begun, and not ended.
+    pub fn is_compacting(&self) -> bool {
+        self.entry.is_some()
+    }
+
+    /// [`Compaction::meets_path_bug`] for the compaction that has not ended.
+    pub fn meets_path_bug(&self) -> bool {
+        self.entry.as_ref().is_some_and(|(memory, _)| meets_path_bug(memory))
     }
 
     /// To be called at every breakpoint. Gives a compaction as it ends.
     pub fn notice(&mut self, machine: &Machine) -> Option<Compaction> {
         let memory = || Memory(machine.memory().to_vec());
         match machine.pc() {
-            CGC => {
-                *self = Recorder { entry: Some((memory(), machine.counters())), has_aborted: false }
+            _ if self.is_at_entry(machine) => {
+                self.entry = Some((memory(), machine.counters()));
+                self.has_aborted = false;
             }
             CGC_ABORT => self.has_aborted = true,
             AFTER_CGC => {
@@ -86,6 +105,12 @@ impl Compaction {
     /// Whether the original found too little core for its plan, and so moved nothing.
     pub fn was_aborted(&self) -> bool {
         self.was_aborted
+    }
+
+    /// Whether the original ran with its [path bug](super::Ecl::show_path_bug), and had a path
+    /// besides the main one to show it on.
+    pub fn meets_path_bug(&self) -> bool {
+        meets_path_bug(&self.before)
     }
 
     /// Each pointer outside the bitmap that addresses a free word, as its word's address and its
@@ -191,6 +216,23 @@ impl Compaction {
             .collect()
     }
 
+    /// Compares the memory that the original left with that which another compactor, behind an
+    /// adapter, left after the same entry: as [`Compaction::differences`] does, and the size of
+    /// core too.
+    pub fn differences_from(&self, other: &Compaction) -> Vec<Difference> {
+        let (ours, theirs) = (&self.after, &other.after);
+        let spaces = 0..SPACES.len() as u32;
+        let holes = spaces.flat_map(|space| ours.free_blocks(space)).map(|(first, _)| first);
+        let is_stored = |addr: &Addr| !WORKING_STORAGE.iter().any(|it| it.contains(&addr.get()));
+        let compared = Addr::new(0).span(PAGE_WORDS).chain(ours.occupied().into_iter().flatten());
+        let mut found: Vec<Difference> = (compared.chain(holes).filter(is_stored))
+            .map(|addr| Difference { addr, original: ours.word(addr), other: theirs.word(addr) })
+            .filter(|found| found.original != found.other)
+            .collect();
+        found.sort_by_key(|found| found.addr);
+        found
+    }
+
     /// Writes the QMAP, the space tables and the free lists that describe `result`.
     fn lay_out_tables(&self, result: &Heap, mut write: impl FnMut(Addr, Word)) {
         (self.before.relpag()..QMAP_PAGES).for_each(|page| write(QMAP + page, Word::ZERO));
@@ -242,5 +284,9 @@ impl Compaction {
 }
 
 fn working_storage() -> impl Iterator<Item = Addr> {
-    WORKING_STORAGE.into_iter().flatten().map(Addr::new)
+    WORKING_STORAGE.into_iter().flatten().chain(ACCOUNTS).map(Addr::new)
+}
+
+fn meets_path_bug(memory: &Memory) -> bool {
+    memory.word(PATH_STEP).right() != RIGHT_PATH_STEP && memory.chain(PTHRNG, PTHRNG).count() > 1
 }

@@ -9,6 +9,7 @@ use halfword_pdp10::{Program, files};
 use sha2::{Digest, Sha256};
 
 use super::Ecl;
+use super::addresses::{PATH_STEP, RIGHT_PATH_STEP};
 use crate::folders::find;
 use crate::{Folders, Mode, Monitor};
 
@@ -92,9 +93,13 @@ impl Image {
 
 impl Ecl {
     /// ECL, loaded and about to start. It reads the image's folder and `work`, and writes in `work`.
+    /// Its [mark bug](Ecl::show_mark_bug) and [path bug](Ecl::show_path_bug) are mended in memory.
     pub fn boot(image: &Image, work: impl Into<PathBuf>) -> (Ecl, Machine) {
         let mut monitor = Monitor::new(Folders::new(work).with_library(&image.folder));
-        let machine = monitor.load(&image.program, Mode::User);
-        (Ecl { monitor, mends_mark_bug: true, interrupted_uuo: None, free_pages: None }, machine)
+        let mut machine = monitor.load(&image.program, Mode::User);
+        if image.is_known() {
+            machine.deposit(PATH_STEP, machine.read(PATH_STEP).with_right(RIGHT_PATH_STEP));
+        }
+        (Ecl::new(monitor), machine)
     }
 }

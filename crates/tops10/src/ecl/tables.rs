@@ -79,12 +79,16 @@ impl Memory {
         (0..).zip(self.spaces()).map(of_space).collect()
     }
 
-    /// What the double bitmap says of `addr`.
     pub fn mark(&self, addr: Addr) -> Mark {
-        let plane = |pointer| Addr::new(self.word(pointer).right());
-        let (offset, bit) = (addr.get() / BITS_PER_WORD, addr.get() % BITS_PER_WORD);
-        let is_covered = offset <= plane(BMPEND) - plane(BMAPE);
-        let is_set = |pointer| self.word(plane(pointer) + offset).bits() >> (35 - bit) & 1 == 1;
-        if is_covered { Mark::from_planes(is_set(HBMPE), is_set(BMAPE)) } else { Mark::Free }
+        mark_in_bitmap(|at| self.word(at), addr)
     }
+}
+
+/// What ECL's double bitmap says of `addr`, in the memory that `read` gives.
+pub fn mark_in_bitmap(read: impl Fn(Addr) -> Word, addr: Addr) -> Mark {
+    let plane = |pointer| Addr::new(read(pointer).right());
+    let (offset, bit) = (addr.get() / BITS_PER_WORD, addr.get() % BITS_PER_WORD);
+    let is_covered = offset <= plane(BMPEND) - plane(BMAPE);
+    let is_set = |pointer| read(plane(pointer) + offset).bits() >> (35 - bit) & 1 == 1;
+    if is_covered { Mark::from_planes(is_set(HBMPE), is_set(BMAPE)) } else { Mark::Free }
 }

@@ -1,75 +1,154 @@
-//! What `--check` and `--capture` do with each of the original's compactions.
+//! What `--check`, `--splice` and `--capture` say of each compaction, and at the end.
 
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use halfword::heap::Heap;
-use halfword::host::Rom;
-use halfword::lab::ecl::{Comparison, check};
-use halfword::tops10::ecl::Compaction;
+use halfword::lab::ecl::{Account, Finding, Tally};
+use halfword::text::plural;
 
-use crate::collectors;
+use super::Args;
+use crate::console::Console;
 use crate::destination::{Destination, Folder, Kind};
 use crate::output::{self, BAD, GOOD, Outcome};
 
-pub struct Judge {
-    rom: Option<Rom>,
+pub struct Judge<'a> {
+    args: &'a Args,
     captures: Option<Captures>,
-    seen: usize,
-    matched: usize,
-    differed: usize,
 }
 
-impl Judge {
-    /// It checks with `collector` and captures in `folder`, each if given.
-    pub fn new(collector: Option<&str>, folder: Option<&Folder>) -> Result<Judge> {
-        let rom = collector.map(collectors::rom).transpose()?;
-        let captures = folder.map(Captures::open).transpose()?;
-        Ok(Judge { rom, captures, seen: 0, matched: 0, differed: 0 })
+impl<'a> Judge<'a> {
+    pub fn new(args: &'a Args) -> Result<Judge<'a>> {
+        Ok(Judge { args, captures: args.capture.as_ref().map(Captures::open).transpose()? })
     }
 
-    pub fn take(&mut self, compaction: &Compaction) -> Result<()> {
-        self.seen += 1;
-        let heading = format!("compaction {}", self.seen);
-        if compaction.was_aborted() {
-            output::note(format_args!(
-                "{heading}: the original gave up for lack of core, and moved nothing"
-            ));
+    /// A compaction after which ECL goes on. A plain splice says nothing of it.
+    pub fn take(&mut self, account: &Account, console: &mut Console) -> Result<()> {
+        if !self.args.check && self.captures.is_none() {
             return Ok(());
         }
-        let before = compaction.before();
-        if let Some(captures) = &mut self.captures {
-            let path = captures.save(&before, &compaction.after())?;
-            output::note(format_args!("{heading}: saved {} and its .after.heap", path.display()));
+        console.end_line();
+        let heading = format!("compaction {}", account.number);
+        if account.finding == Finding::Aborted {
+            output::note(format_args!("{heading}: aborted for lack of core, so nothing moved"));
+            return Ok(());
         }
-        let Some(rom) = &self.rom else { return Ok(()) };
-
-        let Comparison { instructions, faults, .. } = check(compaction, rom);
-        let ours = instructions.map_or("did not run".to_owned(), |count| count.to_string());
-        let (style, verdict) = if faults.is_empty() { (GOOD, "match") } else { (BAD, "DIFFERENT") };
-        output::note(format_args!(
-            "{heading}: {style}{verdict}{style:#}; {} pages; instructions: original {}, ours {ours}",
-            before.page_count(),
-            compaction.cost().instructions,
-        ));
-        faults.iter().for_each(|fault| output::note(format_args!("  {fault}")));
-        *(if faults.is_empty() { &mut self.matched } else { &mut self.differed }) += 1;
+        self.capture(account)?;
+        if self.args.check {
+            let (style, verdict) = match account.finding {
+                Finding::Right => (GOOD, "match"),
+                Finding::Refused => (BAD, "refused"),
+                Finding::BadHeap => (BAD, "BAD HEAP"),
+                _ => (BAD, "DIFFERENT"),
+            };
+            let [original, ours] = [account.original, account.ours]
+                .map(|count| count.map_or("did not run".to_owned(), |count| count.to_string()));
+            output::note(format_args!(
+                "{heading}: {style}{verdict}{style:#}; {} pages; instructions: original {original}, \
+                 ours {ours}",
+                account.before.page_count(),
+            ));
+            show_faults(account);
+        }
         Ok(())
     }
 
-    pub fn conclude(self) -> Outcome {
-        if self.seen == 0 {
-            output::note("ECL never compacted; RECLAIM(0, NIL, FALSE, 1); makes it");
-        } else if self.rom.is_some() {
-            let compared = self.matched + self.differed;
+    /// The spliced compaction that has stopped the run.
+    pub fn fail(&mut self, account: &Account) -> Result<()> {
+        let (number, name) = (account.number, self.args.collector());
+        let cause = match account.finding {
+            Finding::Refused => format!("{name} refuses the heap of compaction {number}"),
+            Finding::BadHeap => format!("compaction {number} cannot begin"),
+            _ => format!("{name} is wrong in compaction {number}"),
+        };
+        output::error(format_args!("{cause}, so ECL is stopped"));
+        show_faults(account);
+        match self.capture(account)? {
+            None => output::note("Run it again with --capture FOLDER to save this heap."),
+            Some(path) if account.finding == Finding::Wrong => output::note(format_args!(
+                "Step through it with `halfword debug {} --collector {name}`.",
+                path.display()
+            )),
+            Some(_) => {}
+        }
+        Ok(())
+    }
+
+    fn capture(&mut self, account: &Account) -> Result<Option<PathBuf>> {
+        let Some(captures) = &mut self.captures else { return Ok(None) };
+        let path = captures.save(&account.before, account.after.as_ref())?;
+        let also = if account.after.is_some() { " and its .after.heap" } else { "" };
+        output::note(format_args!("compaction {}: saved {}{also}", account.number, path.display()));
+        Ok(Some(path))
+    }
+
+    /// `outcome` is that of ECL's own run.
+    pub fn conclude(self, tally: &Tally, outcome: Outcome) -> Result<Outcome> {
+        let (all, aborted) = (tally.findings.len(), tally.count(Finding::Aborted));
+        if all > 0 {
+            self.summarise(tally);
+        }
+        let is_empty = all == aborted;
+        if is_empty {
+            let undone = match (self.args.check, self.args.setup.splice) {
+                (true, _) => "compared",
+                (_, true) => "compacted",
+                _ => "captured",
+            };
+            let why = match (all, outcome) {
+                (0, Outcome::Right) => "ECL never compacted; RECLAIM(0, NIL, FALSE, 1); makes it",
+                (0, Outcome::Wrong) => "the run stopped before any compaction had ended",
+                _ => "every compaction was aborted",
+            };
+            match self.args.strict {
+                true => output::error(format_args!("nothing was {undone}: {why}")),
+                false => output::note(format_args!("warning: nothing was {undone}: {why}")),
+            }
+        }
+        let refused = tally.count(Finding::Refused);
+        let is_wrong = tally.count(Finding::Right) + aborted + refused < all;
+        ensure!(
+            is_wrong || refused == 0,
+            "{} refused {}",
+            self.args.collector(),
+            plural(refused, "heap")
+        );
+        Ok(if is_wrong || is_empty && self.args.strict { Outcome::Wrong } else { outcome })
+    }
+
+    fn summarise(&self, tally: &Tally) {
+        let others = [
+            (Finding::Aborted, "aborted for lack of core"),
+            (Finding::Different, "different"),
+            (Finding::Wrong, "wrong"),
+            (Finding::Refused, "refused"),
+            (Finding::BadHeap, "with a bad heap"),
+        ];
+        let others = others.iter().filter(|(finding, _)| tally.count(*finding) > 0);
+        let others: Vec<_> =
+            others.map(|(finding, what)| format!("; {} {what}", tally.count(*finding))).collect();
+        let (right, all, others) =
+            (tally.count(Finding::Right), tally.findings.len(), others.concat());
+        if self.args.check {
+            output::note(format_args!("{right} of {all} compactions match the original{others}"));
+        }
+        if self.args.setup.splice {
+            let Tally { original, ours, sweep, adapter, .. } = tally;
+            let (name, compactions) = (self.args.collector(), plural(all, "compaction"));
+            output::note(format_args!("spliced {name}: {compactions}, {right} right{others}"));
+            let original = self.args.check.then(|| format!("; original {original}"));
             output::note(format_args!(
-                "{} of {compared} compactions match the original",
-                self.matched
+                "instructions: compactor {ours}, sweep {sweep}, adapter {adapter}{}",
+                original.unwrap_or_default()
             ));
         }
-        if self.differed == 0 { Outcome::Right } else { Outcome::Wrong }
     }
+}
+
+fn show_faults(account: &Account) {
+    let lines = account.faults.iter().flat_map(|fault| fault.lines());
+    lines.for_each(|line| output::note(format_args!("  {line}")));
 }
 
 /// A folder of `NNN.heap` and `NNN.after.heap`. Numbers go on from those already there.
@@ -91,11 +170,13 @@ impl Captures {
     }
 
     /// Gives the path of the first file.
-    fn save(&mut self, before: &Heap, after: &Heap) -> Result<PathBuf> {
+    fn save(&mut self, before: &Heap, after: Option<&Heap>) -> Result<PathBuf> {
         self.last_number += 1;
         let path = self.folder.join(format!("{:03}.heap", self.last_number));
-        for (path, heap) in [(&path, before), (&path.with_extension("after.heap"), after)] {
-            Destination::check(path, Kind::MarkedHeap)?.write(heap.to_marked_text())?;
+        Destination::check(&path, Kind::MarkedHeap)?.write(before.to_marked_text())?;
+        if let Some(after) = after {
+            let path = path.with_extension("after.heap");
+            Destination::check(&path, Kind::MarkedHeap)?.write(after.to_marked_text())?;
         }
         Ok(path)
     }
