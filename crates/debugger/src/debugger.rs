@@ -50,9 +50,14 @@ impl Debugger {
         let Target { machine, program, system, subject, max_steps } = target;
         let phases = subject.iter().flat_map(|subject| &subject.phases);
         let labels = phases.map(|phase| phase.entry).collect();
+        let is_collector = subject.as_ref().is_some_and(|subject| !subject.is_ecl());
+        let mut names = Names::new(program, is_collector);
+        if subject.as_ref().is_some_and(Subject::is_ecl) {
+            names.keep_accumulators_to_their_sources();
+        }
         Debugger {
             timeline: Timeline::new(machine, system, labels, max_steps),
-            names: Names::new(program, subject.is_some()),
+            names,
             heap_names: OnceCell::new(),
             subject,
             points: Vec::new(),

@@ -86,6 +86,16 @@ impl Names {
         names
     }
 
+    /// Code with no source has names of its own for the accumulators, as the real ECL's does.
+    pub fn keep_accumulators_to_their_sources(&mut self) {
+        let defined: HashSet<&str> =
+            self.files.iter().flat_map(|file| &file.own).map(|it| it.name.as_str()).collect();
+        let others = self.program.symbols.iter().filter(|it| !defined.contains(it.name.as_str()));
+        let mut program = Program::default();
+        program.symbols.extend(others.cloned());
+        self.disassembler = Symbols::new(&program);
+    }
+
     /// The symbol table has one value for a name and no file, so this looks at the text.
     fn read_file(&self, file: usize, has_code: bool) -> FileNames {
         let (mut own, mut mentioned) = (Vec::new(), HashSet::new());

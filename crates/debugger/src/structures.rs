@@ -7,6 +7,7 @@
 mod bitmap;
 mod collection;
 mod directory;
+mod ecl;
 mod freelist;
 mod object;
 mod objects;
@@ -30,6 +31,14 @@ use crate::target::Subject;
 impl Debugger {
     /// The collector and its heap, without which there are no structures.
     pub(crate) fn collector(&self) -> Result<&Subject> {
+        if self.has_ecl_tables() {
+            fail!("this needs one of Halfword's collectors to be running, as under --splice");
+        }
+        self.subject()
+    }
+
+    /// As [`Debugger::collector`], or else the real ECL.
+    pub(crate) fn subject(&self) -> Result<&Subject> {
         match &self.subject {
             Some(subject) => Ok(subject),
             None => {

@@ -1,5 +1,7 @@
 //! What is being debugged.
 
+mod ecl;
+
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -10,7 +12,6 @@ use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Program};
 use halfword_reference::Refusal;
 use halfword_tops10::Monitor;
-use halfword_tops10::ecl::Ecl;
 
 use crate::timeline::System;
 
@@ -26,7 +27,7 @@ pub struct Target {
     pub(crate) max_steps: u64,
 }
 
-/// The phase that a workload is in between its collections.
+/// The phase that a workload or the real ECL is in between its collections.
 pub(crate) const TASK: &str = "task";
 
 /// A collector, and what it collects.
@@ -44,6 +45,10 @@ pub(crate) enum Source {
     Heap(Rc<Heap>, Options),
     /// A program that allocates, and collects again and again.
     Workload(Box<Workload>),
+    /// The real ECL, with its own compactor.
+    Ecl,
+    /// The real ECL, with the ROM spliced in.
+    Spliced(Options),
 }
 
 impl Subject {
@@ -51,15 +56,24 @@ impl Subject {
     pub fn heap(&self) -> Option<&Rc<Heap>> {
         match &self.source {
             Source::Heap(heap, _) => Some(heap),
-            Source::Workload(_) => None,
+            _ => None,
         }
     }
 
     pub fn workload(&self) -> Option<&Workload> {
         match &self.source {
-            Source::Heap(..) => None,
             Source::Workload(workload) => Some(workload),
+            _ => None,
         }
+    }
+
+    /// Whether the run has a phase [`TASK`] between collections.
+    pub fn has_task(&self) -> bool {
+        self.heap().is_none()
+    }
+
+    pub fn is_ecl(&self) -> bool {
+        matches!(self.source, Source::Ecl | Source::Spliced(_))
     }
 }
 
@@ -118,11 +132,6 @@ impl Target {
     /// A program that `monitor` has [loaded](Monitor::load) into `machine`.
     pub fn job(program: Program, monitor: Monitor, machine: Machine) -> Target {
         Target::of_program(program, machine, Some(System::Monitor(monitor)))
-    }
-
-    /// The real ECL, as [`Ecl::boot`] made it from the image whose program this is.
-    pub fn ecl(program: Program, ecl: Ecl, machine: Machine) -> Target {
-        Target::of_program(program, machine, Some(System::Ecl(ecl)))
     }
 
     /// Makes the run end after this many instructions, if it has not by then.

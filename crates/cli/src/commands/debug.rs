@@ -28,6 +28,7 @@ Examples:
   halfword debug --workload table                 Watch a program allocate and collect
   halfword debug hello.sav --at 1000
   halfword debug harvard-ecl/extracted/ecl --input program.ecl
+  halfword debug harvard-ecl/extracted/ecl --input program.ecl --splice
   printf 'phase slide\\nfreelist DTPR\\n' | halfword debug")]
 pub struct Args {
     #[command(flatten)]

@@ -1,6 +1,8 @@
 //! `diverge`: goes to the line that `boot` blames. A run that `set` has changed is unknown to the
 //! host, so here the reference is compared with that run as it has been recorded.
 
+mod ecl;
+
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -48,7 +50,8 @@ impl Finding {
 }
 
 pub fn diverge(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
-    let finding = match &debugger.collector()?.source {
+    let finding = match &debugger.subject()?.source {
+        Source::Ecl | Source::Spliced(_) => return ecl::diverge(debugger, out),
         Source::Heap(heap, options) => {
             let (heap, options) = (Rc::clone(heap), options.clone());
             debugger.judge_collection(&heap, &options, out)?

@@ -173,7 +173,7 @@ impl Debugger {
             }
             return Ok((from.min(self.timeline.frontier()), to.min(self.timeline.frontier())));
         }
-        if what.is_empty() && self.subject.as_ref().is_none_or(|it| it.workload().is_some()) {
+        if what.is_empty() && self.subject.as_ref().is_none_or(|it| it.has_task()) {
             return Ok((0, self.now()));
         }
         let end = self.collection_end()?;

@@ -6,6 +6,7 @@ use halfword_heap::{Mark, layout};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use halfword_text::plural;
 
+use super::ecl;
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::moves::mark_in_bitmap;
@@ -19,6 +20,9 @@ const ROWS_SHOWN: usize = 48;
 const LEGEND: &str = ". free   - data   R a pointer on the right   B pointers in both halves";
 
 pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<()> {
+    if debugger.has_ecl_tables() {
+        return ecl::bitmap(debugger, range, out);
+    }
     debugger.collector()?;
     let (first, last) = match range {
         "" => (Addr::new(0), debugger.last_marked_address()),
@@ -28,36 +32,11 @@ pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<
         fail!("{first} is above the heap, so the bitmap does not cover it");
     }
     let (last, reused) = (last.min(layout::ROM - 1), debugger.reused_bitmap_words()?);
-    let glyph = |addr: Addr| match mark_in_bitmap(|at| debugger.read(at), addr) {
-        _ if addr < first || addr > last => ' ',
-        _ if reused.contains(&layout::bitmap_bit(addr).0) => '?',
-        Mark::Free => '.',
-        Mark::Data => '-',
-        Mark::Right => 'R',
-        Mark::Both => 'B',
+    let mark = |addr: Addr| {
+        let is_kept = !reused.contains(&layout::bitmap_bit(addr).0);
+        is_kept.then(|| mark_in_bitmap(|at| debugger.read(at), addr))
     };
-    let starts =
-        (first.get() / ROW_WORDS..=last.get() / ROW_WORDS).map(|row| Addr::new(row * ROW_WORDS));
-    let is_shown =
-        |start: &Addr| !range.is_empty() || start.span(ROW_WORDS).any(|it| glyph(it) != '.');
-    let rows: Vec<Addr> = starts.filter(is_shown).collect();
-    let shown = if range.is_empty() { rows.len().min(ROWS_SHOWN) } else { rows.len() };
-    for &start in &rows[..shown] {
-        let group = |index: u32| (start + 8 * index).span(8).map(glyph).collect::<String>();
-        let groups: Vec<String> = (0..ROW_WORDS / 8).map(group).collect();
-        say!(out, "{start}  {}", groups.join(" "));
-    }
-    if let Some(next) = rows.get(shown) {
-        say!(
-            out,
-            "... {} more; `bitmap {next:o}..{last:o}` shows them.",
-            plural(rows.len() - shown, "row")
-        );
-    }
-    let live = first.span(last - first + 1).filter(|&addr| "-RB".contains(glyph(addr))).count();
-    let left_out = if range.is_empty() { " Rows with none are left out." } else { "" };
-    say!(out, "{} marked.{left_out}", plural(live, "word"));
-    say!(out, "{}", styled(FAINT, LEGEND));
+    draw_marks((first, last), range.is_empty(), mark, out);
     if !reused.is_empty() {
         say!(out, "? is where the bitmap's room has been written since marking ended.");
     }
@@ -71,6 +50,45 @@ pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<
         );
     }
     Ok(())
+}
+
+/// `mark` is `None` for a word whose mark is lost. Of the whole heap, only the first rows that
+/// have any marks are drawn.
+pub(super) fn draw_marks(
+    (first, last): (Addr, Addr),
+    is_whole: bool,
+    mark: impl Fn(Addr) -> Option<Mark>,
+    out: &mut String,
+) {
+    let glyph = |addr: Addr| match mark(addr) {
+        _ if addr < first || addr > last => ' ',
+        None => '?',
+        Some(Mark::Free) => '.',
+        Some(Mark::Data) => '-',
+        Some(Mark::Right) => 'R',
+        Some(Mark::Both) => 'B',
+    };
+    let starts =
+        (first.get() / ROW_WORDS..=last.get() / ROW_WORDS).map(|row| Addr::new(row * ROW_WORDS));
+    let is_shown = |start: &Addr| !is_whole || start.span(ROW_WORDS).any(|it| glyph(it) != '.');
+    let rows: Vec<Addr> = starts.filter(is_shown).collect();
+    let shown = if is_whole { rows.len().min(ROWS_SHOWN) } else { rows.len() };
+    for &start in &rows[..shown] {
+        let group = |index: u32| (start + 8 * index).span(8).map(glyph).collect::<String>();
+        let groups: Vec<String> = (0..ROW_WORDS / 8).map(group).collect();
+        say!(out, "{start}  {}", groups.join(" "));
+    }
+    if let Some(next) = rows.get(shown) {
+        say!(
+            out,
+            "... {} more; `bitmap {next:o}..{last:o}` shows them.",
+            plural(rows.len() - shown, "row")
+        );
+    }
+    let live = first.span(last - first + 1).filter(|&addr| "-RB".contains(glyph(addr))).count();
+    let left_out = if is_whole { " Rows with none are left out." } else { "" };
+    say!(out, "{} marked.{left_out}", plural(live, "word"));
+    say!(out, "{}", styled(FAINT, LEGEND));
 }
 
 impl Debugger {

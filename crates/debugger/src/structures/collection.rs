@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use halfword_heap::{Heap, Mark, layout};
+use halfword_lab::ecl::given_heap;
 use halfword_pdp10::Addr;
 
 use crate::Debugger;
 use crate::error::Result;
 use crate::moves::{Moves, mark_in_bitmap};
-use crate::target::{Source, TASK};
+use crate::target::{Source, Subject, TASK};
 
 /// A collection that takes longer than this has run away, and the rest of it is not looked at.
 pub const MAX_COLLECTION_STEPS: u64 = 100_000_000;
@@ -20,15 +21,20 @@ const EXPLORED_AT_ONCE: u64 = 2_000_000;
 const FACTOR_PHASES: [&str; 2] = ["directory", "factors"];
 
 impl Debugger {
+    /// Whether a ROM is collecting. Conrad's own compactor is none.
     pub(crate) fn is_collecting(&self) -> bool {
+        self.is_in_collection() && !self.has_ecl_tables()
+    }
+
+    pub(crate) fn is_in_collection(&self) -> bool {
         self.subject.is_some() && self.task_entries().next().is_none()
             || self.phase_at(self.now()).is_some_and(|phase| phase.name != TASK)
     }
 
     /// The steps at which a workload begins its task or goes back to it.
     fn task_entries(&self) -> impl Iterator<Item = u64> {
-        let is_workload = self.subject.as_ref().is_some_and(|it| it.workload().is_some());
-        let entries = if is_workload { self.timeline.phase_entries() } else { &[] };
+        let has_task = self.subject.as_ref().is_some_and(Subject::has_task);
+        let entries = if has_task { self.timeline.phase_entries() } else { &[] };
         entries
             .iter()
             .filter(|entry| self.phases()[entry.phase].name == TASK)
@@ -48,7 +54,8 @@ impl Debugger {
     /// The step at which the collection ends. The run is recorded that far.
     pub(crate) fn collection_end(&mut self) -> Result<u64> {
         let (now, start) = (self.now(), self.collection_start());
-        let limit = if self.is_collecting() { now.max(start + MAX_COLLECTION_STEPS) } else { now };
+        let limit =
+            if self.is_in_collection() { now.max(start + MAX_COLLECTION_STEPS) } else { now };
         loop {
             let frontier = self.timeline.frontier();
             let is_known = frontier >= limit || self.timeline.end().is_some();
@@ -102,6 +109,11 @@ impl Debugger {
                 timeline.goto(start);
                 workload.heap(timeline.machine()).ok().map(Rc::new)
             }),
+            Source::Spliced(_) => self.timeline.excursion(|timeline| {
+                timeline.goto(start);
+                Some(Rc::new(given_heap(timeline.machine())))
+            }),
+            Source::Ecl => None,
         }))
     }
 

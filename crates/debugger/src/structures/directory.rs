@@ -4,7 +4,9 @@ use halfword_heap::layout::{self, END_OF_LIST, MAX_DIRECTORY_WORDS, QmapEntry};
 use halfword_pdp10::cpu::Snapshot;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_text::plural;
+use halfword_tops10::ecl::cells;
 
+use super::ecl;
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::expression::Scope;
@@ -23,9 +25,43 @@ struct Stores {
     is_reused: bool,
 }
 
+/// Where the compactor that is running keeps its directory, and the bounds of what moves.
+#[derive(Clone, Copy)]
+struct Cells {
+    dirnum: Addr,
+    dirsiz: Addr,
+    dirloc: Addr,
+    relpag: Addr,
+    hipage: Addr,
+    is_ecl: bool,
+}
+
+impl Cells {
+    fn of(debugger: &Debugger) -> Cells {
+        let is_ecl = debugger.has_ecl_tables();
+        let [dirnum, dirsiz, dirloc, relpag, hipage] = if is_ecl {
+            let dirloc = Addr::new(debugger.read(cells::DIRLOC).right());
+            [cells::DIRNUM, cells::DIRSIZ, dirloc, cells::RELPAG, cells::HIPAGE]
+        } else {
+            [layout::DIRNUM, layout::DIRSIZ, layout::DIRLOC, layout::RELPAG, layout::HIPAGE]
+        };
+        Cells { dirnum, dirsiz, dirloc, relpag, hipage, is_ecl }
+    }
+
+    /// The entry or the hole at `addr`.
+    fn link(self, memory: &Snapshot, addr: Addr) -> Word {
+        if self.is_ecl { ecl::with_our_end(memory.read(addr)) } else { memory.read(addr) }
+    }
+}
+
 pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<()> {
-    debugger.collector()?;
-    let now = debugger.now();
+    let is_ecl = debugger.has_ecl_tables();
+    if !is_ecl {
+        debugger.collector()?;
+    } else if ecl::is_between_compactions(debugger, "directory", out) {
+        return Ok(());
+    }
+    let (now, Cells { dirnum, dirsiz, dirloc, .. }) = (debugger.now(), Cells::of(debugger));
     let Some((began, ended)) = debugger.phase_steps("directory", now) else {
         match debugger.has_phase("directory") {
             true => say!(out, "There is no directory yet."),
@@ -33,7 +69,7 @@ pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Resu
         }
         return Ok(());
     };
-    let (span, size) = (debugger.read(layout::DIRNUM).bits(), debugger.read(layout::DIRSIZ).bits());
+    let (span, size) = (debugger.read(dirnum).bits(), debugger.read(dirsiz).bits());
     if !(1..=MEMORY_WORDS as u64).contains(&span)
         || !(1..=MAX_DIRECTORY_WORDS.into()).contains(&size)
     {
@@ -50,7 +86,7 @@ pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Resu
     }
     let mut stores = vec![Stores::default(); size as usize];
     debugger.timeline.each_store(began, now, |store| {
-        if let Some(entry) = stores.get_mut((store.addr - layout::DIRLOC) as usize) {
+        if let Some(entry) = stores.get_mut((store.addr - dirloc) as usize) {
             entry.in_phase += 1;
             entry.is_reused |= ended.is_some_and(|ended| store.step > ended);
         }
@@ -59,14 +95,20 @@ pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Resu
     // A run of entries that say the same is one row.
     let mut rows: Vec<(u32, u32, String)> = Vec::new();
     for index in first..=last.min(size - 1) {
-        let word = debugger.read(layout::DIRLOC + index);
-        let text = describe_entry(word, stores[index as usize], ended.is_none());
+        let word = debugger.read(dirloc + index);
+        let (stores, is_being_made) = (stores[index as usize], ended.is_none());
+        let text = match (is_ecl, stores.in_phase) {
+            // The original stores the link before the factor.
+            (true, 2) if is_being_made => "its factor is not written yet".to_owned(),
+            (true, _) => describe_entry(ecl::with_our_end(word), stores, is_being_made),
+            (false, _) => describe_entry(word, stores, is_being_made),
+        };
         match rows.last_mut() {
             Some((_, until, same)) if *same == text => *until = index,
             _ => rows.push((index, index, text)),
         }
     }
-    say!(out, "{size} entries at {}, one for every {}.", layout::DIRLOC, plural(span, "word"));
+    say!(out, "{size} entries at {dirloc}, one for every {}.", plural(span, "word"));
     say!(out, "{}", styled(STRONG, "entry  for addresses    factor  next hole"));
     let shown = if range.is_empty() { rows.len().min(ROWS_SHOWN) } else { rows.len() };
     for (from, until, text) in &rows[..shown] {
@@ -101,13 +143,19 @@ fn next_hole(word: Word) -> String {
 }
 
 pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()> {
-    debugger.collector()?;
+    let cells = Cells::of(debugger);
+    if !cells.is_ecl {
+        debugger.collector()?;
+    }
     let scope =
         Scope { names: &debugger.names, pc: debugger.pc(), labels: debugger.labels_in(text) };
     let pointer = match scope.address(text, debugger.machine()) {
         Ok(pointer) => pointer,
         Err(_) => debugger.address(text)?,
     };
+    if cells.is_ecl && ecl::is_between_compactions(debugger, "factor", out) {
+        return Ok(());
+    }
     let Some(phase) = debugger.factor_phase() else {
         let moves = debugger.moves()?;
         say!(out, "This collector keeps no factors in its holes.");
@@ -121,7 +169,10 @@ pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
     let Some((_, Some(made))) = debugger.phase_steps(phase, end) else {
         fail!("the run never finishes its {phase} phase, so there are no factors");
     };
-    let spoiled = debugger.moves()?.log.iter().map(|it| it.step).find(|&step| step > made);
+    let spoiled = match cells.is_ecl {
+        true => debugger.phase_steps("slide", end).map(|(began, _)| began),
+        false => debugger.moves()?.log.iter().map(|it| it.step).find(|&step| step > made),
+    };
     let are_whole = now >= made && spoiled.is_none_or(|spoiled| now < spoiled) && now < end;
     if !are_whole {
         let why = if now < made { "are not all made yet" } else { "are being overwritten" };
@@ -129,16 +180,16 @@ pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
     }
     let memory = debugger.timeline.snapshot_at(if are_whole { now } else { made });
     let page = u64::from(pointer.page());
-    if page < memory.read(layout::RELPAG).bits() {
+    if page < memory.read(cells.relpag).bits() {
         say!(out, "{pointer} is below RELPAG, so it stays as it is.");
-    } else if page > memory.read(layout::HIPAGE).bits() || pointer >= layout::ROM {
+    } else if page > memory.read(cells.hipage).bits() || pointer >= layout::ROM {
         say!(out, "{pointer} is above the heap, so it stays as it is.");
     } else {
         let (start, correction) = match phase {
-            "directory" => (enter(&memory, pointer, out)?, None),
+            "directory" => (enter(cells, &memory, pointer, out)?, None),
             _ => head(&memory, pointer, out).map(|(head, correction)| (head, Some(correction)))?,
         };
-        let factor = search(&memory, pointer, start, out)?;
+        let factor = search(cells, &memory, pointer, start, out)?;
         let term =
             |half: u32| format!(" {}", signed_half(half).replace('+', "+ ").replace('-', "- "));
         let terms = term(factor) + &correction.map(term).unwrap_or_default();
@@ -147,7 +198,11 @@ pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
             "{pointer}{terms} = {}",
             styled(STRONG, pointer + factor + correction.unwrap_or(0))
         );
-        if !debugger.moves()?.mark(pointer.get()).is_live() {
+        let is_live = match cells.is_ecl {
+            true => ecl::is_live(debugger, pointer),
+            false => debugger.moves()?.mark(pointer.get()).is_live(),
+        };
+        if !is_live {
             say!(out, "No live word is at {pointer}, so no pointer should have that value.");
         }
     }
@@ -155,14 +210,14 @@ pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
 }
 
 /// The directory's entry for `pointer`.
-fn enter(memory: &Snapshot, pointer: Addr, out: &mut String) -> Result<Word> {
-    let span = memory.read(layout::DIRNUM).bits();
+fn enter(cells: Cells, memory: &Snapshot, pointer: Addr, out: &mut String) -> Result<Word> {
+    let span = memory.read(cells.dirnum).bits();
     let index = u64::from(pointer.get()).checked_div(span);
-    let Some(index) = index.filter(|&index| index < memory.read(layout::DIRSIZ).bits()) else {
+    let Some(index) = index.filter(|&index| index < memory.read(cells.dirsiz).bits()) else {
         fail!("DIRNUM and DIRSIZ give {pointer} no entry");
     };
     say!(out, "{pointer} / {span:o} (DIRNUM) is entry {index:o} of the directory.");
-    let word = memory.read(layout::DIRLOC + index as u32);
+    let word = cells.link(memory, cells.dirloc + index as u32);
     show_link(&format!("entry {index:o}"), word, pointer, out);
     Ok(word)
 }
@@ -187,7 +242,13 @@ fn head(memory: &Snapshot, pointer: Addr, out: &mut String) -> Result<(Word, u32
 }
 
 /// Goes up the list from `start`, and gives the factor.
-fn search(memory: &Snapshot, pointer: Addr, start: Word, out: &mut String) -> Result<u32> {
+fn search(
+    cells: Cells,
+    memory: &Snapshot,
+    pointer: Addr,
+    start: Word,
+    out: &mut String,
+) -> Result<u32> {
     let (mut word, mut holes) = (start, Vec::<Addr>::new());
     while word.right() <= pointer.get() {
         let hole = Addr::new(word.right());
@@ -195,14 +256,14 @@ fn search(memory: &Snapshot, pointer: Addr, start: Word, out: &mut String) -> Re
             fail!("the free list goes back from {last} to {hole}, so the search need never end");
         }
         holes.push(hole);
-        word = memory.read(hole);
+        word = cells.link(memory, hole);
     }
     let skipped = holes.len().saturating_sub(HOLES_SHOWN);
     if skipped > 0 {
         say!(out, "  ... {}", plural(skipped, "hole"));
     }
     for &hole in &holes[skipped..] {
-        show_link(&format!("hole {hole}"), memory.read(hole), pointer, out);
+        show_link(&format!("hole {hole}"), cells.link(memory, hole), pointer, out);
     }
     Ok(word.left())
 }

@@ -7,6 +7,7 @@ use halfword_pdp10::cpu::Snapshot;
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_text::plural;
 
+use super::ecl;
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::text::{STRONG, WRONG, say, signed_half, styled, suggestion};
@@ -24,20 +25,22 @@ struct Past {
 }
 
 /// What a hole's first word holds.
-enum Content {
+pub(super) enum Content {
     Size,
     Factor(u32),
     Overwritten(u64),
 }
 
-struct Hole {
-    addr: Addr,
-    size: u32,
-    content: Content,
+pub(super) struct Hole {
+    pub addr: Addr,
+    pub size: u32,
+    pub content: Content,
 }
 
 pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result<()> {
-    debugger.collector()?;
+    if !debugger.has_ecl_tables() {
+        debugger.collector()?;
+    }
     let spaces = debugger.space_names();
     let is_wanted = |space: &String| name.is_empty() || space.eq_ignore_ascii_case(name);
     if !name.is_empty() && !spaces.iter().any(is_wanted) {
@@ -48,8 +51,12 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
             advice.filter(|it| !it.is_empty()).unwrap_or_else(all)
         );
     }
+    let wanted = (0..).zip(&spaces).filter(|(_, space)| is_wanted(space));
+    if debugger.has_ecl_tables() {
+        return ecl::freelist(debugger, wanted, name.is_empty(), out);
+    }
     let past = debugger.past_lists()?;
-    for (index, space) in (0..).zip(&spaces).filter(|(_, space)| is_wanted(space)) {
+    for (index, space) in wanted {
         let head = layout::SMHEAD + index;
         if debugger.read(head) == Word::ZERO {
             say!(out, "{} has no free list yet.", styled(STRONG, space));
@@ -74,16 +81,20 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
             plural(words, "word"),
             free.signed()
         );
-        let shown = if name.is_empty() { holes.len().min(HOLES_SHOWN) } else { holes.len() };
-        holes[..shown].iter().for_each(|hole| say!(out, "  {}", describe(hole)));
-        if shown < holes.len() {
-            say!(out, "  ... {} more; `freelist {space}` shows them all.", holes.len() - shown);
-        }
+        show_holes(space, &holes, name.is_empty(), out);
         if let Some(damage) = damage {
             say!(out, "  {}", styled(WRONG, damage));
         }
     }
     Ok(())
+}
+
+pub(super) fn show_holes(space: &str, holes: &[Hole], is_brief: bool, out: &mut String) {
+    let shown = if is_brief { holes.len().min(HOLES_SHOWN) } else { holes.len() };
+    holes[..shown].iter().for_each(|hole| say!(out, "  {}", describe(hole)));
+    if shown < holes.len() {
+        say!(out, "  ... {} more; `freelist {space}` shows them all.", holes.len() - shown);
+    }
 }
 
 fn describe(hole: &Hole) -> String {

@@ -4,6 +4,7 @@ use halfword_heap::layout::{self, QmapEntry};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_text::plural;
 
+use super::ecl;
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::text::{STRONG, say, styled};
@@ -21,6 +22,9 @@ struct Shuffled {
 }
 
 pub fn qmap(debugger: &mut Debugger, pages: &str, out: &mut String) -> Result<()> {
+    if debugger.has_ecl_tables() {
+        return ecl::qmap(debugger, pages, out);
+    }
     debugger.collector()?;
     let in_use = |page: &u32| debugger.read(layout::QMAP + *page) != Word::ZERO;
     let (first, last) = match pages {
@@ -71,6 +75,9 @@ pub fn qmap(debugger: &mut Debugger, pages: &str, out: &mut String) -> Result<()
 }
 
 pub fn plan(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
+    if debugger.has_ecl_tables() {
+        return ecl::plan(debugger, out);
+    }
     debugger.collector()?;
     let spaces = debugger.space_names();
     let planned = |index: u32| debugger.read(layout::SMPLAN + index);

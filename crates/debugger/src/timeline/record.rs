@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use halfword_lab::ecl::Spliced;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_tops10::ecl::Ecl;
 use halfword_tops10::{Effect, Monitor, Pause};
@@ -18,6 +19,7 @@ const SYSTEM_BYTES: usize = 4096;
 pub enum System {
     Monitor(Monitor),
     Ecl(Ecl),
+    Spliced(Spliced),
 }
 
 impl System {
@@ -25,6 +27,7 @@ impl System {
         match self {
             System::Monitor(monitor) => monitor,
             System::Ecl(ecl) => ecl,
+            System::Spliced(spliced) => spliced,
         }
     }
 }

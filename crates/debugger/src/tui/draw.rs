@@ -97,13 +97,13 @@ impl Screen<'_> {
         frame.render_widget(Paragraph::new(self.timeline(area.width.into())), timeline);
         let scene = self.debugger.named_scene().unwrap_or_default();
         let sentence = self.debugger.sentence(scene.as_ref());
-        let is_wanted = self.shows_objects && self.debugger.subject.is_some();
+        let is_wanted = self.shows_objects && self.debugger.collector().is_ok();
         let scene = scene.or_else(|| is_wanted.then(|| self.debugger.scene().ok())?);
         let objects = scene.filter(|scene| is_wanted && !scene.names().objects().is_empty());
         let objects =
             objects.map(|scene| (present(&scene), scene)).map(|(all, scene)| (scene, all));
         let count = objects.as_ref().map(|(scene, _)| scene.names().objects().len());
-        let panes = panes(body, self.debugger.subject.is_some(), count);
+        let panes = panes(body, self.debugger.collector().is_ok(), count);
         self.answer_rows = panes.answer.height.saturating_sub(1).into();
         self.page_rows = body.height.saturating_sub(1).into();
         match self.paged_from {

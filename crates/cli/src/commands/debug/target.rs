@@ -7,12 +7,14 @@ use halfword::debugger::Target;
 use halfword::heap::Heap;
 use halfword::heap::layout::DEFAULT_GRAIN;
 use halfword::heaps::is_heap;
+use halfword::host::Options;
 use halfword::host::workload::Settings;
 use halfword::programs::{is_named_as_one, locate};
-use halfword::tops10::ecl::{Ecl, Image};
-use halfword::tops10::{Folders, Mode, Monitor, System};
+use halfword::tops10::ecl::Image;
+use halfword::tops10::{Folders, Mode, Monitor};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
+use crate::commands::ecl::setup::{self, SetupArgs};
 use crate::job::JobArgs;
 use crate::programs::{self, PackingArg};
 use crate::{heaps, input};
@@ -47,6 +49,9 @@ pub struct TargetArgs {
 
     #[command(flatten)]
     job: JobArgs,
+
+    #[command(flatten)]
+    setup: SetupArgs,
 }
 
 impl TargetArgs {
@@ -55,6 +60,11 @@ impl TargetArgs {
     }
 
     pub fn open(&self) -> Result<Target> {
+        let is_ecl = self.path().is_some_and(|it| it.is_dir() || folder_of_ecl(it).is_some());
+        ensure!(
+            is_ecl || !self.setup.is_given(),
+            "--splice, --show-mark-bug and --show-path-bug are for the real ECL; name its folder"
+        );
         let target = match (&self.workload, self.path()) {
             (Some(name), _) => Target::workload(programs::workload(name)?, &Settings::default()),
             (_, Some(path)) if path.is_dir() => self.ecl(path)?,
@@ -117,14 +127,20 @@ impl TargetArgs {
     }
 
     fn ecl(&self, folder: &Path) -> Result<Target> {
-        self.refuse_collector(folder)?;
         let image = Image::open(folder)?;
-        let (mut ecl, mut machine) = Ecl::boot(&image, self.job.work()?);
-        ecl.monitor().set_clock(self.job.clock());
+        let (ecl, mut machine) = self.setup.boot(&image, &self.job)?;
         if let Some(start) = &self.start {
             machine.set_pc(locate(&image.program, start).context("--start")?);
         }
-        Ok(Target::ecl(image.program, ecl, machine))
+        if !self.setup.splice {
+            self.refuse_collector(folder)
+                .context("the real ECL takes a collector only with --splice")?;
+            return Ok(Target::ecl(image.program, ecl, machine));
+        }
+        let options =
+            self.max_steps.into_iter().fold(self.grain.options(), Options::with_step_limit);
+        let spliced = setup::splice(ecl, &mut machine, &self.collector.collector, &options)?;
+        Ok(Target::spliced(image.program, &halfword::splice::adapter()?, spliced, machine))
     }
 }
 
