@@ -1,5 +1,12 @@
 //! `halfword ecl`. The tests on the real ECL read its folder from `ECL_DIR`.
 
+#[path = "../benches/speed/examples.rs"]
+mod examples;
+#[path = "ecl/splice.rs"]
+mod splice;
+#[path = "ecl/stand_in.rs"]
+mod stand_in;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -13,7 +20,7 @@ use halfword_tops10::{Pause, System};
 use tempfile::TempDir;
 
 const SPACES: &str = include_str!("fixtures/ecl/spaces.ecl");
-const DEEP: &str = include_str!("fixtures/ecl/deep.ecl");
+const DEEP: &str = include_str!("../examples/ecl/bugs/mark.ecl");
 
 struct Session {
     code: Option<i32>,
@@ -58,11 +65,11 @@ fn a_folder_without_ecl_says_where_to_get_it() {
 }
 
 #[test]
-fn another_image_boots_but_is_not_checked_or_captured() {
+fn another_image_boots_but_is_not_checked_captured_or_changed() {
     let folder = impostor("ECHO: INCHWL 1\nOUTCHR 1\nJRST ECHO");
     let session = ecl(folder.path(), &[], "one\ntwo");
     assert_eq!((session.code, &*session.printed, &*session.notes), (Some(0), "one\r\ntwo", ""));
-    for args in [&["--check"][..], &["--capture", "heaps"]] {
+    for args in [&["--check"][..], &["--capture", "heaps"], &["--splice"], &["--show-path-bug"]] {
         let session = ecl(folder.path(), args, "");
         assert_eq!(session.code, Some(2));
         assert!(session.notes.contains(Image::KNOWN_SHA256), "{}", session.notes);
@@ -80,26 +87,6 @@ fn a_halt_an_unknown_call_and_the_step_limit_are_exit_1() {
         let session = ecl(impostor(body).path(), &["--max-steps", "99"], "");
         assert_eq!(session.code, Some(1));
         assert!(session.notes.contains(message), "{}", session.notes);
-    }
-}
-
-/// The programs are in `ECL_PROGRAMS`, each beside its exact output.
-#[test]
-#[ignore = "needs ECL_DIR and ECL_PROGRAMS"]
-fn outside_recorded_programs_print_the_same_and_every_compaction_matches() {
-    let shared = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/ecl/programs");
-    let folder = std::env::var_os("ECL_PROGRAMS").map_or_else(shared, PathBuf::from);
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut matches = 0;
-    for path in paths.filter(|path| path.extension().is_some_and(|found| found == "ecl")) {
-        let session = ecl(&real_ecl(), &["--zero-clock", "--check"], fs::read(&path).unwrap());
-        assert_eq!(session.code, Some(0), "{}", session.notes);
-        assert_eq!(session.printed, fs::read_to_string(path.with_extension("out")).unwrap());
-        matches += session.notes.matches(": match;").count();
-    }
-    assert!(matches > 0, "no program compacted");
-    if folder == shared() {
-        assert_eq!(matches, 36);
     }
 }
 

@@ -1,12 +1,12 @@
 //! What `boot` and the ROM cost.
 
 use std::fs;
-use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::timing::{Bench, HALFWORD, count, files_in, folder_in, time};
+use crate::examples;
+use crate::timing::{Bench, HALFWORD, count, time};
 
 pub fn scale(bench: &Bench) -> Result<()> {
     const PAGES: [u64; 4] = [44, 110, 220, 440];
@@ -33,20 +33,19 @@ fn peak_megabytes(bench: &Bench) -> Result<u64> {
     Ok(fs::read_to_string(bench.path("peak"))?.trim().parse::<u64>()?.div_ceil(1024))
 }
 
-fn real_heap_files() -> Result<Option<Vec<(String, PathBuf)>>> {
-    folder_in("ECL_HEAPS")?.map(|folder| files_in(&folder, "heap")).transpose()
-}
-
 pub fn grain(bench: &Bench) -> Result<()> {
-    bench.halfword("gen --pages 60 -o generated.heap")?;
-    let generated = vec![(String::new(), bench.path("generated.heap"))];
-    let heaps = real_heap_files()?.unwrap_or(generated);
+    let heaps: Vec<String> = match bench.examples()? {
+        Some(examples) => {
+            examples.iter().flat_map(|it| &it.heaps).map(|[before, _]| before.clone()).collect()
+        }
+        None => vec![bench.halfword("gen --pages 60")?.stdout],
+    };
     println!("Instructions, summed over {} heap(s).\n", heaps.len());
     println!("| --grain | Directory | Relocate | Plan to fixup |\n|---|---|---|---|");
     for grain in [512, 256, 128, 64, 32, 16] {
         let (mut directory, mut relocate, mut compactor) = (0, 0, 0);
-        for (_, path) in &heaps {
-            fs::write(bench.path("test.heap"), fs::read(path)?)?;
+        for heap in &heaps {
+            fs::write(bench.path("test.heap"), heap)?;
             let report =
                 bench.halfword(&format!("boot test.heap --json --grain {grain}"))?.json()?;
             directory += phase_instructions(&report, "directory")?;
@@ -64,18 +63,23 @@ fn phase_instructions(report: &Value, name: &str) -> Result<u64> {
 }
 
 pub fn real_heaps(bench: &Bench) -> Result<()> {
-    let Some(heaps) = real_heap_files()? else {
-        println!("Not measured: set ECL_HEAPS.");
+    let Some(examples) = bench.examples()? else {
+        println!("Not measured: set ECL_DIR.");
         return Ok(());
     };
-    println!("| Heap | Plan to fixup | BLT words | boot, ms |\n|---|---|---|---|");
-    for (name, path) in heaps {
-        fs::write(bench.path("test.heap"), fs::read(path)?)?;
-        let report = bench.halfword("boot test.heap --json")?.json()?;
-        let (instructions, moved) =
-            (count(&report, "compactor_instructions")?, count(&report, "blt_words")?);
-        let milliseconds = 1e3 * bench.median_seconds("boot test.heap -o after.heap")?;
-        println!("| {name} | {instructions} | {moved} | {milliseconds:.0} |");
+    let words = halfword::collectors::rom(halfword::collectors::DEFAULT)?.compactor_words();
+    println!("Every compaction matches the original's. Our compactor is {words} words long.\n");
+    println!("{}", examples::table(examples));
+    println!("| Program | Fastest boot, ms | Slowest |\n|---|--:|--:|");
+    for example in examples {
+        let boot = |[before, _]: &[String; 2]| {
+            fs::write(bench.path("test.heap"), before)?;
+            Ok(1e3 * bench.median_seconds("boot test.heap -o after.heap")?)
+        };
+        let times = example.heaps.iter().map(boot).collect::<Result<Vec<f64>>>()?;
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| times.iter().copied().fold(f64::NAN, pick));
+        println!("| {} | {least:.0} | {most:.0} |", example.name);
     }
     Ok(())
 }

@@ -66,22 +66,26 @@ fn write_collector_program(bench: &Bench) -> Result<()> {
 }
 
 pub fn real_ecl(bench: &Bench) -> Result<()> {
-    let (Some(ecl), Some(programs)) = (folder_in("ECL_DIR")?, folder_in("ECL_PROGRAMS")?) else {
-        println!("Not measured: set ECL_DIR and ECL_PROGRAMS.");
+    let (Some(ecl), Some(examples)) = (folder_in("ECL_DIR")?, bench.examples()?) else {
+        println!("Not measured: set ECL_DIR.");
         return Ok(());
     };
-    println!("| Program | Seconds |\n|---|---|");
+    println!("| Program | Instructions | Seconds | M/s |\n|---|--:|--:|--:|");
+    let row = |name: &str, instructions: u64, seconds: f64| {
+        let rate = instructions as f64 / seconds / 1e6;
+        println!("| {name} | {instructions} | {seconds:.3} | {rate:.0} |");
+    };
     let mut total = 0.0;
-    for (name, path) in files_in(&programs, "ecl")? {
+    for example in examples {
         let run = |_| -> Result<f64> {
             let mut command = bench.command(HALFWORD);
-            command.arg("ecl").arg(&ecl).arg("--zero-clock").stdin(File::open(&path)?);
+            command.arg("ecl").arg(&ecl).arg("--zero-clock").stdin(File::open(&example.path)?);
             Ok(time(&mut command)?.seconds)
         };
         let seconds = median((0..ROUNDS).map(run).collect::<Result<_>>()?);
-        println!("| {name} | {seconds:.3} |");
+        row(&example.name, example.instructions, seconds);
         total += seconds;
     }
-    println!("| total | {total:.3} |");
+    row("all", examples.iter().map(|example| example.instructions).sum(), total);
     Ok(())
 }

@@ -4,12 +4,15 @@
 //! |---|---|---|
 //! | `simh` | the emulator against SIMH | `pdp10` on PATH |
 //! | `scale` | `boot` from 44 to 440 pages | |
-//! | `grain` | the directory's grain | `ECL_HEAPS` for real heaps, or else it generates one |
-//! | `real` | `boot` on real heaps | `ECL_HEAPS`, a folder of marked heaps |
-//! | `ecl` | the real ECL | `ECL_DIR`, and `ECL_PROGRAMS`, a folder of .ecl files |
+//! | `grain` | the directory's grain | `ECL_DIR` for real heaps, or else it generates one |
+//! | `real` | our compactor beside Conrad's and in its place, and `boot` on his heaps | `ECL_DIR` |
+//! | `ecl` | the emulator's speed on the real ECL | `ECL_DIR` |
+//!
+//! `ECL_DIR` is the folder with `ecl.exe`. The programs are those of `examples/ecl`.
 
 mod collector;
 mod emulator;
+mod examples;
 mod timing;
 
 use anyhow::{Result, ensure};

@@ -1,5 +1,6 @@
 //! Running and timing whole processes.
 
+use std::cell::OnceCell;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -9,13 +10,18 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::examples::{self, Example};
+
 /// Every time is the median of this many runs.
 pub const ROUNDS: usize = 7;
 
 pub const HALFWORD: &str = env!("CARGO_BIN_EXE_halfword");
 
-/// A folder for the processes to work in.
-pub struct Bench(TempDir);
+/// A folder for the processes to work in, and what the sections share.
+pub struct Bench {
+    folder: TempDir,
+    examples: OnceCell<Vec<Example>>,
+}
 
 /// A process that ended well.
 pub struct Timed {
@@ -31,16 +37,25 @@ impl Timed {
 
 impl Bench {
     pub fn new() -> Result<Bench> {
-        Ok(Bench(TempDir::new()?))
+        Ok(Bench { folder: TempDir::new()?, examples: OnceCell::new() })
+    }
+
+    /// The runs of `examples/ecl`, which are made once. There are none without `ECL_DIR`.
+    pub fn examples(&self) -> Result<Option<&[Example]>> {
+        if let (None, Some(ecl)) = (self.examples.get(), folder_in("ECL_DIR")?) {
+            let examples = examples::run_all(&ecl)?;
+            self.examples.get_or_init(|| examples);
+        }
+        Ok(self.examples.get().map(Vec::as_slice))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).stdin(Stdio::null());
+        command.current_dir(self.folder.path()).stdin(Stdio::null());
         command
     }
 
