@@ -1,7 +1,7 @@
 //! Measures `halfword test` by spoiling each instruction of the `ecl` compactor in turn.
 //!
 //! `cargo bench --bench mutants` takes the compactor's sources. Arguments choose others of that ROM
-//! by a part of their names, as in `-- mark.mac`, and a number sets the heaps for each mutant.
+//! by a part of a file's name or of a key, as in `-- mark.mac`. A number sets the heaps for each.
 //! It fails if a mutant survives that `harmless.txt` has no reason for.
 
 mod mutations;
@@ -34,7 +34,9 @@ fn main() -> Result<()> {
     for key in reasons.keys().filter(|&key| chosen.iter().all(|mutant| mutant.key != *key)) {
         println!("no such mutant any more: {key}");
     }
-    chosen.retain(|mutant| files.iter().any(|file| mutant.place.contains(file)));
+    chosen.retain(|mutant| {
+        files.iter().any(|it| mutant.place.contains(it) || mutant.key.contains(it))
+    });
     ensure!(!chosen.is_empty(), "no source of `ecl` has such a name");
     let (mut caught_after, mut harmless, mut unexplained) = (Vec::new(), 0, 0);
     for mutant in &chosen {

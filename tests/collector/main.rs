@@ -11,3 +11,4 @@ mod roms;
 mod simh;
 mod spoiled;
 mod support;
+mod tester;

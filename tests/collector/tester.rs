@@ -116,8 +116,8 @@ fn a_refusal_with_room_to_spare_is_wrong_even_with_no_reference() {
 
 #[test]
 fn conrads_collector_passes_every_stage() {
-    let findings = tested(&ecl(), 4500);
-    assert_eq!((findings.verdict(), findings.counts.judged()), ("match", 4500));
+    let findings = tested(&ecl(), 4100);
+    assert_eq!((findings.verdict(), findings.counts.judged()), ("match", 4100));
     assert!(Stage::ALL.iter().all(|&stage| findings.counts.judged_in(stage) > 100));
     assert!(findings.counts.did_not_fit > 0);
 }
@@ -154,9 +154,10 @@ fn the_command_shrinks_a_failure_and_says_how_to_go_on() {
 
 #[test]
 fn an_undeclared_collector_is_told_what_to_declare() {
-    let one_space_only = edited(SWEEPER, "$MARK:", "MOVE T,NSPACE\nCAIE T,1\nHALT .\n$MARK:");
+    let one_space_only =
+        edited(&needing("NORESERVES"), "$MARK:", "MOVE T,NSPACE\nCAIE T,1\nHALT .\n$MARK:");
     let failure = tested(&rom(&one_space_only), 5000).failure.unwrap();
-    assert_eq!(failure.excluded_by, [Need::OneSpace, Need::NoReserves]);
+    assert_eq!(failure.excluded_by, [Need::OneSpace]);
 }
 
 #[test]

@@ -100,7 +100,7 @@ impl Counts {
 pub struct Findings {
     /// What became of the heaps.
     pub counts: Counts,
-    /// Whether the [`Supervisor`] ended the search early.
+    /// Whether the [`Supervisor`] ended the search early, or the search for a declaration.
     pub was_stopped: bool,
     /// Why the first heap that was refused was.
     pub first_refusal: Option<Refusal>,
@@ -138,7 +138,8 @@ impl Findings {
 /// Tests `rom`, and explains a failure.
 pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings {
     let suite = Suite::new(rom, settings.seed);
-    let run = suite.run(settings.heaps, u64::MAX, supervisor);
+    let run = suite.run(0..u64::MAX, settings.heaps, supervisor);
+    let mut was_stopped = run.was_stopped;
     let failure = run.failure.map(|sketch| {
         let shrunk = shrink(rom, sketch, run.most_steps);
         // The heaps that advice tries are not the test's, so its progress stands still.
@@ -147,6 +148,10 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
             match advise(rom, &suite, &shrunk.heap, &|_| supervisor(progress)) {
                 Advice::Declare(needs) => (shrunk, needs),
                 Advice::PlainerFailure(plainer) => (*plainer, Vec::new()),
+                Advice::OutOfTime => {
+                    was_stopped = true;
+                    (shrunk, Vec::new())
+                }
                 Advice::None => (shrunk, Vec::new()),
             };
         let mut options = suite::options(&shrunk.sketch, shrunk.max_steps);
@@ -156,14 +161,13 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
         }
         Failure { text: shrunk.sketch.text(), heap: shrunk.heap, options, report, excluded_by }
     });
-    let (was_stopped, first_refusal) = (run.was_stopped, run.first_refusal);
-    Findings { counts: run.counts, was_stopped, first_refusal, failure }
+    Findings { counts: run.counts, was_stopped, first_refusal: run.first_refusal, failure }
 }
 
 /// How many heaps are judged up to the first that `rom` gets wrong, or `None` if it gets none
 /// wrong. This is [`test()`] without the work of shrinking and explaining.
 pub fn heaps_until_failure(rom: &Rom, settings: &Settings) -> Option<u64> {
     let go_on = |_| ControlFlow::Continue(());
-    let run = Suite::new(rom, settings.seed).run(settings.heaps, u64::MAX, &go_on);
+    let run = Suite::new(rom, settings.seed).run(0..u64::MAX, settings.heaps, &go_on);
     run.failure.map(|_| run.counts.judged())
 }

@@ -8,7 +8,7 @@ use super::shrink::{Shrunk, shrink};
 use super::suite::{Run, Suite};
 use super::{Supervisor, cases};
 
-/// A declaration is tried on the scripted cases and on this many random ones.
+/// A declaration is tried on the boundaries, which have every feature, and on this many random ones.
 const RANDOM_CASES: u64 = 1000;
 
 pub enum Advice {
@@ -16,14 +16,16 @@ pub enum Advice {
     Declare(Vec<Need>),
     /// It fails on this heap too, which no declaration excludes.
     PlainerFailure(Box<Shrunk>),
+    OutOfTime,
     None,
 }
 
 /// Supposes one need after another, each of which excludes the latest failure.
 pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) -> Advice {
-    let run = |needs: &[Need]| {
-        suite.supposing(needs).run(u64::MAX, cases::scripted() + RANDOM_CASES, supervisor)
-    };
+    let (first_case, end) = (cases::exhaustive(), cases::scripted() + RANDOM_CASES);
+    let run_from =
+        |start, needs: &[Need]| suite.supposing(needs).run(start..end, u64::MAX, supervisor);
+    let run = |needs: &[Need]| run_from(first_case, needs);
     let passes = |run: &Run| run.failure.is_none() && !run.was_stopped && run.counts.judged() > 0;
     let breaks = |heap: &Heap, need: &Need| need.check(heap).is_err();
     let excluding = |heap: &Heap| {
@@ -36,10 +38,16 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
         let helps = may_lack_marker && passes(&run(&[Need::Marked]));
         return if helps { Advice::Declare(vec![Need::Marked]) } else { Advice::None };
     };
-    let mut next = Some(first);
+    let (mut next, mut start) = (Some(first), first_case);
     while let Some(need) = next {
         needs.push(need);
-        next = match run(&needs) {
+        // The next failure is likeliest after the last, but a pass must be of every case.
+        let mut latest = run_from(start, &needs);
+        if start > first_case && latest.failure.is_none() {
+            latest = run(&needs);
+        }
+        start = latest.last_case;
+        next = match latest {
             passed if passes(&passed) => None,
             Run { failure: Some(sketch), most_steps, .. } => {
                 let shrunk = shrink(rom, sketch, most_steps);
@@ -49,6 +57,7 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
                 failures.push(shrunk.heap);
                 Some(need)
             }
+            Run { was_stopped: true, .. } => return Advice::OutOfTime,
             _ => return Advice::None,
         };
     }

@@ -44,6 +44,11 @@ fn families() -> impl Iterator<Item = (Stage, &'static Family)> {
     exhaustive.chain(boundaries::FAMILIES.iter().map(|family| (Stage::Boundaries, family)))
 }
 
+/// How many cases are exhaustive.
+pub fn exhaustive() -> u64 {
+    exhaustive::FAMILIES.iter().map(Family::count).sum()
+}
+
 /// How many cases come before the random ones.
 pub fn scripted() -> u64 {
     families().map(|(_, family)| family.count()).sum()

@@ -1,5 +1,6 @@
 //! Runs the cases in order, on all cores, until one fails.
 
+use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -52,6 +53,7 @@ pub struct Run {
     pub failure: Option<Sketch>,
     pub first_refusal: Option<Refusal>,
     pub was_stopped: bool,
+    pub last_case: u64,
     /// The most steps that a heap which passed took.
     pub most_steps: u64,
 }
@@ -67,11 +69,11 @@ impl<'a> Suite<'a> {
         Suite { required, tailored, ..*self }
     }
 
-    /// Tries the cases below `end` until `heaps` have been judged. The result is that of trying
+    /// Tries the `cases` until `heaps` have been judged. The result is that of trying
     /// them one by one, however many threads there are.
-    pub fn run(&self, heaps: u64, end: u64, supervisor: Supervisor) -> Run {
+    pub fn run(&self, cases: Range<u64>, heaps: u64, supervisor: Supervisor) -> Run {
         let (mut run, rigs) = (Run::default(), Mutex::new(Vec::new()));
-        let mut next = 0;
+        let Range { start: mut next, end } = cases;
         while run.counts.judged() < heaps && next < end {
             if run.counts.judged() == 0 && next > cases::scripted() + PATIENCE {
                 break;
@@ -97,7 +99,8 @@ impl<'a> Suite<'a> {
             let numbered = batch.clone().par_bridge().map(|number| (number, attempt(number)));
             let mut trials = Vec::from_par_iter(numbered);
             trials.sort_by_key(|&(number, _)| number);
-            for (_, trial) in trials {
+            for (number, trial) in trials {
+                run.last_case = number;
                 match trial {
                     Some((stage, trial)) => run.count(stage, trial),
                     None => run.was_stopped = true,

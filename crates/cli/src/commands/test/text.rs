@@ -33,7 +33,8 @@ pub fn report(findings: &Findings, collector: &str, rom: &Rom, debug: Option<Str
         row(name, format!("{} {what}", count(number)));
     }
     if findings.was_stopped {
-        row("Stopped", "by the clock; --heaps N goes on until N are judged".to_owned());
+        let task = if findings.failure.is_some() { ", while seeking a declaration" } else { "" };
+        row("Stopped", format!("by the clock{task}; with --heaps N there is no clock"));
     }
     match &findings.failure {
         Some(failure) => text += &failure_text(failure, rom, debug),
@@ -58,7 +59,7 @@ fn failure_text(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {
     }
     text += &format!("\n{}\n", report.explain(heap, rom).unwrap_or_default());
     if !excluded_by.is_empty() {
-        text += "\nIt passes when it is given only heaps with\n";
+        text += "\nIt passed a shorter test of only heaps with\n";
         text.extend(excluded_by.iter().map(|need| format!("  - {}\n", need_in_words(*need))));
         let names = Vec::from_iter(rom.needs().iter().chain(excluded_by).map(|need| need.name()));
         text += &format!(

@@ -25,7 +25,7 @@ pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[3, 3, 3, 2], both_forms: true, make: empty_spaces },
     Family { radices: &[7, 3, 2], both_forms: true, make: relpag_at_an_end },
     Family { radices: &[4, 2], both_forms: true, make: most_spaces_or_roots },
-    Family { radices: &[3, 5, 4, 2], both_forms: true, make: reserve_at_a_limit },
+    Family { radices: &[3, 8, 4, 2], both_forms: true, make: reserve_at_a_limit },
     Family { radices: &[20, 3], both_forms: false, make: |it, at| wide(it, at[0], at[1] + 1) },
     Family { radices: &[2, 2], both_forms: false, make: comb },
 ];
@@ -144,7 +144,9 @@ fn reserve_at_a_limit(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     let pages = |words: &i64| (words + 511) / 512;
     let own_pages = pages(&live[space]);
     let spare_pages = i64::from(TOP + 1 - relpag) - live.iter().map(pages).sum::<i64>();
-    let planned = own_pages + [0, 1, spare_pages, -1, -own_pages][limit as usize];
+    // The last two are more words than a half word can count, and near the most there can be.
+    let growth = [0, 1, -1, -own_pages, -own_pages - 2, spare_pages, 1 << 9, (1 << 18) - 9];
+    let planned = own_pages + growth[limit as usize];
     let reserve = planned * 512 - live[space] + i64::from(offset) - 1;
     sketch.spaces[space].reserve = reserve;
     // Only a marked heap can say that a space shrinks.

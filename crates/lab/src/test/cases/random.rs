@@ -96,7 +96,8 @@ fn add_roots_in_low_core(builder: &mut Builder) {
 
 fn add_reserves(builder: &mut Builder) {
     for space in 0..builder.sketch.spaces.len() {
-        let most = builder.pick(&[0, 3, 600, 600, 2000]);
+        let is_huge = builder.dice.chance(3);
+        let most = if is_huge { 1 << 20 } else { builder.pick(&[0, 3, 600, 600, 2000]) };
         let words = i64::from(builder.dice.below(most));
         let shrinks = builder.sketch.is_marked && builder.dice.chance(25);
         builder.sketch.spaces[space].reserve = if shrinks { -words } else { words };
