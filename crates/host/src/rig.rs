@@ -40,10 +40,10 @@ impl<'a> Rig<'a> {
         deposit_heap(&mut self.machine, heap, &image);
         let referee =
             self.rom.reference().map(|it| Referee::from_core(it, Core::from_pages(image)));
-        let blt_words = options.max_steps.saturating_mul(8).max(20_000_000);
+        let steps = options.step_limit(heap);
+        let blt_words = steps.saturating_mul(8).max(20_000_000);
         let shortcuts = Some(Shortcuts { empty: self.empty.clone(), referee, blt_words });
-        let report =
-            judge_with(&mut self.machine, heap, self.rom, None, options.max_steps, shortcuts);
+        let report = judge_with(&mut self.machine, heap, self.rom, None, steps, shortcuts);
         self.machine.restore(&self.empty);
         self.machine.protect(Addr::new(0)..=Addr::of_page(heap.relpag) - 1, false);
         Ok((report.verdict, report.cost))

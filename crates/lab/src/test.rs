@@ -157,7 +157,8 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
         let mut options = suite::options(&shrunk.sketch, shrunk.max_steps);
         let report = boot(&shrunk.heap, rom, &options).expect("it has been booted");
         if !suite::is_runaway(&report.verdict) {
-            options.max_steps = Options::default().max_steps;
+            options = Options::default();
+            options.grain = shrunk.sketch.grain;
         }
         Failure { text: shrunk.sketch.text(), heap: shrunk.heap, options, report, excluded_by }
     });

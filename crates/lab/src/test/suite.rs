@@ -115,7 +115,7 @@ impl<'a> Suite<'a> {
     }
 
     fn try_case(&self, number: u64, rig: &mut Rig) -> (Stage, Trial) {
-        let is_untailored = number >= cases::scripted() && number % UNTAILORED == 0;
+        let is_untailored = number >= cases::scripted() && number.is_multiple_of(UNTAILORED);
         let needs = if is_untailored { &self.required } else { &self.tailored };
         let (stage, Some(sketch)) = cases::case(number, self.seed, needs) else {
             return (Stage::Boundaries, Trial::Absent);
@@ -165,8 +165,8 @@ impl Run {
 }
 
 pub fn options(sketch: &Sketch, max_steps: u64) -> Options {
-    let mut options = Options::default();
-    (options.grain, options.max_steps) = (sketch.grain, max_steps);
+    let mut options = Options::default().with_step_limit(max_steps);
+    options.grain = sketch.grain;
     options
 }
 

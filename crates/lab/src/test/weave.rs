@@ -45,7 +45,9 @@ impl Builder {
     /// Addresses that a pointer may hold but that no space owns, NIL among them.
     pub fn outside_addresses(&self) -> Vec<u32> {
         let sketch = &self.sketch;
-        let mut addresses = vec![0, 1, 0o17, 0o20, 0o140, 0o777, sketch.relpag * PAGE_WORDS - 1];
+        // The lowest may be taken for pages or accumulators.
+        let mut addresses =
+            vec![0, 1, 2, 3, 0o17, 0o20, 0o140, 0o777, sketch.relpag * PAGE_WORDS - 1];
         if sketch.is_marked {
             addresses.extend([
                 (LAST_HEAP_PAGE + 1) * PAGE_WORDS - 1,

@@ -21,11 +21,12 @@ pub(super) const FAMILIES: &[Family] = &[
         both_forms: false,
         make: one_mode,
     },
-    Family { radices: &[24, 2, 5], both_forms: true, make: pointer_to_an_edge },
+    Family { radices: &[26, 2, 5], both_forms: true, make: pointer_to_an_edge },
     Family { radices: &[3, 3, 3, 2], both_forms: true, make: empty_spaces },
     Family { radices: &[7, 3, 2], both_forms: true, make: relpag_at_an_end },
     Family { radices: &[4, 2], both_forms: true, make: most_spaces_or_roots },
     Family { radices: &[3, 8, 4, 2], both_forms: true, make: reserve_at_a_limit },
+    Family { radices: &[3, 4], both_forms: true, make: shrinking_stack },
     Family { radices: &[20, 3], both_forms: false, make: |it, at| wide(it, at[0], at[1] + 1) },
     Family { radices: &[2, 2], both_forms: false, make: comb },
 ];
@@ -117,6 +118,8 @@ fn most_spaces_or_roots(mut builder: Builder, digits: &[u32]) -> Option<Sketch> 
         builder.any_space(Vec::from_iter(has_page.then_some(page)));
     }
     builder.populate(0);
+    // The word just past one full table is the first of the next, which should not be zero.
+    builder.sketch.spaces[0].reserve = i64::from(digits[0] % 2 == 1);
     let mut sketch = builder.weave();
     if count == 1 {
         sketch.roots = sketch.roots.iter().copied().cycle().take(MAX_ROOTS).collect();
@@ -151,6 +154,15 @@ fn reserve_at_a_limit(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     sketch.spaces[space].reserve = reserve;
     // Only a marked heap can say that a space shrinks.
     (reserve >= 0 || sketch.is_marked).then_some(sketch)
+}
+
+/// A stack of full pages that gives up some of them, to the word or one word to either side.
+fn shrinking_stack(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
+    let &[offset, lost_pages] = digits else { return None };
+    let space = builder.space(modes::STRING, 1..=4);
+    builder.fill(space, PAGE_WORDS..5 * PAGE_WORDS);
+    builder.sketch.spaces[space].reserve = i64::from(offset) - 1 - 512 * i64::from(lost_pages + 1);
+    builder.sketch.is_marked.then(|| builder.weave())
 }
 
 fn movable_live_words(heap: &Heap) -> Vec<i64> {
