@@ -2,7 +2,7 @@
 
 use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_SPACES};
 use halfword_heap::{Field, Heap};
-use halfword_pdp10::PAGE_WORDS;
+use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
 
 use super::Family;
@@ -29,6 +29,8 @@ pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[3, 4], both_forms: true, make: shrinking_stack },
     Family { radices: &[20, 3], both_forms: false, make: |it, at| wide(it, at[0], at[1] + 1) },
     Family { radices: &[2, 2], both_forms: false, make: comb },
+    // More pointers than a stack in all of SCRATCH would hold.
+    Family { radices: &[1], both_forms: false, make: |it, _| wide(it, 8000, 1) },
 ];
 
 /// Each mode at each awkward length, with garbage on both sides and something to point to.
@@ -41,12 +43,20 @@ fn one_mode(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     let mut next = PAGE_WORDS;
     for is_live in [false, true, false, true] {
         next = builder.put(mode, next..2 * PAGE_WORDS, length, is_live)?;
+        if mode == modes::CEXPR && builder.allows(modes::INT) {
+            next = builder.put(modes::INT, next..next + 1, 0, false)?;
+        }
     }
     if !builder.needs(Need::OneSpace) {
         let space = builder.space(modes::LINK, [2]);
         builder.scatter(space, 2 * PAGE_WORDS..3 * PAGE_WORDS, 60);
     }
-    Some(builder.weave_freely())
+    let mut sketch = builder.weave_freely();
+    // A marker that reads past the end of code's own bitmap finds ones there.
+    for object in sketch.objects.iter_mut().filter(|it| it.mode == modes::INT && it.mode != mode) {
+        object.slots[0].data = Word::from_signed(-1);
+    }
+    Some(sketch)
 }
 
 /// A pointer in either half to the first or last word of a page, or to a word just outside.
@@ -177,7 +187,7 @@ pub fn wide(mut builder: Builder, excess: u32, rows: u32) -> Option<Sketch> {
     let mode = builder.any_allowed(&[modes::ROW, modes::ROW, modes::PAIRS, modes::REFS]);
     let is_alone = builder.needs(Need::OneSpace);
     let first = if is_alone { 1 } else { builder.dice.between(1, 2) };
-    let end = first + 3 * rows + builder.dice.below(2);
+    let end = first + (WIDE + 520 + excess).div_ceil(PAGE_WORDS) * rows + builder.dice.below(2);
     let space = builder.space(mode, first..end);
     let mut room = first * PAGE_WORDS..end * PAGE_WORDS;
     for _ in 0..rows {
