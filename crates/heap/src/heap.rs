@@ -142,8 +142,11 @@ impl Heap {
             self.high_plane.resize(length as usize, false);
             self.low_plane.resize(length as usize, false);
         }
-        self.high_plane.set(addr.index(), high);
-        self.low_plane.set(addr.index(), low);
+        let (chunk, place) = (addr.get() / usize::BITS, addr.get() % usize::BITS);
+        for (plane, is_set) in [(&mut self.high_plane, high), (&mut self.low_plane, low)] {
+            let bits = &mut plane.as_raw_mut_slice()[chunk as usize];
+            *bits = *bits & !(1 << place) | usize::from(is_set) << place;
+        }
     }
 
     /// The live words, roots included, ascending.

@@ -28,7 +28,8 @@ pub fn parse(name: &str, text: &str) -> Result<Heap, ParseError> {
 }
 
 fn read(text: &str) -> Result<Heap, Problems<'_>> {
-    if let Some(line) = text.lines().nth(MAX_LINES) {
+    let may_be_too_long = memchr::memchr_iter(b'\n', text.as_bytes()).count() >= MAX_LINES;
+    if may_be_too_long && let Some(line) = text.lines().nth(MAX_LINES) {
         return Err(Problem::new(line, format!("a heap has at most {MAX_LINES} lines")).into());
     }
     let hint = format!("a heap begins `{MARKED_HEAP} {VERSION}` or `{OBJECT_HEAP} {VERSION}`");

@@ -2,6 +2,7 @@
 //!
 //! It is read in stages: modes, spaces, objects, their places, their pointers, and then marks.
 
+mod labels;
 mod link;
 mod literals;
 mod modes;
@@ -9,21 +10,23 @@ mod place;
 mod statements;
 mod values;
 
-use std::borrow::Cow;
-use std::collections::HashMap;
 use std::ops::Range;
 
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::Addr;
 
+use self::labels::Labels;
 use self::link::FIRST_ROOT;
 pub(crate) use self::link::MAX_ROOTS;
 use self::modes::ModeTable;
-use self::statements::{KEYWORDS, MAX_WORDS, Rest, count, counted, is_one_of};
-use self::values::{Filler, Link};
+use self::statements::{KEYWORDS, MAX_WORDS, Rest, Statements, count, counted, is_one_of};
+use self::values::{Contents, Filler};
 use super::error::{Parsed, Problem, Problems, quoted};
 use super::spaces::{self, MAX_RESERVE, SpaceTable};
 use super::tokens::{self, decimal};
 use crate::{Heap, ModeId, Object, Types};
+
+/// The statements that are read before the objects.
+const DECLARATIONS: [&str; 3] = ["mode", "relpag", "space"];
 
 /// Where the text asks for an object to lie.
 #[derive(Clone, Copy)]
@@ -38,14 +41,15 @@ struct Declared<'a> {
     /// Its mode's token.
     at: &'a str,
     mode: ModeId,
-    position: Option<Position<'a>>,
+    /// Few objects have one, and a heap may have a great many objects.
+    position: Option<Box<Position<'a>>>,
     space: usize,
     /// Zero until it is placed.
     addr: Addr,
-    /// Its part of [`Draft::words`].
-    words: Range<usize>,
-    /// Its part of [`Draft::links`].
-    links: Range<usize>,
+    /// Its part of [`Contents::words`].
+    words: Range<u32>,
+    /// Its part of [`Contents::links`].
+    links: Range<u32>,
 }
 
 impl<'a> Declared<'a> {
@@ -55,8 +59,8 @@ impl<'a> Declared<'a> {
 
     /// The token to blame for where it lies.
     fn place_token(&self) -> &'a str {
-        match self.position {
-            Some(Position::At(_, token)) => token,
+        match self.position.as_deref() {
+            Some(&Position::At(_, token)) => token,
             _ => self.at,
         }
     }
@@ -83,9 +87,8 @@ struct Draft<'a> {
     words_left: usize,
     items: Vec<Item<'a>>,
     objects: Vec<Declared<'a>>,
-    words: Vec<Word>,
-    links: Vec<Link<'a>>,
-    labels: HashMap<Cow<'a, str>, usize>,
+    contents: Contents<'a>,
+    labels: Labels,
     roots: Vec<&'a str>,
 }
 
@@ -107,11 +110,6 @@ pub fn parse(body: &str) -> Result<Heap, Problems<'_>> {
     Ok(heap)
 }
 
-/// Labels are the same in either case.
-fn label_key(label: &str) -> Cow<'_, str> {
-    if label.contains(char::is_uppercase) { label.to_lowercase().into() } else { label.into() }
-}
-
 impl<'a> Draft<'a> {
     fn read(body: &'a str) -> Result<Draft<'a>, Problems<'a>> {
         let mut draft = Draft {
@@ -122,28 +120,37 @@ impl<'a> Draft<'a> {
             words_left: MAX_WORDS as usize,
             items: Vec::new(),
             objects: Vec::new(),
-            words: Vec::new(),
-            links: Vec::new(),
-            labels: HashMap::new(),
+            contents: Contents::default(),
+            labels: Labels::default(),
             roots: Vec::new(),
         };
         let mut problems = Problems::default();
         // Each stage needs all of the one before, wherever in the file that stands.
-        let stages: [fn(&str) -> bool; 3] = [
-            |first| is_one_of(first, &["mode"]),
-            |first| is_one_of(first, &["relpag", "space"]),
-            |first| !is_one_of(first, &["mode", "relpag", "space"]),
-        ];
-        for wanted in stages {
-            problems.try_each(statements::split(body, wanted), |tokens| draft.statement(&tokens?));
+        let (mut rest, mut tokens) = (Statements(body), Vec::new());
+        let declarations = rest.beginning_with(&DECLARATIONS);
+        for wants_modes in [true, false] {
+            let stage =
+                declarations.iter().filter(|(keyword, _)| (*keyword == "mode") == wants_modes);
+            problems.try_each(stage.copied(), |(_, mut statement)| {
+                statement.read(&mut tokens).unwrap_or(Ok(()))?;
+                draft.statement(&tokens)
+            });
             problems.stop_if_any()?;
         }
+        let others = std::iter::from_fn(|| {
+            Some(rest.read(&mut tokens)?.and_then(|()| match is_one_of(tokens[0], &DECLARATIONS) {
+                true => Ok(()),
+                false => draft.statement(&tokens),
+            }))
+        });
+        problems.try_each(others, |outcome| outcome);
+        problems.stop_if_any()?;
         Ok(draft)
     }
 
     /// The labels are copied last, once the rest of the draft has made room for them.
     fn into_types(self, roots: Option<ModeId>) -> Types {
-        drop((self.items, self.words, self.links, self.labels));
+        drop((self.items, self.contents, self.labels));
         let mut types = Types::new(self.space_modes);
         let extent = |it: &Declared| Object { addr: it.addr, mode: it.mode, size: it.size() };
         let mut extents: Vec<Object> = self.objects.iter().map(extent).collect();
@@ -268,14 +275,18 @@ impl<'a> Draft<'a> {
         })?;
         let (values, position) = split_position(values)?;
         let space = self.choose_space(mode, at, position)?;
-        let (words, links) = Filler::fill(&self.modes, (mode, length), at, values)?;
-        self.take_words(words.len(), at)?;
-        let (words, links) = (append(&mut self.words, words), append(&mut self.links, links));
+        let (first_word, first_link) = self.contents.ends();
+        Filler::fill(&mut self.contents, &self.modes, (mode, length), at, values)
+            .and_then(|()| self.take_words(self.contents.words.len() - first_word as usize, at))
+            .inspect_err(|_| self.contents.truncate(first_word, first_link))?;
+        let (end_word, end_link) = self.contents.ends();
+        let (words, links) = (first_word..end_word, first_link..end_link);
+        let position = position.map(Box::new);
         let (index, addr) = (self.objects.len(), Addr::new(0));
         self.items.push(Item::Object(index));
         self.objects.push(Declared { label, at, mode, position, space, addr, words, links });
         if let Some(label) = label
-            && let Some(first) = self.labels.insert(label_key(label), index)
+            && let Some(first) = self.labels.insert(label, index)
         {
             let message = format!("label {} is defined twice", quoted(label));
             return Err(
@@ -306,10 +317,4 @@ fn split_position<'a, 't>(
             .help("give its values first, then one of `in SPACE` and `at ADDRESS`")),
         None => Ok((values, Some(position))),
     }
-}
-
-fn append<T>(all: &mut Vec<T>, more: Vec<T>) -> Range<usize> {
-    let start = all.len();
-    all.extend(more);
-    start..all.len()
 }

@@ -105,10 +105,24 @@ pub fn address(token: &str) -> Parsed<'_, Addr> {
     Ok(Addr::new(octal(token, "an address", 0..=0o777777)? as u32))
 }
 
+/// What stands before and after an ASCII `byte`. On a short token it is quicker than `split_once`.
+#[inline]
+pub fn split_at_byte(token: &str, byte: u8) -> Option<(&str, &str)> {
+    let at = token.bytes().position(|found| found == byte)?;
+    Some((&token[..at], &token[at + 1..]))
+}
+
+/// What stands before and after `,,`.
+#[inline]
+pub fn halves(token: &str) -> Option<(&str, &str)> {
+    let at = token.as_bytes().windows(2).position(|pair| pair == b",,")?;
+    Some((&token[..at], &token[at + 2..]))
+}
+
 /// `LEFT,,RIGHT` in octal.
 pub fn word(token: &str) -> Parsed<'_, Word> {
-    match token.as_bytes().windows(2).position(|pair| pair == b",,") {
-        Some(at) => Ok(Word::from_halves(half(&token[..at])?, half(&token[at + 2..])?)),
+    match halves(token) {
+        Some((left, right)) => Ok(Word::from_halves(half(left)?, half(right)?)),
         None => Err(Problem::new(token, format!("expected a word, found {}", quoted(token)))
             .help("a word is two octal halves with no blank between, as in `000007,,000042`")),
     }

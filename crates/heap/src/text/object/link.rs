@@ -1,11 +1,13 @@
 //! Resolves pointers, and refuses those that a marker could not follow.
 
+use std::ops::Range;
+
 use halfword_pdp10::{Addr, Word};
 
 use super::modes::push_run;
 use super::statements::{self, counted};
 use super::values::{Link, Slot};
-use super::{Declared, Draft, label_key};
+use super::{Declared, Draft};
 use crate::objects::code_words;
 use crate::text::error::{Parsed, Problem, Problems, quoted};
 use crate::text::tokens;
@@ -30,20 +32,40 @@ enum Target<'d, 'a> {
 impl<'a> Draft<'a> {
     /// Stores every object with its pointers.
     pub(super) fn deposit_objects(&self, heap: &mut Heap, problems: &mut Problems<'a>) {
+        let mut plain_targets = self.plain_targets().into_iter();
         for object in &self.objects {
-            let words = object.addr.span(object.size()).zip(&self.words[object.words.clone()]);
+            let part = |range: &Range<u32>| range.start as usize..range.end as usize;
+            let words =
+                object.addr.span(object.size()).zip(&self.contents.words[part(&object.words)]);
             words.for_each(|(addr, &word)| heap.set(addr, word, Mark::Free));
-            problems.try_each(&self.links[object.links.clone()], |link: &Link<'a>| {
+            problems.try_each(&self.contents.links[part(&object.links)], |link: &Link<'a>| {
                 let (addr, token) = (object.addr + link.offset, link.target);
+                let plain = plain_targets.next().flatten();
+                let half = || plain.map_or_else(|| self.half(token, object), Ok);
                 let word = match link.slot {
-                    Slot::Left => heap.word(addr).with_left(self.half(token, object)?.get()),
-                    Slot::Right => heap.word(addr).with_right(self.half(token, object)?.get()),
+                    Slot::Left => heap.word(addr).with_left(half()?.get()),
+                    Slot::Right => heap.word(addr).with_right(half()?.get()),
                     Slot::Ref => self.reference(token)?,
                 };
                 heap.set(addr, word, Mark::Free);
                 Ok(())
             });
         }
+    }
+
+    /// For each link that is just the label of an object in a space with a mode, that object.
+    ///
+    /// Nearly all are, and each look-up misses the host's caches. In loops that do nothing else,
+    /// many of those misses overlap.
+    fn plain_targets(&self) -> Vec<Option<Addr>> {
+        let address = |object: &Declared| self.space_modes[object.space].map(|_| object.addr);
+        let addresses = Vec::from_iter(self.objects.iter().map(address));
+        let mut targets = Vec::with_capacity(self.contents.links.len());
+        for links in self.contents.links.chunks(256) {
+            let found = self.labels.get_all(links.iter().map(|link| link.target));
+            targets.extend(found.into_iter().map(|index| addresses[index?]));
+        }
+        targets
     }
 
     /// Stores the roots as one struct, and gives its mode. Each is a half word if it can be.
@@ -87,8 +109,9 @@ impl<'a> Draft<'a> {
             }
             return Ok(Target::Outside(addr));
         }
-        let (label, path) = token.split_at(token.find(['.', '[']).unwrap_or(token.len()));
-        let Some(&index) = self.labels.get(&label_key(label)) else {
+        let path_start = token.bytes().position(|byte| matches!(byte, b'.' | b'['));
+        let (label, path) = token.split_at(path_start.unwrap_or(token.len()));
+        let Some(index) = self.labels.get(label) else {
             if statements::name(label, "a label").is_err() {
                 return Err(Problem::new(
                     token,

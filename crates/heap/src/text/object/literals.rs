@@ -11,7 +11,7 @@ const FRACTION_BITS: u32 = 27;
 
 /// A decimal integer, or `LEFT,,RIGHT` in octal.
 pub fn integer(token: &str) -> Parsed<'_, Word> {
-    if token.contains(",,") {
+    if tokens::halves(token).is_some() {
         return tokens::word(token);
     }
     let value = decimal(token, "an INT", -(1 << 35)..=(1 << 35) - 1).map_err(|problem| {
@@ -22,7 +22,7 @@ pub fn integer(token: &str) -> Parsed<'_, Word> {
 
 /// A decimal number rounded to KA10 floating point, or `LEFT,,RIGHT` in octal.
 pub fn real(token: &str) -> Parsed<'_, Word> {
-    if token.contains(",,") {
+    if tokens::halves(token).is_some() {
         return tokens::word(token);
     }
     let value = token.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or_else(|| {
@@ -49,7 +49,7 @@ pub fn asciz(token: &str) -> Parsed<'_, Vec<Word>> {
     let malformed =
         || Problem::new(token, format!("expected a \"string\", found {}", quoted(token)));
     let mut rest = token.strip_prefix('"').ok_or_else(malformed)?.bytes();
-    let mut codes = Vec::new();
+    let mut codes = Vec::with_capacity(token.len().min(0x1000) + CHARACTERS_PER_WORD);
     loop {
         if codes.len() == MAX_WORDS as usize * CHARACTERS_PER_WORD {
             return Err(Problem::new(token, "this string is longer than a whole heap"));

@@ -204,6 +204,9 @@ impl<'a> ModeTable<'a> {
         let mut offset = offset - self.header_words(mode);
         loop {
             let Detail { members, words, .. } = &self.details[mode.0];
+            if members.is_empty() {
+                return mode;
+            }
             offset %= words;
             let following = members.partition_point(|member| member.offset <= offset);
             let Some(member) = members[..following].last() else { return mode };

@@ -164,8 +164,8 @@ impl Counter {
 
     fn place<'a>(&mut self, object: &Declared<'a>, space: &str) -> Parsed<'a, Addr> {
         let size = object.size();
-        let start = match object.position {
-            Some(Position::At(addr, token)) => self.fit_at(addr, size, token, space)?,
+        let start = match object.position.as_deref() {
+            Some(&Position::At(addr, token)) => self.fit_at(addr, size, token, space)?,
             _ => self.fit_next(size).ok_or_else(|| {
                 let message = format!("space {space} has no room left for this object");
                 Problem::new(object.at, message).help(format!(

@@ -29,27 +29,49 @@ pub struct Link<'a> {
     pub target: &'a str,
 }
 
+/// The words and the pointers of all the objects, end to end.
+#[derive(Default)]
+pub struct Contents<'a> {
+    pub words: Vec<Word>,
+    pub links: Vec<Link<'a>>,
+    /// The words of the object that is being filled. The room serves one object after another.
+    fields: Vec<Option<Word>>,
+}
+
+impl Contents<'_> {
+    /// How many words and links there are. A heap's limits keep both small.
+    pub fn ends(&self) -> (u32, u32) {
+        (self.words.len() as u32, self.links.len() as u32)
+    }
+
+    pub fn truncate(&mut self, words: u32, links: u32) {
+        self.words.truncate(words as usize);
+        self.links.truncate(links as usize);
+    }
+}
+
 /// Fills one object, field by field. Fields that get no value are zero.
 pub struct Filler<'a, 't> {
     modes: &'t ModeTable<'a>,
     mode: ModeId,
     /// The end of the fields, if the mode or a length in brackets has fixed it.
     end: Option<u32>,
-    words: Vec<Option<Word>>,
-    links: Vec<Link<'a>>,
+    words: &'t mut Vec<Option<Word>>,
+    links: &'t mut Vec<Link<'a>>,
     next: u32,
     /// The word before `next` is a pair that has only its left half.
     half_filled: bool,
 }
 
 impl<'a, 't> Filler<'a, 't> {
-    /// The words and links of `MODE[LENGTH] VALUES`. `at` is the first of those tokens.
+    /// Appends the words and links of `MODE[LENGTH] VALUES`. `at` is the first of those tokens.
     pub fn fill(
+        Contents { words, links, fields }: &'t mut Contents<'a>,
         modes: &'t ModeTable<'a>,
         (mode, length): (ModeId, Option<u32>),
         at: &'a str,
         mut values: &[&'a str],
-    ) -> Parsed<'a, (Vec<Word>, Vec<Link<'a>>)> {
+    ) -> Parsed<'a, ()> {
         let (header, shape) = (modes.header_words(mode), modes.shape(mode));
         let elements = match (shape, length) {
             (Shape::Sequence(_) | Shape::Code, _) => length,
@@ -71,29 +93,31 @@ impl<'a, 't> Filler<'a, 't> {
             let (name, others) = values.split_first().ok_or_else(unnamed)?;
             (atom_name, values) = (literals::asciz(name)?, others);
         }
-        let (words, links) = (Vec::new(), Vec::new());
+        let (first_word, first_link) = (words.len(), links.len());
+        fields.clear();
         let mut filler =
-            Filler { modes, mode, end, words, links, next: header, half_filled: false };
+            Filler { modes, mode, end, words: fields, links, next: header, half_filled: false };
         values.iter().try_for_each(|token| filler.read(token))?;
 
-        let element_words = modes.field_words(mode).max(1);
         let filled = (filler.words.len() as u32).saturating_sub(header);
-        let end = end.unwrap_or(header + filled.next_multiple_of(element_words));
-        filler.words.resize(end as usize, None);
-        let mut words: Vec<Word> =
-            filler.words.into_iter().map(Option::unwrap_or_default).collect();
+        let whole_elements = || header + filled.next_multiple_of(modes.field_words(mode).max(1));
+        filler.words.resize(end.unwrap_or_else(whole_elements) as usize, None);
+        words.extend(filler.words.iter().map(|word| word.unwrap_or_default()));
         words.extend(atom_name);
         if *shape == Shape::Code {
-            append_code_bitmap(&mut words, &filler.links);
+            words.extend(code_bitmap(filler.words.len() as u32 - 1, &filler.links[first_link..]));
         }
         if header == 1 {
-            words[0] = Word::from_halves(words.len() as u32, 0);
+            words[first_word] = Word::from_halves((words.len() - first_word) as u32, 0);
         }
-        Ok((words, filler.links))
+        Ok(())
     }
 
     /// Reads `PATH=VALUE*TIMES`, of which only the value is needed.
     fn read(&mut self, token: &'a str) -> Parsed<'a, ()> {
+        if !token.bytes().any(|byte| matches!(byte, b'=' | b'*')) {
+            return self.value(token);
+        }
         let mut value = token;
         if let Some((path, after)) = token.split_once('=').filter(|(path, _)| !path.contains('"')) {
             if path.is_empty() || after.is_empty() {
@@ -125,7 +149,7 @@ impl<'a, 't> Filler<'a, 't> {
             return self.string(token);
         }
         let (offset, field) = self.claim_word(token)?;
-        let halves = token.split_once(",,");
+        let halves = tokens::halves(token);
         let is_numeric =
             |half: &str| half.starts_with(|first: char| "+-0123456789".contains(first));
         let word = match (field, halves) {
@@ -182,7 +206,9 @@ impl<'a, 't> Filler<'a, 't> {
             return Err(too_long(token));
         }
         self.next += 1;
-        self.words.resize(self.words.len().max(self.next as usize), None);
+        if self.words.len() < self.next as usize {
+            self.words.resize(self.next as usize, None);
+        }
         if self.words[offset as usize].is_some() {
             return Err(Problem::new(token, "this field has a value already"));
         }
@@ -194,11 +220,10 @@ fn too_long(at: &str) -> Problem<'_> {
     Problem::new(at, format!("this object is longer than a whole heap, {MAX_WORDS} words"))
 }
 
-fn append_code_bitmap(words: &mut Vec<Word>, links: &[Link]) {
-    let code_words = words.len() as u32 - 1;
+fn code_bitmap(code_words: u32, links: &[Link]) -> impl Iterator<Item = Word> + use<> {
     let mut bitmap = vec![0; code_words.div_ceil(CODE_BITS_PER_WORD) as usize];
     for index in links.iter().map(|link| link.offset - 1) {
         bitmap[(index / CODE_BITS_PER_WORD) as usize] |= 1 << (35 - index % CODE_BITS_PER_WORD);
     }
-    words.extend(bitmap.into_iter().map(Word::new));
+    bitmap.into_iter().map(Word::new)
 }
