@@ -1,5 +1,6 @@
 //! The floating-point instructions. The arithmetic itself is in `real`.
 
+mod quick;
 mod real;
 
 use real::{Answer, Finish};
@@ -7,6 +8,7 @@ use real::{Answer, Finish};
 use super::{Done, Instruction, Processor, Shift, swap_halves};
 use crate::Word;
 use crate::cpu::Flags;
+use crate::cpu::processor::seldom;
 
 /// FAD, FSB, FMP and FDV, in every mode but FDVL. An exponent out of range sets Overflow and
 /// Floating Overflow, and Floating Underflow too if it is too small.
@@ -15,22 +17,39 @@ pub fn arithmetic<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done
     let (long, immediate) = (i.opcode & 7 == 1, i.opcode & 7 == 5);
     let operand = if immediate { swap_halves(i.immediate()) } else { cpu.read(i.e) };
     let ac = cpu.ac(i.ac);
-    let finish = if i.has_bit(4) { Finish::Round } else { Finish::Truncate };
-    let answer = match i.opcode & 0o30 {
-        0o00 => real::add(ac, operand, finish),
-        0o10 => real::add(ac, Word::from_signed(-operand.signed()), finish),
-        0o20 => real::multiply(ac, operand, finish),
-        _ => match real::divide(ac, operand, finish) {
-            Some(answer) => answer,
-            None => return refuse_division(cpu),
-        },
+    let operand =
+        if i.opcode & 0o30 == 0o10 { Word::from_signed(-operand.signed()) } else { operand };
+    let answer = if i.has_bit(4) {
+        let quickly = match i.opcode & 0o30 {
+            0o00 | 0o10 => quick::add(ac, operand),
+            0o20 => quick::multiply(ac, operand),
+            _ => quick::divide(ac, operand),
+        };
+        if let Some(result) = quickly {
+            return cpu.put_result(i, result);
+        }
+        seldom();
+        work_out(i.opcode, ac, operand, Finish::Round)
+    } else {
+        work_out(i.opcode, ac, operand, Finish::Truncate)
     };
+    let Some(answer) = answer else { return refuse_division(cpu) };
     cpu.put_result(i, answer.high)?;
     if long {
         cpu.set_ac(i.next_ac(), answer.low);
     }
     cpu.raise(answer.flags);
     Ok(())
+}
+
+/// For FSB, `operand` is negated already. `None` is a division that the hardware refuses.
+#[inline(always)]
+fn work_out(opcode: u32, ac: Word, operand: Word, finish: Finish) -> Option<Answer> {
+    match opcode & 0o30 {
+        0o00 | 0o10 => Some(real::add(ac, operand, finish)),
+        0o20 => Some(real::multiply(ac, operand, finish)),
+        _ => real::divide(ac, operand, finish),
+    }
 }
 
 /// FDVL. It divides the long number in AC and AC+1, and leaves the quotient and the remainder.
