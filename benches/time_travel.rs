@@ -125,7 +125,7 @@ fn main() -> ExitCode {
         ("break RARE if 600 < 0", true),
         ("break HOT if 2 == 0", true),
         ("watch 700..777", true),
-        ("watch read 700", false),
+        ("watch read 700", true),
     ];
     let target = || Target::bare(program.clone()).max_steps(STEPS / 5);
     passes &= resume(&machine, STEPS / 5, target, &cases);
@@ -138,8 +138,9 @@ fn main() -> ExitCode {
     let cases = [
         ("break NOROOM", true),
         ("break RELOC if PTR == 0", true),
-        ("break MARKWD if ADR == 0\nbreak RELOC if PTR == 0\nwatch TOPPAG", true),
-        ("watch 0", false),
+        ("break NOTE if ADR == 0\nbreak RELOC if PTR == 0\nwatch TOPPAG", true),
+        ("watch 0", true),
+        ("watch read LACKS+100", true),
     ];
     let target =
         || Target::collection(heap.clone(), rom.clone(), &options).expect("it is accepted");

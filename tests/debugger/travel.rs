@@ -210,6 +210,28 @@ LEAF:   ADDI 1,1
 }
 
 #[test]
+fn a_long_call_is_left_at_the_very_step_that_ends_it() {
+    // One returns, one drops its return address and calls again, and one keeps no stack.
+    let spin = "MOVEI 1,^D50000\nSOJG 1,.";
+    for (call, leaving, steps) in [
+        ("PUSHJ 17,", "POPJ 17,", 50_004),
+        ("PUSHJ 17,", "POP 17,2\nJFCL\nPUSHJ 17,.+1\nJRST .", 50_004),
+        ("JSP 16,", "JRST (16)", 50_004),
+    ] {
+        let source = format!(
+            "LOC 1000\nS: MOVE 17,[IOWD 9,500]\n{call}R\nJRST .\nR: {spin}\n{leaving}\nEND S"
+        );
+        let program = halfword_macro10::assemble_text(&source).unwrap().program;
+        let mut debugger =
+            halfword_debugger::Debugger::new(halfword_debugger::Target::bare(program));
+        for commands in ["next 2", "goto 9\nfinish"] {
+            debugger.ask(commands);
+            assert_eq!(debugger.step(), steps, "{leaving}: {commands}");
+        }
+    }
+}
+
+#[test]
 fn reverse_next_undoes_next() {
     let mut debugger = collecting(generated(Profile::Mixed, 8, 1), rom("ecl"));
     for (place, count) in [("RELALL", 900), ("FOLLOW", 3000)] {

@@ -35,6 +35,8 @@ pub struct Frame {
     pub step: Option<u64>,
     /// For a PUSHJ, its accumulator and where it put the return address.
     pub stack: Option<(Addr, Addr)>,
+    /// For any other call, how many of the words after it may be returned to.
+    returns: u32,
 }
 
 impl Frame {
@@ -43,7 +45,15 @@ impl Frame {
         let pointer = Addr::new(word.left() >> 5 & 0o17);
         let slot = Addr::new(machine.read(pointer).right());
         let stack = (word.left() >> 9 == PUSHJ).then_some((pointer, slot));
-        Frame { call, step: Some(machine.counters().instructions), stack }
+        // The routine itself may begin just after the call.
+        let returns =
+            if stack.is_some() { 0 } else { MAX_SKIP.min(machine.pc() - (call + 1)).max(1) };
+        Frame { call, step: Some(machine.counters().instructions), stack, returns }
+    }
+
+    /// Where the call may return to, if it keeps no stack.
+    pub fn stackless_returns(self) -> impl Iterator<Item = Addr> {
+        (self.call + 1).span(self.returns)
     }
 
     /// Whether the call is over in `machine`, which has run on from inside it.
@@ -51,7 +61,7 @@ impl Frame {
     pub fn is_left(&self, machine: &Machine) -> bool {
         match self.stack {
             Some((pointer, slot)) => machine.read(pointer).right() < slot.get(),
-            None => (1..=MAX_SKIP).contains(&(machine.pc() - self.call)),
+            None => (1..=self.returns).contains(&(machine.pc() - self.call)),
         }
     }
 }
@@ -102,7 +112,7 @@ fn read_stack(machine: &Machine, pointer: Addr) -> Vec<Frame> {
         let back = Addr::new(saved.right());
         match [back - 1, back - 2].into_iter().find(is_pushj).filter(|_| saved.left() & 0o37 == 0) {
             Some(call) => {
-                frames.push(Frame { call, step: None, stack: Some((pointer, slot)) });
+                frames.push(Frame { call, step: None, stack: Some((pointer, slot)), returns: 0 });
                 gap = 0;
             }
             None if gap == MAX_GAP => break,

@@ -1,7 +1,8 @@
 //! Running until something happens, in either direction.
 //!
 //! Breakpoints are the machine's own, and watched words are write-protected, so a search runs at
-//! full speed between hits. Only reads, accumulators and a [`Goal`] need every step observed.
+//! full speed between hits. For reads and accumulators, the machine picks out the instructions that
+//! must be observed.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -9,6 +10,7 @@ use std::ops::ControlFlow;
 use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::{Addr, Word};
 
+use crate::calls::Frame;
 use crate::names::ACCUMULATORS;
 use crate::points::{Point, Trigger};
 use crate::timeline::{Stride, Timeline};
@@ -16,8 +18,15 @@ use crate::timeline::{Stride, Timeline};
 /// The most hits that a backward search keeps at once. One step makes far fewer.
 const MAX_HITS: usize = 1 << 16;
 
-/// A test of the state after each step.
-pub type Goal<'a> = &'a dyn Fn(&Machine) -> bool;
+/// The steps at a search's start that are observed, since a goal is most often near.
+const NEAR_GOAL: u64 = 10_000;
+
+/// The end of either of two calls.
+pub type Goal = [Frame; 2];
+
+fn is_reached(goal: Option<Goal>, machine: &Machine) -> bool {
+    goal.is_some_and(|frames| frames.iter().any(|frame| frame.is_left(machine)))
+}
 
 /// Who touched a watched word.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,16 +127,16 @@ type Judge<'a> = dyn FnMut(&mut Point, Hit) -> bool + 'a;
 struct Search<'a> {
     timeline: &'a mut Timeline,
     points: &'a mut [Point],
-    goal: Option<Goal<'a>>,
+    goal: Option<Goal>,
     /// The watched ranges, less what the machine protects anyway.
     guarded: Vec<(Addr, Addr)>,
     observes_all: bool,
 }
 
 impl<'a> Search<'a> {
-    fn new(timeline: &'a mut Timeline, points: &'a mut [Point], goal: Option<Goal<'a>>) -> Self {
-        let observes_all = goal.is_some();
-        let mut search = Search { timeline, points, goal, guarded: Vec::new(), observes_all };
+    fn new(timeline: &'a mut Timeline, points: &'a mut [Point], goal: Option<Goal>) -> Self {
+        let mut search =
+            Search { timeline, points, goal, guarded: Vec::new(), observes_all: false };
         for index in 0..search.points.len() {
             match search.points[index].trigger {
                 Trigger::Arrival(addr) => search.timeline.set_breakpoint(addr, true),
@@ -139,6 +148,21 @@ impl<'a> Search<'a> {
                     None => search.add_guards(first.span(last - first + 1)),
                 },
             }
+        }
+        for frame in goal.into_iter().flatten() {
+            // Once a stack is popped, it stays below the call's slot until that is stored in.
+            search.add_guards(frame.stack.map(|(_, slot)| slot).into_iter());
+            frame.stackless_returns().for_each(|addr| search.timeline.set_breakpoint(addr, true));
+        }
+        if search.observes_all
+            && goal.is_none()
+            && search.points.iter().all(|it| it.route.is_none())
+        {
+            let words = search.points.iter().filter_map(|point| match point.trigger {
+                Trigger::Access { first, last, .. } => Some(first..=last),
+                Trigger::Arrival(_) => None,
+            });
+            search.timeline.watch(&Vec::from_iter(words));
         }
         search
     }
@@ -161,12 +185,15 @@ impl<'a> Search<'a> {
     }
 
     fn scan(&mut self, limit: u64, judge: &mut Judge) -> Outcome {
-        let mut observes = self.observes_all;
+        let near = self.timeline.now() + NEAR_GOAL;
+        let mut observes_until = if self.goal.is_some() { near } else { 0 };
+        let mut was_refused = false;
         while self.timeline.now() < limit {
             if self.timeline.is_interrupted() {
                 return Outcome::Interrupted;
             }
             let began = self.timeline.now();
+            let observes = self.observes_all || was_refused || began < observes_until;
             self.guard(!observes);
             let (stride, mut found) = if observes {
                 let (points, goal) = (&mut *self.points, self.goal);
@@ -174,18 +201,27 @@ impl<'a> Search<'a> {
                     Lookout { points, goal, judge, step: began + 1, seen: Vec::new(), found: None };
                 (self.timeline.stride(limit, Some(&mut lookout), |_| true), lookout.found)
             } else {
-                let passes =
-                    |machine: &Machine| !self.points.iter().any(|it| it.is_hit_by(machine));
+                let passes = |machine: &Machine| {
+                    !self.points.iter().any(|it| it.is_hit_by(machine))
+                        && !is_reached(self.goal, machine)
+                };
                 (self.timeline.stride(limit, None, passes), None)
             };
+            if !observes && is_reached(self.goal, self.timeline.machine()) {
+                // It was reached somewhere in that stride, which is run again to see where.
+                observes_until = self.timeline.now();
+                self.guard(false);
+                self.timeline.goto(began);
+                continue;
+            }
             if self.timeline.now() > began {
                 found = found.or(self.note_outside_stores(judge)).or(self.note_arrivals(judge));
             }
             match (found, stride) {
                 (Some(hit), _) => return Outcome::Hit(hit),
                 (_, Stride::End) => return Outcome::End,
-                _ if self.goal.is_some_and(|goal| goal(self.timeline.machine())) => break,
-                _ => observes = self.observes_all || stride == Stride::Refused,
+                _ if is_reached(self.goal, self.timeline.machine()) => break,
+                _ => was_refused = stride == Stride::Refused,
             }
         }
         Outcome::Arrived
@@ -227,6 +263,10 @@ impl<'a> Search<'a> {
 impl Drop for Search<'_> {
     fn drop(&mut self) {
         self.guard(false);
+        self.timeline.watch(&[]);
+        for addr in self.goal.into_iter().flatten().flat_map(|frame| frame.stackless_returns()) {
+            self.timeline.set_breakpoint(addr, false);
+        }
         for point in self.points.iter() {
             if let Trigger::Arrival(addr) = point.trigger {
                 self.timeline.set_breakpoint(addr, false);
@@ -238,7 +278,7 @@ impl Drop for Search<'_> {
 /// Watches every access, and the goal.
 struct Lookout<'a, 'j> {
     points: &'a mut [Point],
-    goal: Option<Goal<'a>>,
+    goal: Option<Goal>,
     judge: &'a mut Judge<'j>,
     /// The step that is running.
     step: u64,
@@ -282,7 +322,7 @@ impl Observer for Lookout<'_, '_> {
             }
         }
         self.step = machine.counters().instructions + 1;
-        let is_done = self.found.is_some() || self.goal.is_some_and(|goal| goal(machine));
+        let is_done = self.found.is_some() || is_reached(self.goal, machine);
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -10,6 +10,7 @@ mod record;
 mod replay;
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -97,6 +98,8 @@ pub struct Timeline {
     outside: Vec<OutsideStore>,
     /// Whether a search has protected words of its own, so that a refusal may be no fault.
     pub is_guarded: bool,
+    /// Whether an observer need see only the instructions that touch a watched word.
+    is_watching: bool,
     pub interrupt: Arc<AtomicBool>,
 }
 
@@ -123,6 +126,7 @@ impl Timeline {
             phase_entries: Vec::new(),
             outside: Vec::new(),
             is_guarded: false,
+            is_watching: false,
             interrupt: Arc::default(),
         };
         // Whatever comes before the first label counts as part of its phase.
@@ -215,6 +219,14 @@ impl Timeline {
         self.machine.protect(first..=last, protected);
     }
 
+    /// Lets observers pass over the instructions that touch none of `words`. With none, they see all.
+    pub fn watch(&mut self, words: &[RangeInclusive<Addr>]) {
+        if self.is_watching || !words.is_empty() {
+            self.machine.watch(words);
+            self.is_watching = !words.is_empty();
+        }
+    }
+
     /// The step of the latest checkpoint that is not after `step`.
     pub fn checkpoint_before(&self, step: u64) -> u64 {
         self.checkpoints.before(step).instructions()
@@ -260,6 +272,7 @@ impl Timeline {
         let words_before = self.machine.counters().blt_words;
         let last = limit.min(next_edit).min(barrier).min(began + self.stride_steps);
         let stop = match observer {
+            Some(observer) if self.is_watching => self.machine.run_watching(last - began, observer),
             Some(observer) => self.machine.run_observed(last - began, observer),
             None => loop {
                 let stop = self.machine.run(last - self.now());

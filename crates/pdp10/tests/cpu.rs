@@ -2,7 +2,7 @@
 //!
 //! `FUZZ_SECONDS` lengthens the run.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::time::{Duration, Instant};
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer, Stop};
@@ -81,6 +81,49 @@ impl Observer for Shadow {
     fn end(&mut self, _: &Machine) -> ControlFlow<()> {
         self.finished += 1;
         ControlFlow::Continue(())
+    }
+}
+
+/// Notes each read and write of some words.
+struct Touches(Vec<RangeInclusive<Addr>>, Vec<(Addr, Word)>);
+
+impl Observer for Touches {
+    fn read(&mut self, addr: Addr, value: Word) {
+        if self.0.iter().any(|words| words.contains(&addr)) {
+            self.1.push((addr, value));
+        }
+    }
+
+    fn write(&mut self, addr: Addr, _: Word, new: Word) {
+        self.read(addr, new);
+    }
+}
+
+#[test]
+fn watching_misses_no_touch_of_a_watched_word() {
+    for seed in 0..60 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let mut watching = random_machine(rng);
+        let mut observed = watching.clone();
+        let words = [random_addr(rng), Addr::new(rng.random_range(0..0o40))].map(|at| at..=at);
+        watching.run(100);
+        observed.run(100);
+        watching.watch(&words);
+        let [mut some, mut all] = [(); 2].map(|()| Touches(words.to_vec(), Vec::new()));
+        for _ in 0..ROUNDS {
+            let (pc, addr, word) = (random_addr(rng), random_addr(rng), random_word(rng));
+            for machine in [&mut watching, &mut observed] {
+                machine.deposit(addr, word);
+                machine.set_pc(pc);
+            }
+            let stops = (watching.run_watching(50, &mut some), observed.run_observed(50, &mut all));
+            assert_eq!(
+                (stops.0, watching.counters()),
+                (stops.1, observed.counters()),
+                "seed {seed}"
+            );
+        }
+        assert!(!all.1.is_empty() && some.1 == all.1, "seed {seed}");
     }
 }
 

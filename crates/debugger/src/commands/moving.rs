@@ -1,7 +1,6 @@
 //! Commands that move through the run.
 
 use halfword_pdp10::Addr;
-use halfword_pdp10::cpu::Machine;
 
 use crate::Debugger;
 use crate::calls::{self, Frame, is_call, may_call};
@@ -207,11 +206,10 @@ impl Debugger {
         let from =
             frames.iter().rposition(|frame| frame.stack.is_some()).unwrap_or(frames.len() - 1);
         let (outer, inner) = (frames[from], frames[frames.len() - 1]);
-        let is_left = |machine: &Machine| outer.is_left(machine) || inner.is_left(machine);
-        if is_left(self.machine()) {
+        if outer.is_left(self.machine()) || inner.is_left(self.machine()) {
             return Outcome::Arrived;
         }
-        self.forward(u64::MAX, &[], Some(&is_left))
+        self.forward(u64::MAX, &[], Some([outer, inner]))
     }
 
     fn back_to_call(&mut self, frame: Frame) -> Outcome {

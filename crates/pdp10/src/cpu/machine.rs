@@ -171,6 +171,30 @@ impl Machine {
         }
         Stop::OutOfSteps
     }
+
+    /// Chooses the words for [`Machine::run_watching`], accumulators or others; at first, none.
+    /// While there are any, every run is somewhat slower.
+    pub fn watch(&mut self, words: &[RangeInclusive<Addr>]) {
+        self.core.watch(words);
+    }
+
+    /// Runs as [`Machine::run_observed`] does, but much faster, since `observer` need be told only
+    /// of the instructions that read or write a [watched](Machine::watch) word.
+    pub fn run_watching(&mut self, max_steps: u64, observer: &mut dyn Observer) -> Stop {
+        let mut steps_left = max_steps;
+        while steps_left > 0 {
+            let may_touch = threaded::may_touch(&self.core, self.read(self.pc()));
+            match if may_touch { 0 } else { threaded::run(&mut self.core, steps_left) } {
+                0 => match self.run_observed(1, observer) {
+                    Stop::OutOfSteps => steps_left -= 1,
+                    stop => return stop,
+                },
+                _ if self.has_breakpoint(self.pc()) => return Stop::Breakpoint,
+                steps => steps_left -= steps,
+            }
+        }
+        Stop::OutOfSteps
+    }
 }
 
 impl Default for Machine {

@@ -1,7 +1,7 @@
 //! Memory, what is known about each word of it, and the registers.
 
 use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::Flags;
 use super::threaded::{Fields, Handler};
@@ -17,6 +17,7 @@ pub(super) const PAGE: usize = PAGE_WORDS as usize;
 const PROTECTED: u8 = 1;
 const DECODED: u8 = 2;
 const BREAKPOINT: u8 = 4;
+const WATCHED: u8 = 8;
 
 /// Everything but memory that a run changes.
 #[derive(Clone, Copy)]
@@ -42,6 +43,8 @@ pub(super) struct Core {
     handlers: [Option<Handler>; MEMORY_WORDS + 2],
     fields: [Fields; MEMORY_WORDS + 2],
     tags: [u8; MEMORY_WORDS],
+    /// Whether any word is watched, which changes how instructions are decoded.
+    pub is_watching: bool,
 }
 
 impl Core {
@@ -51,7 +54,7 @@ impl Core {
     pub fn new() -> Box<Core> {
         let layout = Layout::new::<Core>();
         // SAFETY: the layout is Core's and not empty. Every field of Core is made of plain
-        // integers or optional function pointers, for which zero is valid.
+        // integers, booleans or optional function pointers, for which zero is valid.
         unsafe {
             let core = alloc_zeroed(layout).cast::<Core>();
             if core.is_null() {
@@ -64,7 +67,7 @@ impl Core {
     /// A copy, with nothing decoded. Pages of zeros are left untouched.
     pub fn duplicate(&self) -> Box<Core> {
         let mut copy = Core::new();
-        copy.registers = self.registers;
+        (copy.registers, copy.is_watching) = (self.registers, self.is_watching);
         for (from, to) in self.words.chunks_exact(PAGE).zip(copy.words.chunks_exact_mut(PAGE)) {
             if !same_words(from, &[Word::ZERO; PAGE]) {
                 to.copy_from_slice(from);
@@ -152,6 +155,28 @@ impl Core {
     #[inline(always)]
     pub fn has_breakpoint(&self, addr: Addr) -> bool {
         self.tags[addr.index()] & BREAKPOINT != 0
+    }
+
+    #[inline(always)]
+    pub fn is_watched(&self, addr: Addr) -> bool {
+        self.tags[addr.index()] & WATCHED != 0
+    }
+
+    /// Watches just these words. All that was decoded is forgotten, since it depended on the last.
+    pub fn watch(&mut self, words: &[RangeInclusive<Addr>]) {
+        for first in (0..MEMORY_WORDS).step_by(PAGE) {
+            let tags = self.tags[first..][..PAGE].iter().fold(0, |all, tag| all | tag);
+            if tags & (DECODED | WATCHED) != 0 {
+                for addr in Addr::new(first as u32).span(PAGE_WORDS) {
+                    self.forget_decoding(addr);
+                    set_bit(&mut self.tags[addr.index()], WATCHED, false);
+                }
+            }
+        }
+        for index in words.iter().flat_map(|range| range.start().index()..=range.end().index()) {
+            set_bit(&mut self.tags[index], WATCHED, true);
+        }
+        self.is_watching = !words.is_empty();
     }
 
     pub fn set_breakpoint(&mut self, addr: Addr, on: bool) {

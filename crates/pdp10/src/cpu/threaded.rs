@@ -10,9 +10,11 @@
 mod fields;
 mod meter;
 mod pairs;
+mod watching;
 
 pub(super) use fields::Fields;
 use meter::Meter;
+pub(super) use watching::may_touch;
 
 use super::instructions::{Semantics, XCT, control, each_digit, each_opcode, semantics};
 use super::memory::{ACCUMULATORS, Core};
@@ -160,7 +162,10 @@ fn decode(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
         return leave(core, pc, this, meter);
     }
     let word = core.words[addr.index()];
-    let handler = pairs::handler_at(core, addr).unwrap_or_else(|| handler_of(word));
+    let handler = match core.is_watching {
+        true => watching::handler_for(core, word),
+        false => pairs::handler_at(core, addr).unwrap_or_else(|| handler_of(word)),
+    };
     let fields = Fields::of(word).with_form(distinct_form_of(word));
     core.remember_decoding(addr, handler, fields);
     handler(core, addr.index(), fields, meter)

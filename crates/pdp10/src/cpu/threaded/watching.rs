@@ -1,0 +1,98 @@
+//! Keeps the fast driver away from instructions that may read or write a watched word.
+
+use super::{Fields, Handler, Meter, handler_of, leave};
+use crate::cpu::memory::Core;
+use crate::cpu::processor::field;
+use crate::{Addr, Word};
+
+/// A longer chain of indirect words is taken to touch a watched word.
+const MAX_LINKS: usize = 4;
+
+/// A handler for `word` that ends the chain if the instruction [`may_touch`] a watched word.
+pub fn handler_for(core: &Core, word: Word) -> Handler {
+    let is_direct = field::index(word) == 0 && !field::is_indirect(word);
+    match field::opcode(word) {
+        _ if is_suspect(core, word) => leave,
+        0o133..=0o137 | 0o260..=0o263 => screened,
+        _ if is_direct && core.is_watched(field::address(word)) => leave,
+        _ if is_direct => handler_of(word),
+        _ if !field::is_indirect(word) => screened_by_index,
+        _ => screened,
+    }
+}
+
+/// Whether the instruction `word` may read or write a watched word, if it runs now.
+#[inline]
+pub fn may_touch(core: &Core, word: Word) -> bool {
+    is_suspect(core, word) || operands_may_touch(core, word)
+}
+
+/// Whether it names a watched accumulator, or reaches further than is worth working out.
+#[inline]
+fn is_suspect(core: &Core, word: Word) -> bool {
+    let is_watched = |ac: u8| core.is_watched(Addr::new(u32::from(ac) & 0o17));
+    let (ac, index) = (field::accumulator(word), field::index(word));
+    let by_accumulator = match field::opcode(word) {
+        // The UUOs, BLT, XCT, JRA, and input and output.
+        0o000..=0o127 | 0o251 | 0o256 | 0o267 | 0o700.. => true,
+        // JRST and JFCL have no accumulator.
+        0o254 | 0o255 => false,
+        // Some of these use two.
+        0o130..=0o177 | 0o224..=0o247 => is_watched(ac) || is_watched(ac + 1),
+        _ => is_watched(ac),
+    };
+    by_accumulator || (index != 0 && is_watched(index))
+}
+
+#[inline]
+fn operands_may_touch(core: &Core, word: Word) -> bool {
+    let Some(e) = unwatched_target(core, word) else { return true };
+    match field::opcode(word) {
+        // A byte pointer may step to its next word first, and that may carry into its index.
+        0o133..=0o137 => {
+            let pointer = core.words[e.index()];
+            [pointer, Word::new(pointer.bits() + 1)].into_iter().any(|pointer| {
+                field::is_indirect(pointer)
+                    || field::address(pointer).get() == 0o777777
+                    || unwatched_target(core, pointer).is_none()
+                    || u32::from(field::index(pointer)) == e.get()
+            })
+        }
+        0o260..=0o263 => {
+            let top = field::address(core.words[usize::from(field::accumulator(word))]);
+            core.is_watched(top) || core.is_watched(top + 1)
+        }
+        _ => false,
+    }
+}
+
+/// The effective address of `word`, unless that or any word on the way to it is watched.
+#[inline]
+fn unwatched_target(core: &Core, mut word: Word) -> Option<Addr> {
+    let unwatched = |addr: Addr| (!core.is_watched(addr)).then_some(addr);
+    for _ in 0..MAX_LINKS {
+        let mut addr = field::address(word);
+        if field::index(word) != 0 {
+            addr += core.words[unwatched(Addr::new(field::index(word).into()))?.index()].right();
+        }
+        let addr = unwatched(addr)?;
+        if !field::is_indirect(word) {
+            return Some(addr);
+        }
+        word = core.words[addr.index()];
+    }
+    None
+}
+
+fn screened(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    let word = core.words[Addr::new(pc as u32).index()];
+    let handler = if operands_may_touch(core, word) { leave } else { handler_of(word) };
+    handler(core, pc, this, meter)
+}
+
+fn screened_by_index(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    if core.is_watched(this.address() + core.words[usize::from(this.index())].right()) {
+        return leave(core, pc, this, meter);
+    }
+    handler_of(core.words[Addr::new(pc as u32).index()])(core, pc, this, meter)
+}
