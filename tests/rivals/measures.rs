@@ -119,16 +119,15 @@ fn a_swap_is_a_move_but_threading_is_not() {
 }
 
 #[test]
-fn the_tracker_knows_where_a_word_is_and_what_made_its_value() {
+fn the_tracker_knows_where_a_word_is_and_what_stored_it() {
     let code = "MOVE 1,1000\nHRRI 1,5\nMOVEM 1,11000\nMOVE 2,[11000,,12000]\nBLT 2,12000";
     let (heap, rom) = scene(code);
-    let mut tracker = WordTracker::new(&heap);
+    let mut tracker = WordTracker::new(&heap).keeping_stores();
     halfword_host::load(&heap, &rom, &Options::default()).run_observed(10, &mut tracker);
     let (origin, place) = (Addr::new(0o1000), Addr::new(0o12000));
     assert_eq!((tracker.place(origin), tracker.origin(place)), (Some(place), Some(origin)));
     assert_eq!(tracker.origin(origin), None);
-    let steps = [tracker.maker(place), tracker.last_store(place)].map(|it| it.unwrap().step);
-    assert_eq!(steps, [3, 6]);
+    assert_eq!(tracker.last_store(place).unwrap().step, 6);
 }
 
 #[test]

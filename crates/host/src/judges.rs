@@ -230,7 +230,8 @@ impl JudgedRun<'_> {
         if self.shortcuts.is_some() {
             return None;
         }
-        let (mut fresh, mut tracker) = (self.machine.clone(), WordTracker::new(self.heap));
+        let (mut fresh, mut tracker) =
+            (self.machine.clone(), WordTracker::new(self.heap).keeping_stores());
         fresh.restore(&self.start);
         let last_step = self.machine.counters().instructions;
         while fresh.run_observed(last_step - fresh.counters().instructions, &mut tracker)

@@ -34,12 +34,12 @@ pub struct WordTracker {
     put_aside: Vec<Option<Addr>>,
     /// By address, the live word that ends there and its last value. It may be empty.
     endings: Vec<Option<(Addr, Word)>>,
-    /// By address. Step 0 stands for no store.
-    stores: Vec<Stores>,
+    /// By address, the last store, with step 0 for none. It is empty unless asked for.
+    stores: Vec<Store>,
     lowest_movable: Addr,
     running: Store,
     transfer: Transfer,
-    /// What the running instruction has read.
+    /// The live words that the running instruction has read, or for a BLT any word.
     loads: Vec<Load>,
     moves: Vec<Move>,
 }
@@ -57,17 +57,10 @@ pub struct Move {
 }
 
 #[derive(Clone, Copy)]
-struct Stores {
-    last: Store,
-    maker: Store,
-}
-
-#[derive(Clone, Copy)]
 struct Load {
     addr: Addr,
     value: Word,
     origin: Option<Addr>,
-    maker: Store,
 }
 
 /// Where the words that an instruction stores come from.
@@ -114,13 +107,19 @@ impl WordTracker {
             places: Addr::new(0).span(MEMORY_WORDS as u32).collect(),
             put_aside: vec![None; MEMORY_WORDS],
             endings: Vec::new(),
-            stores: vec![Stores { last: none, maker: none }; MEMORY_WORDS],
+            stores: Vec::new(),
             lowest_movable,
             running: none,
             transfer: Transfer::Computed,
             loads: Vec::new(),
             moves: Vec::new(),
         }
+    }
+
+    /// The same tracker, which also keeps each word's [`WordTracker::last_store`].
+    #[must_use]
+    pub fn keeping_stores(self) -> WordTracker {
+        WordTracker { stores: vec![Store { step: 0, pc: Addr::new(0) }; MEMORY_WORDS], ..self }
     }
 
     /// Tells it the `memory` that the run will end with. That helps only if it is a right
@@ -155,13 +154,7 @@ impl WordTracker {
 
     /// The last store to `addr`. Steps count from the first that the tracker saw.
     pub fn last_store(&self, addr: Addr) -> Option<Store> {
-        Some(self.stores[addr.index()].last).filter(|store| store.step != 0)
-    }
-
-    /// The instruction that worked out the value at `addr`, however often it has been copied
-    /// since. It is `None` for a value that the run began with.
-    pub fn maker(&self, addr: Addr) -> Option<Store> {
-        Some(self.stores[addr.index()].maker).filter(|store| store.step != 0)
+        self.stores.get(addr.index()).copied().filter(|store| store.step != 0)
     }
 
     /// The operand that a store of `value` in `addr` copies, or alters in place.
@@ -221,8 +214,9 @@ impl WordTracker {
     }
 
     /// The instruction has used these operands other than to copy them.
+    #[inline]
     fn examine_loads(&mut self) {
-        for load in self.loads.drain(..) {
+        while let Some(load) = self.loads.pop() {
             if let Some(origin) = load.origin {
                 self.put_aside[origin.index()].take_if(|aside| *aside == load.addr);
             }
@@ -254,17 +248,22 @@ impl Observer for WordTracker {
     #[inline]
     fn read(&mut self, addr: Addr, value: Word) {
         let origin = self.contents[addr.index()].filter(|&origin| origin >= self.lowest_movable);
-        self.loads.push(Load { addr, value, origin, maker: self.stores[addr.index()].maker });
+        if origin.is_some() || self.transfer == Transfer::Block {
+            self.loads.push(Load { addr, value, origin });
+        }
     }
 
     #[inline]
     fn write(&mut self, addr: Addr, _: Word, new: Word) {
-        let source = self.source(addr, new);
-        let copied = source.filter(|_| self.transfer != Transfer::Computed);
-        let maker = copied.map_or(self.running, |load| load.maker);
-        self.stores[addr.index()] = Stores { last: self.running, maker };
+        if let Some(store) = self.stores.get_mut(addr.index()) {
+            *store = self.running;
+        }
         self.moves.clear();
-        self.follow(addr, new, source);
+        if self.loads.is_empty() && !is_in_heap(addr) {
+            self.contents[addr.index()] = None;
+            return;
+        }
+        self.follow(addr, new, self.source(addr, new));
         if self.transfer == Transfer::Block {
             self.loads.clear();
         }

@@ -161,7 +161,7 @@ impl Watch {
         let mut is_program = vec![false; MEMORY_WORDS];
         case.rom.program().words.keys().for_each(|addr| is_program[addr.index()] = true);
         Watch {
-            tracker: WordTracker::new(case.heap),
+            tracker: WordTracker::new(case.heap).keeping_stores(),
             arrivals: vec![0; MEMORY_WORDS],
             changes: vec![[0; 2]; MEMORY_WORDS],
             departure: None,

@@ -7,9 +7,9 @@
 //! others and goes over their pages.
 
 use std::cmp::Ordering;
-use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
+use foldhash::{HashMap, HashSet};
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD};
 use halfword_heap::{Heap, Space};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS};
@@ -99,7 +99,7 @@ impl Passes {
             }
         }
         let live_words = watched.len() as u32;
-        Passes { offsets, live_words, open: HashMap::new(), finished: Vec::new(), passes: 0 }
+        Passes { offsets, live_words, open: HashMap::default(), finished: Vec::new(), passes: 0 }
     }
 
     /// At this `step`, the live word that began at `origin` was read or placed at `addr`.
@@ -118,7 +118,7 @@ impl Passes {
         let open = self.open.drain().map(|(_, scan)| scan);
         self.finished.extend(open.filter(|scan| scan.counts(self.live_words)));
         self.finished.sort_by_key(|scan| (*scan.steps.start(), scan.pages[0]));
-        let (mut covered, mut busy_until) = (HashSet::new(), 0);
+        let (mut covered, mut busy_until) = (HashSet::default(), 0);
         for Scan { steps, pages, .. } in self.finished.drain(..) {
             if *steps.start() > busy_until && pages.iter().any(|page| covered.contains(page)) {
                 covered.clear();
