@@ -49,3 +49,27 @@ fn every_profile_collects_and_a_second_collection_moves_nothing() {
         }
     }
 }
+
+#[test]
+fn a_pointer_to_a_long_marked_struct_costs_little() {
+    let marking = |pointers: u32| {
+        let text = format!(
+            "object-heap 1\nmode P struct x:INT y:PTR\nmode BIG struct p:P[300]\n\
+             mode ROW sequence item:PTR\nroot row\nrow: ROW big*{pointers}\nbig: BIG"
+        );
+        collect(&parse(&text)).0.phases[0].cost.instructions
+    };
+    let each = (marking(400) - marking(200)) / 200;
+    assert!(each < 200, "{each} instructions for a struct of 600 words");
+}
+
+#[test]
+fn a_struct_whose_components_are_marked_first_is_still_marked_whole() {
+    for (roots, words) in (1..70).flat_map(|n| [("s s.a", n), ("s.a s", n), ("s s.a s.z", n)]) {
+        let text = format!(
+            "object-heap 1\nmode S struct a:INT b:INT[{words}] z:PTR\nroot {roots}\n\
+             S\ns: S z=one\none: INT 1"
+        );
+        assert_eq!(collect(&parse(&text)).1.heap.live_words(), words + 3, "{roots}, {words}");
+    }
+}

@@ -40,6 +40,6 @@ fn shared_real_heaps_come_out_as_the_original_left_them_in_fewer_instructions() 
         instructions += ours;
         blt_words += report["blt_words"].as_u64().unwrap();
     }
-    assert!(10 * instructions <= 7 * ORIGINAL.iter().map(|heap| heap.1).sum::<u64>());
+    assert!(2 * instructions <= ORIGINAL.iter().map(|heap| heap.1).sum::<u64>());
     assert!(blt_words <= ORIGINAL.iter().map(|heap| heap.2).sum(), "{blt_words}");
 }

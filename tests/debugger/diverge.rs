@@ -40,7 +40,10 @@ fn diverge(right: &str, wrong: &str) -> String {
 
 #[test]
 fn a_fault_shows_the_path_that_led_to_it() {
-    assert_snapshot!(diverge("HRRM  PTR,@SLOT", "HRRM  SLOT,@SLOT\n TRNE PTR,1\n MOVEM ROM"));
+    assert_snapshot!(diverge(
+        "HRRM  PTR,@SLOT\n%LEFT2",
+        "HRRM  SLOT,@SLOT\n TRNE PTR,1\n MOVEM ROM\n%LEFT2"
+    ));
 }
 
 #[test]
@@ -50,13 +53,13 @@ fn a_fault_with_nothing_wrong_before_it() {
 
 #[test]
 fn a_runaway() {
-    assert_snapshot!(diverge("JRST  SLIDE3", "JRST  SLIDE5"));
+    assert_snapshot!(diverge("JRST SLIDE3 ", "JRST .-1 "));
 }
 
 #[test]
 fn a_runaway_round_a_long_blt() {
-    let answer = diverge("JRST  SLIDE3", "MOVE T,[XWD 1001,1000]\n BLT T,300000\n JRST .-2");
-    assert!(answer.contains("going round the loop") && answer.contains("BLT T,300000"), "{answer}");
+    let answer = diverge("JRST SLIDE3 ", "MOVE T,[XWD 1001,1000]\n BLT T,300000\n JRST .-2 ");
+    assert!(answer.contains("going round the loop") && answer.contains("JRST .-2"), "{answer}");
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn moving() {
 #[test]
 fn stopping() {
     assert_snapshot!(tutorial().transcript(
-        "break MARKWD count 3\ncontinue\ndelete 1\nbreak relocate.mac:45 if PTR == 4100
+        "break FOLLOW count 3\ncontinue\ndelete 1\nbreak relocate.mac:66 if PTR == 4100
         watch SMFREE+1\nwatch read 4100..4101\ncontinue\ndelete 3\ncontinue\ndelete 4\ncontinue
         points\ndelete\nwatch 2000\ngoto end\nreverse-continue\nwatch LENGTH if LENGTH > ^D200
         reverse-continue"

@@ -269,8 +269,9 @@ fn a_loop_round_a_long_blt_is_stopped() {
     let (out, errors) = folder.run("run blt.mac --max-steps 100000000", 1);
     assert!(out.contains(&format!("instructions  {steps}\n")), "{out}");
     assert!(errors.contains("BLTs have moved"), "{errors}");
-    let errors = folder.run("boot --collector blt.mac", 1).1;
-    assert!(errors.contains("BLTs have moved") && errors.contains(&format!("step {steps},")));
+    let (out, errors) = folder.run("boot --collector blt.mac", 1);
+    assert!(errors.contains("BLTs have moved"), "{errors}");
+    assert!(out.contains(&format!(" {} ", halfword::text::count(steps))), "{out}");
     let out = folder.piping("continue", "debug blt.mac --max-steps 100000000").stdout;
     assert!(String::from_utf8_lossy(&out).contains(&format!("at step {steps}")));
 }

@@ -72,9 +72,9 @@ pub const SCRATCH: Addr = Addr::new(0o725000);
 pub const DIRLOC: Addr = SCRATCH;
 /// The most entries that the directory may have.
 pub const MAX_DIRECTORY_WORDS: u32 = 2048;
-/// The value of [`GRAIN`] unless another is asked for. It is the finest that fits every heap, so
-/// a page costs the same in a heap of any size.
-pub const DEFAULT_GRAIN: u32 = 128;
+/// The value of [`GRAIN`] unless another is asked for. A finer one costs more to build than it
+/// saves. A large heap gets the finest that fits.
+pub const DEFAULT_GRAIN: u32 = 32;
 
 /// The bitmap's low plane: set for a live word with no pointer, or with two.
 pub const LOMAP: Addr = Addr::new(0o744000);
