@@ -71,6 +71,24 @@ fn a_store_that_never_happened_shows_the_nearest_that_did() {
 }
 
 #[test]
+fn a_right_run_that_the_step_limit_cuts_short_blames_nothing() {
+    let heap = generated(Profile::Mixed, 12, 3);
+    for name in ["ecl", "wegbreit"] {
+        let rom = halfword::collectors::rom(name).unwrap();
+        let boot =
+            |limit| halfword_host::boot(&heap, &rom, &Options::default().with_step_limit(limit));
+        let steps = boot(u64::MAX / 1024).unwrap().cost.instructions;
+        for limit in [0, steps / 2, steps - 1] {
+            let report = boot(limit).unwrap();
+            let text = report.explain(&heap, &rom).unwrap();
+            let ending = format!("ends rightly after {} steps.", halfword::text::count(steps));
+            assert!(text.ends_with(&ending) && text.lines().count() == 2, "{text}");
+            assert_eq!(report.blame(&heap, &rom), []);
+        }
+    }
+}
+
+#[test]
 fn a_runaway_shows_its_loop() {
     let (text, lines) = blame(&changed(STARTER, "SUBI  T2,1", "SUBI  T2,0"), &parse(PAIR));
     assert!(text.contains("going round the loop from mine.mac:109 to mine.mac:113"), "{text}");

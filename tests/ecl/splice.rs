@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::cargo::cargo_bin_cmd;
-use halfword::lab::ecl::{Audit, Spliced, suits};
+use halfword::heap::Mark;
+use halfword::lab::ecl::{Audit, Finding, Spliced, suits};
+use halfword::pdp10::Word;
 use halfword::pdp10::cpu::Stop;
 use halfword::tops10::ecl::{Ecl, Image};
 use halfword::tops10::{Clock, Pause, System};
@@ -34,7 +36,11 @@ fn assert_ends(session: &Session, code: i32, notes: &[&str]) {
 fn write_wrong_collector(folder: &TempDir) -> String {
     let source = collectors::STARTER.replace("MOVEM NEW,DEST(MAPWD)", "MOVEM NEW,DEST+1(MAPWD)");
     assert_ne!(source, collectors::STARTER);
-    let path = folder.path().join("wrong.mac");
+    write_collector(folder, "wrong.mac", &source)
+}
+
+fn write_collector(folder: &TempDir, name: &str, source: &str) -> String {
+    let path = folder.path().join(name);
     fs::write(&path, source).unwrap();
     path.display().to_string()
 }
@@ -75,10 +81,60 @@ fn outside_a_collector_is_spliced_or_else_refused() {
         } else if session.code == Some(0) {
             assert_eq!(session.printed, expected, "{name}");
         } else {
-            assert!(!["ecl", "wegbreit", "haddon-waite", "compressor"].contains(&name));
-            assert!(session.notes.contains("so ECL is stopped"), "{}", session.notes);
+            assert_eq!(name, "mark-sweep", "{}", session.notes);
+            assert_ends(&session, 2, &["does not suit the heap of compaction", "reserve"]);
+            assert!(!session.notes.contains("wrong"), "{}", session.notes);
         }
     }
+    assert_ends(&run("--splice --collector mark-sweep", COMPACT), 0, &["1 right"]);
+    for arguments in ["--check", "--check --splice"] {
+        let session = run(&format!("{arguments} --collector mark-sweep"), COMPACT);
+        assert_ends(&session, 2, &["in another way than Conrad's"]);
+        assert_eq!(session.printed, "");
+    }
+}
+
+#[test]
+#[ignore = "needs ECL_DIR"]
+fn outside_a_capture_is_the_same_with_either_compactor() {
+    for (typed, files) in
+        [(b"STACKS(8); STACKS(3);\n".to_vec(), 4), (file("examples/ecl/paths.ecl"), 2)]
+    {
+        let [original, spliced] =
+            ["", "--splice"].map(|it| run(&format!("{it} --capture ."), typed.clone()));
+        let names = original.work.path().read_dir().unwrap().map(|it| it.unwrap().file_name());
+        let names = Vec::from_iter(names.map(|name| name.into_string().unwrap()));
+        assert!(names.len() >= files, "{names:?}");
+        for name in names {
+            let [theirs, ours] = [&original, &spliced].map(|it| {
+                let text = fs::read_to_string(it.work.path().join(&name)).unwrap();
+                let mut heap = heap::parse(&name, &text).unwrap();
+                // A stack that has just grown has junk in the words that it has not used.
+                let stacks = Vec::from_iter(heap.spaces[1..4].iter().flat_map(|it| it.addresses()));
+                for addr in stacks {
+                    if heap.mark(addr) == Mark::Data {
+                        heap.set(addr, Word::ZERO, Mark::Data);
+                    }
+                }
+                heap
+            });
+            assert!(theirs == ours, "{name}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ECL_DIR"]
+fn outside_a_step_limit_in_a_compaction_names_its_line_and_blames_nothing() {
+    let folder = TempDir::new().unwrap();
+    let starter = write_collector(&folder, "mine.mac", collectors::STARTER);
+    let session = run(&format!("--splice --collector {starter} --max-steps 1000000"), COMPACT);
+    assert_ends(
+        &session,
+        1,
+        &["reached the step limit of 1000000", "mine.mac:", "in compaction 1"],
+    );
+    assert!(!session.notes.contains("wrong"), "{}", session.notes);
 }
 
 #[test]
@@ -107,9 +163,9 @@ fn outside_control_c_during_a_compaction_breaks_in_after_it() {
         let mut audit = if is_spliced {
             let (adapter, rom) = (splice::adapter().unwrap(), collectors::rom("ecl").unwrap());
             let spliced = Spliced::new(ecl, &mut machine, &adapter, rom, &Options::default());
-            Audit::of_splice(spliced.unwrap(), &mut machine, false)
+            Audit::of_splice(spliced.unwrap(), &mut machine, true)
         } else {
-            Audit::of_original(ecl, &mut machine, None)
+            Audit::of_original(ecl, &mut machine, Some(collectors::rom("ecl").unwrap()))
         };
         audit.monitor().type_in("BEGIN RECLAIM(0, NIL, FALSE, 1); REPEAT 1 END END;\n");
         assert_eq!(
@@ -125,9 +181,12 @@ fn outside_control_c_during_a_compaction_breaks_in_after_it() {
         let mut printed = Vec::new();
         while audit.run(&mut machine, 9_000_000, None, &mut |_, it| printed.extend(&it.printed))
             == Pause::Machine(Stop::Breakpoint)
-        {}
+        {
+            audit.notice(&machine);
+        }
         assert!(printed.ends_with(b"1:>"), "{}", String::from_utf8_lossy(&printed));
         printed.extend(audit.run_program(&mut machine, COMPACT, drop).0);
+        assert_eq!(audit.tally().findings, [Finding::Right; 2], "after {steps} steps");
         String::from_utf8(printed).unwrap()
     };
     let expected = interrupted(false, 30_000);
@@ -155,6 +214,14 @@ fn outside_a_wrong_collector_stops_ecl_and_its_heap_can_be_captured() {
         .args(["--collector", &wrong])
         .assert()
         .code(1);
+
+    let source = collectors::STARTER.replace("$FIXUP:", "$FIXUP: SETZM 401000\n");
+    let wild = write_collector(&folder, "wild.mac", &source);
+    let session = run(&format!("--splice --collector {wild} --capture heaps"), COMPACT);
+    assert_ends(&session, 1, &["ECL's code", &format!("--splice --collector {wild} --input FILE")]);
+    assert!(!session.notes.contains("debug heaps"), "{}", session.notes);
+    let shown = debug(&["--splice", "--collector", &wild], COMPACT.as_bytes(), "diverge\n");
+    assert!(shown.contains("a store in 401000, which is in ECL's code"), "{shown}");
 }
 
 #[test]
@@ -182,6 +249,7 @@ fn outside_ecls_own_bugs_are_mended_or_named() {
 fn outside_a_check_of_nothing_is_a_warning_or_an_error() {
     assert_ends(&run("--check", "1;"), 0, &["warning: nothing was compared"]);
     assert_ends(&run("--check --strict", "1;"), 1, &["error: nothing was compared"]);
+    assert_ends(&run("--splice", "1;"), 0, &["warning: nothing was judged: ECL never compacted"]);
     assert_ends(&run("--splice --strict", COMPACT), 0, &["1 compaction, 1 right", "adapter"]);
     assert_ends(&run("--check --strict", "RECLAIM(125000, INT);"), 1, &["0 of 1", "1 aborted"]);
 }

@@ -1,6 +1,6 @@
 //! The adapter and the splice, in a stand-in for ECL that has only its tables and its one call.
 
-use halfword::lab::ecl::{Account, Audit, Finding, Spliced, suits};
+use halfword::lab::ecl::{Account, Audit, Finding, Spliced, is_comparable, suits};
 use halfword::pdp10::cpu::{Machine, Stop};
 use halfword::pdp10::{Addr, Word};
 use halfword::tops10::ecl::Ecl;
@@ -62,12 +62,16 @@ fn mine(source: &str) -> Rom {
 }
 
 fn boot(rom: Rom, wanted: u32) -> (Audit, Machine) {
+    boot_with_limit(rom, wanted, 200_000)
+}
+
+fn boot_with_limit(rom: Rom, wanted: u32, max_steps: u64) -> (Audit, Machine) {
     let source = format!("WANTED=={wanted:o}{STAND_IN}");
     let program = assembly::assemble("stand-in.mac", &source).unwrap().program;
     let mut monitor = Monitor::new(Folders::new("."));
     let mut machine = monitor.load(&program, Mode::User);
-    let (adapter, mut options) = (splice::adapter().unwrap(), Options::default());
-    options.max_steps = 200_000;
+    let (adapter, options) =
+        (splice::adapter().unwrap(), Options::default().with_step_limit(max_steps));
     let spliced = Spliced::new(Ecl::new(monitor), &mut machine, &adapter, rom, &options).unwrap();
     (Audit::of_splice(spliced, &mut machine, false), machine)
 }
@@ -99,6 +103,28 @@ fn a_collector_suits_ecl_unless_it_needs_what_its_heaps_lack() {
     {
         assert_eq!(suits(&collectors::rom(name).unwrap()).is_ok(), does, "{name}");
     }
+}
+
+#[test]
+fn of_those_that_suit_ecl_only_mark_sweep_cannot_be_compared_with_the_original() {
+    let roms = collectors::names().map(|name| (name, collectors::rom(name).unwrap()));
+    let unlike = roms.filter(|(_, rom)| suits(rom).is_ok() && !is_comparable(rom));
+    assert_eq!(Vec::from_iter(unlike.map(|(name, _)| name)), ["mark-sweep"]);
+}
+
+#[test]
+fn a_low_step_limit_does_not_make_a_collector_wrong() {
+    let (mut audit, mut machine) = boot_with_limit(mine(collectors::STARTER), 0, 100);
+    assert_eq!(finish(&mut audit, &mut machine).0.finding, Finding::Right);
+}
+
+#[test]
+fn a_right_result_that_ecl_cannot_use_is_not_called_wrong() {
+    let (mut audit, mut machine) = boot(mine(IDLE), 0o1000);
+    let (account, _, pause) = finish(&mut audit, &mut machine);
+    assert_eq!(account.finding, Finding::Refused);
+    assert!(account.faults[0].contains("asked for 512 words of DTPR"), "{:?}", account.faults);
+    assert!(matches!(pause, Pause::FailedCall { .. }), "{pause}");
 }
 
 #[test]
@@ -155,21 +181,23 @@ fn a_control_c_at_any_moment_reaches_ecl_once_and_spoils_nothing() {
 
 #[test]
 fn a_wrong_collector_is_blamed_and_never_touches_ecls_memory() {
-    let (mut audit, mut machine) = boot(mine(IDLE), 0);
-    assert_eq!(finish(&mut audit, &mut machine).0.finding, Finding::Right);
-    for (instruction, wanted, complaint) in [
-        ("AOS 3100", 0, "mine.mac:5"),
-        ("SETZM START", 0, "a store in 700000"),
-        ("SETZM 406232", 0, "a store in 406232"),
-        ("SETZM 144", 0, "a store in 000144"),
-        ("OUTCHR 3100", 0, "mine.mac:5"),
-        ("JRST .", 0, "mine.mac:5"),
-        ("JFCL", 0o1000, "no one hole of DTPR holds its reserve"),
+    let (mut audit, mut machine) = boot(mine(&IDLE.replace("JFCL", "SETOM 356777")), 0);
+    assert_eq!(finish(&mut audit, &mut machine).0.finding, Finding::Right, "TOPPAG is 356");
+    for (instruction, only_in_ecl, complaint) in [
+        ("AOS 3100", false, "mine.mac:5"),
+        ("SETZM START", false, "a store in 700000, which is in the ROM"),
+        ("SETOM 357000", true, "a store in 357000, which is in a page above TOPPAG"),
+        ("SETZM 406232", true, "a store in 406232, which is in ECL's code"),
+        ("SETZM 472000", true, "a store in 472000, which is in the adapter's memory"),
+        ("SETZM 144", false, "a store in 000144, which is in low core"),
+        ("OUTCHR 3100", false, "mine.mac:5"),
+        ("JRST .", false, "mine.mac:5"),
     ] {
-        let (mut audit, mut machine) = boot(mine(&IDLE.replace("JFCL", instruction)), wanted);
+        let (mut audit, mut machine) = boot(mine(&IDLE.replace("JFCL", instruction)), 0);
         let (account, printed, pause) = finish(&mut audit, &mut machine);
         assert_eq!((account.finding, &*printed), (Finding::Wrong, ""), "{instruction}");
         assert!(matches!(pause, Pause::FailedCall { .. }), "{pause}");
+        assert_eq!(account.is_wrong_only_in_ecl, only_in_ecl, "{instruction}");
         assert!(account.faults.concat().contains(complaint), "{:?}", account.faults);
         assert_eq!([0o3000, 0o3100].map(|addr| halves(&machine, addr)), [(0, 0), (0o5002, 0o5002)]);
     }

@@ -21,14 +21,16 @@ use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use halfword_heap::Heap;
-use halfword_pdp10::cpu::{Machine, Snapshot};
+use halfword_pdp10::cpu::{Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, Program};
+use halfword_text::count;
 
 pub use self::lineage::Lineage;
 use self::replay::Replay;
 use self::slice::{Lead, Slice};
 use self::symptoms::Symptoms;
-use crate::{Report, Rom, Verdict};
+use crate::judges::judge;
+use crate::{Fault, Options, Report, Rom, Verdict};
 
 /// The length of the list.
 const MOST_SUSPECTS: usize = 5;
@@ -55,6 +57,8 @@ pub struct Suspect {
 impl Report {
     /// A short list of the lines that may have caused a mismatch or a fault, the likeliest first,
     /// and the user's own before built-in ones. `heap` and `rom` are those that were booted.
+    ///
+    /// It is empty if the step limit has cut short a run that would have ended rightly.
     ///
     /// The first call runs the collection again many times, which may take a second or more.
     pub fn blame(&self, heap: &Heap, rom: &Rom) -> &[Suspect] {
@@ -112,6 +116,10 @@ struct Case<'a> {
 }
 
 fn diagnose(case: Case, start: Machine) -> Diagnosis {
+    if let Some(steps) = case.steps_to_end_rightly(&start).map(count) {
+        let account = format!("The limit is too low: the run ends rightly after {steps} steps.");
+        return Diagnosis { account: Some(account), halted_early: false, suspects: Vec::new() };
+    }
     let program = case.rom.program();
     let replay = Replay::new(case, start);
     let unproven = case.first_unproven_step(replay.first_step());
@@ -154,6 +162,19 @@ fn diagnose(case: Case, start: Machine) -> Diagnosis {
 }
 
 impl Case<'_> {
+    /// The steps done when the collection ends, if nothing but the step limit is wrong with it.
+    fn steps_to_end_rightly(&self, start: &Machine) -> Option<u64> {
+        let Verdict::Fault(Fault { stop: Stop::OutOfSteps, .. }) = self.report.verdict else {
+            return None;
+        };
+        let (first, done) = (start.counters().instructions, self.report.cost.instructions);
+        let options = Options::default().with_step_limit(done).with_ample_limit(self.heap);
+        let limit = Some(options.max_steps).filter(|&limit| limit > done)?;
+        let report = judge(&mut start.clone(), self.heap, self.rom, self.exit, first + limit);
+        matches!(report.verdict, Verdict::Match(_) | Verdict::DoesNotFit { .. })
+            .then_some(first + report.cost.instructions)
+    }
+
     /// The first step after the last phase that the reference found right.
     fn first_unproven_step(&self, first_step: u64) -> u64 {
         let phases = &self.report.phases;

@@ -27,6 +27,8 @@ pub struct Options {
 const USUAL_STEPS: u64 = 1_000_000_000;
 /// Wegbreit's compactor takes fewer instructions than this for each pointer and hole.
 const STEPS_TO_PASS_A_HOLE: u64 = 4;
+/// Over twenty times what the starter, the plainest collector, takes for each word of the heap.
+const AMPLE_STEPS_A_WORD: u64 = 1200;
 
 impl Default for Options {
     fn default() -> Options {
@@ -47,14 +49,27 @@ impl Options {
         if self.is_limit_given || self.max_steps != USUAL_STEPS {
             return self.max_steps;
         }
-        // Each hole but a page's first follows a live word.
-        let (mut pointers, mut holes) = (0, heap.page_count() as u64);
-        for (addr, word, mark) in heap.live() {
-            pointers += mark.pointers(word).count() as u64;
-            holes += u64::from(!heap.mark(addr + 1).is_live());
-        }
-        USUAL_STEPS.max(STEPS_TO_PASS_A_HOLE * pointers * holes)
+        USUAL_STEPS.max(steps_to_search(heap))
     }
+
+    /// These options, with a low limit raised until only a runaway is likely to reach it on `heap`.
+    pub fn with_ample_limit(self, heap: &Heap) -> Options {
+        let (limit, search) = (self.step_limit(heap), steps_to_search(heap));
+        let words = (heap.page_count() as u64 + 1) * u64::from(PAGE_WORDS);
+        let ample = limit.saturating_mul(2).saturating_add(AMPLE_STEPS_A_WORD * words + search);
+        self.with_step_limit(ample.min(USUAL_STEPS.max(search)).max(limit))
+    }
+}
+
+/// Enough to search every hole for every pointer.
+fn steps_to_search(heap: &Heap) -> u64 {
+    // Each hole but a page's first follows a live word.
+    let (mut pointers, mut holes) = (0, heap.page_count() as u64);
+    for (addr, word, mark) in heap.live() {
+        pointers += mark.pointers(word).count() as u64;
+        holes += u64::from(!heap.mark(addr + 1).is_live());
+    }
+    STEPS_TO_PASS_A_HOLE * pointers * holes
 }
 
 /// A machine that is about to collect `heap`. Only the heap, the roots and the workspace can be

@@ -12,6 +12,6 @@ mod trial;
 
 pub use audit::{Account, Audit, Finding, Tally};
 pub use check::{Comparison, check, check_original};
-pub use layout::suits;
+pub use layout::{is_comparable, suits};
 pub use splice::Spliced;
 pub use trial::{Trial, given_heap};

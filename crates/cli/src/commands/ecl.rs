@@ -5,9 +5,10 @@ pub mod setup;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use halfword::host::Options;
-use halfword::lab::ecl::{Audit, suits};
+use anyhow::{Context, Result, ensure};
+use halfword::host::{Options, Rom};
+use halfword::lab::ecl::{Audit, is_comparable, suits};
+use halfword::pdp10::Program;
 use halfword::pdp10::cpu::{Machine, Stop};
 use halfword::tops10::Pause;
 use halfword::tops10::ecl::{Ecl, Image};
@@ -84,7 +85,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let ending = console.run(&mut ecl, &mut machine, max_steps)?;
         console.end_line();
         console::warn_of_unclosed_files(&mut ecl);
-        let outcome = show_end(&ending, &image, &machine);
+        let outcome = show_end(&ending, &image.program, &machine);
         args.show_stats(&machine);
         return Ok(outcome);
     }
@@ -106,7 +107,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let outcome = match audit.failure() {
         Some(account) => judge.fail(&account).map(|()| Outcome::Wrong)?,
         None => {
-            let outcome = show_end(&ending, &image, &machine);
+            let program = audit.program_at(machine.pc()).unwrap_or(&image.program);
+            let outcome = show_end(&ending, program, &machine);
             audit.unfinished().into_iter().for_each(output::note);
             outcome
         }
@@ -123,14 +125,14 @@ fn console() -> Result<Console> {
     Ok(console)
 }
 
-fn show_end(ending: &Ending, image: &Image, machine: &Machine) -> Outcome {
+fn show_end(ending: &Ending, program: &Program, machine: &Machine) -> Outcome {
     let mut end = End::of(ending, machine);
     // ECL leaves by EXIT, and halts only when it finds itself broken.
     if end.key == "halt" {
         end.outcome = Outcome::Wrong;
     }
     if end.outcome == Outcome::Wrong {
-        end.show_fault(&image.program, machine);
+        end.show_fault(program, machine);
     }
     end.outcome
 }
@@ -146,11 +148,23 @@ impl Args {
             let options =
                 self.max_steps.into_iter().fold(Options::default(), Options::with_step_limit);
             let spliced = setup::splice(ecl, machine, name, &options)?;
+            self.ensure_comparable(spliced.rom())?;
             return Ok(Audit::of_splice(spliced, machine, self.check));
         }
         let rom = self.check.then(|| collectors::rom(name)).transpose()?;
         rom.iter().try_for_each(suits).with_context(|| format!("{name} does not suit ECL"))?;
+        rom.iter().try_for_each(|rom| self.ensure_comparable(rom))?;
         Ok(Audit::of_original(ecl, machine, rom))
+    }
+
+    fn ensure_comparable(&self, rom: &Rom) -> Result<()> {
+        ensure!(
+            !self.check || is_comparable(rom),
+            "--check compares word for word, and {} lays out a heap in another way than Conrad's \
+             compactor; use --splice alone to judge it",
+            self.collector()
+        );
+        Ok(())
     }
 
     fn show_stats(&self, machine: &Machine) {

@@ -1,8 +1,9 @@
 //! Follows a run of ECL, and gives an account of each compaction.
 
 use halfword_heap::Heap;
-use halfword_host::{Report, Rom};
+use halfword_host::{Report, Rom, Verdict};
 use halfword_pdp10::cpu::{Machine, Stop};
+use halfword_pdp10::{Addr, Program};
 use halfword_tops10::ecl::{Compaction, Ecl, Recorder};
 use halfword_tops10::{Effect, Monitor, Pause, System};
 
@@ -23,9 +24,9 @@ pub enum Finding {
     Aborted,
     /// The result is not the original's.
     Different,
-    /// The spliced collector is wrong, or ECL cannot use its result.
+    /// The spliced collector is wrong.
     Wrong,
-    /// The collector does not accept the heap.
+    /// The collector does not accept the heap, or its result is right but ECL cannot use it.
     Refused,
     /// ECL's marker left a heap that no collector can be given.
     BadHeap,
@@ -41,7 +42,9 @@ pub struct Account {
     pub finding: Finding,
     /// What is wrong, if anything is. An item may have several lines.
     pub faults: Vec<String>,
-    /// The marked heap that the compactor was given.
+    /// Whether a collector that is wrong in ECL shows no fault when it is booted on `before`.
+    pub is_wrong_only_in_ecl: bool,
+    /// The heap as ECL marked it, whichever compactor was called.
     pub before: Heap,
     /// The heap that it returned, unless it gave up or went wrong.
     pub after: Option<Heap>,
@@ -127,7 +130,7 @@ impl Audit {
             Compactor::Original(_, rom) => Account::of_original(&compaction, rom.as_deref()),
             Compactor::Spliced(spliced, _) => {
                 let trial = spliced.trial.take()?;
-                let mut account = Account::of_trial(&trial, spliced.rom());
+                let mut account = Account::of_trial(&trial, spliced.rom(), compaction.before());
                 let in_rom = account.ours.unwrap_or(0) + account.sweep;
                 account.adapter = compaction.cost().instructions.saturating_sub(in_rom);
                 if let Some(original) = self.original.take() {
@@ -143,8 +146,22 @@ impl Audit {
     pub fn failure(&mut self) -> Option<Account> {
         let Compactor::Spliced(spliced, _) = &mut self.compactor else { return None };
         let trial = spliced.trial.take_if(|trial| !trial.is_safe())?;
-        let account = Account::of_trial(&trial, spliced.rom());
+        let mut account = Account::of_trial(&trial, spliced.rom(), self.recorder.before()?);
+        if account.finding == Finding::Wrong {
+            let options = spliced.options().clone().with_ample_limit(&account.before);
+            let alone = halfword_host::boot(&account.before, spliced.rom(), &options);
+            account.is_wrong_only_in_ecl = !alone
+                .is_ok_and(|it| matches!(it.verdict, Verdict::Mismatch(_) | Verdict::Fault(_)));
+        }
         Some(self.enter(account))
+    }
+
+    /// The adapter or the spliced ROM, if either has a word at `addr`.
+    pub fn program_at(&self, addr: Addr) -> Option<&Program> {
+        let Compactor::Spliced(spliced, _) = &self.compactor else { return None };
+        [&spliced.adapter, spliced.rom().program()]
+            .into_iter()
+            .find(|it| it.words.contains_key(&addr))
     }
 
     /// Says so if the run stands in the middle of a compaction, with the bug that may be why.
@@ -215,8 +232,18 @@ impl System for Audit {
 
 impl Account {
     fn new(finding: Finding, before: Heap, after: Option<Heap>) -> Account {
-        let (faults, original, ours) = (Vec::new(), None, None);
-        Account { number: 0, finding, faults, before, after, original, ours, sweep: 0, adapter: 0 }
+        Account {
+            number: 0,
+            finding,
+            faults: Vec::new(),
+            is_wrong_only_in_ecl: false,
+            before,
+            after,
+            original: None,
+            ours: None,
+            sweep: 0,
+            adapter: 0,
+        }
     }
 
     fn of_original(compaction: &Compaction, rom: Option<&Rom>) -> Account {
@@ -233,14 +260,15 @@ impl Account {
         account
     }
 
-    fn of_trial(trial: &Trial, rom: &Rom) -> Account {
+    fn of_trial(trial: &Trial, rom: &Rom, before: Heap) -> Account {
+        let after = trial.result(&before);
         let ours = trial.report.as_ref().map(Report::compactor_instructions);
         let in_all = trial.report.as_ref().map_or(0, |report| report.cost.instructions);
         Account {
             faults: trial.faults(rom),
             ours,
             sweep: in_all - ours.unwrap_or(0),
-            ..Account::new(trial.finding, trial.heap.clone(), trial.result().cloned())
+            ..Account::new(trial.finding, before, after)
         }
     }
 

@@ -24,6 +24,12 @@ pub fn suits(rom: &Rom) -> Result<(), Error> {
     })
 }
 
+/// Whether a right result of `rom` can be the original's, as far as its reference shows.
+pub fn is_comparable(rom: &Rom) -> bool {
+    let (heap, original) = (sample(), &halfword_reference::ECL);
+    rom.reference().is_none_or(|reference| reference.collect(&heap) == original.collect(&heap))
+}
+
 /// Each space has a page, with an object of three words that points into itself and to the next.
 fn sample() -> Heap {
     let spaces = (1..).zip(SPACES).map(|(page, name)| Space::new(name, vec![page]));
@@ -50,7 +56,12 @@ pub(super) fn misfit(before: &Heap, result: &Checked, last_page: u32) -> Option<
         } else if old.pages[..fixed(old)] != new.pages[..fixed(new)] {
             return Some(format!("{name} has other pages below RELPAG than it had"));
         } else if old.reserve > largest_hole(after, new) {
-            return Some(format!("no one hole of {name} holds its reserve of {}", old.reserve));
+            return Some(format!(
+                "it has asked for {} words of {name} in one piece, as that space's reserve, but \
+                 the largest hole has {}",
+                old.reserve,
+                largest_hole(after, new)
+            ));
         }
     }
     let owners = before.page_owners();
@@ -93,8 +104,8 @@ fn misplaced_stacks(before: &Heap, after: &Heap) -> Option<String> {
     let is_right =
         old.iter().zip(new).all(is_resized) && pages.windows(2).all(|pair| pair[0] + 1 == pair[1]);
     (!is_right).then(|| {
-        "NSTACK, CSTACK and VSTACK are being resized, so they must lie side by side in that order, \
-         each with just the pages that its reserve asks for, and its words at the bottom"
+        "it is resizing NSTACK, CSTACK and VSTACK by their reserves, so they must lie side by side \
+         in that order, each with just the pages asked for, and its words at the bottom"
             .to_owned()
     })
 }

@@ -15,6 +15,7 @@ use crate::Error;
 #[derive(Clone, Debug)]
 pub struct Spliced {
     pub(super) ecl: Ecl,
+    pub(super) adapter: Arc<Program>,
     rom: Arc<Rom>,
     options: Options,
     enters_wrong_rom: bool,
@@ -35,8 +36,8 @@ impl Spliced {
         suits(&rom)?;
         ecl.splice(machine, adapter, rom.program(), options.grain)
             .ok_or_else(|| Error("the adapter lacks a start address or the label RESUME".into()))?;
-        let (rom, options) = (Arc::new(rom), options.clone());
-        Ok(Spliced { ecl, rom, options, enters_wrong_rom: false, trial: None })
+        let (adapter, rom, options) = (Arc::new(adapter.clone()), Arc::new(rom), options.clone());
+        Ok(Spliced { ecl, adapter, rom, options, enters_wrong_rom: false, trial: None })
     }
 
     /// Lets a compaction that will go wrong run as far as its HALT, so that it can be watched.
@@ -72,12 +73,12 @@ impl System for Spliced {
             effect.apply(&mut entered);
             self.trial = Some(Arc::new(Trial::of(&entered, &self.rom, &self.options)));
         }
-        let cause = match self.trial.as_ref().map(|trial| trial.finding) {
+        let is_watched = self.enters_wrong_rom && ecl.is_in_rom();
+        let trial = self.trial.as_ref().filter(|trial| !is_watched || trial.report.is_none());
+        let cause = match trial.map(|trial| trial.finding) {
             Some(Finding::BadHeap) => "ECL's mark phase left a bad heap",
-            Some(Finding::Refused) => "the collector refuses the heap",
-            Some(Finding::Wrong) if !(self.enters_wrong_rom && ecl.is_in_rom()) => {
-                "the collector is wrong, so ECL may not go on"
-            }
+            Some(Finding::Refused) => "the collector does not suit the heap",
+            Some(Finding::Wrong) => "the collector is wrong, so ECL may not go on",
             _ => {
                 self.ecl = ecl;
                 return Ok(effect);

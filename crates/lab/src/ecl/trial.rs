@@ -5,8 +5,8 @@
 
 use halfword_heap::layout::{self, QmapEntry};
 use halfword_heap::{Heap, Mark, Space};
-use halfword_host::{Options, Report, Rom, Verdict};
-use halfword_pdp10::cpu::Machine;
+use halfword_host::{Fault, Options, Report, Rom, Verdict, describe_address};
+use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use halfword_tops10::ecl::cells::SPACES;
 
@@ -14,8 +14,10 @@ use super::Finding;
 use super::flaws::flaws;
 use super::layout::misfit;
 
-/// ECL's heap lies below this, and its code and the adapter from here up to the ROM.
+/// ECL's heap lies below this, and its code from here up to the adapter.
 const HIGH_SEGMENT: Addr = Addr::new(0o400000);
+/// The adapter has the addresses from here up to the ROM.
+const ADAPTER: Addr = Addr::new(0o470000);
 
 /// What a ROM makes of the heap that the adapter has laid before it.
 #[derive(Clone, Debug)]
@@ -32,7 +34,8 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// `machine` must stand at the start of `rom`, as the adapter leaves it.
+    /// `machine` must stand at the start of `rom`, as the adapter leaves it. A step limit too low
+    /// for the compaction is raised, since it would say nothing of the collector.
     pub fn of(machine: &Machine, rom: &Rom, options: &Options) -> Trial {
         let heap = given_heap(machine);
         let flaws = flaws(&heap);
@@ -42,32 +45,35 @@ impl Trial {
         // A fresh machine has none of the breakpoints, guards and traps of ECL's.
         let mut copy = Machine::new();
         copy.restore(&machine.clone().snapshot());
-        copy.protect(HIGH_SEGMENT..=layout::ROM - 1, true);
-        let report = match halfword_host::boot_loaded(&mut copy, &heap, rom, options) {
+        let page = |cell: Addr| machine.read(cell).right();
+        let last_page = page(layout::TOPPAG).max(page(layout::HIPAGE));
+        copy.protect(
+            Addr::of_page((last_page + 1).min(HIGH_SEGMENT.page()))..=layout::ROM - 1,
+            true,
+        );
+        let options = options.clone().with_ample_limit(&heap);
+        let report = match halfword_host::boot_loaded(&mut copy, &heap, rom, &options) {
             Ok(report) => report,
             Err(refusal) => {
                 let objections = vec![refusal.to_string()];
                 return Trial { heap, report: None, finding: Finding::Refused, objections };
             }
         };
-        let page = |cell: Addr| machine.read(cell).right();
         let (finding, objection) = match &report.verdict {
-            Verdict::Match(result) => {
-                let last_page = page(layout::TOPPAG).max(page(layout::HIPAGE));
-                (Finding::Right, misfit(&heap, result, last_page))
-            }
+            Verdict::Match(result) => (Finding::Right, misfit(&heap, result, last_page)),
             Verdict::DoesNotFit { .. } => {
                 let is_as_it_was =
                     spaces(&copy).iter().zip(&heap.spaces).all(|(new, old)| new.pages == old.pages)
                         && heap.live().all(|(addr, word, _)| copy.read(addr) == word);
-                let objection = "it sets LACKS, but has not left the heap as it was";
+                let objection = "LACKS is set, but the heap is not as it was";
                 (Finding::Aborted, (!is_as_it_was).then(|| objection.to_owned()))
             }
             _ => (Finding::Wrong, None),
         };
-        let objections =
-            Vec::from_iter(objection.map(|it| format!("ECL cannot use the result: {it}")));
-        let finding = if objections.is_empty() { finding } else { Finding::Wrong };
+        let objections = Vec::from_iter(
+            objection.map(|it| format!("The result is right, but ECL cannot use it: {it}")),
+        );
+        let finding = if objections.is_empty() { finding } else { Finding::Refused };
         Trial { heap, report: Some(report), finding, objections }
     }
 
@@ -76,21 +82,45 @@ impl Trial {
         matches!(self.finding, Finding::Right | Finding::Aborted)
     }
 
-    /// The compacted heap, if the judges accept it.
-    pub fn result(&self) -> Option<&Heap> {
-        match &self.report.as_ref()?.verdict {
-            Verdict::Match(checked) => Some(&checked.heap),
-            _ => None,
+    /// What has become of `before`, if the judges accept the result. That is the same heap as ECL
+    /// marked it, so the fields that only the adapter marks are data, and keep their old values.
+    pub fn result(&self, before: &Heap) -> Option<Heap> {
+        let Verdict::Match(result) = &self.report.as_ref()?.verdict else { return None };
+        let mut after = Heap::new(result.heap.relpag, result.heap.spaces.clone());
+        for &(old, new) in &result.moves {
+            let (word, moved, mark) = (before.word(old), result.heap.word(new), before.mark(old));
+            match mark {
+                Mark::Free => {}
+                Mark::Data => after.set(new, word, mark),
+                Mark::Right => after.set(new, word.with_right(moved.right()), mark),
+                Mark::Both => after.set(new, moved, mark),
+            }
         }
+        Some(after)
     }
 
     /// Why ECL may not go on, with the lines of `rom` that are to blame.
     pub fn faults(&self, rom: &Rom) -> Vec<String> {
-        match &self.report {
-            Some(report) if self.finding == Finding::Wrong && self.objections.is_empty() => {
-                Vec::from_iter(report.explain(&self.heap, rom))
-            }
-            _ => self.objections.clone(),
+        let Some(report) = self.report.as_ref().filter(|_| self.finding == Finding::Wrong) else {
+            return self.objections.clone();
+        };
+        let mut text = report.explain(&self.heap, rom).unwrap_or_default();
+        if let Verdict::Fault(Fault { stop: Stop::WriteProtected { slot, .. }, .. }) =
+            report.verdict
+            && let Some(place) = self.guarded_place(slot)
+        {
+            text = text.replacen(&describe_address(slot, &self.heap), place, 1);
+        }
+        vec![text]
+    }
+
+    /// What ECL has at a protected address, where `boot` would have an unused page.
+    fn guarded_place(&self, addr: Addr) -> Option<&'static str> {
+        match addr {
+            _ if addr >= layout::ROM || addr.page() < self.heap.relpag => None,
+            _ if addr >= ADAPTER => Some("the adapter's memory"),
+            _ if addr >= HIGH_SEGMENT => Some("ECL's code"),
+            _ => Some("a page above TOPPAG, beyond ECL's core"),
         }
     }
 }

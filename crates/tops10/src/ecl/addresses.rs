@@ -103,14 +103,14 @@ pub const BLOCK_RIGHT: [u32; 7] = [0o4, 0o5, 0o6, 0o7, 0o13, 0o21, 0o23];
 pub const BLOCK_NEGATED: [u32; 4] = [0o10, 0o11, 0o12, 0o22];
 
 /// The compactor's working storage, which no result depends on: the accumulators, the UUO words,
-/// where a Ctrl-C came, its variables, its clock, and its private stacks.
+/// where a Ctrl-C came (130 and 716), its variables, its clock, and its private stacks.
 pub const WORKING_STORAGE: [RangeInclusive<u32>; 7] = [
     0o0..=0o17,
     0o40..=0o40,
     0o130..=0o130,
     0o645..=0o655,
     0o670..=0o671,
-    0o715..=0o715,
+    0o715..=0o716,
     0o1260..=0o1321,
 ];
 /// The size of core and the count of compactions, of which a heap says nothing.

@@ -45,6 +45,11 @@ impl Recorder {
         self.entry.as_ref().is_some_and(|(memory, _)| meets_path_bug(memory))
     }
 
+    /// [`Compaction::before`] for the compaction that has not ended.
+    pub fn before(&self) -> Option<Heap> {
+        self.entry.as_ref().map(|(memory, _)| marked_heap(memory))
+    }
+
     /// To be called at every breakpoint. Gives a compaction as it ends.
     pub fn notice(&mut self, machine: &Machine) -> Option<Compaction> {
         let memory = || Memory(machine.memory().to_vec());
@@ -127,20 +132,9 @@ impl Compaction {
     }
 
     /// The marked heap that the compactor was given. Unmarked words that are on no free list, as
-    /// on stack pages, are live data.
+    /// on stack pages, are live data. What the last compaction left in its working storage is zero.
     pub fn before(&self) -> Heap {
-        let mut heap = Heap::new(self.before.relpag(), self.before.spaces());
-        for addr in self.fixed_addresses() {
-            let mark = self.before.mark(addr);
-            if mark.is_live() {
-                heap.set(addr, self.before.word(addr), mark);
-            }
-        }
-        for addr in self.before.occupied().into_iter().flatten() {
-            let mark = Some(self.before.mark(addr)).filter(|mark| mark.is_live());
-            heap.set(addr, self.before.word(addr), mark.unwrap_or(Mark::Data));
-        }
-        heap
+        marked_heap(&self.before)
     }
 
     /// The heap that it returned: its own pages, free lists and words, with the marks carried over.
@@ -188,7 +182,7 @@ impl Compaction {
     pub fn differences(&self, result: &Heap) -> Vec<Difference> {
         let mut expected = self.before.clone();
         let mut is_compared = vec![false; MEMORY_WORDS];
-        self.fixed_addresses().for_each(|addr| is_compared[addr.index()] = true);
+        fixed_addresses(&self.before).for_each(|addr| is_compared[addr.index()] = true);
         let mut expect = |addr: Addr, word| {
             expected.set(addr, word);
             is_compared[addr.index()] = true;
@@ -276,11 +270,32 @@ impl Compaction {
         }
         moves
     }
+}
 
-    /// Everything below RELPAG, except the accumulators.
-    fn fixed_addresses(&self) -> impl Iterator<Item = Addr> + use<> {
-        Addr::new(0).span(self.before.relpag() * PAGE_WORDS).skip(0o20)
+fn marked_heap(memory: &Memory) -> Heap {
+    let mut heap = Heap::new(memory.relpag(), memory.spaces());
+    for addr in fixed_addresses(memory) {
+        let mark = memory.mark(addr);
+        if mark.is_live() {
+            heap.set(addr, memory.word(addr), mark);
+        }
     }
+    for addr in memory.occupied().into_iter().flatten() {
+        let mark = Some(memory.mark(addr)).filter(|mark| mark.is_live());
+        heap.set(addr, memory.word(addr), mark.unwrap_or(Mark::Data));
+    }
+    // These words differ with the compactor that ran last, and the heap must not.
+    for addr in working_storage() {
+        if heap.mark(addr) == Mark::Data {
+            heap.set(addr, Word::ZERO, Mark::Data);
+        }
+    }
+    heap
+}
+
+/// Everything below RELPAG, except the accumulators.
+fn fixed_addresses(memory: &Memory) -> impl Iterator<Item = Addr> + use<> {
+    Addr::new(0).span(memory.relpag() * PAGE_WORDS).skip(0o20)
 }
 
 fn working_storage() -> impl Iterator<Item = Addr> {

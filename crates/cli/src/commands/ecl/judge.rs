@@ -58,13 +58,18 @@ impl<'a> Judge<'a> {
     pub fn fail(&mut self, account: &Account) -> Result<()> {
         let (number, name) = (account.number, self.args.collector());
         let cause = match account.finding {
-            Finding::Refused => format!("{name} refuses the heap of compaction {number}"),
+            Finding::Refused => format!("{name} does not suit the heap of compaction {number}"),
             Finding::BadHeap => format!("compaction {number} cannot begin"),
             _ => format!("{name} is wrong in compaction {number}"),
         };
         output::error(format_args!("{cause}, so ECL is stopped"));
         show_faults(account);
         match self.capture(account)? {
+            _ if account.is_wrong_only_in_ecl => output::note(format_args!(
+                "This shows only inside ECL. With what was typed in FILE, type `diverge` in\n  \
+                 halfword debug {} --splice --collector {name} --input FILE",
+                self.args.folder.display()
+            )),
             None => output::note("Run it again with --capture FOLDER to save this heap."),
             Some(path) if account.finding == Finding::Wrong => output::note(format_args!(
                 "Step through it with `halfword debug {} --collector {name}`.",
@@ -93,7 +98,7 @@ impl<'a> Judge<'a> {
         if is_empty {
             let undone = match (self.args.check, self.args.setup.splice) {
                 (true, _) => "compared",
-                (_, true) => "compacted",
+                (_, true) => "judged",
                 _ => "captured",
             };
             let why = match (all, outcome) {
@@ -110,7 +115,7 @@ impl<'a> Judge<'a> {
         let is_wrong = tally.count(Finding::Right) + aborted + refused < all;
         ensure!(
             is_wrong || refused == 0,
-            "{} refused {}",
+            "{} does not suit {}",
             self.args.collector(),
             plural(refused, "heap")
         );
@@ -120,9 +125,8 @@ impl<'a> Judge<'a> {
     fn summarise(&self, tally: &Tally) {
         let others = [
             (Finding::Aborted, "aborted for lack of core"),
-            (Finding::Different, "different"),
             (Finding::Wrong, "wrong"),
-            (Finding::Refused, "refused"),
+            (Finding::Refused, "that the collector does not suit"),
             (Finding::BadHeap, "with a bad heap"),
         ];
         let others = others.iter().filter(|(finding, _)| tally.count(*finding) > 0);
@@ -130,12 +134,19 @@ impl<'a> Judge<'a> {
             others.map(|(finding, what)| format!("; {} {what}", tally.count(*finding))).collect();
         let (right, all, others) =
             (tally.count(Finding::Right), tally.findings.len(), others.concat());
+        let different = tally.count(Finding::Different);
         if self.args.check {
-            output::note(format_args!("{right} of {all} compactions match the original{others}"));
+            let unlike =
+                if different > 0 { format!("; {different} different") } else { String::new() };
+            output::note(format_args!(
+                "{right} of {all} compactions match the original{unlike}{others}"
+            ));
         }
         if self.args.setup.splice {
             let Tally { original, ours, sweep, adapter, .. } = tally;
             let (name, compactions) = (self.args.collector(), plural(all, "compaction"));
+            // The judges accept a result before it is compared with the original's.
+            let right = right + different;
             output::note(format_args!("spliced {name}: {compactions}, {right} right{others}"));
             let original = self.args.check.then(|| format!("; original {original}"));
             output::note(format_args!(
