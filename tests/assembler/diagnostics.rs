@@ -47,6 +47,9 @@ fn common_slips_are_named() {
         ("MOVE 20,5", "no accumulator 20, so this is 0"),
         ("MOVE 1,5(COUNT)\nCOUNT: 0", "no accumulator 141 to index by"),
         ("1B36", "a word has no bit 36"),
+        ("POINT 7,100,36", "a word has no bit 36"),
+        ("POINT 7,100,-2", "a word has no bit -2"),
+        ("POINT 64,100", "a word has no byte of size 64"),
         ("MOVEI 1,0b101", "write `^B101`"),
         ("MOVEI 1,0b11", "write `^B11`"),
         ("MOVEI 1,0x1F", "decimal after ^D"),
@@ -59,7 +62,7 @@ fn common_slips_are_named() {
         let diagnostics = outcome.map_or_else(|errors| errors, |assembly| assembly.warnings);
         assert!(diagnostics.to_string().contains(said), "{text}: {diagnostics}");
     }
-    let right = "MOVE 17,1B35(17)\n0B10\nMOVSI 1,(1B0)\nCONO PTR,0";
+    let right = "MOVE 17,1B35(17)\n0B10\nMOVSI 1,(1B0)\nCONO PTR,0\nPOINT 36,1,35\nPOINT 0,1,-1";
     assert!(assemble([Source::new("a", right)]).unwrap().warnings.is_empty());
 }
 

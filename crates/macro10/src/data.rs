@@ -1,5 +1,7 @@
 //! The pseudo-ops that make words.
 
+use std::ops::RangeInclusive;
+
 use halfword_pdp10::Word;
 
 use crate::directive::Data;
@@ -157,18 +159,32 @@ impl Pass<'_, '_> {
 
     /// `POINT size,address,last bit`.
     fn byte_pointer(&mut self) -> Parsed<Value> {
-        let size = self.decimal_expression()?.unwrap_or_default();
+        let size = self.pointer_field(0..=WORD_BITS, "byte of size")?.unwrap_or_default();
         let mut pointer = Value::default().plus_field(size, 0o77 << 24);
         let mut last_bit = None;
         if self.reader.eat(b',') {
             pointer = self.address(pointer)?;
             if self.accept(b',') {
-                last_bit = self.decimal_expression()?;
+                // Bit -1 is DEC's way to say "before the first byte".
+                last_bit = self.pointer_field(-1..=WORD_BITS - 1, "bit")?;
             }
         }
         let position =
             Value::number(35).apply(Binary::Subtract, last_bit.unwrap_or(Value::number(-1)));
         Ok(pointer.plus_field(position, 0o77 << 30))
+    }
+
+    fn pointer_field(&mut self, range: RangeInclusive<i64>, what: &str) -> Parsed<Option<Value>> {
+        self.reader.skip_blanks();
+        let start = self.reader.here();
+        let value = self.decimal_expression()?;
+        let known = value.filter(|it| !it.is_unknown()).map(|it| it.word.signed());
+        if let Some(number) = known.filter(|number| !range.contains(number)) {
+            let message = format!("a word has no {what} {number}");
+            let help = "POINT takes a size of up to 36, and a last bit from 0 to 35, in decimal";
+            self.report(Problem::warning(self.reader.since(start), message).help(help));
+        }
+        Ok(value)
     }
 
     /// With no comma, the one operand is the right half.
