@@ -108,13 +108,16 @@ impl<'a> Problems<'a> {
         for problem in &mut self.0 {
             let at = problem.at.as_ptr().addr() - text.as_ptr().addr();
             let line = text[text[..at].rfind('\n').map_or(0, |end| end + 1)..].lines().next();
+            let behind = |line| habits::behind(line, problem.at, &problem.message);
+            let habit = line.and_then(|line| habits::find(line).or_else(|| behind(line)));
             // A file that is no heap at all has no such habit to mend.
-            if let Some(habit) = line.and_then(habits::find).filter(|_| problem.message != NO_HEAP)
-            {
+            if let Some(habit) = habit.filter(|_| problem.message != NO_HEAP) {
                 *problem = habit;
             }
         }
         self.0.sort_by_key(|problem| problem.at.as_ptr());
+        self.0
+            .dedup_by(|one, other| std::ptr::eq(one.at, other.at) && one.message == other.message);
         let locate = |problem: Problem| Fault {
             place: Place::of(problem.at, text),
             earlier: problem.earlier.map(|earlier| Place::of(earlier, text)),
