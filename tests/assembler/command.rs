@@ -63,10 +63,11 @@ fn a_dash_is_standard_input_or_output() {
 
 #[test]
 fn errors_exit_2_and_write_nothing() {
-    let folder = Folder::with(&[("a.mac", "0\n18"), ("a.rom", "old"), ("a.lst", "old")]);
+    let [rom, listing] = ["halfword-rom 1\n", "a.mac:\n     1\n"];
+    let folder = Folder::with(&[("a.mac", "0\n18"), ("a.rom", rom), ("a.lst", listing)]);
     let failed = folder.asm(&["a.mac", "-o", "a.rom", "--listing", "a.lst"]).assert().code(2);
     assert!(stderr(failed).starts_with("error: 8 is not an octal digit\n --> a.mac:2:1\n"));
-    assert_eq!([folder.read("a.rom"), folder.read("a.lst")], ["old", "old"]);
+    assert_eq!([folder.read("a.rom"), folder.read("a.lst")], [rom, listing]);
 }
 
 #[test]

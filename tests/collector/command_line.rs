@@ -31,7 +31,7 @@ space INT 3
 fn sandbox_with(heap: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("my.heap", heap);
-    sandbox.write("old.heap", "precious");
+    sandbox.write("old.heap", "marked-heap 1 ; precious");
     sandbox
 }
 
@@ -69,7 +69,7 @@ fn a_plan_that_does_not_fit_says_so_and_writes_nothing() {
         let ran = sandbox.run(&format!("{command} my.heap -o old.heap"));
         assert_eq!(ran.code, 1);
         assert!(ran.stderr.contains("the plan does not fit"), "{}", ran.stderr);
-        assert_eq!(sandbox.read("old.heap"), "precious");
+        assert_eq!(sandbox.read("old.heap"), "marked-heap 1 ; precious");
     }
 }
 
@@ -80,7 +80,7 @@ fn a_pointer_to_a_free_word_is_bad_input() {
         let ran = sandbox.run(&format!("{command} my.heap -o old.heap"));
         assert_eq!(ran.code, 2);
         assert!(ran.stderr.contains("my.heap:10"), "{}", ran.stderr);
-        assert_eq!(sandbox.read("old.heap"), "precious");
+        assert_eq!(sandbox.read("old.heap"), "marked-heap 1 ; precious");
     }
 }
 

@@ -109,7 +109,10 @@ fn a_command_may_write_over_its_own_output_or_an_empty_file() {
         "asm mine.mac -o",
         "asm mine.mac --packing ascii -o",
         "disasm mine.mac -o",
+        "disasm --word 47000000012 --word 777777777777 --word 1000002 -o",
+        "disasm mine.mac --word 254000000141 -o",
         "gen --pages 1 -o",
+        "gen --pages 1 --marked -o",
         "boot mine.heap -o",
         "replay mine.heap -o",
         "freebie --paper --plot",
@@ -123,6 +126,71 @@ fn a_command_may_write_over_its_own_output_or_an_empty_file() {
     }
     (0..2).for_each(|_| succeed(&sandbox, "disasm mine.mac -o again.mac"));
     assert_refused(&sandbox, "gen -o 0", "it is a listing, not a heap");
+}
+
+#[test]
+fn a_name_does_not_make_a_foreign_file_ours() {
+    let sandbox = sandbox();
+    let boot_script = "set cpu its\nattach rp0 disk.dsk\nboot rp0\n";
+    for (command, name, content) in [
+        ("asm mine.mac -o", "a.exe", "\x7FELF\x02\x01\x01\0\0\0\0\0\0\0\0\0"),
+        ("asm mine.mac -o", "b.exe", "MZ\u{90}\0\x03\0\0\0\x04\0"),
+        ("asm mine.mac -o", "a.rom", "NES\x1A\x02\x01\0\0"),
+        ("asm mine.mac -o", "a.sav", "level 3, with 2 lives\n"),
+        ("export mine.heap -o", "a.sim", boot_script),
+        ("asm mine.mac --listing", "a.lst", "; mine\nA=1\n"),
+        ("asm mine.mac --listing", "b.lst", "Shopping:\n     1 loaf\n     2 eggs\n"),
+        ("replay mine.heap -o", "index.html", "<!doctype html>\n<title>Halfword</title>\n"),
+        ("freebie --paper --plot", "logo.svg", "<svg xmlns=\"http://www.w3.org/2000/svg\"/>\n"),
+        ("disasm --word 0 -o", "notes", "MOVE the desk\n"),
+        ("disasm --word 0 -o", "part.mac", "EXIT\n"),
+        ("gen -o", "README.md", "An example:\n\nobject-heap 1\n"),
+        ("boot mine.heap -o", "typo.heap", "object heap 1\na: INT 1\n"),
+        ("boot mine.heap -o", "form.heap", "marked-heap 1\na: INT 1\n"),
+        ("gen --marked -o", "mine.heap", OBJECTS),
+        ("test -o", "mine.heap", OBJECTS),
+        ("test -o", "marked.heap", "marked-heap 1\nrelpag 1\n"),
+        ("test -o", "kept.heap", "object-heap 1 ; halfword test\nINT 1 ; my note\n"),
+    ] {
+        sandbox.write(name, content);
+        assert_refused(&sandbox, &format!("{command} {name}"), "remove it, or choose another name");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn neither_of_two_outputs_is_replaced_unless_both_are_written() {
+    let sandbox = sandbox();
+    sandbox.write("old", "");
+    assert_refused(&sandbox, "asm mine.mac -o old --listing /dev/full", "cannot write /dev/full");
+    assert_refused(&sandbox, "asm mine.mac -o /dev/full --listing old", "cannot write /dev/full");
+}
+
+#[test]
+fn a_guest_cannot_change_an_input_of_its_run() {
+    let sandbox = sandbox();
+    let replace = "ENTER 1,FILE";
+    let delete = "LOOKUP 1,FILE\nEXIT\nRENAME 1,[EXP 0,0,0,0]\nSKIPA\nEXIT\nOUTSTR REFUSED\nEXIT";
+    sandbox.write("part.mac", "REFUSED: ASCIZ /refused/\n");
+    sandbox.write("cmd.mac", "continue\n");
+    for (command, calls) in [("run", replace), ("run", delete), ("debug", replace)] {
+        for (name, is_input) in [("SELF", true), ("PART", true), ("CMD", true), ("MINE", false)] {
+            let source = format!(
+                "GO: OPEN 1,[EXP 17,SIXBIT /DSK/,0]\nHALT .\n{calls}\nOUTSTR REFUSED\nEXIT\n\
+                 FILE: EXP SIXBIT /{name}/,SIXBIT /MAC/,0,0\n.INSERT part.mac\nEND GO\n"
+            );
+            sandbox.write("self.mac", &source);
+            sandbox.write("mine.mac", SOURCE);
+            let before = files_in(&sandbox);
+            let mut halfword = Command::new(HALFWORD);
+            halfword.args([command, "self.mac"]).current_dir(sandbox.path(""));
+            let ran =
+                halfword.stdin(File::open(sandbox.path("cmd.mac")).unwrap()).output().unwrap();
+            let was_refused = String::from_utf8_lossy(&ran.stdout).contains("refused");
+            let is_kept = files_in(&sandbox) == before;
+            assert_eq!((was_refused, is_kept), (is_input, is_input), "{command} {name} {calls}");
+        }
+    }
 }
 
 #[test]
@@ -143,7 +211,7 @@ fn an_input_is_known_by_any_name() {
     for name in ["./a.rom", "hard.rom", "soft.rom"] {
         assert_refused(&sandbox, &format!("export --collector a.rom -o {name}"), "of the inputs");
     }
-    sandbox.write("part.lst", "1\n");
+    sandbox.write("part.lst", "");
     sandbox.write("whole.mac", ".INSERT part.lst\n");
     assert_refused(&sandbox, "asm whole.mac --listing part.lst", "of the inputs");
 

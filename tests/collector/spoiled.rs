@@ -24,10 +24,10 @@ fn boot_changed(changes: &[(&str, &str, &str)], flags: &str) -> Ran {
         assert!(source.contains(right), "{file} has no `{right}`");
         sandbox.write(file, &source.replacen(right, wrong, 1));
     }
-    sandbox.write("after.heap", "precious");
+    sandbox.write("after.heap", "marked-heap 1 ; precious");
     let ran = sandbox.run(&format!("boot --collector ecl/ecl.mac -o after.heap{flags}"));
     assert_eq!(ran.code, 1, "{changes:?}: {}", ran.stderr);
-    assert_eq!(sandbox.read("after.heap"), "precious");
+    assert_eq!(sandbox.read("after.heap"), "marked-heap 1 ; precious");
     ran
 }
 

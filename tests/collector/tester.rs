@@ -145,6 +145,7 @@ fn the_command_shrinks_a_failure_and_says_how_to_go_on() {
     assert_eq!(json["heap"], sandbox.read("small.heap"));
     assert_eq!(parse(&sandbox.read("small.heap")).objects().len(), 1);
     assert_eq!(sandbox.run("boot small.heap --collector mine.mac").code, 1);
+    assert_eq!(sandbox.run("test --collector mine.mac --heaps 1000 -o small.heap").code, 1);
 
     sandbox.write("script", "diverge");
     let debug = json["debug"].as_str().unwrap().strip_prefix("halfword ").unwrap();

@@ -85,3 +85,13 @@ fn completion_knows_what_each_command_takes() {
     assert_eq!(complete("freelist s"), "freelist STRING");
     assert_eq!(complete("phase s"), "phase shuffle|slide|sweep");
 }
+
+#[test]
+fn a_comment_may_follow_a_command() {
+    let mut debugger = crate::support::tutorial();
+    for line in ["step 2 ; two", "step;one", "step 4 # four"] {
+        debugger.execute(line).unwrap();
+    }
+    assert_eq!(debugger.machine().counters().instructions, 7);
+    assert_eq!(debugger.execute("echo a ; b # c").unwrap(), "a ; b # c\n");
+}

@@ -301,3 +301,34 @@ fn calls_that_the_monitor_lacks_are_named_afterwards() {
     assert!(errors.contains("lacks these calls, so they failed: GETTAB (CALLI 41)"), "{errors}");
     assert_eq!(folder.json("run a.mac", 0)["declined_calls"], json!(["GETTAB (CALLI 41)"]));
 }
+
+#[test]
+fn a_guest_reads_a_program_in_any_packing_and_a_lossy_reading_is_named() {
+    let reader = "GO: OPEN 1,[EXP 17,SIXBIT /SYS/,0]\nHALT .\nLOOKUP 1,[EXP SIXBIT /A/,SIXBIT /SAV/,0,0]\n\
+        HALT .\nINPUT 1,[EXP <IOWD 2,1000>,0]\nINPUT 1,[EXP <IOWD 1,1002>,0]\nEXIT\nEND GO";
+    let folder = Folder::with(&[("sum.mac", SUM), ("read.mac", reader)]);
+    for packing in Packing::ALL {
+        folder.run(&format!("asm sum.mac -o a.sav --packing {packing}"), 0);
+        let words = packing.unpack(&fs::read(folder.0.path().join("a.sav")).unwrap());
+        let (report, warnings) = folder.run("run read.mac -x 1000-1001", 0);
+        let expected = format!("001000: {:012o}\n001001: {:012o}\n", words[0], words[1]);
+        assert!(report.ends_with(&expected) && warnings.is_empty(), "{packing}: {report}");
+    }
+    fs::write(folder.0.path().join("a.sav"), "caf\u{e9}\n").unwrap();
+    let (_, warnings) = folder.run("run read.mac", 0);
+    assert_eq!(warnings.matches("warning: A.SAV has bytes outside ASCII").count(), 1);
+}
+
+#[test]
+fn the_two_halves_of_a_program_may_have_generation_numbers() {
+    let folder = Folder::with(&[("low.mac", "LOC 200\n7\nEND")]);
+    folder.run("asm low.mac -o low.sav --packing ascii", 0);
+    fs::rename(folder.0.path().join("low.sav"), folder.0.path().join("s.low.2")).unwrap();
+    let mut segment = [Word::ZERO; 9];
+    (segment[0], segment[8]) = (Word::new(0o400010), Word::new(0o254200_400010));
+    fs::write(folder.0.path().join("s.shr.3"), Packing::Ascii.pack(&segment)).unwrap();
+    for name in ["s.shr.3", "s.low.2"] {
+        let report = folder.json(&format!("run {name} -x 200 --packing ascii"), 0);
+        assert_eq!([&report["pc"], &report["words"]["000200"]], ["400010", "000000000007"]);
+    }
+}

@@ -53,7 +53,8 @@ fn a_run_too_long_is_refused_with_the_steps_that_would_fit() {
                   START: MOVEI T,^D100\nAGAIN: MOVE T1,[1000,,1001]\nBLT T1,200777\n\
                   SOJG T,AGAIN\nHALT .\nEND START\n";
     sandbox.write("smear.mac", source);
-    sandbox.write("page.html", "an earlier page");
+    let earlier = "<!doctype html>\n<title>Halfword</title>\nUnpacking the trace";
+    sandbox.write("page.html", earlier);
     let ran = sandbox.run("replay list.heap --collector smear.mac -o page.html");
     assert_eq!(
         (ran.code, ran.stderr.as_str()),
@@ -63,11 +64,11 @@ fn a_run_too_long_is_refused_with_the_steps_that_would_fit() {
              stores at step 186; take a smaller heap, or `--max-steps 185`\n"
         )
     );
-    assert_eq!(sandbox.read("page.html"), "an earlier page");
+    assert_eq!(sandbox.read("page.html"), earlier);
 
     let ran = sandbox.run("replay list.heap --collector smear.mac --max-steps 5 -o page.html");
     assert_eq!(ran.code, 1);
-    assert!(sandbox.read("page.html").starts_with("<!doctype html>"));
+    assert!(sandbox.read("page.html").contains("<script"));
 }
 
 #[test]

@@ -205,12 +205,17 @@ fn read_script() -> Result<Typed> {
     Ok(if bytes.is_empty() { Typed::End } else { Typed::Text(halfword::text::decode(&bytes)?) })
 }
 
-/// Says which calls a guest that has ended made in vain, and which files it never closed.
-pub fn warn_of_unclosed_files(system: &mut impl System) {
+/// Says which calls a guest that has ended made in vain, and which files it misread or left open.
+pub fn warn_of_what_went_amiss(system: &mut impl System) {
     let calls = system.monitor().declined_calls().join(", ");
     if !calls.is_empty() {
         output::note(format_args!(
             "warning: the monitor lacks these calls, so they failed: {calls}"
+        ));
+    }
+    for name in system.monitor().misread_files() {
+        output::note(format_args!(
+            "warning: {name} has bytes outside ASCII, which the program could not read as they are"
         ));
     }
     for name in system.monitor().unclosed_files() {

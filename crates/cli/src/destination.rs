@@ -89,17 +89,42 @@ impl Destination {
         self.route == Route::StandardOutput
     }
 
+    /// Checks the place again, for a kind that only the other flags have decided.
+    pub fn narrowed_to(self, kind: Kind) -> Result<Destination> {
+        if self.route == Route::File {
+            inspect(&self.path, kind).with_context(|| format!("cannot write {self}"))?;
+        }
+        Ok(Destination { kind, ..self })
+    }
+
     /// Writes a file whole or not at all.
     pub fn write(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let bytes = bytes.as_ref();
-        let written = match self.route {
-            Route::StandardOutput => return output::print_bytes(bytes),
-            Route::Stream => stream(&self.path, bytes),
-            // The place may have changed while the work went on.
-            Route::File => inspect(&self.path, self.kind).and_then(|(it, _)| replace(&it, bytes)),
-        };
-        written.with_context(|| format!("cannot write {self}"))
+        write_together(&[(self, bytes)])
     }
+}
+
+/// Replaces no file until every output has been written.
+pub fn write_together(outputs: &[(&Destination, impl AsRef<[u8]>)]) -> Result<()> {
+    let failed = |place: &Destination| format!("cannot write {place}");
+    // A stream may block, so it goes before signals are held.
+    let mut files = Vec::new();
+    for &(place, ref bytes) in outputs {
+        match place.route {
+            Route::StandardOutput => output::print_bytes(bytes.as_ref())?,
+            Route::Stream => stream(&place.path, bytes.as_ref()).with_context(|| failed(place))?,
+            Route::File => files.push((place, bytes.as_ref())),
+        }
+    }
+    let hold = (!files.is_empty()).then(signals::Hold::begin);
+    let mut drafts = Vec::new();
+    for (place, bytes) in files {
+        drafts.push((place, draft(place, bytes).with_context(|| failed(place))?));
+    }
+    ensure!(!hold.as_ref().is_some_and(signals::Hold::is_interrupted), "interrupted");
+    for (place, (draft, target)) in drafts {
+        draft.persist(target).map_err(|it| it.error).with_context(|| failed(place))?;
+    }
+    Ok(())
 }
 
 impl Display for Destination {
@@ -162,17 +187,17 @@ fn stream(device: &Path, bytes: &[u8]) -> Result<()> {
     Ok(device.write_all(&output::fit_for(&device, bytes))?)
 }
 
-fn replace(target: &Path, bytes: &[u8]) -> Result<()> {
-    let hold = signals::Hold::begin();
+/// A temporary file that holds `bytes`, and the name that it is to take.
+fn draft(place: &Destination, bytes: &[u8]) -> Result<(tempfile::NamedTempFile, PathBuf)> {
+    // The place may have changed while the work went on.
+    let (target, _) = inspect(&place.path, place.kind)?;
     let create = |name: &Path| File::create_new(name);
-    let mut draft = tempfile::Builder::new().make_in(folder_of(target), create)?;
-    if let Ok(existing) = fs::metadata(target) {
+    let mut draft = tempfile::Builder::new().make_in(folder_of(&target), create)?;
+    if let Ok(existing) = fs::metadata(&target) {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     draft.as_file_mut().write_all(bytes)?;
-    ensure!(!hold.is_interrupted(), "interrupted");
-    draft.persist(target).map_err(|failed| failed.error)?;
-    Ok(())
+    Ok((draft, target))
 }
 
 /// A parser whose refusal reads as any other error does.

@@ -6,9 +6,10 @@ use anyhow::{Context, Result};
 use halfword::pdp10::cpu::{Machine, Stop};
 use halfword::pdp10::disasm::Symbols;
 use halfword::pdp10::{Addr, StepLimit};
-use halfword::tops10::{Clock, Pause};
+use halfword::tops10::{Clock, Folders, Pause};
 
 use crate::console::Ending;
+use crate::destination::claims;
 use crate::output::{self, Outcome};
 
 /// What every command that runs a guest under the monitor takes.
@@ -24,8 +25,9 @@ pub struct JobArgs {
 }
 
 impl JobArgs {
-    pub fn work(&self) -> Result<&Path> {
-        existing_folder(&self.work)
+    /// The work folder, in which the guest may change none of the command's own inputs.
+    pub fn folders(&self) -> Result<Folders> {
+        Ok(Folders::new(existing_folder(&self.work)?).protecting(claims::is_input))
     }
 
     pub fn clock(&self) -> Clock {

@@ -10,6 +10,7 @@ use halfword::macro10::{Assembly, Diagnostics};
 use halfword::pdp10::files::{self, Packing};
 use halfword::pdp10::{Addr, Program};
 use halfword::programs::locate;
+use halfword::tops10::Folders;
 
 use crate::choice::one_of;
 use crate::destination::Destination;
@@ -36,7 +37,7 @@ pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Prog
     let program = parse_file(path, bytes, packing)?;
     let others = halfword::programs::other_segment_names(path);
     let is_high = program.high_segment.is_some();
-    let Some(found) = others.iter().find(|other| other.is_file()) else {
+    let Some(found) = others.iter().find_map(|other| Folders::find(other)) else {
         if let Some(other) =
             others.first().filter(|_| !is_high || files::needs_low_segment(&program))
         {
@@ -47,7 +48,7 @@ pub fn parse(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Prog
         }
         return Ok(program);
     };
-    let other = parse_file(found, &input::read_bytes(found)?, packing)?;
+    let other = parse_file(&found, &input::read_bytes(&found)?, packing)?;
     let (low, high) = if is_high { (other, program) } else { (program, other) };
     Ok(files::join_segments(low, high))
 }
@@ -113,10 +114,10 @@ pub fn workload(name: &str) -> Result<Workload> {
     Workload::new(program).with_context(|| format!("{name} cannot be a workload"))
 }
 
-/// Writes a program in the format that the extension names.
-pub fn write(file: &Destination, program: &Program, packing: Option<Packing>) -> Result<()> {
+/// A program in the format that the extension of `file` names.
+pub fn encode(file: &Destination, program: &Program, packing: Option<Packing>) -> Result<Vec<u8>> {
     let bytes = halfword::programs::encode(file.path(), program, packing);
-    file.write(bytes.with_context(|| format!("cannot write {file}"))?)
+    bytes.with_context(|| format!("cannot write {file}"))
 }
 
 /// `ADDR` or `FIRST-LAST` from the command line, whose symbols wait for a program.

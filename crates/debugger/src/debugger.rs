@@ -71,7 +71,7 @@ impl Debugger {
     }
 
     /// Carries out one command line. The answer is whole lines, with ANSI styles in them.
-    /// A blank line does nothing, and nor does one that begins with `;` or `#`.
+    /// A blank line does nothing. A comment begins with `;` or `#`, and may follow a command.
     pub fn execute(&mut self, line: &str) -> Result<String, Error> {
         if line.len() > MAX_LINE_BYTES {
             fail!("the line is over the limit of {MAX_LINE_BYTES} bytes");
@@ -84,6 +84,7 @@ impl Debugger {
         if arguments.contains(['\n', '\r', '\x0B', '\x0C']) {
             fail!("a command must be one line");
         }
+        let (name, arguments) = first_word(without_comment(line));
         self.repeatable = None;
         let command = commands::find(name)?;
         self.timeline.clear_interrupt();
@@ -252,4 +253,22 @@ impl Debugger {
         };
         Some(format!("The run ends here: {cause}."))
     }
+}
+
+/// `line` up to a `;` outside quotes, or a `#` after a blank. What `type` and `echo` take is all text.
+fn without_comment(line: &str) -> &str {
+    if commands::find(first_word(line).0).is_ok_and(|it| matches!(it.name(), "type" | "echo")) {
+        return line;
+    }
+    let mut quote = None;
+    for (at, character) in line.char_indices() {
+        match (character, quote) {
+            ('"' | '\'', None) => quote = Some(character),
+            (_, Some(open)) if character == open => quote = None,
+            (';', None) => return &line[..at],
+            ('#', None) if line[..at].ends_with([' ', '\t']) => return &line[..at],
+            _ => {}
+        }
+    }
+    line
 }

@@ -23,7 +23,7 @@ enum Format {
 
 impl Format {
     fn named_by(path: &Path) -> Option<Format> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
+        match without_generation(path).extension()?.to_ascii_lowercase().to_str()? {
             "mac" => Some(Format::Source),
             "rom" => Some(Format::Rom),
             "sav" => Some(Format::Sav),
@@ -58,6 +58,12 @@ impl Format {
             Format::Sav
         })
     }
+}
+
+/// Archives of TOPS-20 disks have names such as `pip.exe.3`.
+fn without_generation(path: &Path) -> PathBuf {
+    let generation = path.extension().and_then(|it| it.to_str()?.parse::<u32>().ok());
+    if generation.is_some() { path.with_extension("") } else { path.to_owned() }
 }
 
 fn text_of(bytes: &[u8]) -> Result<String, Error> {
@@ -112,7 +118,7 @@ pub fn other_segment_names(name: &Path) -> Vec<PathBuf> {
         Some(Format::High) => &["low", "LOW"],
         _ => &[],
     };
-    extensions.iter().map(|extension| name.with_extension(extension)).collect()
+    extensions.iter().map(|extension| without_generation(name).with_extension(extension)).collect()
 }
 
 /// `program` in the format that the extension of `name` names. A name without one gets a .rom, or

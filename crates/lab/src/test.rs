@@ -24,6 +24,9 @@ use self::shrink::shrink;
 use self::suite::Suite;
 use crate::Progress;
 
+/// The comment that ends the first line of a [`Failure`]'s text, to tell it from a person's heap.
+pub const SIGNATURE: &str = "; halfword test";
+
 /// How much to test.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -160,7 +163,8 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
             options = Options::default();
             options.grain = shrunk.sketch.grain;
         }
-        Failure { text: shrunk.sketch.text(), heap: shrunk.heap, options, report, excluded_by }
+        let text = shrunk.sketch.text().replacen('\n', &format!(" {SIGNATURE}\n"), 1);
+        Failure { text, heap: shrunk.heap, options, report, excluded_by }
     });
     Findings { counts: run.counts, was_stopped, first_refusal: run.first_refusal, failure }
 }

@@ -69,11 +69,18 @@ pub(crate) struct Channels {
     pub disk: Arc<dyn Disk>,
     open: [Option<Channel>; CHANNELS],
     misread: BTreeSet<FileName>,
+    /// Those of either folder, under the names that they had then.
+    pub ever_misread: BTreeSet<FileName>,
 }
 
 impl Channels {
     pub fn new(disk: Arc<dyn Disk>) -> Channels {
-        Channels { disk, open: Default::default(), misread: BTreeSet::new() }
+        Channels {
+            disk,
+            open: Default::default(),
+            misread: BTreeSet::new(),
+            ever_misread: BTreeSet::new(),
+        }
     }
 
     /// RESET drops new files, and what is still in buffers. Blocks that were updated stay so.
@@ -146,7 +153,12 @@ impl Channels {
     }
 
     fn directory(&mut self) -> Directory<'_> {
-        Directory { disk: &*self.disk, other_channels: &mut self.open, misread: &mut self.misread }
+        Directory {
+            disk: &*self.disk,
+            other_channels: &mut self.open,
+            misread: &mut self.misread,
+            ever_misread: &mut self.ever_misread,
+        }
     }
 
     /// `arguments` holds the device's name, and then `output header,,input header`.

@@ -44,6 +44,7 @@ pub(crate) struct Directory<'a> {
     /// The files that have bits or characters which the program's reading of them has left out.
     /// What it writes in their place would lack those too.
     pub misread: &'a mut BTreeSet<FileName>,
+    pub ever_misread: &'a mut BTreeSet<FileName>,
 }
 
 impl Directory<'_> {
@@ -211,6 +212,7 @@ impl Channel {
         if self.file.as_ref().is_some_and(|file| !file.is_whole) {
             let own = self.selected.iter().filter(|file| file.is_own && !file.is_gone);
             directory.misread.extend(own.map(|file| file.name.clone()));
+            directory.ever_misread.extend(self.selected.iter().map(|file| file.name.clone()));
         }
     }
 

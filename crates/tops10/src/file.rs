@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use halfword_pdp10::Word;
-use halfword_pdp10::files::Packing;
+use halfword_pdp10::files::{Packing, read_image};
 
 use crate::buffers::BLOCK_WORDS;
 use crate::disk::{MAX_FILE_WORDS, Refusal};
@@ -51,6 +51,9 @@ impl OpenFile {
 
     /// In a text mode, a file of today's is read as a PDP-10 would have written it.
     pub fn from_bytes(bytes: &[u8], is_text: bool) -> Result<OpenFile, Refusal> {
+        if let Some(packing) = other_packing(bytes) {
+            return Ok(OpenFile::holding(&packing.unpack(bytes)));
+        }
         let modern_text = is_modern_text(bytes).then(|| Arc::from(bytes));
         let (words, is_whole) = if is_text && modern_text.is_some() {
             let text = halfword_text::decode(bytes).map_err(|_| Refusal::Unreadable)?;
@@ -59,15 +62,21 @@ impl OpenFile {
             (Packing::Ascii.unpack(bytes), is_ascii_packing(bytes))
         };
         Ok(OpenFile {
-            blocks: Arc::new(words.chunks(BLOCK_WORDS).map(Vec::from).collect()),
             is_trimmed: !bytes.len().is_multiple_of(WORD_BYTES)
                 || is_text && bytes.last() != Some(&0),
             is_whole,
+            modern_text,
+            ..OpenFile::holding(&words)
+        })
+    }
+
+    fn holding(words: &[Word]) -> OpenFile {
+        OpenFile {
+            blocks: Arc::new(words.chunks(BLOCK_WORDS).map(Vec::from).collect()),
             is_changed: false,
             plain_text_words: None,
-            modern_text,
             ..OpenFile::new()
-        })
+        }
     }
 
     /// A program may choose its mode after LOOKUP, before it reads.
@@ -171,6 +180,19 @@ impl OpenFile {
 fn without_padding(bytes: &[u8]) -> &[u8] {
     let padding = bytes.iter().rev().take(WORD_BYTES - 1).take_while(|&&byte| byte == 0).count();
     &bytes[..bytes.len() - padding]
+}
+
+/// The packing of a file that is plainly not in the disk's own: a program that loads only in
+/// another, or any words in data8 that the disk's could not hold.
+fn other_packing(bytes: &[u8]) -> Option<Packing> {
+    let has_spare_bits = |word: &[u8]| word[4] < 16 && word[5..].iter().all(|&byte| byte == 0);
+    let loads = |packing| read_image(bytes, Some(packing)).is_ok();
+    [Packing::Data8, Packing::CoreDump].into_iter().find(|&packing| {
+        bytes.len().is_multiple_of(packing.word_bytes())
+            && bytes.chunks(packing.word_bytes()).all(has_spare_bits)
+            && (packing == Packing::Data8 && !is_ascii_packing(bytes)
+                || loads(packing) && !loads(Packing::Ascii))
+    })
 }
 
 /// Whether only the fifth byte of each word has its top bit set.

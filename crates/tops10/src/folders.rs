@@ -36,18 +36,37 @@ fn generations(folder: &Path, name: &str) -> impl Iterator<Item = (u64, PathBuf)
 pub struct Folders {
     library: Option<PathBuf>,
     work: PathBuf,
+    is_protected: fn(&Path) -> bool,
 }
 
 impl Folders {
     /// A guest may read and write the files in `work`, but not those in its subfolders.
     pub fn new(work: impl Into<PathBuf>) -> Folders {
-        Folders { library: None, work: work.into() }
+        Folders { library: None, work: work.into(), is_protected: |_| false }
     }
 
     /// It may also read those in `library`, which is searched first for any device but DSK.
     #[must_use]
     pub fn with_library(self, library: impl Into<PathBuf>) -> Folders {
         Folders { library: Some(library.into()), ..self }
+    }
+
+    /// It may not replace, update, rename or delete a file for which `is_protected` holds.
+    #[must_use]
+    pub fn protecting(self, is_protected: fn(&Path) -> bool) -> Folders {
+        Folders { is_protected, ..self }
+    }
+
+    /// The file that a guest would find for `path`: in either case, or of the highest generation.
+    pub fn find(path: &Path) -> Option<PathBuf> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let found = || find(folder.unwrap_or(Path::new(".")), path.file_name()?.to_str()?);
+        if path.is_file() { Some(path.to_owned()) } else { found() }
+    }
+
+    fn is_locked(&self, path: &Path) -> bool {
+        let is_locked = |found: fs::Metadata| !found.is_file() || found.permissions().readonly();
+        fs::metadata(path).is_ok_and(is_locked) || (self.is_protected)(path)
     }
 
     fn path_of(&self, folder: Folder) -> Option<&PathBuf> {
@@ -71,9 +90,8 @@ impl Folders {
 
     /// The file `name` of the work folder, if it may be renamed or deleted.
     fn changeable(&self, name: &str) -> io::Result<PathBuf> {
-        let is_writable =
-            |path: &PathBuf| fs::metadata(path).is_ok_and(|found| !found.permissions().readonly());
-        Ok(find(&self.work, name).filter(is_writable).ok_or(ErrorKind::PermissionDenied)?)
+        let found = find(&self.work, name).filter(|path| !self.is_locked(path));
+        Ok(found.ok_or(ErrorKind::PermissionDenied)?)
     }
 }
 
@@ -104,9 +122,7 @@ impl Disk for Folders {
     }
 
     fn is_writable(&self, name: &str) -> bool {
-        let is_locked = |found: fs::Metadata| !found.is_file() || found.permissions().readonly();
-        !fs::metadata(self.destination(name)).is_ok_and(is_locked)
-            && tempfile::tempfile_in(&self.work).is_ok()
+        !self.is_locked(&self.destination(name)) && tempfile::tempfile_in(&self.work).is_ok()
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> io::Result<()> {

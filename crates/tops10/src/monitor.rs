@@ -128,6 +128,11 @@ impl Monitor {
         self.channels.unclosed_files()
     }
 
+    /// The files that the program read with `?` for some characters, or without some bits.
+    pub fn misread_files(&self) -> Vec<String> {
+        self.channels.ever_misread.iter().map(ToString::to_string).collect()
+    }
+
     /// The names of the calls that this monitor lacks and the program has made, the first 40 of
     /// them. Each took its error return, as on a TOPS-10 that was older than the program.
     pub fn declined_calls(&self) -> &[String] {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use halfword_pdp10::files::{read_high_segment, read_image};
+use halfword_pdp10::files::{self, Packing, read_high_segment, read_image};
 use halfword_pdp10::{Addr, PAGE_WORDS, Program, Word};
 
 use crate::device::Device;
@@ -33,27 +33,42 @@ pub(crate) fn high_segment(program: &Program) -> Option<RangeInclusive<u32>> {
 pub(crate) fn get(reply: &mut Reply, ac: Addr, job: &mut Job, disk: &dyn Disk) -> Served {
     let block = reply.pointer(ac);
     let [device, name] = [block, block + 1].map(|addr| reply.read(addr));
-    let loaded = read(disk, device, name).and_then(|program| load(reply, job, &program));
+    let loaded = read(disk, device, name).and_then(|program| Ok(load(reply, job, &program)?));
     match loaded {
         Ok(()) => reply.skip_if(true),
         // A HALT at the error return asks the monitor to say what went wrong.
-        Err(refusal) if reply.read(reply.pc).left() & 0o777740 == HALT => {
+        Err(Failure { refusal, damage }) if reply.read(reply.pc).left() & 0o777740 == HALT => {
             let [device, name] = [device, name].map(|word| word.sixbit().trim_end().to_owned());
-            let cause = match refusal {
+            let cause = damage.as_deref().unwrap_or(match refusal {
+                // TOPS-10 has no default device for this call.
+                Refusal::NoSuchDevice if device.is_empty() => "the program names no device for it",
                 Refusal::NoSuchDevice => "there is no such device",
                 Refusal::NotFound => "neither folder has it as an .exe, a .shr or an .hgh",
                 Refusal::Overlap => "the low segment is in its place",
                 Refusal::NotAProgram => "its file has no high segment",
                 _ => "its file cannot be read",
-            };
-            return Err(Unserved::Failed(format!("cannot get {device}:{name}: {cause}")));
+            });
+            let colon = if device.is_empty() { "" } else { ":" };
+            return Err(Unserved::Failed(format!("cannot get {device}{colon}{name}: {cause}")));
         }
-        Err(refusal) => reply.write(ac, Word::from_halves(0, refusal as u32)),
+        Err(failure) => reply.write(ac, Word::from_halves(0, failure.refusal as u32)),
     }
     Ok(())
 }
 
-fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, Refusal> {
+struct Failure {
+    refusal: Refusal,
+    /// What is wrong in a file that does not load.
+    damage: Option<String>,
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Failure {
+        Failure { refusal, damage: None }
+    }
+}
+
+fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, Failure> {
     let device = Device::named(device).ok_or(Refusal::NoSuchDevice)?;
     let name = FileName::from_sixbit(name, Word::ZERO)?;
     for extension in ["EXE", "SHR", "HGH"].into_iter().filter(|_| device.has_files()) {
@@ -63,9 +78,17 @@ fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, Refusal> {
             found => found?.1,
         };
         let reader = if extension == "EXE" { read_image } else { read_high_segment };
-        return reader(&bytes, None).map_err(|_| Refusal::NotAProgram);
+        let program = reader(&bytes, None).or_else(|error| match error {
+            // The disk's own packing decides, as it does for LOOKUP.
+            files::Error::Ambiguous(..) => reader(&bytes, Some(Packing::Ascii)).or(Err(error)),
+            _ => Err(error),
+        });
+        return program.map_err(|error| Failure {
+            refusal: Refusal::NotAProgram,
+            damage: Some(format!("{file}: {error}")),
+        });
     }
-    Err(Refusal::NotFound)
+    Err(Refusal::NotFound.into())
 }
 
 fn load(reply: &mut Reply, job: &mut Job, program: &Program) -> Result<(), Refusal> {

@@ -41,14 +41,14 @@ Examples:
 
 pub fn run(args: Args) -> Result<Outcome> {
     let assembly = programs::assemble(&args.sources)?;
+    let mut outputs = Vec::new();
     if let Some(file) = &args.output {
-        programs::write(file, &assembly.program, args.packing.packing)?;
+        outputs.push((file, programs::encode(file, &assembly.program, args.packing.packing)?));
         if assembly.program.words.is_empty() {
             output::note("warning: the source makes no words");
         }
     }
-    if let Some(file) = &args.listing {
-        file.write(assembly.listing())?;
-    }
+    outputs.extend(args.listing.iter().map(|file| (file, assembly.listing().into_bytes())));
+    destination::write_together(&outputs)?;
     Ok(Outcome::Right)
 }

@@ -12,6 +12,7 @@ use anyhow::{Context, Result, ensure};
 use halfword::debugger::Debugger;
 
 use self::target::TargetArgs;
+use crate::destination::claims;
 use crate::input;
 use crate::output::{self, Outcome};
 
@@ -66,6 +67,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         "`-` takes standard input from the commands; give them with --script"
     );
 
+    // With --at, the guest runs before the script is read.
+    args.script.as_deref().map(claims::claim_input).transpose()?;
     let mut debugger = Debugger::new(args.target.open()?);
     if let Some(path) = &args.input {
         debugger.type_in(&input::read_text(path)?).context("--input")?;

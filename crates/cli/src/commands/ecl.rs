@@ -84,7 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let mut console = console()?;
         let ending = console.run(&mut ecl, &mut machine, max_steps)?;
         console.end_line();
-        console::warn_of_unclosed_files(&mut ecl);
+        console::warn_of_what_went_amiss(&mut ecl);
         let outcome = show_end(&ending, &image.program, &machine);
         args.show_stats(&machine);
         return Ok(outcome);
@@ -103,7 +103,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     };
     console.end_line();
-    console::warn_of_unclosed_files(&mut audit);
+    console::warn_of_what_went_amiss(&mut audit);
     let outcome = match audit.failure() {
         Some(account) => judge.fail(&account).map(|()| Outcome::Wrong)?,
         None => {

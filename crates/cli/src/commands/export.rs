@@ -37,6 +37,6 @@ pub fn run(args: Args) -> Result<Outcome> {
     let heap = heaps::read(args.heap.as_deref())?;
     rom.accepts(&heap).with_context(|| format!("{collector} refuses {heap_name}"))?;
     let program = halfword::host::export(&heap, &rom, &args.grain.options());
-    programs::write(&args.output, &program, args.packing.packing)?;
+    args.output.write(programs::encode(&args.output, &program, args.packing.packing)?)?;
     Ok(Outcome::Right)
 }

@@ -77,6 +77,8 @@ fn described(profile: Profile) -> PossibleValue {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    let output =
+        args.output.narrowed_to(if args.marked { Kind::MarkedHeap } else { Kind::Heap })?;
     let mut recipe = Recipe::new(args.profile, args.pages, args.seed);
     for (flag, given, setting) in [
         ("--size", args.size, &mut recipe.object_words),
@@ -92,6 +94,6 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.marked {
         text = parse("the generated heap", &text)?.to_marked_text();
     }
-    args.output.write(text)?;
+    output.write(text)?;
     Ok(Outcome::Right)
 }

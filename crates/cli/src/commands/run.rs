@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use halfword::pdp10::Addr;
 use halfword::programs::locate;
-use halfword::tops10::{Folders, Mode, Monitor};
+use halfword::tops10::{Mode, Monitor};
 use serde::Serialize;
 
 use crate::console::{self, Console};
@@ -103,7 +103,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         examined.extend(first.span(last - first + 1));
     }
 
-    let mut folders = Folders::new(args.job.work()?);
+    let mut folders = args.job.folders()?;
     if let Some(library) = &args.library {
         folders = folders.with_library(existing_folder(library)?);
     }
@@ -113,7 +113,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut console = Console::new(args.json)?;
     let ending = console.run(&mut monitor, &mut machine, args.max_steps)?;
     console.end_line();
-    console::warn_of_unclosed_files(&mut monitor);
+    console::warn_of_what_went_amiss(&mut monitor);
 
     let end = End::of(&ending, &machine);
     let counters = machine.counters();

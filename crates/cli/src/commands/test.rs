@@ -39,7 +39,7 @@ pub struct Args {
     seed: u64,
     /// Write the smallest heap that fails here [default: in the temporary folder]
     #[arg(short, long, value_name = "SMALLEST")]
-    #[arg(value_parser = destination::file(Kind::Heap))]
+    #[arg(value_parser = destination::file(Kind::FailingHeap))]
     output: Option<Destination>,
     /// Print the report as JSON
     #[arg(long)]
@@ -92,7 +92,7 @@ fn save_for_now(heap: &str) -> Result<Destination> {
     heap.hash(&mut hasher);
     let path = std::env::temp_dir().join(format!("halfword-{:08x}.heap", hasher.finish() as u32));
     ensure!(!path.is_symlink(), "{} is a link", path.display());
-    let file = Destination::check(&path, Kind::Heap)?;
+    let file = Destination::check(&path, Kind::FailingHeap)?;
     file.write(heap)?;
     Ok(file)
 }

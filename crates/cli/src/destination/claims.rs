@@ -80,6 +80,11 @@ pub fn claim_input(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Whether a guest must leave `path` alone.
+pub fn is_input(path: &Path) -> bool {
+    ensure_not_input(path).is_err()
+}
+
 pub(super) fn ensure_not_input(path: &Path) -> Result<()> {
     let Some(identity) = Identity::of(path) else { return Ok(()) };
     ensure!(Identity::of_standard_input().as_ref() != Some(&identity), "it is the standard input");

@@ -95,7 +95,12 @@ impl Ecl {
     /// ECL, loaded and about to start. It reads the image's folder and `work`, and writes in `work`.
     /// Its [mark bug](Ecl::show_mark_bug) and [path bug](Ecl::show_path_bug) are mended in memory.
     pub fn boot(image: &Image, work: impl Into<PathBuf>) -> (Ecl, Machine) {
-        let mut monitor = Monitor::new(Folders::new(work).with_library(&image.folder));
+        Ecl::boot_in(image, Folders::new(work))
+    }
+
+    /// As [`Ecl::boot`], in `folders`, whose library becomes the image's folder.
+    pub fn boot_in(image: &Image, folders: Folders) -> (Ecl, Machine) {
+        let mut monitor = Monitor::new(folders.with_library(&image.folder));
         let mut machine = monitor.load(&image.program, Mode::User);
         if image.is_known() {
             machine.deposit(PATH_STEP, machine.read(PATH_STEP).with_right(RIGHT_PATH_STEP));

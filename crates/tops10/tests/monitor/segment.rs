@@ -65,4 +65,18 @@ fn getseg_replaces_the_high_segment_with_one_from_either_folder() {
     }
     let message = get("SYS", "NONE", "HALT .").run().to_string();
     assert!(message.contains("cannot get SYS:NONE: neither folder has it"), "{message}");
+
+    // These bytes are a high segment in core-dump packing too.
+    segment[3] = Word::ZERO;
+    segment[8] = Word::new(2);
+    fs::write(disk.work.join("two.hgh"), Packing::Ascii.pack(&segment)).unwrap();
+    assert_eq!(get("DSK", "TWO", "HALT .").finish().word(0o400010), Word::new(2));
+    fs::write(disk.work.join("empty.shr"), "").unwrap();
+    for (device, name, said) in [
+        ("DSK", "EMPTY", "cannot get DSK:EMPTY: EMPTY.SHR: byte offset 0: the file ends"),
+        (" ", "OTS", "cannot get OTS: the program names no device for it"),
+    ] {
+        let message = get(device, name, "HALT .").run().to_string();
+        assert!(message.contains(said), "{message}");
+    }
 }

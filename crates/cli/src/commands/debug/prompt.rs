@@ -71,7 +71,7 @@ pub fn run(debugger: Debugger) -> Result<()> {
         drop(pause);
         // Pasted text may be several lines.
         for line in typed.lines() {
-            match debugger.borrow_mut().execute(super::script::without_comment(line)) {
+            match debugger.borrow_mut().execute(line) {
                 Ok(answer) => output::print(answer)?,
                 Err(error) => {
                     output::error(error);

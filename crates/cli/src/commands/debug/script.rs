@@ -22,9 +22,8 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
                 !line.contains("\x1B["),
                 "{name}:{number}: this holds a terminal's colour codes; save it as plain text"
             );
-            let answer = debugger.execute(without_comment(
-                &line.replace(['\x0C', halfword::text::END_OF_FILE], " "),
-            ));
+            let answer =
+                debugger.execute(&line.replace(['\x0C', halfword::text::END_OF_FILE], " "));
             output::print(answer.map_err(|error| anyhow!("{name}:{number}: {error}"))?)?;
             if debugger.has_quit() {
                 return Ok(false);
@@ -47,25 +46,6 @@ pub fn run(debugger: &mut Debugger, path: &Path) -> Result<()> {
             return Ok(());
         }
     }
-}
-
-/// `line` up to a `;` outside quotes, or a `#` after a blank. What `type` and `echo` take is all text.
-pub fn without_comment(line: &str) -> &str {
-    let name = line.split_whitespace().next().unwrap_or_default().to_lowercase();
-    if ["type", "echo"].iter().any(|command| command.starts_with(&name)) {
-        return line;
-    }
-    let mut quote = None;
-    for (at, character) in line.char_indices() {
-        match (character, quote) {
-            ('"' | '\'', None) => quote = Some(character),
-            (_, Some(open)) if character == open => quote = None,
-            (';', None) => return &line[..at],
-            ('#', None) if line[..at].ends_with([' ', '\t']) => return &line[..at],
-            _ => {}
-        }
-    }
-    line
 }
 
 fn is_utf16() -> io::Result<bool> {

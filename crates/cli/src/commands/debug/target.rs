@@ -11,7 +11,7 @@ use halfword::host::Options;
 use halfword::host::workload::Settings;
 use halfword::programs::{is_named_as_one, locate};
 use halfword::tops10::ecl::Image;
-use halfword::tops10::{Folders, Mode, Monitor};
+use halfword::tops10::{Mode, Monitor};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
 use crate::commands::ecl::setup::{self, SetupArgs};
@@ -120,7 +120,7 @@ impl TargetArgs {
         program
             .start
             .with_context(|| format!("{name} has no start address; give one with --start"))?;
-        let mut monitor = Monitor::new(Folders::new(self.job.work()?));
+        let mut monitor = Monitor::new(self.job.folders()?);
         monitor.set_clock(self.job.clock());
         let machine = monitor.load(&program, mode);
         Ok(Target::job(program, monitor, machine))

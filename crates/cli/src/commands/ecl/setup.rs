@@ -8,6 +8,7 @@ use halfword::tops10::System;
 use halfword::tops10::ecl::{Ecl, Image};
 
 use crate::collectors;
+use crate::destination::claims;
 use crate::job::JobArgs;
 
 /// What is changed in ECL's memory. Its file is never changed.
@@ -32,7 +33,8 @@ impl SetupArgs {
     }
 
     pub fn boot(&self, image: &Image, job: &JobArgs) -> Result<(Ecl, Machine)> {
-        let (mut ecl, mut machine) = Ecl::boot(image, job.work()?);
+        claims::claim_input(&image.path)?;
+        let (mut ecl, mut machine) = Ecl::boot_in(image, job.folders()?);
         ecl.monitor().set_clock(job.clock());
         if self.show_mark_bug {
             ecl.show_mark_bug();
