@@ -82,3 +82,18 @@ fn the_default_step_limit_allows_a_search_of_every_hole_for_every_pointer() {
     let at_most = steps * (440 / 8) * (440 / 8);
     assert!((usual.max_steps..usual.step_limit(&large)).contains(&at_most), "{at_most}");
 }
+
+#[test]
+fn work_that_changes_no_live_word_is_not_thereby_marking() {
+    let sandbox = Sandbox::new();
+    let in_place = repository().join("tests/fixtures/judging/in-place.mac");
+    sandbox.write("mine.mac", &std::fs::read_to_string(in_place).unwrap());
+    let rows = sandbox.run("race --pages 2 --live 100 --json --collector mine.mac").json();
+    assert!(rows[0]["compactor_instructions"].as_u64() > Some(10_000), "{rows}");
+    assert!(rows[0]["compactor_instructions"].as_u64() < rows[0]["instructions"].as_u64());
+    let rows = sandbox.run("race --pages 2 --live 0 --json --collector cheney").json();
+    assert_eq!(rows[0]["compactor_instructions"], rows[0]["instructions"]);
+
+    let table = sandbox.run("race --pages 4 --collector mine.mac").stdout;
+    assert!(table.contains("keeps pages that it could free, and leaves 1 hole on 4"), "{table}");
+}

@@ -59,7 +59,7 @@ pub(crate) fn judge_with(
         limit,
         start,
         first_step: cost_before.instructions,
-        marking: MarkingWatch::new(heap, machine),
+        marking: MarkingWatch::new(heap, rom, machine),
         machine,
         phases,
         current: 0,

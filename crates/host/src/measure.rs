@@ -50,7 +50,7 @@ pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop>
     let limit = StepLimit::new(options.step_limit(heap));
 
     // A fast run first shows where marking ends, and where the words do.
-    let (mut ended, mut marking) = (machine.clone(), MarkingWatch::new(heap, &machine));
+    let (mut ended, mut marking) = (machine.clone(), MarkingWatch::new(heap, rom, &machine));
     while run_phase(&mut ended, limit)? == Stop::Breakpoint {
         marking.end_phase(&ended);
     }

@@ -25,10 +25,11 @@ pub(super) fn rank(heat: &mut [Row]) {
     }
 }
 
-/// Whether a collection did away with most of the holes, and most of the pages, that it could have.
-pub(super) fn has_compacted(before: &Heap, after: &Heap) -> bool {
+/// Whether a collection did away with most of the holes that it could have, and whether with most
+/// of the pages.
+pub(super) fn has_cleared(before: &Heap, after: &Heap) -> [bool; 2] {
     let (had, has) = (excess(before, &before.spaces), excess(after, &before.spaces));
-    had.into_iter().zip(has).all(|(had, has)| had == 0 || 2 * has <= had)
+    [0, 1].map(|it| had[it] == 0 || 2 * has[it] <= had[it])
 }
 
 /// The holes and the pages that `heap` has from RELPAG up, beyond those that its live words and

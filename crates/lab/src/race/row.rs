@@ -7,7 +7,7 @@ use halfword_pdp10::cpu::Stop;
 use serde::Serialize;
 
 use super::Runner;
-use super::ranking::has_compacted;
+use super::ranking::has_cleared;
 use crate::csv_text::{as_text, csv_text};
 use crate::heaps::summarise;
 
@@ -64,6 +64,9 @@ pub struct Row {
     /// Whether it did away with most of the holes and of the spare pages.
     #[serde(skip)]
     pub has_compacted: bool,
+    /// Whether it did away with most of the holes, whatever pages it kept.
+    #[serde(skip)]
+    pub has_closed_holes: bool,
     /// Whether it met the step limit.
     #[serde(skip)]
     pub out_of_steps: bool,
@@ -87,6 +90,7 @@ impl Row {
         };
         let costs = measure(heap, rom, options).expect("the same run has just halted");
         let (compactor, after) = (report.compactor_cost(), summarise(&checked.heap).total);
+        let [has_closed_holes, has_freed_pages] = has_cleared(heap, &checked.heap);
         Row {
             instructions: Some(report.cost.instructions),
             memory_references: Some(costs.marker_references + costs.compactor_references),
@@ -101,7 +105,8 @@ impl Row {
             order_kept: Some(checked.order_kept),
             holes_after: Some(after.holes as u64),
             pages_after: Some(after.pages as u64),
-            has_compacted: has_compacted(heap, &checked.heap),
+            has_compacted: has_closed_holes && has_freed_pages,
+            has_closed_holes,
             ..row
         }
     }

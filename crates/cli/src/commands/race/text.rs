@@ -138,8 +138,9 @@ fn remark(row: &Row) -> Option<String> {
         return Some(format!("{title} refuses: {}\n", row.reason.as_ref()?));
     }
     let (holes, pages) = (counted(row.holes_after?, "hole"), counted(row.pages_after?, "page"));
-    let remark =
-        format!("{title} is not ranked: it does not compact, and leaves {holes} on {pages}\n");
+    let why =
+        if row.has_closed_holes { "keeps pages that it could free" } else { "does not compact" };
+    let remark = format!("{title} is not ranked: it {why}, and leaves {holes} on {pages}\n");
     (!row.has_compacted).then_some(remark)
 }
 
