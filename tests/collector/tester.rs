@@ -115,11 +115,25 @@ fn a_refusal_with_room_to_spare_is_wrong_even_with_no_reference() {
 }
 
 #[test]
-fn conrads_collector_passes_every_stage() {
-    let findings = tested(&ecl(), 4100);
-    assert_eq!((findings.verdict(), findings.counts.judged()), ("match", 4100));
+fn conrads_collector_passes_a_short_test_which_samples_every_stage() {
+    let findings = tested(&ecl(), 1000);
+    assert_eq!((findings.verdict(), findings.counts.judged()), ("match", 1000));
     assert!(Stage::ALL.iter().all(|&stage| findings.counts.judged_in(stage) > 100));
     assert!(findings.counts.did_not_fit > 0);
+
+    let report = Sandbox::new().run("test --heaps 20").stdout;
+    assert!(!report.contains(" 0 ") && report.contains("--heaps cut the search short"), "{report}");
+    let stopped = test(&ecl(), &Settings::default(), &|_| ControlFlow::Break(()));
+    assert_eq!(stopped.verdict(), "untested");
+}
+
+#[test]
+fn objects_that_only_fill_a_page_or_a_plan_are_shrunk_away() {
+    let objects = |source: &str| tested(&rom(source), 10_000).failure.unwrap().heap.objects().len();
+    let misses_last_word = edited(collectors::STARTER, "ADDI  ADR,PAGESZ-1", "ADDI  ADR,PAGESZ-2");
+    assert!(objects(&misses_last_word) <= 2);
+    let fails_when_full = edited(collectors::STARTER, "   HALT .  ", "JFCL");
+    assert!(objects(&fails_when_full) <= 1);
 }
 
 #[test]

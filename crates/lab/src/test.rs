@@ -20,7 +20,7 @@ use halfword_host::{Options, Report, Rom, boot};
 use halfword_reference::{Need, Refusal};
 
 use self::advice::{Advice, advise};
-use self::shrink::shrink;
+use self::shrink::{shrink, shrink_with_gaps};
 use self::suite::Suite;
 use crate::Progress;
 
@@ -105,6 +105,8 @@ pub struct Findings {
     pub counts: Counts,
     /// Whether the [`Supervisor`] ended the search early, or the search for a declaration.
     pub was_stopped: bool,
+    /// Whether the search ended before it had tried every exhaustive and boundary heap.
+    pub is_sample: bool,
     /// Why the first heap that was refused was.
     pub first_refusal: Option<Refusal>,
     /// The heap that the collector got wrong, if there is one.
@@ -128,12 +130,14 @@ pub struct Failure {
 }
 
 impl Findings {
-    /// `match`, `mismatch` or `fault`; or `refused` if no heap was judged, which is no pass.
+    /// `match`, `mismatch` or `fault`. A run that judged no heap is no pass: it is `refused` if
+    /// any heap was, and otherwise `untested`.
     pub fn verdict(&self) -> &'static str {
         match &self.failure {
             Some(failure) => failure.report.verdict.name(),
-            None if self.counts.judged() == 0 => "refused",
-            None => "match",
+            None if self.counts.judged() > 0 => "match",
+            None if self.counts.refused > 0 => "refused",
+            None => "untested",
         }
     }
 }
@@ -141,13 +145,17 @@ impl Findings {
 /// Tests `rom`, and explains a failure.
 pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings {
     let suite = Suite::new(rom, settings.seed);
-    let run = suite.run(0..u64::MAX, settings.heaps, supervisor);
+    let run = suite.search(settings.heaps, supervisor);
+    let is_sample = run.last_turn + 1 < cases::interleaved_turns();
     let mut was_stopped = run.was_stopped;
     let failure = run.failure.map(|sketch| {
-        let shrunk = shrink(rom, sketch, run.most_steps);
-        // The heaps that advice tries are not the test's, so its progress stands still.
+        // The heaps tried from here on are not the test's, so its progress stands still.
         let progress = Progress::new(run.counts.judged(), settings.heaps);
-        let (shrunk, excluded_by) =
+        // A small graph that fails is a better start than the heap that happened to come first.
+        let graphs = suite.run(0..cases::graphs(), &|_| supervisor(progress));
+        let most_steps = run.most_steps.max(graphs.most_steps);
+        let shrunk = shrink(rom, graphs.failure.unwrap_or(sketch), most_steps);
+        let (mut shrunk, excluded_by) =
             match advise(rom, &suite, &shrunk.heap, &|_| supervisor(progress)) {
                 Advice::Declare(needs) => (shrunk, needs),
                 Advice::PlainerFailure(plainer) => (*plainer, Vec::new()),
@@ -157,6 +165,10 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
                 }
                 Advice::None => (shrunk, Vec::new()),
             };
+        // Only now, or the advice would be to declare NOGAPS.
+        if shrunk.sketch.objects.len() > 1 && suite.takes_gaps() {
+            shrunk = shrink_with_gaps(rom, shrunk.sketch, most_steps);
+        }
         let mut options = suite::options(&shrunk.sketch, shrunk.max_steps);
         let report = boot(&shrunk.heap, rom, &options).expect("it has been booted");
         if !suite::is_runaway(&report.verdict) {
@@ -166,13 +178,14 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
         let text = shrunk.sketch.text().replacen('\n', &format!(" {SIGNATURE}\n"), 1);
         Failure { text, heap: shrunk.heap, options, report, excluded_by }
     });
-    Findings { counts: run.counts, was_stopped, first_refusal: run.first_refusal, failure }
+    let (counts, first_refusal) = (run.counts, run.first_refusal);
+    Findings { counts, was_stopped, is_sample, first_refusal, failure }
 }
 
 /// How many heaps are judged up to the first that `rom` gets wrong, or `None` if it gets none
 /// wrong. This is [`test()`] without the work of shrinking and explaining.
 pub fn heaps_until_failure(rom: &Rom, settings: &Settings) -> Option<u64> {
     let go_on = |_| ControlFlow::Continue(());
-    let run = Suite::new(rom, settings.seed).run(0..u64::MAX, settings.heaps, &go_on);
+    let run = Suite::new(rom, settings.seed).search(settings.heaps, &go_on);
     run.failure.map(|_| run.counts.judged())
 }

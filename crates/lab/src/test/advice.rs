@@ -23,8 +23,7 @@ pub enum Advice {
 /// Supposes one need after another, each of which excludes the latest failure.
 pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) -> Advice {
     let (first_case, end) = (cases::exhaustive(), cases::scripted() + RANDOM_CASES);
-    let run_from =
-        |start, needs: &[Need]| suite.supposing(needs).run(start..end, u64::MAX, supervisor);
+    let run_from = |start, needs: &[Need]| suite.supposing(needs).run(start..end, supervisor);
     let run = |needs: &[Need]| run_from(first_case, needs);
     let passes = |run: &Run| run.failure.is_none() && !run.was_stopped && run.counts.judged() > 0;
     let breaks = |heap: &Heap, need: &Need| need.check(heap).is_err();
@@ -46,7 +45,7 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
         if start > first_case && latest.failure.is_none() {
             latest = run(&needs);
         }
-        start = latest.last_case;
+        start = latest.last_turn;
         next = match latest {
             passed if passes(&passed) => None,
             Run { failure: Some(sketch), most_steps, .. } => {

@@ -4,6 +4,8 @@ mod boundaries;
 mod exhaustive;
 mod random;
 
+use std::sync::LazyLock;
+
 use halfword_heap::Dice;
 use halfword_reference::Need;
 
@@ -12,6 +14,11 @@ use super::builder::Builder;
 use super::sketch::Sketch;
 
 pub use self::random::probe;
+
+/// This many random cases are dealt among the scripted ones.
+const EARLY_RANDOM: u64 = 1000;
+/// The first families are the graphs of two or three objects.
+const GRAPH_FAMILIES: usize = 3;
 
 /// Heaps of one kind: one for every way to choose a digit below each of its `radices`.
 struct Family {
@@ -44,6 +51,11 @@ fn families() -> impl Iterator<Item = (Stage, &'static Family)> {
     exhaustive.chain(boundaries::FAMILIES.iter().map(|family| (Stage::Boundaries, family)))
 }
 
+/// How many cases are graphs of two or three objects. They are the first.
+pub fn graphs() -> u64 {
+    exhaustive::FAMILIES[..GRAPH_FAMILIES].iter().map(Family::count).sum()
+}
+
 /// How many cases are exhaustive.
 pub fn exhaustive() -> u64 {
     exhaustive::FAMILIES.iter().map(Family::count).sum()
@@ -52,6 +64,24 @@ pub fn exhaustive() -> u64 {
 /// How many cases come before the random ones.
 pub fn scripted() -> u64 {
     families().map(|(_, family)| family.count()).sum()
+}
+
+/// The case that a test tries at this `turn`. All families advance together, each from its small
+/// heaps to its large, so that a test which is cut short has tried some of every stage.
+pub fn interleaved(turn: u64) -> u64 {
+    static ORDER: LazyLock<Vec<u64>> = LazyLock::new(|| {
+        let counts = families().map(|(_, family)| family.count()).chain([EARLY_RANDOM]);
+        let shares = counts.flat_map(|count| (1..=count).map(move |done| (done << 32) / count));
+        let mut order = Vec::from_iter(shares.zip(0..));
+        order.sort_unstable();
+        order.into_iter().map(|(_, number)| number).collect()
+    });
+    usize::try_from(turn).ok().and_then(|turn| ORDER.get(turn).copied()).unwrap_or(turn)
+}
+
+/// How many turns it takes to try every scripted case.
+pub fn interleaved_turns() -> u64 {
+    scripted() + EARLY_RANDOM
 }
 
 /// The heap with this `number`, made to meet `needs` as far as its kind allows.

@@ -29,8 +29,18 @@ pub struct Shrunk {
 
 /// Shrinks `failing`. `most_steps` is the most that the collector has needed for a heap so far.
 pub fn shrink(rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
+    shrink_but_for(&[Need::Marked], rom, failing, most_steps)
+}
+
+/// Also lets objects give way to unallocated words, so that the others keep their addresses.
+pub fn shrink_with_gaps(rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
+    shrink_but_for(&[Need::Marked, Need::NoGaps], rom, failing, most_steps)
+}
+
+/// The heap goes on meeting every need that it meets, but for those `waived`.
+fn shrink_but_for(waived: &[Need], rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
     let mut rig = Rig::new(rom);
-    let mut shrunk = smallest(rom, &mut rig, failing, most_steps);
+    let mut shrunk = smallest(rom, &mut rig, failing, most_steps, waived);
     // A rig stops a loop of BLTs sooner than `boot` would.
     if let Ok((verdict, cost)) = rig.boot(&shrunk.heap, &options(&shrunk.sketch, shrunk.max_steps))
         && is_runaway(&verdict)
@@ -40,7 +50,7 @@ pub fn shrink(rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
     shrunk
 }
 
-fn smallest(rom: &Rom, rig: &mut Rig, failing: Sketch, most_steps: u64) -> Shrunk {
+fn smallest(rom: &Rom, rig: &mut Rig, failing: Sketch, most_steps: u64, waived: &[Need]) -> Shrunk {
     let heap = failing.heap().expect("it has been booted");
     let original = Shrunk { max_steps: step_limit(&heap), sketch: failing, heap };
     let mut boot = |it: &Shrunk| rig.boot(&it.heap, &options(&it.sketch, it.max_steps)).ok();
@@ -52,7 +62,7 @@ fn smallest(rom: &Rom, rig: &mut Rig, failing: Sketch, most_steps: u64) -> Shrun
         let best =
             Shrunk { sketch: original.sketch.clone(), heap: original.heap.clone(), max_steps };
         let met = Need::ALL.iter().copied().filter(|need| need.check(&best.heap).is_ok());
-        let met = met.filter(|&need| need != Need::Marked).collect();
+        let met = met.filter(|need| !waived.contains(need)).collect();
         let counts_runaways = is_runaway(&verdict);
         let mut shrinker = Shrinker { rig: Rig::new(rom), best, met, counts_runaways, spent: 0 };
         shrinker.shrink();
@@ -106,9 +116,37 @@ impl Shrinker<'_> {
         if sketch == self.best.sketch {
             return false;
         }
+        let Some(heap) = self.read(&sketch) else { return false };
+        let as_full = self.with_lost_words_reserved(&sketch, &heap);
+        self.keep_if_failing(sketch, heap)
+            || as_full.is_some_and(|sketch| {
+                self.read(&sketch).is_some_and(|heap| self.keep_if_failing(sketch, heap))
+            })
+    }
+
+    fn read(&mut self, sketch: &Sketch) -> Option<Heap> {
         let text = sketch.text();
         self.spent += COST_OF_A_TRIAL.0 + COST_OF_A_TRIAL.1 * text.len() as u64;
-        let Ok(heap) = parse("test", &text) else { return false };
+        parse("test", &text).ok()
+    }
+
+    /// A failure may depend on how many words a space needs, and not on whether they are live or
+    /// reserved. So a space that has a reserve can take its lost words into that.
+    fn with_lost_words_reserved(&self, sketch: &Sketch, heap: &Heap) -> Option<Sketch> {
+        let best = &self.best;
+        let has_reserve = sketch.spaces.iter().any(|space| space.reserve > 0);
+        if !has_reserve || sketch.spaces.len() != best.sketch.spaces.len() {
+            return None;
+        }
+        let (had, has) = (live_words(&best.sketch, &best.heap), live_words(sketch, heap));
+        let mut as_full = sketch.clone();
+        for (index, space) in as_full.spaces.iter_mut().enumerate().filter(|it| it.1.reserve > 0) {
+            space.reserve += (had[index] - has[index]).max(0);
+        }
+        (as_full != *sketch).then_some(as_full)
+    }
+
+    fn keep_if_failing(&mut self, sketch: Sketch, heap: Heap) -> bool {
         let options = options(&sketch, self.best.max_steps);
         let Ok((verdict, cost)) = self.rig.boot(&heap, &options) else { return false };
         self.spent += cost.instructions + cost.blt_words / 8;
@@ -226,6 +264,13 @@ impl Shrinker<'_> {
             }
         }
     }
+}
+
+/// By space.
+fn live_words(sketch: &Sketch, heap: &Heap) -> Vec<i64> {
+    let mut words = vec![0; sketch.spaces.len()];
+    heap.live().filter_map(|(addr, ..)| sketch.owner(addr.page())).for_each(|it| words[it] += 1);
+    words
 }
 
 /// An object heap has labels, and says a long object in one line.

@@ -21,6 +21,8 @@ const BATCH: u64 = 1024;
 const PATIENCE: u64 = 1000;
 /// One random heap in this many is not tailored to the reference, in case its needs were misread.
 const UNTAILORED: u64 = 16;
+/// Enough for a collector that goes over all of memory, on a heap of three objects.
+const STEPS_FOR_A_GRAPH: u64 = 3_000_000;
 
 /// The cases for one collector.
 pub struct Suite<'a> {
@@ -53,7 +55,7 @@ pub struct Run {
     pub failure: Option<Sketch>,
     pub first_refusal: Option<Refusal>,
     pub was_stopped: bool,
-    pub last_case: u64,
+    pub last_turn: u64,
     /// The most steps that a heap which passed took.
     pub most_steps: u64,
 }
@@ -69,38 +71,71 @@ impl<'a> Suite<'a> {
         Suite { required, tailored, ..*self }
     }
 
-    /// Tries the `cases` until `heaps` have been judged. The result is that of trying
-    /// them one by one, however many threads there are.
-    pub fn run(&self, cases: Range<u64>, heaps: u64, supervisor: Supervisor) -> Run {
+    /// Tries all stages together, until `heaps` have been judged.
+    pub fn search(&self, heaps: u64, supervisor: Supervisor) -> Run {
+        self.take_turns(0..u64::MAX, cases::interleaved, heaps, supervisor)
+    }
+
+    /// Tries these `cases`, in the order of their numbers.
+    pub fn run(&self, cases: Range<u64>, supervisor: Supervisor) -> Run {
+        self.take_turns(cases, |turn| turn, u64::MAX, supervisor)
+    }
+
+    /// Whether unallocated words between objects spoil none of the small graphs that it gets right.
+    pub fn takes_gaps(&self) -> bool {
+        let mut rig = Rig::new(self.rom);
+        let mut passes = |sketch: &Sketch| {
+            let Ok(heap) = sketch.heap() else { return false };
+            let booted = rig.boot(&heap, &options(sketch, STEPS_FOR_A_GRAPH));
+            matches!(booted, Ok((Verdict::Match(_), _)))
+        };
+        let numbers = (0..cases::graphs()).step_by(37);
+        numbers.filter_map(|it| cases::case(it, self.seed, &self.tailored).1).all(|sketch| {
+            let mut spread = sketch.clone();
+            for (gaps, object) in (1..).zip(sketch.ascending()) {
+                spread.objects[object].addr += 5 * gaps;
+            }
+            passes(&spread) || !passes(&sketch)
+        })
+    }
+
+    /// The result is that of trying the cases one by one, however many threads there are.
+    fn take_turns(
+        &self,
+        turns: Range<u64>,
+        case_at: fn(u64) -> u64,
+        heaps: u64,
+        supervisor: Supervisor,
+    ) -> Run {
         let (mut run, rigs) = (Run::default(), Mutex::new(Vec::new()));
-        let Range { start: mut next, end } = cases;
+        let Range { start: mut next, end } = turns;
         while run.counts.judged() < heaps && next < end {
             if run.counts.judged() == 0 && next > cases::scripted() + PATIENCE {
                 break;
             }
             let batch = next..end.min(next + BATCH.min(heaps - run.counts.judged()));
             let (done, cutoff) = (AtomicU64::new(run.counts.judged()), AtomicU64::new(u64::MAX));
-            let attempt = |number: u64| {
+            let attempt = |turn: u64| {
                 let progress = Progress::new(done.load(Ordering::Relaxed), heaps);
-                if number > cutoff.load(Ordering::Relaxed) || supervisor(progress).is_break() {
+                if turn > cutoff.load(Ordering::Relaxed) || supervisor(progress).is_break() {
                     return None;
                 }
                 let spare = rigs.lock().ok()?.pop();
                 let mut rig = spare.unwrap_or_else(|| Rig::new(self.rom));
-                let (stage, trial) = self.try_case(number, &mut rig);
+                let (stage, trial) = self.try_case(case_at(turn), &mut rig);
                 rigs.lock().ok()?.push(rig);
                 match trial {
-                    Trial::Failed(_) => drop(cutoff.fetch_min(number, Ordering::Relaxed)),
+                    Trial::Failed(_) => drop(cutoff.fetch_min(turn, Ordering::Relaxed)),
                     Trial::Passed { .. } => drop(done.fetch_add(1, Ordering::Relaxed)),
                     _ => {}
                 }
                 Some((stage, trial))
             };
-            let numbered = batch.clone().par_bridge().map(|number| (number, attempt(number)));
+            let numbered = batch.clone().par_bridge().map(|turn| (turn, attempt(turn)));
             let mut trials = Vec::from_par_iter(numbered);
-            trials.sort_by_key(|&(number, _)| number);
-            for (number, trial) in trials {
-                run.last_case = number;
+            trials.sort_by_key(|&(turn, _)| turn);
+            for (turn, trial) in trials {
+                run.last_turn = turn;
                 match trial {
                     Some((stage, trial)) => run.count(stage, trial),
                     None => run.was_stopped = true,

@@ -40,6 +40,11 @@ pub fn report(findings: &Findings, collector: &str, rom: &Rom, debug: Option<Str
         Some(failure) => text += &failure_text(failure, rom, debug),
         None if counts.judged() > 0 => {
             text += &format!("\n{GOOD}match{GOOD:#}: the judges found no fault on {heaps}.\n");
+            if findings.was_stopped || findings.is_sample {
+                let by = if findings.was_stopped { "The clock" } else { "--heaps" };
+                let left = if findings.is_sample { "heaps of every stage" } else { "random heaps" };
+                text += &format!("{by} cut the search short, and left {left} untried.\n");
+            }
         }
         None => {}
     }
