@@ -16,7 +16,7 @@ const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run \
     --disable-background-networking --disable-component-update --disable-sync \
     --remote-debugging-pipe --window-size=1366,900";
 
-/// A replay page, open in a browser of its own.
+/// A page, open in a browser of its own.
 pub struct Page {
     chromium: Child,
     messages: Receiver<Value>,
@@ -28,7 +28,14 @@ pub struct Page {
 }
 
 impl Page {
+    /// A replay page.
     pub fn open(file: &Path) -> Page {
+        let mut page = Page::blank();
+        page.visit(file);
+        page
+    }
+
+    pub fn blank() -> Page {
         let profile = TempDir::new().unwrap();
         let is_root = profile.path().metadata().unwrap().uid() == 0;
         // The protocol's pipe is descriptors 3 and 4.
@@ -59,7 +66,6 @@ impl Page {
         }
         let dark = json!([{ "name": "prefers-color-scheme", "value": "dark" }]);
         page.call("Emulation.setEmulatedMedia", json!({ "features": dark }));
-        page.visit(file);
         page
     }
 
@@ -93,14 +99,19 @@ impl Page {
 
     /// Presses a key that saves a file, and gives its name and its bytes.
     pub fn save(&mut self, key: &str) -> (String, Vec<u8>) {
+        self.download(|page| page.press(&[key]))
+    }
+
+    /// The name and the bytes of the file that `act` saves.
+    pub fn download(&mut self, act: impl FnOnce(&mut Page)) -> (String, Vec<u8>) {
         let folder = TempDir::new().unwrap();
         let behaviour = json!({ "behavior": "allow", "downloadPath": folder.path() });
         self.call("Browser.setDownloadBehavior", behaviour);
-        self.press(&[key]);
+        act(self);
         let deadline = Instant::now() + PATIENCE;
         loop {
             let mut files = fs::read_dir(folder.path()).unwrap().map(|file| file.unwrap().path());
-            let is_whole = |path: &PathBuf| path.extension().is_some_and(|it| it.len() == 3);
+            let is_whole = |path: &PathBuf| path.extension().is_some_and(|it| it.len() <= 4);
             let found = files.find(is_whole).and_then(|path| Some((fs::read(&path).ok()?, path)));
             if let Some((bytes, path)) = found.filter(|(bytes, _)| !bytes.is_empty()) {
                 return (path.file_name().unwrap().to_str().unwrap().to_owned(), bytes);
@@ -194,7 +205,7 @@ impl Page {
         serde_json::from_value(colour).unwrap()
     }
 
-    fn click_at(&mut self, point: [f64; 2]) {
+    pub fn click_at(&mut self, point: [f64; 2]) {
         self.mouse("mousePressed", point);
         self.mouse("mouseReleased", point);
     }
@@ -203,7 +214,7 @@ impl Page {
         serde_json::from_value(self.get(expression)).unwrap()
     }
 
-    fn evaluate(&mut self, expression: &str) -> Value {
+    pub fn evaluate(&mut self, expression: &str) -> Value {
         let request =
             json!({ "expression": expression, "awaitPromise": true, "returnByValue": true });
         let mut reply = self.call("Runtime.evaluate", request);
@@ -212,7 +223,7 @@ impl Page {
     }
 
     /// Any error in the page, or anything that its security policy blocks, fails the test.
-    fn call(&mut self, method: &str, params: Value) -> Value {
+    pub fn call(&mut self, method: &str, params: Value) -> Value {
         self.calls += 1;
         let mut request = json!({ "id": self.calls, "method": method, "params": params });
         if let Some(session) = &self.session {

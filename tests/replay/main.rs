@@ -1,4 +1,4 @@
-//! `halfword replay`: the command, and its page in a real browser.
+//! `halfword replay`: the command, and its page and the playground in a real browser.
 
 #[cfg(unix)]
 mod browser;
@@ -11,6 +11,8 @@ mod embedding;
 mod fidelity;
 #[cfg(unix)]
 mod objects;
+#[cfg(unix)]
+mod playground;
 #[cfg(unix)]
 mod sentences;
 #[allow(dead_code)]

@@ -1,6 +1,6 @@
 //! Assembles sources that may `.INSERT` the built-in ones.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Component, Path, PathBuf};
 
 use halfword_macro10::{Assembly, Diagnostics, Source};
@@ -24,6 +24,31 @@ pub fn assemble_files(
         (Source::new(path.display().to_string(), text), Home::Disk(path))
     };
     assemble_from(files.into_iter().map(source).collect(), read)
+}
+
+/// Assembles the file `main`, as if there were a folder with `texts` and the [`built_in_sources`]
+/// in it. A text with the name of a built-in source takes its place, however it is inserted.
+pub fn assemble_texts(
+    main: &str,
+    texts: &BTreeMap<String, String>,
+) -> Result<Assembly, Diagnostics> {
+    let find = |name: &str| {
+        let built_in = || crate::built_in::source(name.strip_prefix("asm/")?);
+        Some(Source::new(name, texts.get(name).map(String::as_str).or_else(built_in)?))
+    };
+    // The folder has no parent.
+    let name_of = |path: &Path| normalised(path).trim_start_matches("../").to_owned();
+    let resolve = |inserter: &str, path: &str| {
+        let name = name_of(&beside(Path::new(inserter), Path::new(path)));
+        let found = find(&name).or_else(|| find(&format!("asm/{}", name_of(Path::new(path)))));
+        found.ok_or(format!("there is no file {name}, nor a built-in one"))
+    };
+    halfword_macro10::assemble([find(main).unwrap_or(Source::new(main, ""))], resolve)
+}
+
+/// Every built-in source: its name, such as `asm/ecl/slide.mac`, and its text.
+pub fn built_in_sources() -> impl Iterator<Item = (String, &'static str)> {
+    crate::built_in::sources().map(|(path, text)| (format!("asm/{}", normalised(path)), text))
 }
 
 /// Assembles a built-in source, by its path under `asm/`, if there is one.

@@ -100,6 +100,8 @@ const viewer = {
   },
 };
 
+/** @typedef {typeof viewer} Viewer */
+
 /** The position that the embedder knows of. */
 let told = "";
 

@@ -173,7 +173,10 @@ export class ObjectsView {
     const { clientWidth: width, clientHeight: height } = this.element;
     if (!width || !height) return undefined;
     const axis = (this.#axis ??= new Axis(this.#run, this.#player.pages));
-    const unit = Math.max(parseFloat(getComputedStyle(this.element).fontSize) / 14, 1);
+    const style = getComputedStyle(this.element);
+    // An embedder with little room may ask for smaller boxes.
+    const least = Number(style.getPropertyValue("--least-scale")) || 1;
+    const unit = Math.max(parseFloat(style.fontSize) / 14, least);
     // A row for each page is clearest, so pages share rows only if that gains much.
     const plans = SCALES.flatMap((scale) => [
       { scale, sharesRows: false, worth: scale },

@@ -5,7 +5,7 @@ macro_rules! texts {
 }
 
 const STYLES: &[&str] =
-    texts!["base.css", "lanes.css", "details.css", "timeline.css", "narrow.css"];
+    texts!["theme.css", "base.css", "lanes.css", "details.css", "timeline.css", "narrow.css"];
 
 /// Each comes after those that it imports. Joined they share one scope, so no two may use one name.
 const MODULES: &[&str] = texts![

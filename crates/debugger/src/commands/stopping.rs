@@ -113,6 +113,14 @@ fn without_count(text: &str) -> Result<(&str, Option<u64>)> {
 }
 
 impl Debugger {
+    /// The number and the address of each breakpoint.
+    pub fn numbered_breakpoints(&self) -> impl Iterator<Item = (u64, Addr)> {
+        self.points.iter().filter_map(|point| match point.trigger {
+            Trigger::Arrival(addr) => Some((point.number, addr)),
+            Trigger::Access { .. } => None,
+        })
+    }
+
     /// The address of an instruction.
     pub(crate) fn location(&mut self, text: &str) -> Result<Addr> {
         let phase = self.phases().iter().find(|phase| phase.name.eq_ignore_ascii_case(text));

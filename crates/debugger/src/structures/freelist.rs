@@ -131,6 +131,7 @@ impl Debugger {
     }
 
     /// The first address and the size of each hole of each space, taking every list as it stands.
+    #[cfg(feature = "terminal")]
     pub(crate) fn holes(&self) -> Vec<(Addr, u32)> {
         let heads = layout::SMHEAD.span(self.space_names().len() as u32);
         heads.flat_map(|head| self.walk(head, None).0).map(|hole| (hole.addr, hole.size)).collect()

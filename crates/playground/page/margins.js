@@ -1,0 +1,109 @@
+// What an editor shows beside and behind its lines: breakpoints, blame, and the line that is next.
+
+import { RangeSet, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, EditorView, GutterMarker, WidgetType } from "@codemirror/view";
+import { gutter, keymap, lineNumbers } from "@codemirror/view";
+
+import { make } from "../../viewer/page/dom.js";
+
+/** @import { Range, StateEffectType, Text } from "@codemirror/state" */
+/** @import { BlockInfo } from "@codemirror/view" */
+
+/** @type {StateEffectType<number[]>} */
+export const setBreakpoints = StateEffect.define();
+
+/** The numbers of the lines that have a breakpoint. They follow their lines through edits. */
+export const breakpointLines = StateField.define({
+  create: () => /** @type {number[]} */ ([]),
+  update(lines, { changes, effects, startState, newDoc }) {
+    const starts = lines.map((line) => changes.mapPos(startState.doc.line(line).from, 1));
+    const given = effects.find((effect) => effect.is(setBreakpoints))?.value;
+    /** @type {number[]} */
+    const all = given ?? starts.map((start) => newDoc.lineAt(start).number);
+    return [...new Set(all)].filter((line) => line <= newDoc.lines);
+  },
+});
+
+class Dot extends GutterMarker {
+  toDOM() {
+    return make("span", "breakpoint", "●");
+  }
+}
+
+/** @type {(view: EditorView, position: number) => boolean} */
+function toggleBreakpoint(view, position) {
+  const [lines, { number }] = [view.state.field(breakpointLines), view.state.doc.lineAt(position)];
+  const others = lines.filter((line) => line !== number);
+  view.dispatch({
+    effects: setBreakpoints.of(lines.includes(number) ? others : [...lines, number]),
+  });
+  return true;
+}
+
+const DOT = new Dot();
+const domEventHandlers = {
+  /** @type {(view: EditorView, line: BlockInfo) => boolean} */
+  mousedown: (view, line) => toggleBreakpoint(view, line.from),
+};
+
+export const breakpointMargin = [
+  gutter({
+    class: "cm-breakpoints",
+    markers: ({ state }) => {
+      const dots = state.field(breakpointLines).map((line) => DOT.range(state.doc.line(line).from));
+      return RangeSet.of(dots, true);
+    },
+    domEventHandlers,
+  }),
+  lineNumbers({ domEventHandlers }),
+  keymap.of([{ key: "F9", run: (view) => toggleBreakpoint(view, view.state.selection.main.head) }]),
+];
+
+class Note extends WidgetType {
+  /** @param {string} text */
+  constructor(text) {
+    super();
+    this.text = text;
+  }
+
+  toDOM() {
+    return make("div", "line-note", this.text);
+  }
+}
+
+/**
+ * A note shows on hover, or under its line if it `isOpen`.
+ * @typedef {{ line: number, className: string, note?: string, isOpen?: boolean }} Highlight
+ */
+
+/** A set of highlighted lines, which `set` replaces. */
+function defineLayer() {
+  /** @type {StateEffectType<Highlight[]>} */
+  const set = StateEffect.define();
+  const field = StateField.define({
+    create: () => Decoration.none,
+    update(decorations, { changes, effects, newDoc }) {
+      const given = effects.find((effect) => effect.is(set));
+      return given ? decorate(given.value, newDoc) : decorations.map(changes);
+    },
+    provide: (self) => EditorView.decorations.from(self),
+  });
+  return { set, field };
+}
+
+/** @type {(highlights: Highlight[], text: Text) => RangeSet<Decoration>} */
+function decorate(highlights, text) {
+  /** @type {Range<Decoration>[]} */
+  const ranges = [];
+  for (const { line, className, note = "", isOpen } of highlights.filter(
+    (it) => it.line <= text.lines,
+  )) {
+    const { from, to } = text.line(line);
+    ranges.push(Decoration.line({ class: className, attributes: { title: note } }).range(from));
+    if (isOpen)
+      ranges.push(Decoration.widget({ widget: new Note(note), block: true, side: 1 }).range(to));
+  }
+  return Decoration.set(ranges, true);
+}
+
+export const [blameLayer, nextLayer] = [defineLayer(), defineLayer()];

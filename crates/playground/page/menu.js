@@ -1,0 +1,50 @@
+// The menu of example heaps, generators and collectors.
+
+import { byId, make, makeButton } from "../../viewer/page/dom.js";
+import { attempt, dialog, field, onClick } from "./shell.js";
+
+/** @import { Parts, Workbench } from "./workbench.js" */
+
+const NUMBERS = /** @type {const} */ (["pages", "seed", "size", "live", "pointers"]);
+
+/** @param {Workbench} bench */
+export function addMenu(bench) {
+  const { heaps, collectors, profiles, recipe: usual } = bench.catalogue;
+  /** @type {(parts: Parts, name: string) => void} */
+  const choose = (parts, name) => {
+    dialog("examples").close();
+    attempt(() => bench.offer(parts, name));
+  };
+  /** @type {(name: string, about: string, parts: Parts) => HTMLElement} */
+  const makeEntry = (name, about, parts) => {
+    const button = makeButton("entry", "", () => choose(parts, name));
+    button.append(make("b", "", name), make("span", "faint", about));
+    return Object.assign(button, { name });
+  };
+  const builtIn = { name: "built-in.heap", text: "", recipe: usual };
+  byId("heap-list").append(
+    ...heaps.map(({ name, about, text }) => makeEntry(name, about, { heap: { name, text } })),
+    makeEntry(builtIn.name, `${usual.pages} pages, like ECL's`, { heap: builtIn }),
+  );
+  byId("collector-list").append(
+    ...collectors.map((collector) => makeEntry(collector.name, collector.about, { collector })),
+  );
+  onClick("show-examples", () => {
+    dialog("examples").showModal();
+    byId("heap-list").querySelector("button")?.focus();
+  });
+
+  const menu = field("profile");
+  menu.append(...profiles.map((profile) => make("option", "", profile)));
+  menu.addEventListener("change", () => (field("uniform").disabled = menu.value !== "uniform"));
+  for (const name of NUMBERS) field(name).valueAsNumber = usual[name];
+  byId("generator").addEventListener("submit", (event) => {
+    event.preventDefault();
+    const recipe = { ...usual, profile: menu.value };
+    for (const name of NUMBERS) {
+      if (field(name).willValidate) recipe[name] = field(name).valueAsNumber;
+    }
+    const name = `${recipe.profile}.heap`;
+    choose({ heap: { name, text: "", recipe } }, name);
+  });
+}

@@ -1,0 +1,172 @@
+// The project, the two editors that hold it, and every way in which it changes.
+
+import { byId, make, setText } from "../../viewer/page/dom.js";
+import { Editor } from "./editor.js";
+import { field, mayDiscard, notify } from "./shell.js";
+import { rememberWork } from "./storage.js";
+import { HEAP, SOURCE } from "./syntax.js";
+
+/** @import { Engine } from "./engine.js" */
+/** @import { Catalogue, Collector, HeapFile, Line, Project } from "./protocol.d.ts" */
+/** @import { Edited } from "./storage.js" */
+
+/** @typedef {{ heap?: HeapFile, collector?: Collector, exercise?: string }} Parts */
+/** @typedef {{ isEdit: boolean, ofCollector: boolean }} Change */
+
+const KEEP_MILLISECONDS = 300;
+
+export class Workbench {
+  /** @type {Project} */
+  project = { heap: { name: "", text: "" }, main: "", sources: {} };
+  /** @type {Edited} Which editors hold work that is nowhere else. */
+  edited = { heap: false, collector: false };
+  /** @type {((change: Change) => void)[]} */
+  listeners = [];
+  /** @type {string[]} The files that the collector was last assembled from. */
+  files = [];
+  #timer = 0;
+
+  /**
+   * @param {Catalogue} catalogue
+   * @param {Engine} clerk For short jobs, which must not wait for a run.
+   */
+  constructor(catalogue, clerk) {
+    this.catalogue = catalogue;
+    this.clerk = clerk;
+    /** @type {(file: string | null, word: string) => Promise<string | null>} */
+    const explain = (file, word) => clerk.ask("explain", { file, word }, { project: this.project });
+    this.heap = new Editor(byId("heap-editor"), {
+      label: "The heap",
+      syntax: HEAP,
+      hasBreakpoints: false,
+      textOf: () => this.project.heap.text,
+      onShow: (file) => setText(byId("heap-name"), file),
+      onEdit: (_, text) => this.#editHeap(text),
+      explain: (_, word) => explain(null, word),
+    });
+    this.collector = new Editor(byId("collector-editor"), {
+      label: "The collector's source",
+      syntax: SOURCE,
+      hasBreakpoints: true,
+      textOf: (file) => this.sourceOf(file) ?? "",
+      onShow: () => this.listFiles(this.files),
+      onEdit: (file, text) => this.#editSource(file, text),
+      explain,
+    });
+    field("files").addEventListener("change", () => this.collector.show(field("files").value));
+    addEventListener("beforeunload", (event) => {
+      if (!this.#keep()) event.preventDefault();
+    });
+    document.addEventListener("visibilitychange", () => this.#keep());
+  }
+
+  /** @param {string} file */
+  sourceOf(file) {
+    return [this.project.sources, this.catalogue.library].find((it) => Object.hasOwn(it, file))?.[
+      file
+    ];
+  }
+
+  /** @param {Line} place */
+  reveal(place) {
+    const editor = place.file === this.project.heap.name ? this.heap : this.collector;
+    if (editor === this.collector && this.sourceOf(place.file) === undefined) return;
+    editor.reveal(place);
+    editor.view.focus();
+  }
+
+  /** @param {string[]} files */
+  listFiles(files) {
+    this.files = files;
+    const { main, sources } = this.project;
+    const names = new Set([main, ...Object.keys(sources), ...files, this.collector.file]);
+    const options = [...names].map((name) => {
+      const isChanged = Object.hasOwn(sources, name) && Object.hasOwn(this.catalogue.library, name);
+      return Object.assign(make("option", "", name, isChanged ? " (changed)" : ""), {
+        value: name,
+      });
+    });
+    const menu = field("files");
+    // Making the options anew would close the menu under a user who has it open.
+    if (menu.textContent !== options.map((it) => it.text).join(""))
+      menu.replaceChildren(...options);
+    menu.value = this.collector.file;
+  }
+
+  /**
+   * Puts `parts` in the editors, unless that would lose edits and the user wants to keep them.
+   * @param {Parts} parts
+   * @param {string} what Their name, for the question.
+   */
+  async offer(parts, what) {
+    const lost = /** @type {const} */ (["heap", "collector"]).filter(
+      (part) => parts[part] && this.edited[part],
+    );
+    const question = `Opening ${what} discards your edits to the ${lost.join(" and the ")}.`;
+    if (lost.length > 0 && !(await mayDiscard(question))) return false;
+    await this.replace(parts);
+    return true;
+  }
+
+  /**
+   * A new collector ends an exercise, and a new heap does not, since Test brings those.
+   * @param {Parts} parts
+   * @param {Partial<Edited>} edited
+   */
+  async replace({ heap, collector, exercise }, edited = {}) {
+    if (heap?.recipe) {
+      heap = { ...heap, text: await this.clerk.ask("generate", { recipe: heap.recipe }) };
+    }
+    if (heap) {
+      this.project = { ...this.project, heap };
+      this.edited.heap = edited.heap ?? false;
+      this.heap.reset(heap.name);
+    }
+    if (collector) {
+      const { main, sources } = collector;
+      this.project = { ...this.project, main, sources, exercise };
+      [this.edited.collector, this.files] = [edited.collector ?? false, []];
+      this.collector.reset(main);
+    }
+    this.#changed({ isEdit: false, ofCollector: Boolean(collector) });
+  }
+
+  leaveExercise() {
+    this.project = { ...this.project, exercise: undefined };
+    this.#changed({ isEdit: true, ofCollector: false });
+  }
+
+  /** @param {string} text */
+  #editHeap(text) {
+    this.project = { ...this.project, heap: { ...this.project.heap, text, recipe: undefined } };
+    this.edited.heap = true;
+    this.#changed({ isEdit: true, ofCollector: false });
+  }
+
+  /**
+   * @param {string} file
+   * @param {string} text
+   */
+  #editSource(file, text) {
+    const sources = { ...this.project.sources, [file]: text };
+    if (text === this.catalogue.library[file]) delete sources[file];
+    this.project = { ...this.project, sources };
+    this.edited.collector = Object.keys(sources).length > 0;
+    this.#changed({ isEdit: true, ofCollector: true });
+  }
+
+  /** @param {Change} change */
+  #changed(change) {
+    clearTimeout(this.#timer);
+    this.#timer = window.setTimeout(() => this.#keep(), KEEP_MILLISECONDS);
+    for (const listener of this.listeners) listener(change);
+  }
+
+  /** Says whether every edit would survive a reload. */
+  #keep() {
+    if (!this.project.main) return true;
+    const isSafe = rememberWork(this) || !(this.edited.heap || this.edited.collector);
+    if (!isSafe) notify("The browser will not store this work. Save it before you reload.");
+    return isSafe;
+  }
+}

@@ -1,0 +1,116 @@
+//! `halfword test` and `halfword race`, as the page shows them.
+
+use std::ops::ControlFlow;
+
+use halfword::heap::layout::DEFAULT_GRAIN;
+use halfword::lab::Watcher;
+use halfword::lab::race::{self, Cost, Row, Runner};
+use halfword::lab::test::{self, Findings, Settings, Stage};
+use halfword::text::{count, counted, milliseconds};
+use halfword::{Rom, collectors};
+use serde_json::{Value, json};
+
+use crate::project::HeapFile;
+use crate::session::Subject;
+
+/// It has no deadline, since the page has a Stop button.
+pub fn watched_test(rom: &Rom, settings: &Settings, watcher: Watcher) -> Findings {
+    test::test(rom, settings, &|progress| {
+        watcher(progress);
+        ControlFlow::Continue(())
+    })
+}
+
+pub fn test(rom: &Rom, watcher: Watcher) -> Value {
+    let findings = watched_test(rom, &Settings::default(), watcher);
+    let counts = &findings.counts;
+    let stages = Stage::ALL.iter().map(|&stage| (stage.name(), counts.judged_in(stage)));
+    let others = [
+        ("of those, with no room for the plan", counts.did_not_fit),
+        ("refused, for lack of what it needs", counts.refused),
+        ("too large to finish", counts.unfinished),
+    ];
+    let rows = stages.chain(others.into_iter().filter(|&(_, heaps)| heaps > 0));
+    let judged = counted(counts.judged(), "heap");
+    let mut notes = vec![match (&findings.failure, &findings.first_refusal) {
+        (Some(_), _) => format!("It failed after {judged}, and that heap has been shrunk."),
+        (None, Some(why)) if counts.judged() == 0 => format!("It refused every heap: {why}"),
+        (None, _) => format!("The judges found no fault on {judged}."),
+    }];
+    let smallest = findings.failure.as_ref().map(|failure| {
+        if !failure.excluded_by.is_empty() {
+            let needs = rom.needs().iter().chain(&failure.excluded_by).map(|need| need.name());
+            notes.push(format!(
+                "It passes on a narrower kind of heap. If it is meant for no other, declare that \
+                 with `.INSERT common/needs.mac` and `NEEDS {}`.",
+                Vec::from_iter(needs).join(",")
+            ));
+        }
+        let grain = Some(failure.options.grain).filter(|&grain| grain != DEFAULT_GRAIN);
+        HeapFile { grain, ..HeapFile::new("smallest.heap", &failure.text) }
+    });
+    json!({
+        "verdict": findings.verdict(),
+        "headings": ["stage", "heaps"],
+        "rows": Value::from_iter(rows.map(|(name, heaps)| json!([name, count(heaps)]))),
+        "notes": notes,
+        "smallest": smallest,
+    })
+}
+
+const COSTS: [(&str, Cost); 7] = [
+    ("instructions", Cost::Instructions),
+    ("mem refs", Cost::References),
+    ("KA10 ms", Cost::Time),
+    ("moved", Cost::Moved),
+    ("extra", Cost::Extra),
+    ("holes", Cost::Holes),
+    ("pages", Cost::Pages),
+];
+
+const KEY: &str = "The fastest comes first, and marking is counted. Moved is live words copied, \
+    and extra is words used outside the heap and its bitmap. Holes and pages are those left.";
+
+/// The project's collector beside every built-in one, on the project's heap.
+pub fn race(Subject { project, heap, rom }: Subject, watcher: Watcher) -> Result<Value, String> {
+    let own = project.collector_name();
+    let mut runners = vec![Runner::new(own, rom.clone())];
+    for name in collectors::names().filter(|&name| name != own) {
+        runners.push(Runner::new(name, collectors::rom(name).map_err(|error| error.to_string())?));
+    }
+    let mut rows = race::race(&runners, heap, &project.heap.options(), watcher);
+    let verdict = rows[0].verdict;
+    rows.sort_by_key(|row| (row.verdict != "match", row.rank.is_none(), row.rank));
+
+    let mut notes = vec![KEY.to_owned()];
+    if rows.iter().any(|row| row.verdict == "refused") {
+        notes.push("Every built-in collector takes a uniform heap: see Examples.".to_owned());
+    }
+    notes.extend(rows.iter().filter_map(remark));
+    let headings = ["collector"].into_iter().chain(COSTS.map(|(heading, _)| heading));
+    Ok(json!({
+        "verdict": verdict,
+        "headings": Value::from_iter(headings.chain(["verdict"])),
+        "rows": Value::from_iter(rows.iter().map(cells)),
+        "own": own,
+        "notes": notes,
+    }))
+}
+
+fn cells(row: &Row) -> Vec<String> {
+    let costs = COSTS.map(|(_, cost)| match cost.of(row, true) {
+        Some(microseconds) if cost == Cost::Time => milliseconds(microseconds * 1000, 1),
+        Some(amount) => count(amount),
+        None => "-".to_owned(),
+    });
+    [row.collector.clone()].into_iter().chain(costs).chain([row.verdict.to_owned()]).collect()
+}
+
+fn remark(row: &Row) -> Option<String> {
+    let name = &row.collector;
+    match row.verdict {
+        "refused" => Some(format!("{name} refuses: {}.", row.reason.as_ref()?)),
+        "match" if !row.has_compacted => Some(format!("{name} does not compact, so it is last.")),
+        _ => None,
+    }
+}

@@ -1,0 +1,121 @@
+//! One collection: its verdict at once, and its blame and its recording when they are asked for.
+
+use halfword::pdp10::cpu::{Counters, Stop};
+use halfword::text::{count, counted, milliseconds};
+use halfword::viewer::{self, Collection};
+use halfword::{Heap, Report, Rom, Verdict, boot};
+use serde_json::{Value, json};
+
+use crate::session::Subject;
+
+pub struct Run {
+    report: Report,
+    is_patient: bool,
+}
+
+impl Run {
+    /// Unless it `is_patient`, it gives up soon, since half-typed code often loops.
+    pub fn new(subject: Subject, is_patient: bool) -> Result<Run, String> {
+        let Subject { project, heap, rom } = subject;
+        let mut options = project.heap.options();
+        if !is_patient {
+            options = options.with_step_limit(quick_limit(heap));
+        }
+        let report = boot(heap, rom, &options).map_err(|refusal| {
+            format!(
+                "{} refuses {}: {refusal}\nEvery built-in collector takes a uniform heap, which \
+                 you can generate under Examples.",
+                project.collector_name(),
+                project.heap.name
+            )
+        })?;
+        Ok(Run { report, is_patient })
+    }
+
+    /// The verdict, and the table that `halfword boot` prints.
+    pub fn summary(&self, Subject { project, heap, rom }: Subject) -> Value {
+        let report = &self.report;
+        let row = |name: &str, cost: Counters, verdict: &str| {
+            let time = milliseconds(cost.ka10_nanoseconds, 1);
+            json!([name, count(cost.instructions), count(cost.blt_words), time, verdict])
+        };
+        let phases = report.phases.iter().map(|it| row(&it.name, it.cost, it.judgement.name()));
+        let total = row("total", report.cost, report.verdict.name());
+        let mut notes = Vec::new();
+        if let Verdict::Match(checked) = &report.verdict {
+            notes.push(outcome(heap, &checked.heap));
+            notes.push(match rom.reference() {
+                Some(_) => format!("The machine agrees with the Rust reference, and {UNCHANGED}"),
+                None => format!("This collector has no reference to compare with, but {UNCHANGED}"),
+            });
+        }
+        notes.extend(project.heap.grain.map(|grain| format!("It ran with --grain {grain}.")));
+        let gave_up = !self.is_patient
+            && matches!(&report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps);
+        if gave_up {
+            notes.push("A run after an edit gives up early. Run allows far more steps.".into());
+        }
+        json!({
+            "verdict": if gave_up { "unfinished" } else { report.verdict.name() },
+            "cost": counted(report.cost.instructions, "instruction"),
+            "headings": ["phase", "instructions", "BLT words", "KA10 ms", "verdict"],
+            "rows": Value::from_iter(phases.chain([total])),
+            "notes": notes,
+        })
+    }
+
+    /// What went wrong in words, and the lines that may have done it.
+    pub fn blame(&self, Subject { project, heap, rom }: Subject) -> Value {
+        // Blame looks first at the user's files, which it knows by their names. A built-in file
+        // that has been edited is the user's too.
+        let mut program = rom.program().clone();
+        let is_users = |name: &String| *name == project.main || project.sources.contains_key(name);
+        if !project.sources.is_empty() {
+            let files = program.sources.iter_mut().filter(|file| is_users(&file.name));
+            files.for_each(|file| file.name.insert_str(0, "./"));
+        }
+        let renamed = Rom::new(program).expect("only the names of its files have changed");
+        let suspects = self.report.blame(heap, &renamed).iter().filter_map(|suspect| {
+            let (file, line, _) = rom.program().source_at(suspect.pc)?;
+            let note = match &suspect.remedy {
+                Some(remedy) => format!("{}; this heap is right {remedy}", suspect.reason),
+                None => suspect.reason.clone(),
+            };
+            Some(json!({ "file": file, "line": line, "note": note }))
+        });
+        json!({ "suspects": Value::from_iter(suspects), "text": explain(&self.report, heap, rom) })
+    }
+
+    pub fn record(&self, Subject { project, heap, rom }: Subject) -> Result<Vec<u8>, String> {
+        let run = [Collection::new(project.collector_name(), rom.clone(), self.report.clone())];
+        match viewer::record(&project.heap.name, heap, &run, &project.heap.options()) {
+            Ok(recording) => Ok(recording.bytes()),
+            Err(too_long) => Err(without_flag(&too_long.to_string(), ", or `--max-steps")),
+        }
+    }
+}
+
+const UNCHANGED: &str = "the reachable graph and its data are unchanged.";
+
+/// Many times what the starter takes, and a small part of a second.
+pub fn quick_limit(heap: &Heap) -> u64 {
+    2_000_000 + 400_000 * heap.page_count() as u64
+}
+
+/// [`Report::explain`], without the advice that only the command can follow.
+pub fn explain(report: &Report, heap: &Heap, rom: &Rom) -> String {
+    let text = report.explain(heap, rom).unwrap_or_default();
+    Vec::from_iter(text.lines().map(|line| without_flag(line, "; --max-steps"))).join("\n")
+}
+
+fn without_flag(line: &str, advice: &str) -> String {
+    line.split_once(advice).map_or(line, |(rest, _)| rest).to_owned()
+}
+
+fn outcome(before: &Heap, after: &Heap) -> String {
+    let kept = counted(before.live_words() as u64, "live word");
+    let garbage = before.garbage_words().map(|words| counted(words as u64, "word"));
+    let reclaimed = garbage.map(|words| format!(", and reclaimed {words} of garbage"));
+    let pages = counted(before.page_count() as u64, "page");
+    format!("Kept {kept}{}. {pages} became {}.", reclaimed.unwrap_or_default(), after.page_count())
+}

@@ -1,0 +1,224 @@
+//! The page's requests and the exercises, with no browser.
+
+use halfword_playground::exercises::{self, Grade};
+use halfword_playground::{Project, Reply, Session};
+use serde_json::{Value, json};
+
+const UPDATE_BY_JFFO: &str = "
+BITS=14
+UPDATE: MOVE  MAPWD,HIPAGE
+        LSH   MAPWD,4
+        ADDI  MAPWD,17
+UPDAT1: MOVE  BITS,HIMAP(MAPWD)
+UPDAT2: JFFO  BITS,UPDAT3
+        SOJGE MAPWD,UPDAT1
+        POPJ  P,
+UPDAT3: MOVE  MAPBIT,BIT(BITS+1)
+        ANDCM BITS,MAPBIT
+        MOVEI ADR,(MAPWD)
+        LSH   ADR,MAPLOG
+        ADDI  ADR,(BITS+1)
+        HRRZ  PTR,(ADR)
+        PUSHJ P,FORWARD
+        HRRM  PTR,(ADR)
+        TDNN  MAPBIT,LOMAP(MAPWD)
+         JRST UPDAT2
+        HLRZ  PTR,(ADR)
+        PUSHJ P,FORWARD
+        HRLM  PTR,(ADR)
+        JRST  UPDAT2
+";
+
+const WALK_BY_SHIFTS: &str = "
+WALK2:  PUSHJ P,LOCATE
+        MOVE  14,LOMAP(MAPWD)
+        IOR   14,HIMAP(MAPWD)
+WALK3:  MOVE  T,14
+        AND   T,MAPBIT
+        PUSHJ P,(ACTION)
+        LSH   14,1
+        ADDI  ADR,1
+        TRNE  ADR,MAPSPN-1
+         JRST WALK3
+";
+
+fn start(id: &str) -> Project {
+    exercises::find(id).unwrap().project()
+}
+
+fn grade(id: &str, project: &Project) -> Grade {
+    exercises::find(id).unwrap().grade(project, &|_| {})
+}
+
+/// Puts `new` in place of the project's one source from `from` up to `to`.
+fn rewrite(project: &mut Project, from: &str, to: &str, new: &str) {
+    let text = project.sources.values_mut().next().unwrap();
+    let start = text.find(from).unwrap_or_else(|| panic!("there is no {from}"));
+    text.replace_range(start..start + text[start..].find(to).unwrap(), new);
+}
+
+fn try_ask(session: &mut Session, request: Value, file: &[u8]) -> Result<Value, String> {
+    session.answer(request.to_string().as_bytes(), file, &|_| {}).map(|reply| match reply {
+        Reply::Json(json) => json,
+        Reply::Bytes(bytes) => bytes.len().into(),
+    })
+}
+
+fn ask(session: &mut Session, request: Value) -> Value {
+    try_ask(session, request, &[]).unwrap()
+}
+
+fn loaded(project: &Project) -> Session {
+    let mut session = Session::default();
+    ask(&mut session, json!({ "ask": "load", "project": project }));
+    session
+}
+
+fn verdict(session: &mut Session) -> Value {
+    ask(session, json!({ "ask": "boot", "isPatient": false }))["verdict"].take()
+}
+
+#[test]
+fn the_leak_is_plugged_by_one_pointer() {
+    let mut project = start("leak");
+    assert!(grade("leak", &project).unwrap_err().contains("still leads to `report`"));
+    project.heap.text = project.heap.text.replace("previous=done", "previous=nil");
+    assert!(grade("leak", &project).unwrap().contains("3 pages become 2"));
+    project.heap.text = project.heap.text.replace("root current", "");
+    assert!(grade("leak", &project).unwrap_err().contains("`letter` is garbage"));
+}
+
+#[test]
+fn one_planted_bug_shows_at_once_and_the_other_in_a_test() {
+    let mut project = start("bugs");
+    assert_eq!(verdict(&mut loaded(&project)), "mismatch");
+    rewrite(&mut project, "HRRM  PTR,(ADR)\nUPDAT2", " ", "HRLM");
+    let mut session = loaded(&project);
+    assert_eq!(verdict(&mut session), "match");
+    assert!(grade("bugs", &project).unwrap_err().contains("gets wrong"));
+
+    let smallest = ask(&mut session, json!({ "ask": "test" }))["smallest"].take();
+    project.heap = serde_json::from_value(smallest).unwrap();
+    assert_eq!(verdict(&mut loaded(&project)), "mismatch");
+    rewrite(&mut project, "LACKS", " ", "RELPAG");
+    grade("bugs", &project).unwrap();
+}
+
+#[test]
+fn the_draft_is_mended_by_starting_with_no_group() {
+    let mut project = start("draft");
+    assert!(!project.sources["asm/ecl/slide.mac"].to_lowercase().contains("draft"));
+    let mut session = loaded(&project);
+    assert_eq!(verdict(&mut session), "mismatch");
+    assert_eq!(
+        ask(&mut session, json!({ "ask": "blame" }))["suspects"][0]["file"],
+        "asm/ecl/slide.mac"
+    );
+    assert!(grade("draft", &project).is_err());
+    rewrite(&mut project, "MOVEI FGROUPEND,1(FRAGPG)", "\n", "MOVEI FGROUPEND,0");
+    grade("draft", &project).unwrap();
+}
+
+#[test]
+fn jffo_and_a_better_walk_beat_their_counts() {
+    let mut project = start("jffo");
+    assert!(grade("jffo", &project).unwrap_err().contains("runs no JFFO"));
+    rewrite(&mut project, "\nUPDATE:", "\n;FORWARD", UPDATE_BY_JFFO);
+    grade("jffo", &project).unwrap();
+    assert!(grade("count", &project).unwrap_err().contains("the count to beat"));
+    rewrite(&mut project, "\nWALK2:", "        TRNE  ADR,PAGESZ-1", WALK_BY_SHIFTS);
+    rewrite(&mut project, "MOVE  T2,T1", ";One fewer", "MOVN  T2,T1\n ANDCM T1,T2");
+    grade("count", &project).unwrap();
+}
+
+#[test]
+fn an_exercise_cannot_be_passed_by_changing_the_judge() {
+    let mut project = start("bugs");
+    project.main = "asm/lisp2/lisp2.mac".into();
+    assert!(grade("bugs", &project).unwrap_err().contains("JUDGE"));
+}
+
+#[test]
+fn every_collector_on_the_menu_takes_a_uniform_heap() {
+    let mut session = Session::default();
+    let mut catalogue = ask(&mut session, json!({ "ask": "catalogue" }));
+    (catalogue["recipe"]["profile"], catalogue["recipe"]["pages"]) = ("uniform".into(), 2.into());
+    let text = ask(&mut session, json!({ "ask": "generate", "recipe": catalogue["recipe"] }));
+    for collector in catalogue["collectors"].as_array().unwrap() {
+        let mut project = collector.clone();
+        project["heap"] = json!({ "name": "uniform.heap", "text": text });
+        ask(&mut session, json!({ "ask": "load", "project": project }));
+        let is_right = collector["name"] != "draft-slide.mac";
+        assert_eq!(verdict(&mut session) == "match", is_right, "{}", collector["name"]);
+        assert_ne!(collector["about"], "");
+        // The editor finds each file's text by its name.
+        for file in ask(&mut session, json!({ "ask": "problems" }))["files"].as_array().unwrap() {
+            let folders = [&collector["sources"], &catalogue["library"]];
+            assert!(folders.iter().any(|it| it[file.as_str().unwrap()].is_string()), "{file}");
+        }
+    }
+}
+
+#[test]
+fn an_edit_to_an_inserted_built_in_file_counts_and_its_errors_name_it() {
+    let mut project = start("bugs");
+    project.sources.insert("asm/ecl/trim.mac".into(), "\nTRIM: MOOVE T,1\n".into());
+    let mut session = loaded(&project);
+    let problems = ask(&mut session, json!({ "ask": "problems" }));
+    let mark = &problems["collector"]["marks"][0];
+    assert_eq!((&mark["file"], &mark["line"]), (&json!("asm/ecl/trim.mac"), &json!(2)));
+    assert!(try_ask(&mut session, json!({ "ask": "race" }), &[]).unwrap_err().contains("errors"));
+}
+
+#[test]
+fn the_debugger_keeps_to_the_picture_and_the_margin() {
+    let project = start("bugs");
+    let lines = project.sources["buggy.mac"].lines();
+    let line = 1 + lines.take_while(|line| !line.starts_with("UPDATE:")).count();
+    let mut session = loaded(&project);
+    let mut obey = |text: &str, step: u64, last: u64, lines: &[usize]| {
+        let lines =
+            Vec::from_iter(lines.iter().map(|it| json!({ "file": "buggy.mac", "line": it })));
+        let command = json!({
+            "ask": "debug", "line": text, "step": step, "lastStep": last, "breakpoints": lines,
+        });
+        ask(&mut session, command)
+    };
+    assert_eq!(obey("step 2", 40, 100, &[])["step"], 42);
+    assert_eq!(obey("continue", 40, 100, &[])["step"], 100);
+    // The line above the label is blank, so the breakpoint moves down.
+    let stopped = obey("continue", 0, u64::MAX, &[line - 1]);
+    assert!(stopped["text"].as_str().unwrap().contains(&format!("buggy.mac:{line}")), "{stopped}");
+    assert_eq!(stopped["breakpoints"], json!([{ "file": "buggy.mac", "line": line }]));
+    assert_eq!(obey("break MARK", 0, 100, &[])["breakpoints"][0]["file"], "asm/common/mark.mac");
+}
+
+#[test]
+fn hovering_explains_instructions_symbols_and_objects() {
+    let mut session = loaded(&start("bugs"));
+    for (file, word, expected) in [
+        (Some("buggy.mac"), "hrrz", "right half"),
+        (Some("buggy.mac"), "NEW", ";Where the next live word goes"),
+        (Some("buggy.mac"), "FORWARD", ";Clobbers: T, T1, T2."),
+        (Some("buggy.mac"), "PAGESZ", "512 in decimal"),
+        (Some("buggy.mac"), "EACH", "DEFINE EACH"),
+        (None, "lost", "garbage"),
+        (None, "dtpr", "dotted pair"),
+    ] {
+        let said = ask(&mut session, json!({ "ask": "explain", "file": file, "word": word }));
+        assert!(said.as_str().is_some_and(|it| it.contains(expected)), "{word}: {said}");
+    }
+}
+
+#[test]
+fn files_are_decoded_and_told_apart() {
+    let read = |name: &str, bytes: &[u8]| {
+        try_ask(&mut Session::default(), json!({ "ask": "read", "name": name }), bytes)
+    };
+    let utf16 =
+        Vec::from_iter("\u{FEFF}object-heap 1\r\n".encode_utf16().flat_map(u16::to_le_bytes));
+    let heap = read("mine.txt", &utf16).unwrap();
+    assert_eq!((&heap["text"], &heap["isHeap"]), (&json!("object-heap 1\n"), &json!(true)));
+    assert_eq!(read("OLD.MAC", b";caf\xE9\x1A").unwrap()["text"], ";café");
+    assert!(read("photo.png", b"\x89PNG").unwrap_err().contains("neither"));
+}
