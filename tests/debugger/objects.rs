@@ -1,6 +1,6 @@
 //! The heap's own names, and instructions in plain words.
 
-use halfword_debugger::Debugger;
+use halfword_debugger::{Debugger, Target};
 use halfword_heap::{Heap, HeapNames, Profile};
 use halfword_host::{Options, Verdict};
 use insta::assert_snapshot;
@@ -85,4 +85,59 @@ fn explain_uses_the_heaps_names_and_help_knows_instructions() {
     let (code, in_the_shell, _) = halfword(repository(), "help hrrz", "");
     assert_eq!((code, in_the_shell), (0, debugger.ask("help HRRZ")));
     assert_snapshot!(debugger.transcript("help HRRZ\nhelp aobjn\nhelp IOWD\nhelp EXIT\nhelp HRRQ"));
+}
+
+fn typed(objects: &str) -> Debugger {
+    let heap = halfword_heap::parse("heap", &format!("object-heap 1\n{objects}")).unwrap();
+    collecting(heap, rom("ecl"))
+}
+
+#[track_caller]
+fn assert_says(debugger: &mut Debugger, commands: &str, phrase: &str) {
+    let said = debugger.ask(commands);
+    assert!(said.contains(phrase), "{said}");
+}
+
+#[test]
+fn a_partly_live_object_has_one_address_and_its_dead_fields_are_marked() {
+    let mut debugger = typed("mode POINT struct x:INT y:INT\nroot p.y\nPOINT 0 1\np: POINT 4 5");
+    assert_says(&mut debugger, "objects live", "001002  p  POINT  partly live  x dead, y 5");
+    assert_says(&mut debugger, "object p", "2 words at 001002");
+    assert_says(&mut debugger, "goto end\nobjects", "001000  p  POINT  partly live  x dead, y 5");
+    assert_says(&mut debugger, "object p", "1 of its 2 words at 001000");
+    assert_says(&mut debugger, "object p", "\n          x  dead, and reclaimed\n  001000  y");
+}
+
+#[test]
+fn reloc_takes_the_pointer_in_a_field_and_set_says_that_it_is_octal() {
+    let mut debugger = tree();
+    assert_says(&mut debugger, "reloc c.left", "The pointer in c.left is 001024, to d.");
+    assert_says(&mut debugger, "reloc c.left", "001024 - 10 = 001014");
+    assert_says(&mut debugger, "reloc c.right", "is NIL");
+    assert_says(&mut debugger, "reloc c.key", "001021 - 10 = 001011");
+    assert_says(&mut debugger, "set c.key 42", "42 is octal for 34. For decimal, write ^D42.");
+    assert!(!debugger.ask("set c.key 7\nset c.key ^D42\nset c.left 1004").contains("octal"));
+}
+
+#[test]
+fn sentences_name_things_for_what_they_are_now() {
+    let mut debugger = typed("root a\nlost: DTPR nil nil\na: DTPR a nil");
+    assert_says(&mut debugger, "explain", "an empty stack");
+    assert_says(&mut debugger, "until RELOC+2\nexplain", "(DIRLOC+");
+    let hole = debugger.ask("goto start\nwatch 1000\ncontinue\nback\nexplain");
+    assert!(hole.contains("ord 1000 (free space)") && !hole.contains("`lost"), "{hole}");
+
+    let source = "LOC 1000\nSTART: MOVE 1,[5]\nMOVE 2,[5]\nHALT .\nEND START";
+    let mut debugger = Debugger::new(Target::bare(assemble(source)));
+    assert_says(&mut debugger, "step\nexplain", "(the constant in brackets)");
+}
+
+#[test]
+fn help_knows_the_programs_names_and_the_heaps_modes() {
+    let mut debugger = tree();
+    assert_says(&mut debugger, "help EACH", "PUSHJ P,FORALL>");
+    assert_says(&mut debugger, "help %STEP", "%STEP is a macro, at mark.mac:");
+    assert_says(&mut debugger, "help RELALL", "RELALL is a label");
+    assert_says(&mut debugger, "help dtpr", "cons cell");
+    assert_says(&mut debugger, "help NODE", "NODE is a mode");
 }

@@ -77,9 +77,9 @@ fn chromium_follows_a_clicked_word() {
         facts(&mut page),
         "At 001002 DTPR second Value 002002,,001003 Left → 002002 INT two \
          Right → 001003 DTPR third Goes to 001001 1 word down from 001002 \
-         RELOC 2002: directory entry 10; the next hole, 2004, is above. \
+         RELOC 2002: directory entry 40; the next hole, 2004, is above. \
          So factor -1, and 2002 - 1 = 2001 \
-         RELOC 1003: directory entry 4 → hole 1001; the next hole, 1004, is above. \
+         RELOC 1003: directory entry 20 → hole 1001; the next hole, 1004, is above. \
          So factor -1, and 1003 - 1 = 1002"
     );
     assert!(page.number(bright_between_pages) > 0, "no arrow is drawn");

@@ -37,7 +37,10 @@ fn chromium_draws_a_small_heap_as_objects() {
     };
     let shades = |page: &mut Page| [0o1001, 0o1004, 0o1400].map(|address| shade(page, address));
 
-    expect(&mut page, "root 1000 a NODE header 3 key 5 left 1006 x NODE header 3 key 99 left 1006");
+    expect(
+        &mut page,
+        "root 1000 a NODE header 3 key 5 left 1006 x NODE header 3 key 99₁₀ left 1006",
+    );
     let [unmarked, doomed, empty] = shades(&mut page);
     assert!(unmarked == doomed && doomed != empty);
     page.press(&["PageDown"]);
@@ -45,17 +48,21 @@ fn chromium_draws_a_small_heap_as_objects() {
     assert!(live != unmarked && ![&unmarked, &live, &empty].contains(&&garbage));
 
     page.press(&["PageDown"]);
-    assert_eq!(page.text("#free-lists"), "NODE  1003 (size 3) → 1011 (size 503) → end");
+    assert_eq!(page.text("#free-lists"), "NODE  1003 (size 3) → 1011 (size 503₁₀) → end");
     page.press(&["PageDown", "PageDown", "PageDown"]);
     expect(&mut page, "key 5 left 1003 hole factor -3 next 1011 …x NODE key 99");
     page.click_word(0, 0o1002);
     assert!(page.text("#word").contains("NODE a.left"));
     page.click("#show-directory");
-    assert!(page.text("#directory .current").starts_with("entry 4   for 1000-1177  factor 0 "));
+    assert!(page.text("#directory .current").starts_with("entry 20  for 1000-1037  factor 0 "));
     page.press(&["End", "g"]);
     page.type_line("B.key");
     assert!(page.text("#word dd").starts_with("001004  NODE b.key"));
-    expect(&mut page, "left 1003 b NODE header 3 key -3 left nil");
+    expect(
+        &mut page,
+        "left 1003 b NODE header 3 key -3 left nil hole size 506₁₀ next none 505 empty",
+    );
+    assert!(!lettering(&mut page).contains("note"));
 
     let (name, png) = page.save("p");
     assert!(name.starts_with("tree-") && name.ends_with(".png") && png.starts_with(b"\x89PNG"));

@@ -7,6 +7,7 @@ mod explain;
 mod help;
 mod history;
 mod looking;
+mod meanings;
 mod moving;
 mod profile;
 mod questions;

@@ -1,7 +1,7 @@
 //! What the program calls things: addresses, accumulators and source lines.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use halfword_heap::layout;
 use halfword_pdp10::disasm::Symbols;
@@ -17,6 +17,10 @@ pub const LOWEST_NAMED: u32 = 0o140;
 
 /// An address further than this from a name has nothing to do with it.
 const MAX_OFFSET: u32 = 0o777;
+
+/// The opcodes of PUSHJ and PUSH.
+const PUSHES: [u32; 2] = [0o260, 0o261];
+const LITERAL: &str = "the constant in brackets";
 
 /// A name for each accumulator.
 pub type Registers = [Option<String>; ACCUMULATORS as usize];
@@ -47,6 +51,8 @@ struct FileNames {
     own: Vec<Definition>,
     /// The names that its statements use.
     mentioned: HashSet<String>,
+    /// Its own names for the scratch room, which each phase puts to a use of its own.
+    tables: BTreeMap<Addr, String>,
     has_code: bool,
     disassembler: OnceCell<Symbols>,
 }
@@ -99,8 +105,10 @@ impl Names {
     /// The symbol table has one value for a name and no file, so this looks at the text.
     fn read_file(&self, file: usize, has_code: bool) -> FileNames {
         let (mut own, mut mentioned) = (Vec::new(), HashSet::new());
+        let mut used = BTreeSet::new();
         for (line, text) in (1..).zip(&self.program.sources[file].lines) {
             let statement = text.split(';').next().unwrap_or_default();
+            used.extend(tokens(statement).filter_map(|name| self.by_name.get(&significant(name))));
             let accumulators = tokens(statement).filter_map(|name| self.accumulator_symbol(name));
             mentioned.extend(accumulators.map(|symbol| symbol.name.clone()));
             let Some((name, value)) = statement.split_once('=') else { continue };
@@ -113,7 +121,15 @@ impl Names {
                 own.push(Definition { line, name: symbol.name.clone(), number });
             }
         }
-        FileNames { own, mentioned, has_code, disassembler: OnceCell::new() }
+        // Symbols are in order of definition, so `DIRLOC=SCRATCH` takes the place of SCRATCH.
+        let table = |&index: &usize| {
+            let Symbol { name, value, kind } = &self.program.symbols[index];
+            let addr = Addr::new(value.right());
+            let is_table = *kind == SymbolKind::Value && value.left() == 0;
+            (self.is_collector && is_table && addr >= layout::SCRATCH).then(|| (addr, name.clone()))
+        };
+        let tables = used.into_iter().filter_map(table).collect();
+        FileNames { own, mentioned, tables, has_code, disassembler: OnceCell::new() }
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
@@ -188,8 +204,22 @@ impl Names {
 
     /// `NAME` or `NAME+n`, if a name is near enough below `addr`.
     pub fn near(&self, addr: Addr) -> Option<String> {
+        self.near_among(addr, None)
+    }
+
+    /// [`Names::near`], with a table named as the code at `pc` names it.
+    pub fn near_from(&self, addr: Addr, pc: Addr) -> Option<String> {
+        self.near_among(addr, self.tables(pc))
+    }
+
+    pub fn tables(&self, pc: Addr) -> Option<&BTreeMap<Addr, String>> {
+        self.file_of(pc).map(|(_, file)| &file.tables)
+    }
+
+    fn near_among(&self, addr: Addr, tables: Option<&BTreeMap<Addr, String>>) -> Option<String> {
         let (&at, &index) = self.by_address.range(..=addr).next_back()?;
-        let name = &self.program.symbols[index].name;
+        let own = tables.and_then(|tables| tables.get(&at));
+        let name = own.unwrap_or(&self.program.symbols[index].name);
         let is_in_table = self.is_collector && at >= layout::SCRATCH;
         match addr - at {
             0 => Some(name.clone()),
@@ -213,14 +243,15 @@ impl Names {
     /// [`Names::place`], with accumulators named as at `pc`.
     pub fn word(&self, addr: Addr, pc: Addr) -> String {
         if addr.get() >= ACCUMULATORS {
-            return self.place(addr);
+            return self.near_from(addr, pc).unwrap_or_else(|| addr.to_string());
         }
         self.registers(pc)[addr.index()].take().unwrap_or_else(|| format!("AC{addr:o}"))
     }
 
     /// The octal address, with its name if it has one: `721200 (SMFREE)`.
     pub fn with_name(&self, addr: Addr, pc: Addr) -> String {
-        let name = self.word(addr, pc);
+        let literal = self.program.words.get(&pc).and_then(|&word| self.literal(pc, word));
+        let name = if literal == Some(addr) { "a constant".into() } else { self.word(addr, pc) };
         if name == addr.to_string() { name } else { format!("{addr} ({name})") }
     }
 
@@ -240,8 +271,26 @@ impl Names {
     /// The word that the assembler made for brackets in the line of `instruction`, which is at `pc`.
     pub fn literal(&self, pc: Addr, instruction: Word) -> Option<Addr> {
         let operand = Addr::new(instruction.right());
-        let has_brackets = self.program.source_at(pc)?.2.contains('[');
-        (has_brackets && self.source_line(operand) == self.source_line(pc)).then_some(operand)
+        let has_brackets = |addr| self.code_at(addr).is_some_and(|code| code.contains('['));
+        // Equal literals share a word, which belongs to the first line that has one.
+        let is_shared = has_brackets(operand) && !self.by_address.contains_key(&operand);
+        let is_own = self.source_line(operand) == self.source_line(pc);
+        (has_brackets(pc) && (is_own || is_shared)).then_some(operand)
+    }
+
+    /// [`Names::literal`], and what a sentence calls it.
+    pub fn named_literal(&self, pc: Addr, instruction: Word) -> Option<(Addr, &'static str)> {
+        let addr = self.literal(pc, instruction)?;
+        let ac = instruction.left() >> 5 & 0o17;
+        let pushes = |word: &Word| PUSHES.map(|it| it << 4 | ac).contains(&(word.left() >> 5));
+        let is_stack = self.code_at(pc)?.to_uppercase().contains("[IOWD")
+            && self.program.words.values().any(pushes);
+        Some((addr, if is_stack { "the constant in brackets: an empty stack" } else { LITERAL }))
+    }
+
+    /// The line that made the word at `addr`, without its comment.
+    fn code_at(&self, addr: Addr) -> Option<&str> {
+        self.program.source_at(addr)?.2.split(';').next()
     }
 
     /// `FILE:LINE`.

@@ -20,9 +20,14 @@ impl ProgramNames {
         self.0.registers(pc)
     }
 
-    /// The word that the assembler made for brackets in the instruction at `pc`.
-    pub fn literal(&self, pc: Addr) -> Option<Addr> {
-        self.0.literal(pc, *self.0.program.words.get(&pc)?)
+    /// The word that the assembler made for brackets in the instruction at `pc`, and its name.
+    pub fn literal(&self, pc: Addr) -> Option<(Addr, &'static str)> {
+        self.0.named_literal(pc, *self.0.program.words.get(&pc)?)
+    }
+
+    /// The names that the code at `pc` has for tables, which come before those of [`Self::places`].
+    pub fn tables(&self, pc: Addr) -> impl Iterator<Item = (Addr, &str)> {
+        self.0.tables(pc).into_iter().flatten().map(|(&addr, name)| (addr, name.as_str()))
     }
 
     /// Each address that has a name, descending.

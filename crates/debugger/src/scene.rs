@@ -89,7 +89,7 @@ pub struct Scene {
     /// Memory as the collection found it.
     pub before: Snapshot,
     pub now: Arrangement,
-    is_marking: bool,
+    pub is_marking: bool,
 }
 
 impl Debugger {
@@ -138,6 +138,20 @@ impl Scene {
     /// Where the word is, or else where it began.
     pub fn place(&self, origin: Addr) -> Addr {
         self.now.place(origin).unwrap_or(origin)
+    }
+
+    /// Where the object is, if all its words are still there, side by side.
+    pub fn place_of_whole(&self, object: Object) -> Option<Addr> {
+        let at = self.now.place(object.addr)?;
+        let mut words = object.addr.span(object.size);
+        words.all(|it| self.now.place(it) == Some(at + (it - object.addr))).then_some(at)
+    }
+
+    /// The origin of the word that gives an object its address: its first, or once it has been
+    /// broken up, its first live one. Garbage then has none.
+    pub fn anchor(&self, object: Object) -> Option<Addr> {
+        let live = || object.addr.span(object.size).find(|&it| self.true_mark(it).is_live());
+        self.place_of_whole(object).map(|_| object.addr).or_else(live)
     }
 
     /// What the word is for. A marked heap says only which halves are pointers.

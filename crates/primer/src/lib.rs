@@ -63,6 +63,8 @@ pub use self::fill::{MAX_NESTING, Names, NoNames, Step, fill, real};
 use self::fill::{Rehearsal, as_sentence};
 use self::voice::Voice;
 
+const HELP_WIDTH: usize = 80;
+
 const OPERANDS: &str = "\
 AC is one of the 16 accumulators, or registers. E is an address: `5(X)` is 5 plus the right
 half of accumulator X, and `@Y` is the address that word Y holds.";
@@ -83,15 +85,30 @@ pub struct Explanation {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}\n  {}", self.form, self.does)?;
+        let paragraph = |text: &str| wrapped(&format!("  {}", text.replace('\n', " ")), HELP_WIDTH);
+        writeln!(f, "{}\n{}", self.form, paragraph(&self.does).join("\n"))?;
         let width = self.spelling.iter().map(|(letters, _)| letters.len()).max().unwrap_or(0);
         for (letters, meaning) in &self.spelling {
             writeln!(f, "    {letters:width$}  {meaning}")?;
         }
         let operands = self.form.ends_with("AC,E").then_some(OPERANDS);
-        let mut notes = self.note.lines().chain(operands.into_iter().flat_map(str::lines));
-        notes.try_for_each(|line| writeln!(f, "  {line}"))
+        let notes = [self.note].into_iter().chain(operands).filter(|note| !note.is_empty());
+        notes.flat_map(paragraph).try_for_each(|line| writeln!(f, "{line}"))
     }
+}
+
+/// `line`, broken into lines of at most `width` characters that keep its indent.
+pub fn wrapped(line: &str, width: usize) -> Vec<String> {
+    let indent = (line.len() - line.trim_start_matches(' ').len()).min(width / 2);
+    let (mut lines, mut rest) = (Vec::new(), line.trim_end().to_owned());
+    while let Some((limit, _)) = rest.char_indices().nth(width.max(1)) {
+        let blanks = rest.match_indices(' ').map(|(at, _)| at).take_while(|&at| at <= limit);
+        let end = blanks.last().filter(|&at| at > indent).unwrap_or(limit);
+        lines.push(rest[..end].trim_end().to_owned());
+        rest = " ".repeat(indent) + rest[end..].trim_start();
+    }
+    lines.push(rest);
+    lines
 }
 
 /// Explains any mnemonic that the assembler knows, in either case, or one of its words for laying

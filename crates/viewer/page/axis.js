@@ -153,6 +153,8 @@ export class Rows {
   #slots;
   /** The width that is used. */
   width = 0;
+  /** How many rows begin in the middle of an object, at some time. */
+  cuts = 0;
 
   /**
    * @param {Axis} axis
@@ -169,6 +171,7 @@ export class Rows {
         sharesRows && (x + whole <= limit || (whole > limit && x + axis.gutter < limit / 2));
       for (let first = 0; first < page.length; follows = false) {
         if (!follows) this.rows.push([]);
+        if (axis.cuts[page[first].start]) this.cuts++;
         x = axis.gutter + (follows ? x + 2 * MARGIN : 0);
         const [row, end] = [this.rows.length - 1, this.#rowEnd(page, first, limit - x)];
         for (; first < end; x += page[first++].width) {

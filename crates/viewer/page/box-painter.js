@@ -32,7 +32,7 @@ export function arrowInk(aim) {
 }
 
 /**
- * The memory under a row's boxes: each page's tray, caption and addresses.
+ * The memory under a row's boxes: each page's tray and caption.
  * @param {Pen} pen
  * @param {Run} run
  * @param {Slot[]} slots
@@ -61,10 +61,21 @@ export function paintTrays(pen, { heap, memory }, slots, rows) {
       pen.text(line, at, { size: 11, fill, room, isBold: isFirst && nth === 0 });
     });
   });
+}
+
+/**
+ * The addresses above a row. They go over the arrows.
+ * @param {Pen} pen
+ * @param {Slot[]} slots
+ */
+export function paintAddresses(pen, slots) {
+  const y = slots[0].row * ROW_PITCH + BOX_TOP;
   let clear = 0;
   for (const { start, x, words } of slots) {
     const text = shortOctal(start);
     if (x < clear || (words > 1 && start % PAGE_WORDS > 0)) continue;
+    const plate = { x, y: y - 15, width: text.length * 9.5 * LETTER_WIDTH + 2, height: 11 };
+    pen.path(boxPath(plate), { fill: css(theme.backdrop) });
     pen.text(text, { x: x + 1, y: y - 6 }, { size: 9.5, fill: css(theme.quiet) });
     clear = x + (text.length + 1) * 9.5 * LETTER_WIDTH;
   }
@@ -138,14 +149,17 @@ export function letterBox(pen, { heap }, { cells, space, title, mode }, at) {
       pen.text(mode, { x: x + 4 + used, y: y + 13 }, { size: 10, fill: look.title });
     }
   }
-  for (const { parts, words, state, opening, ...cell } of cells) {
+  for (const { parts, words, state, opening, emptyWords, ...cell } of cells) {
     const left = at.x + cell.x - cells[0].x;
     const quiet = { size: 10, fill: css(theme.quiet), isCentred: true };
     if (parts.length === 0) {
       const [middle, lift] = [left + cell.width / 2, state === "empty" ? 9 : 0];
-      const lines = [count(words), state === "empty" ? "empty" : words > 1 ? "words" : "word"];
+      const lines = [
+        count(emptyWords ?? words),
+        state === "empty" ? "empty" : words > 1 ? "words" : "word",
+      ];
       if (opening && cell.width > 50) lines.splice(0, 2, opening, lines.join(" "));
-      if (cell.width < 28) continue;
+      if (cell.width < 28 || emptyWords === 0) continue;
       pen.text(lines[0], { x: middle, y: y + 32 - lift }, { ...quiet, room: cell.width - 4 });
       pen.text(lines[1], { x: middle, y: y + 45 - lift }, { ...quiet, room: cell.width - 4 });
     }
@@ -176,7 +190,7 @@ export function letterBox(pen, { heap }, { cells, space, title, mode }, at) {
 export function paintArrow(pen, from, to, ink) {
   const [across, down] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
   const reach =
-    down < 1 ? Math.min(14 + across / 14, 40) : Math.min(16 + across / 14 + down / 5, 70);
+    down < 1 ? Math.min(14 + across / 18, 32) : Math.min(16 + across / 14 + down / 5, 70);
   const lean = Math.sign(to.x - from.x) * Math.min(across / 6, 30);
   const handle = { x: to.x - lean, y: to.y + to.side * reach };
   const leaving = `${from.x + lean} ${from.y + from.side * reach}`;
@@ -184,20 +198,21 @@ export function paintArrow(pen, from, to, ink) {
   /** @type {(turn: number, length: number) => string} */
   const back = (turn, length) =>
     `${to.x + length * Math.cos(angle + turn)} ${to.y + length * Math.sin(angle + turn)}`;
-  pen.path(`M${from.x} ${from.y}C${leaving} ${handle.x} ${handle.y} ${back(0, 6)}`, ink);
+  const line = `M${from.x} ${from.y}C${leaving} ${handle.x} ${handle.y} ${back(0, 6)}`;
+  pen.path(line, ink);
   const head = `M${to.x} ${to.y}L${back(-0.42, 9)}L${back(0.42, 9)}z`;
   pen.path(head + circlePath(from, 2.8), { fill: ink.stroke });
 }
 
 /**
- * Names, beside an arrow's head, the object that has yet to come there.
+ * Names, beside an arrow's head, the object that has yet to come there. It keeps off the addresses.
  * @param {Pen} pen
  * @param {string} name
  * @param {ArrowEnd} head
  */
 export function paintPromise(pen, name, head) {
   const width = Math.min(name.length, 10) * 10 * LETTER_WIDTH + 8;
-  const [x, y] = [head.x + 7, head.y - 6.5 + 7 * head.side];
+  const [x, y] = [head.x + 7, head.side < 0 ? head.y - 29 : head.y + 1];
   const colour = css(theme.ahead);
   pen.path(boxPath({ x, y, width, height: 13 }, 6), { fill: css(theme.backdrop), stroke: colour });
   pen.text(name, { x: x + 4, y: y + 10 }, { size: 10, fill: colour, room: width - 8 });

@@ -1,7 +1,14 @@
 // What lies in a row of the picture at this moment: boxes, their cells, and what those point to.
 
 import { readableWords } from "./axis.js";
-import { count, realText, shortOctal, shortWord, signedOctal, signedWord } from "./format.js";
+import {
+  markedDecimal,
+  realText,
+  shortOctal,
+  shortWord,
+  signedOctal,
+  signedWord,
+} from "./format.js";
 import { ACCUMULATORS, Holds, pageOf } from "./heap.js";
 import { END_OF_LIST, holdsFactor, signedHalf } from "./holes.js";
 import { VACANT, isNote } from "./memory.js";
@@ -30,6 +37,7 @@ import { VACANT, isNote } from "./memory.js";
  * @property {number} width
  * @property {number} origin The address that its first word began at, or 0.
  * @property {State} state
+ * @property {number} [emptyWords] The length of the empty run that it begins, over all rows.
  * @property {string} opening How its text begins, if it is squeezed and begins a string.
  * @property {Part[]} parts One for each half that is shown apart; none if it is squeezed.
  *
@@ -39,11 +47,15 @@ import { VACANT, isNote } from "./memory.js";
 /**
  * @param {Run} run
  * @param {number} address
+ * @param {Set<number>} holes
  * @returns {State}
  */
-function stateAt(run, address) {
+function stateAt(run, address, holes) {
   const occupant = run.memory.occupants[address];
   if (occupant === VACANT) return "empty";
+  // When a right collection is over, it no longer matters what a free word used to be.
+  const isLeftOver = run.isOver && run.isRight && occupant < VACANT && !holes.has(address);
+  if (isLeftOver) return "empty";
   // Outside the heap only a buffer is drawn, and not the tables that share its room.
   if (isNote(occupant)) return address < run.heap.layout.rom ? "note" : "empty";
   if (occupant >= ACCUMULATORS) return run.isMarked(occupant) ? "live" : "unmarked";
@@ -66,8 +78,8 @@ export function boxesOf(run, slots, holes) {
   for (const slot of slots) {
     const width = slot.width / slot.words;
     for (let address = slot.start; address < slot.start + slot.words; address++) {
-      const [state, occupant] = [stateAt(run, address), memory.occupants[address]];
-      const origin = isNote(occupant) ? 0 : Math.abs(occupant);
+      const [state, occupant] = [stateAt(run, address, holes), memory.occupants[address]];
+      const origin = isNote(occupant) || state === "empty" ? 0 : Math.abs(occupant);
       const x = slot.x + (address - slot.start) * width;
       const isRead = slot.words === 1 && (origin ? isReadable[origin] > 0 : state === "note");
       const isBeside = last && Math.abs(last.x + last.width - x) < 0.01;
@@ -90,10 +102,26 @@ export function boxesOf(run, slots, holes) {
         parts,
         opening: isRead ? "" : openingOf(run, address, origin),
       };
+      if (state === "empty") last.emptyWords = emptyWordsFrom(run, address, holes);
       boxes[boxes.length - 1].cells.push(last);
     }
   }
   return boxes;
+}
+
+/**
+ * The length of the run of empty words that begins at `start`, or 0 if it began before that.
+ * @param {Run} run
+ * @param {number} start
+ * @param {Set<number>} holes
+ */
+function emptyWordsFrom(run, start, holes) {
+  /** @param {number} address */
+  const isEmpty = (address) =>
+    pageOf(address) === pageOf(start) && stateAt(run, address, holes) === "empty";
+  let words = 0;
+  if (!isEmpty(start - 1)) while (isEmpty(start + words)) words++;
+  return words;
 }
 
 /**
@@ -208,10 +236,15 @@ function noteParts(run, address, isHole) {
   const text = shortWord(left, right);
   const isForwarding = !isHole && run.memory.occupants[right] === address;
   if (isForwarding) return [{ name: "moved to", text, target: right, aim: "link" }];
-  if (!isHole) return [{ name: "", text }];
+  if (!isHole && !left) return [{ name: "", text }];
+  if (!isHole)
+    return Object.entries({ left, right }).map(([name, half]) => ({
+      name,
+      text: shortOctal(half),
+    }));
   const first = holdsFactor(run, address)
     ? { name: "factor", text: signedOctal(signedHalf(left)) }
-    : { name: "size", text: count(left) };
+    : { name: "size", text: markedDecimal(left) };
   if (right === END_OF_LIST) return [first, { name: "next", text: "none" }];
   return [first, { name: "next", text: shortOctal(right), target: right, aim: "link" }];
 }
@@ -224,9 +257,9 @@ function noteParts(run, address, isHole) {
  */
 function dataText(holds, left, right) {
   const number = signedWord(left, right);
-  if (holds === Holds.HEADER && right === 0) return count(left);
-  if (holds === Holds.REAL) return realText(number);
-  if (holds === Holds.INTEGER && Math.abs(number) < 1e8) return String(number);
+  if (holds === Holds.HEADER && right === 0) return markedDecimal(left);
+  if (holds === Holds.REAL) return realText(number).replace(/^-?\d+$/, "$&.0");
+  if (holds === Holds.INTEGER && Math.abs(number) < 1e8) return markedDecimal(number);
   const word = left * 2 ** 18 + right;
   const codes = [29, 22, 15, 8, 1].map((shift) => Math.floor(word / 2 ** shift) % 128);
   const text = String.fromCharCode(...codes).replace(/\0+$/, "");

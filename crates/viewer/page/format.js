@@ -55,6 +55,14 @@ export function count(number) {
 }
 
 /**
+ * A decimal value among octal ones. It is marked, unless it is the same in both.
+ * @param {number} number
+ */
+export function markedDecimal(number) {
+  return Math.abs(number) < 8 ? String(number) : `${number}₁₀`;
+}
+
+/**
  * @param {number} number
  * @param {string} noun
  */

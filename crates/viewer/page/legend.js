@@ -45,8 +45,8 @@ export function keysOf({ heap, view }) {
   }
   /** @type {(meaning: string, state: Parameters<typeof boxLook>[2]) => Key} */
   const box = (meaning, state) => {
-    const { band, stroke, dashes } = boxLook(heap, space, state);
-    return { meaning, fill: band, stroke, dashes };
+    const { fill, band, stroke, dashes } = boxLook(heap, space, state);
+    return { meaning, fill: state === "live" ? band : fill, stroke, dashes };
   };
   const boxes = [
     ...(heap.hasModes ? [box("not yet marked", "unmarked"), box("garbage", "garbage")] : []),
@@ -56,8 +56,8 @@ export function keysOf({ heap, view }) {
   ];
   const arrows = [
     { meaning: "pointer", ...arrowInk("true") },
-    { meaning: "ahead of its target", ...arrowInk("ahead") },
-    { meaning: "behind it", ...arrowInk("behind") },
+    { meaning: "new address, target still to move", ...arrowInk("ahead") },
+    { meaning: "old address, target gone", ...arrowInk("behind") },
     { meaning: "collector's link", ...arrowInk("link") },
   ];
   return [boxes, arrows];
@@ -77,7 +77,7 @@ function whatItShows({ heap, runs, view }) {
     runs.length > 1 ? `${runs.length} garbage collectors run` : "A garbage collector runs";
   const thing = heap.hasModes ? "an object" : "a live word, or a run of data,";
   const picture = {
-    objects: `Each box is ${thing} at its address, and each arrow a pointer. Addresses are octal.`,
+    objects: `Each box is ${thing} at its address, and each arrow a pointer. Values are octal, unless marked as decimal: 41₁₀.`,
     pages: "Each tile is a page of 512 words. Double-click a word to zoom in.",
     bitmap: "Each tile is the marker's two bits for each word of a page.",
   };

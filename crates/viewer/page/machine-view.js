@@ -1,7 +1,7 @@
 // The leading collector's accumulators, free lists and directory.
 
 import { byId, make, makeButton, makeSwatch, setText } from "./dom.js";
-import { count, shortOctal, shortWord, signedOctal } from "./format.js";
+import { markedDecimal, shortOctal, shortWord, signedOctal } from "./format.js";
 import { ACCUMULATORS, PAGE_WORDS, pageOf } from "./heap.js";
 import { END_OF_LIST, freeList, holdsFactor, relocation, signedHalf } from "./holes.js";
 import { css, shadesOf, theme } from "./palette.js";
@@ -76,7 +76,10 @@ export function addFreeLists(player) {
       const { holes, link, isCut } = freeList(run, space, LISTED_HOLES);
       const parts = holes.flatMap(({ address, left }) => {
         const factor = `factor ${signedOctal(signedHalf(left))}`;
-        return [address, ` (${holdsFactor(run, address) ? factor : `size ${count(left)}`}) → `];
+        return [
+          address,
+          ` (${holdsFactor(run, address) ? factor : `size ${markedDecimal(left)}`}) → `,
+        ];
       });
       let end = isCut ? "…" : `${shortOctal(link)}, which is no longer a hole`;
       if (link === END_OF_LIST) end = holes.length > 0 ? "end" : "no holes";

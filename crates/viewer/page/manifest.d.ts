@@ -93,8 +93,10 @@ export interface Instruction {
   source: { file: number; line: number } | null;
   /** Which of the run's sets of names it uses. */
   accumulators: number;
-  /** The word that the assembler made for brackets in its line. */
-  literal: number | null;
+  /** The word that the assembler made for brackets in its line, and its name. */
+  literal: [number, string] | null;
+  /** By address, its file's own names for tables. They come before the run's `places`. */
+  tables: Record<number, string>;
 }
 
 /** See workspace.rs. */

@@ -4,6 +4,7 @@ import { Axis, BOX_HEIGHT, BOX_TOP, ROW_PITCH, Rows, readableWords } from "./axi
 import {
   arrowInk,
   letterBox,
+  paintAddresses,
   paintArrow,
   paintBox,
   paintPromise,
@@ -35,9 +36,11 @@ import { CanvasPen, boxPath } from "./pens.js";
 
 /** A heap with no more words to read than this opens as objects, and has all its arrows drawn. */
 const SMALL_HEAP = 150;
-/** The sizes at which a small heap is tried, until one fits. */
-const SCALES = [1.6, 1.45, 1.3, 1.2, 1.1, 1.03, 0.96, 0.9, 0.84, 0.78];
-const SCROLLING = { scale: 0.94, sharesRows: true };
+/** The sizes at which a small heap is tried. */
+const SCALES = [1.6, 1.45, 1.3, 1.2, 1.1, 1.03, 0.96, 0.9, 0.84, 0.78, 0.72];
+const SCROLLING = { scale: 0.94, sharesRows: true, worth: 0 };
+/** What a picture loses, in scale, when its rows cut objects in two. */
+const CUT_COST = 0.15;
 /** More arrows than this are a thicket. Then only the chosen object's are drawn. */
 const MOST_ARROWS = 40;
 
@@ -181,13 +184,17 @@ export class ObjectsView {
     const plans = SCALES.flatMap((scale) => [
       { scale, sharesRows: false, worth: scale },
       { scale, sharesRows: true, worth: Math.min(scale, 1.2) * 0.9 + scale / 100 },
-    ]).sort((one, other) => other.worth - one.worth);
-    for (const { scale, sharesRows } of [...(this.#isSmall ? plans : []), SCROLLING]) {
-      this.#scale = scale * unit;
-      this.#rows = new Rows(axis, width / this.#scale, sharesRows);
-      if (this.#rows.height * this.#scale <= height) break;
-    }
-    this.#sheet.style.height = `${Math.max((this.#rows?.height ?? 0) * this.#scale, height)}px`;
+    ]);
+    const tried = (this.#isSmall ? plans : [SCROLLING]).map(({ scale, sharesRows, worth }) => {
+      const rows = new Rows(axis, width / (scale * unit), sharesRows);
+      const fits = rows.height * scale * unit <= height;
+      // Any picture that fits is better than one that scrolls.
+      const size = fits ? worth : -1 - Math.abs(scale - SCROLLING.scale) - +!sharesRows / 100;
+      return { rows, scale, worth: size - CUT_COST * Math.min(rows.cuts / 2, fits ? 1 : 4) };
+    });
+    const best = tried.reduce((one, other) => (other.worth > one.worth ? other : one));
+    [this.#rows, this.#scale] = [best.rows, best.scale * unit];
+    this.#sheet.style.height = `${Math.max(this.#rows.height * this.#scale, height)}px`;
     this.canvas.width = Math.round(width * devicePixelRatio);
     this.canvas.height = Math.round(height * devicePixelRatio);
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
@@ -213,9 +220,13 @@ export class ObjectsView {
     for (const slots of shown) paintTrays(pen, run, slots, rows);
     const resting = boxes.filter(({ isFlying }) => !isFlying);
     const flying = boxes.filter(({ isFlying }) => isFlying);
-    for (const { box, at } of resting) paintBox(pen, run, box, at);
+    // Arrows pass behind the boxes and show through faintly, but for the chosen object's.
     const arrows = this.#arrows(boxes, rows, part, motion);
     for (const { from, to, ink } of arrows) paintArrow(pen, from, to, ink);
+    for (const slots of shown) paintAddresses(pen, slots);
+    for (const { box, at } of resting) paintBox(pen, run, box, at);
+    for (const { from, to, ink, isChosen } of arrows)
+      paintArrow(pen, from, to, isChosen ? ink : { ...ink, opacity: 0.2 });
     for (const { box, at } of resting) letterBox(pen, run, box, at);
     const awaited = new Map(arrows.map(({ awaits, to }) => [awaits, to]));
     for (const [name, head] of awaited) if (name) paintPromise(pen, name, head);
@@ -255,9 +266,10 @@ export class ObjectsView {
       for (const cell of box.cells) {
         cell.parts.forEach(({ target, aim, awaits }, nth) => {
           const goal = rows.locate(target ?? null);
-          // A free list's links would hide the pointers, so only one hole's is drawn.
+          // Garbage's pointers and a free list's links would hide the rest, so only one word's are drawn.
           const isNoticed = [choice?.address, this.#run.busyWord].includes(cell.address);
-          if (!goal || !aim || (box.title === "hole" && !cell.origin && !isNoticed)) return;
+          const isAside = cell.state === "garbage" || (box.title === "hole" && !cell.origin);
+          if (!goal || !aim || (isAside && !isNoticed)) return;
           const x = at.x + cell.x - box.cells[0].x + (cell.width * (nth + 0.5)) / cell.parts.length;
           const ends = arrowEnds({ x, y: at.y }, box.row * ROW_PITCH + BOX_TOP, goal);
           const key = `arrow ${cell.origin || -cell.address} ${nth}`;

@@ -111,8 +111,8 @@ export function boxLook(heap, space, state) {
   const pale = blend(hue, 0xffffff, 0.3);
   const [fill, band, stroke, title] = {
     live: [blend(backdrop, hue, 0.2), pale, edge, 0x000000],
-    unmarked: [backdrop, grey(0.13), quiet, text],
-    garbage: [grey(0.1), grey(0.1), faint, quiet],
+    unmarked: [backdrop, grey(0.06), text, text],
+    garbage: [grey(0.16), grey(0.16), faint, quiet],
     note: [backdrop, quiet, quiet, backdrop],
     empty: [backdrop, backdrop, backdrop, backdrop],
   }[state].map(css);

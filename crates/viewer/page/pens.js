@@ -5,7 +5,7 @@ import { contextOf, make } from "./dom.js";
 /**
  * @typedef {{ x: number, y: number }} Point
  * @typedef {Point & { width: number, height: number }} Rectangle
- * @typedef {{ fill?: string, stroke?: string, width?: number, dashes?: number[] }} Ink
+ * @typedef {{ fill?: string, stroke?: string, width?: number, dashes?: number[], opacity?: number }} Ink
  * @typedef {CanvasPen | SvgPen} Pen
  *
  * @typedef {object} Lettering
@@ -68,14 +68,17 @@ export class CanvasPen {
    * @param {string} shape In SVG's notation.
    * @param {Ink} ink
    */
-  path(shape, { fill, stroke, width = 1, dashes = [] }) {
+  path(shape, { fill, stroke, width = 1, dashes = [], opacity = 1 }) {
     const { context } = this;
     const path = new Path2D(shape);
     if (fill) Object.assign(context, { fillStyle: fill }).fill(path);
     if (!stroke) return;
     context.setLineDash(dashes);
     context.lineCap = context.lineJoin = "round";
-    Object.assign(context, { strokeStyle: stroke, lineWidth: width }).stroke(path);
+    Object.assign(context, { strokeStyle: stroke, lineWidth: width, globalAlpha: opacity }).stroke(
+      path,
+    );
+    context.globalAlpha = 1;
   }
 
   /**
@@ -138,9 +141,9 @@ export class SvgPen {
   }
 
   /** @type {CanvasPen["path"]} */
-  path(d, { fill = "none", stroke, width, dashes }) {
+  path(d, { fill = "none", stroke, width, dashes, opacity }) {
     const line = { stroke, "stroke-width": width, "stroke-dasharray": dashes?.join(" ") };
-    this.#add("path", { d, fill, ...line });
+    this.#add("path", { d, fill, ...line, "stroke-opacity": opacity });
   }
 
   /** @type {CanvasPen["text"]} */

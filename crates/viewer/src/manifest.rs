@@ -132,7 +132,8 @@ impl<'a> Packer<'a> {
                 "text": text,
                 "source": source,
                 "accumulators": accumulators,
-                "literal": names.literal(addr).map(Addr::get),
+                "literal": names.literal(addr).map(|(at, name)| (at.get(), name)),
+                "tables": BTreeMap::from_iter(names.tables(addr).map(|(at, name)| (at.get(), name))),
             });
             (pc, described)
         };

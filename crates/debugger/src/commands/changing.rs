@@ -1,6 +1,6 @@
 //! Commands that change the run or the session.
 
-use halfword_heap::Half;
+use halfword_heap::{Half, Holds};
 use halfword_text::plural;
 
 use crate::Debugger;
@@ -33,6 +33,19 @@ pub fn set(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result
             None => new,
         };
         say!(out, "{}: {}", debugger.names.with_name(addr, debugger.pc()), change(old, new));
+        // An integer field is shown in decimal, so that is how one may expect to type it.
+        let field = debugger.place_named(place).and_then(|it| debugger.heap_names()?.word(it.addr));
+        let is_integer = field.is_some_and(|field| field.holds == Holds::Integer);
+        if let Some(typed) =
+            value.parse::<i64>().ok().filter(|&it| is_integer && it != new.signed())
+        {
+            let (sign, digits) = (if typed < 0 { "-" } else { "" }, typed.unsigned_abs());
+            say!(
+                out,
+                "{value} is octal for {}. For decimal, write {sign}^D{digits}.",
+                new.signed()
+            );
+        }
         debugger.edit(Edit::Word(addr, new), out);
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 use halfword_pdp10::{SymbolKind, opcodes};
 
+use super::meanings::meanings;
 use super::table::GROUPS;
 use super::{Command, all, find, looking};
 use crate::Debugger;
@@ -12,12 +13,17 @@ use crate::text::{STRONG, first_word, say, styled, suggestion};
 /// More completions than anyone would read.
 const MAX_COMPLETIONS: usize = 500;
 
-pub fn help(_: &mut Debugger, topic: &str, out: &mut String) -> Result<()> {
+pub fn help(debugger: &mut Debugger, topic: &str, out: &mut String) -> Result<()> {
     // `exit` is a command, and `EXIT` an instruction.
     let is_command = all().any(|it| it.name() == topic || it.aliases.contains(&topic));
-    let is_capitals = topic.starts_with(char::is_uppercase) && find(topic).is_err();
-    if !is_command && (is_capitals || halfword_primer::explain(topic).is_some()) {
-        return instruction(topic, out);
+    let is_capitals = !topic.is_empty() && !topic.contains(char::is_lowercase);
+    let is_name = match (is_capitals, find(topic).is_err()) {
+        (true, true) => true,
+        (false, false) => false,
+        _ => !topic.is_empty() && !meanings(debugger, topic).is_empty(),
+    };
+    if !is_command && (is_name || halfword_primer::explain(topic).is_some()) {
+        return name(debugger, topic, out);
     } else if !topic.is_empty() {
         let Command { usage, aliases, summary, details, .. } = find(topic)?;
         let also = if aliases.is_empty() { "" } else { "   also: " };
@@ -34,16 +40,25 @@ pub fn help(_: &mut Debugger, topic: &str, out: &mut String) -> Result<()> {
         }
     }
     say!(out, "Addresses and words are octal; counts are decimal. `help COMMAND` says more,");
-    say!(out, "and `help HRRZ` explains that instruction, or any other.");
+    say!(out, "and `help HRRZ` explains an instruction, or a macro, a symbol or a mode.");
     Ok(())
 }
 
-pub fn instruction(mnemonic: &str, out: &mut String) -> Result<()> {
-    let Some(explanation) = halfword_primer::explain(first_word(mnemonic).0) else {
-        let advice = suggestion(mnemonic, opcodes::all().map(|known| known.name));
-        fail!("there is no instruction `{mnemonic}`{advice}");
+/// Explains an instruction, or else a name of the program's or the heap's.
+pub fn name(debugger: &Debugger, topic: &str, out: &mut String) -> Result<()> {
+    let name = first_word(topic).0;
+    let said = match halfword_primer::explain(name) {
+        Some(explanation) => explanation.to_string(),
+        None => meanings(debugger, name),
     };
-    say!(out, "{explanation}");
+    if said.is_empty() {
+        let advice = suggestion(name, opcodes::all().map(|known| known.name));
+        fail!(
+            "`{name}` is no instruction, macro, symbol or mode{advice}\n\
+             docs/glossary.md explains other terms"
+        );
+    }
+    say!(out, "{said}");
     Ok(())
 }
 

@@ -162,7 +162,7 @@ const QUESTIONS: &[Command] = &[
     command("why ADDR", questions::why, "Who wrote this word, and what made its value?"),
     command("follow ADDR", questions::follow, "Where did it come from, and where does it go?"),
     command("reloc POINTER", structures::reloc, "How is this pointer relocated?")
-        .more("POINTER is an address from before anything moved."),
+        .more("POINTER is an address from before anything moved, or a field that holds one."),
     command("diverge", diverge::diverge, "Go to the likeliest cause of a wrong result"),
     command("profile [WHAT]", profile::profile, "Where do the instructions and the time go?").more(
         "\

@@ -1,5 +1,6 @@
 //! `directory` and `reloc`.
 
+use halfword_heap::Place;
 use halfword_heap::layout::{self, END_OF_LIST, MAX_DIRECTORY_WORDS, QmapEntry};
 use halfword_pdp10::cpu::Snapshot;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
@@ -7,6 +8,7 @@ use halfword_text::plural;
 use halfword_tops10::ecl::cells;
 
 use super::ecl;
+use super::object::{Pointer, pointers};
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::expression::Scope;
@@ -147,12 +149,48 @@ pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
     if !cells.is_ecl {
         debugger.collector()?;
     }
+    if let Some(pointers) = pointers_in_field(debugger, text, out)? {
+        return pointers.into_iter().try_for_each(|it| relocate(debugger, cells, it, out));
+    }
     let scope =
         Scope { names: &debugger.names, pc: debugger.pc(), labels: debugger.labels_in(text) };
     let pointer = match scope.address(text, debugger.machine()) {
         Ok(pointer) => pointer,
         Err(_) => debugger.address(text)?,
     };
+    relocate(debugger, cells, pointer, out)
+}
+
+/// If `text` names a field or a root that holds pointers, says what they were at first, and gives
+/// those that are not NIL.
+fn pointers_in_field(
+    debugger: &mut Debugger,
+    text: &str,
+    out: &mut String,
+) -> Result<Option<Vec<Addr>>> {
+    let is_field = |place: &Place| place.words == 1 && text.contains(['.', '[', ' ']);
+    let Some(Place { addr, half, .. }) = debugger.place_named(text).filter(is_field) else {
+        return Ok(None);
+    };
+    let scene = debugger.scene()?;
+    let word = scene.before.read(addr);
+    let mut found = pointers(scene.holds(addr), (word, word), &scene);
+    found.retain(|pointer| half.is_none() || pointer.half == half);
+    for Pointer { target, now, .. } in &found {
+        match target {
+            Some(target) => say!(out, "The pointer in {text} is {now}, to {target}."),
+            None => say!(out, "The pointer in {text} is NIL, which stays as it is."),
+        }
+    }
+    if found.is_empty() {
+        say!(out, "{text} holds no pointer, so this is for its address.");
+        return Ok(None);
+    }
+    say!(out, "For a pointer to that word itself, use `reloc {addr:o}`.");
+    Ok(Some(found.iter().filter(|it| it.target.is_some()).map(|it| it.now).collect()))
+}
+
+fn relocate(debugger: &mut Debugger, cells: Cells, pointer: Addr, out: &mut String) -> Result<()> {
     if cells.is_ecl && ecl::is_between_compactions(debugger, "factor", out) {
         return Ok(());
     }

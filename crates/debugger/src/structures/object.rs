@@ -159,8 +159,18 @@ impl Debugger {
         let width = shown.iter().map(|(_, name, _)| name.chars().count()).max().unwrap_or(0);
         for (origin, name, repeats) in shown {
             let (at, gap) = (scene.place(origin), if width == 0 { "" } else { "  " });
-            let start = format!("  {at}  {name:width$}{gap}{}  ", self.read(at));
-            let phrases = self.meaning(origin, scene);
+            let mut start = format!("  {at}  {name:width$}{gap}{}  ", self.read(at));
+            let mut phrases = self.meaning(origin, scene);
+            let is_partly_live = |&it: &Object| self.state_of(it, scene) == State::PartlyLive;
+            let owner = scene.names().object_at(origin).filter(is_partly_live);
+            match owner.filter(|_| !scene.true_mark(origin).is_live()) {
+                Some(owner) if scene.place_of_whole(owner).is_some() => phrases.push("dead".into()),
+                Some(_) => {
+                    start = format!("  {:6}  {name:width$}{gap}", "");
+                    phrases = vec!["dead, and reclaimed".to_owned()];
+                }
+                None => {}
+            }
             let is_long = phrases.iter().map(String::len).sum::<usize>() > MEANING_WIDTH;
             let joint =
                 if is_long { format!(",\n{:1$}", "", start.chars().count()) } else { ", ".into() };
@@ -211,7 +221,13 @@ impl Debugger {
     }
 
     fn title(&self, object: Option<Object>, first: Addr, size: u32, scene: &Scene) -> String {
-        let (names, at, words) = (scene.names(), scene.place(first), plural(size, "word"));
+        let live = first.span(size).filter(|&it| scene.true_mark(it).is_live()).count() as u32;
+        let is_remnant = object.is_some_and(|it| scene.place_of_whole(it).is_none())
+            && (1..size).contains(&live);
+        let words = plural(size, "word");
+        let words = if is_remnant { format!("{live} of its {words}") } else { words };
+        let first = object.and_then(|it| scene.anchor(it)).unwrap_or(first);
+        let (names, at) = (scene.names(), scene.place(first));
         let is_live = scene.true_mark(first).is_live();
         let mut title = match object {
             Some(object) => {
@@ -237,7 +253,7 @@ impl Debugger {
         title
             + match object.map(|object| self.state_of(object, scene)) {
                 Some(State::Garbage) => ", garbage",
-                Some(State::PartlyLive) => ", of which only components are live",
+                Some(State::PartlyLive) => ", partly live",
                 Some(State::Missed) => ", reachable but not marked",
                 Some(State::Marked) => ", marked",
                 None if !is_live && knows_garbage => ", never allocated",

@@ -19,12 +19,7 @@ const LATE: (&str, &str) = ("~>", "not relocated, though its target has moved");
 /// The objects that are in memory now, with their addresses, ascending. Garbage counts until any
 /// of it is overwritten by a word that moves.
 pub fn present(scene: &Scene) -> Vec<(Addr, Object)> {
-    let place = |&object: &Object| {
-        let (at, mut words) = (scene.now.place(object.addr), object.addr.span(object.size));
-        let live = words.clone().find(|&origin| scene.true_mark(origin).is_live());
-        let is_whole = words.all(|it| scene.now.place(it) == at.map(|at| at + (it - object.addr)));
-        Some((at.filter(|_| is_whole).or(live.map(|origin| scene.place(origin)))?, object))
-    };
+    let place = |&object: &Object| Some((scene.place(scene.anchor(object)?), object));
     let mut objects: Vec<(Addr, Object)> =
         scene.names().objects().iter().filter_map(place).collect();
     objects.sort_by_key(|&(at, _)| at);
@@ -143,7 +138,22 @@ impl Debugger {
             let mut add = |name: &str, value: String| {
                 phrases.push(format!("{name} {value}").trim_start().to_owned())
             };
+            let is_dead = !scene.true_mark(origin).is_live()
+                && word.object.is_some_and(|it| self.state_of(it, scene) == State::PartlyLive);
             match word.holds {
+                Holds::Header if is_dead => {}
+                _ if is_dead => {
+                    // Neighbours share a phrase, which leaves room for the fields that are live.
+                    let is_dead = |it: &Addr| !scene.true_mark(*it).is_live();
+                    let last = std::iter::from_fn(|| origins.next_if(is_dead)).last();
+                    let first = word.path.trim_start_matches('.');
+                    match last.and_then(|last| scene.names().word(last)) {
+                        Some(last) => {
+                            add(first, format!("to {} dead", last.path.trim_start_matches('.')))
+                        }
+                        None => add(first, "dead".to_owned()),
+                    }
+                }
                 _ if found.is_empty() && new != old => add(field, format!("= {new}")),
                 Holds::Header => {}
                 Holds::Text => {

@@ -1,6 +1,7 @@
 //! The panes, and where they go.
 
 use halfword_pdp10::{Addr, SourceLine};
+use halfword_primer::wrapped;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -67,6 +68,14 @@ fn panes(area: Rect, has_map: bool, objects: Option<usize>) -> Panes {
     Panes { source, sentence, registers, map, answer }
 }
 
+/// `text`, with an ellipsis in place of what does not fit.
+pub fn shortened(text: &str, width: usize) -> String {
+    match text.chars().count() > width {
+        true => text.chars().take(width.saturating_sub(1)).chain(['…']).collect(),
+        false => text.to_owned(),
+    }
+}
+
 fn register_columns(width: u16) -> u16 {
     if width >= 4 * REGISTER_WIDTH - 1 { 4 } else { 2 }
 }
@@ -106,8 +115,12 @@ impl Screen<'_> {
         let panes = panes(body, self.debugger.collector().is_ok(), count);
         self.answer_rows = panes.answer.height.saturating_sub(1).into();
         self.page_rows = body.height.saturating_sub(1).into();
+        self.columns = body.width.into();
         match self.paged_from {
-            Some(from) => self.draw_page(frame, body, from),
+            Some(from) => {
+                self.wrap_answer();
+                self.draw_page(frame, body, from);
+            }
             None => {
                 let now = self.debugger.now();
                 let recent =
@@ -261,12 +274,13 @@ impl Screen<'_> {
             }
         }
         let style = if self.is_error { self.colour(Color::Red).bold() } else { Style::new() };
-        let shown =
-            Paragraph::new(lines[lines.len().saturating_sub(rows)..].join("\n")).style(style);
-        frame.render_widget(
-            if lines.len() == 1 { shown.wrap(Wrap { trim: false }) } else { shown },
-            area,
-        );
+        let width = area.width.into();
+        let mut shown: Vec<String> = lines.iter().flat_map(|line| wrapped(line, width)).collect();
+        if shown.len() > rows {
+            let last = &lines[lines.len().saturating_sub(rows)..];
+            shown = last.iter().map(|line| shortened(line, width)).collect();
+        }
+        frame.render_widget(Paragraph::new(shown.join("\n")).style(style), area);
     }
 
     fn draw_page(&self, frame: &mut Frame, area: Rect, from: usize) {

@@ -5,6 +5,7 @@ use halfword_pdp10::Addr;
 use ratatui::style::{Color, Style, Stylize};
 use ratatui::text::{Line, Span};
 
+use super::draw::shortened;
 use super::screen::Screen;
 use crate::scene::{Scene, State};
 use crate::steps::Step;
@@ -18,8 +19,9 @@ impl Screen<'_> {
     pub fn roots(&self, scene: &Scene, width: usize) -> Span<'static> {
         let roots = scene.names().roots().iter().copied();
         let roots = self.debugger.contents(roots, width.saturating_sub(MARGIN), scene);
-        format!("objects, from the roots {} ", if roots.is_empty() { "(none)" } else { &roots })
-            .into()
+        let roots = if roots.is_empty() { "(none)" } else { &roots };
+        // The rule has three characters before its title.
+        shortened(&format!("objects, from the roots {roots} "), width.saturating_sub(3)).into()
     }
 
     /// At most `height` of the `objects`, among them the one that `recent` steps last touched.
@@ -53,7 +55,10 @@ impl Screen<'_> {
                 _ => self.colour(Color::Green),
             };
             let mark = last.filter(|&(at, _)| at == row).map_or(" ", |(_, mark)| mark);
-            Line::from(vec![mark.bold(), Span::styled(text.clone(), style)])
+            Line::from(vec![
+                mark.bold(),
+                Span::styled(shortened(text, width.saturating_sub(1)), style),
+            ])
         };
         let rows = (self.first_object..).zip(texts.iter().zip(shown));
         rows.map(line).chain(arrows_key(&texts).map(|key| key.dim().into())).collect()

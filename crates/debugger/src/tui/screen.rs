@@ -37,6 +37,7 @@ pub struct Screen<'a> {
     /// The rows that the answer had when it was last drawn beneath the panes, and over them.
     pub answer_rows: usize,
     pub page_rows: usize,
+    pub columns: usize,
     pub editor: LineEditor,
     pub is_typing: bool,
     pub playing: Option<Direction>,
@@ -66,6 +67,7 @@ impl<'a> Screen<'a> {
             paged_from: None,
             answer_rows: 0,
             page_rows: 0,
+            columns: usize::MAX,
             editor: LineEditor::default(),
             is_typing: false,
             playing: None,
@@ -92,9 +94,15 @@ impl<'a> Screen<'a> {
     /// Carries out a command. An answer that is too long for its place covers the panes.
     pub fn execute_typed(&mut self, line: &str) {
         self.execute(line);
+        self.wrap_answer();
         if self.answer.len() > self.answer_rows {
             self.paged_from = Some(0);
         }
+    }
+
+    pub fn wrap_answer(&mut self) {
+        let wrap = |line: &String| halfword_primer::wrapped(line, self.columns);
+        self.answer = self.answer.iter().flat_map(wrap).collect();
     }
 
     pub fn page(&mut self, text: &str) {

@@ -13,6 +13,10 @@ use crate::{Debugger, Target};
 
 /// Slides two words down page 1, as a collector might.
 fn slider() -> Debugger {
+    slider_of("space ALL 1\nroot a b\ngap ALL 8\na: INT 1\nb: REF a")
+}
+
+fn slider_of(heap: &str) -> Debugger {
     let source = format!(
         "FROM=5
         LOC {}
@@ -22,8 +26,7 @@ $SLIDE: BLT FROM,1001           ;Close the hole
         END $READY",
         layout::ROM
     );
-    let heap = "object-heap 1\nspace ALL 1\nroot a b\ngap ALL 8\na: INT 1\nb: REF a";
-    let heap = halfword_heap::parse("heap", heap).unwrap();
+    let heap = halfword_heap::parse("heap", &format!("object-heap 1\n{heap}")).unwrap();
     let rom = Rom::new(halfword_macro10::assemble_text(&source).unwrap().program).unwrap();
     Debugger::new(Target::collection(heap, rom, &Options::default()).unwrap())
 }
@@ -66,7 +69,10 @@ fn a_small_heap_opens_with_its_objects_and_each_step_has_its_sentence() {
     let mut screen = Screen::new(&mut debugger, false);
     let ready = after(&mut screen, "s");
     assert!(ready.contains("001011  b  REF  live  -> a"), "{ready}");
-    assert!(ready.contains("Copies 2 words, from word 1010 (`a`) up, to word 1000 up."), "{ready}");
+    assert!(
+        ready.contains("Copies 2 words, from word 1010 (`a`) up, to word 1000 (free space) up."),
+        "{ready}"
+    );
     let moved = after(&mut screen, "s");
     assert!(moved.contains("◆001000  a  INT  live  1") && moved.contains("roots ~> a"), "{moved}");
 }
@@ -110,4 +116,13 @@ fn it_draws_at_any_size_and_colours_only_if_it_may() {
             assert_eq!(is_coloured, has_colour && width >= 40, "{width} by {height}");
         }
     }
+}
+
+#[test]
+fn a_long_row_ends_in_an_ellipsis_and_a_long_answer_is_wrapped() {
+    let mut debugger = slider_of(&format!("root a\na: DTPR nil {0}\n{0}: INT 1", "z".repeat(40)));
+    let mut screen = Screen::new(&mut debugger, false);
+    assert!(after(&mut screen, "").contains("…\n"));
+    let words = "word ".repeat(40);
+    assert_eq!(after(&mut screen, &format!(":echo {words}\n")).matches("word").count(), 40);
 }

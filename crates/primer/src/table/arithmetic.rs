@@ -42,7 +42,24 @@ pub fn add_subtract(voice: &Voice) -> Entry {
     let mode = Mode::combining(voice);
     let variants = [(("ADD", "add"), "plus"), (("SUB", "subtract"), "minus")];
     let (letters, operator) = variants[voice.field(2, 1)];
-    Entry::new(&[letters, mode.letter], combine(voice, &mode, "number", operator), "")
+    let mut does = combine(voice, &mode, "number", operator);
+    if operator == "plus" {
+        does += &voice.either("", negative_half(voice, &mode));
+    }
+    Entry::new(&[letters, mode.letter], does, "")
+}
+
+/// Says so when adding a large half word is a way to subtract, as it is for a relocation factor.
+fn negative_half(voice: &Voice, mode: &Mode) -> String {
+    let (ac, operand) = (voice.ac().old, mode.operand.old.clone());
+    let (base, half) = if mode.sets_ac { (ac, operand) } else { (operand, ac) };
+    let [added, before, size] = [half.clone(), format!("{base} r"), format!("1000000 {half} -")]
+        .map(|value| slot("number", &value));
+    let remark =
+        format!("; as a half word {added} is -{size}, so the right half is {before} minus {size}");
+    let carries = format!("777777 {base} r {half} + <");
+    let conditions = [carries, format!("{half} 1000000 <"), format!("377777 {half} <")];
+    conditions.iter().fold(remark, |text, condition| choose(condition, &text, ""))
 }
 
 pub fn multiply(voice: &Voice) -> Entry {

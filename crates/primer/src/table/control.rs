@@ -162,8 +162,10 @@ pub fn test_bits(voice: &Voice) -> Entry {
 
 pub fn find_first_one(voice: &Voice) -> Entry {
     let (ac, next) = (voice.ac(), voice.next_ac());
+    let in_decimal = format!(" ({} in decimal)", slot("count", &next.new));
+    let in_decimal = voice.either("", choose(&format!("7 {} <", next.new), &in_decimal, ""));
     let zeros = format!(
-        "{} gets the number of zeros before the first one bit of {}{}",
+        "{} gets the number of zeros before the first one bit of {}{}{in_decimal}",
         next.name,
         ac.name,
         voice.which_is("number", &next.new)

@@ -156,6 +156,7 @@ fn every_mnemonic_is_explained_and_spelled_out() {
     for mnemonic in opcodes::all() {
         let explanation = explain(mnemonic.name).unwrap();
         assert!(!explanation.to_string().contains(['{', '}']), "{explanation}");
+        assert!(explanation.to_string().lines().all(|line| line.len() <= 80), "{explanation}");
         let is_ordinary = mnemonic.kind == Kind::Opcode && mnemonic.word.left() >> 9 >= 0o130;
         assert!(!is_ordinary || !explanation.spelling.is_empty(), "{explanation}");
     }
@@ -163,4 +164,16 @@ fn every_mnemonic_is_explained_and_spelled_out() {
     assert_eq!(explain("HALT").unwrap().does, "Halts, with the PC at E.");
     assert_eq!(explain("EXIT").unwrap().does, "Asks the monitor to end the program.");
     assert!(explain("IOWD").is_some() && explain("HRRQ").is_none());
+}
+
+#[test]
+fn a_negative_half_and_a_count_of_bits_are_spelled_out() {
+    let adding =
+        "plus 777773 gives 1,,775; as a half word 777773 is -5, so the right half is 1002 minus 5.";
+    let mut machine = machine_at(0o271100_777773);
+    let said = sentence(&machine, &NoNames);
+    assert!(said.ends_with(adding), "{said}");
+    Reader::step(&mut machine).check(&said).unwrap();
+    assert!(sentence(&machine_at(0o271100_725000), &NoNames).ends_with("gives 726002."));
+    assert!(sentence(&machine_at(0o243100_001000), &NoNames).contains("is 32 (26 in decimal);"));
 }

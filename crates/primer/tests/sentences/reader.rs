@@ -150,6 +150,12 @@ impl<'m> Reader<'m> {
     fn clause(&mut self, text: &str) -> Reading<()> {
         if let Some([_, inner]) = blanks("runs the instruction in _: _", text) {
             self.clause(inner)
+        } else if let Some([half, signed, base, size]) =
+            blanks("as a half word _ is _, so the right half is _ minus _", text)
+        {
+            let (signed, size) = (number(signed)?, number(size)?);
+            let is_result = number(base)? - size == self.so_far(self.subject) & HALF;
+            ensure(signed == -size && signed & HALF == number(half)? && is_result, text)
         } else if self.control(text)?
             || self.stack(text)?
             || self.bits(text)?
