@@ -38,7 +38,8 @@ fn chromium_plays_and_steps_by_keyboard() {
     page.press(&["Home", "Shift+ArrowRight", "Shift+ArrowRight", "Shift+ArrowLeft"]);
     assert_eq!(page.number("Math.round(1000 * player.time / player.endTime)"), 10);
     let before = page.number(STEPS);
-    page.press(&["-", " "]);
+    // Slowly, so that on a busy machine the run is not over within a few long frames.
+    page.press(&["-", "-", "-", " "]);
     assert_eq!(page.text("#play"), "Pause");
     page.press(&[" "]);
     let paused = page.number(STEPS);
