@@ -108,6 +108,57 @@ fn an_early_halt_is_called_that_and_json_has_the_list() {
     assert_eq!(report["phases"][1]["verdict"], "match");
 }
 
+const LINK: &str = "object-heap 1\nmode LINK headed next:PTR\nspace LINK 1\nroot a\n";
+
+#[test]
+fn a_change_that_works_only_on_this_heap_is_no_remedy() {
+    let heap = parse(&format!("{LINK}a: LINK 454637,,nil"));
+    let (text, lines) = blame(&changed(STARTER, "MOVE  T,(ADR)", "MOVM  T,(ADR)"), &heap);
+    assert_eq!(lines[0], "MOVM  T,(ADR)", "{text}");
+    assert_eq!(text.matches("collected rightly").count(), 1, "{text}");
+}
+
+#[test]
+fn a_copy_of_a_built_in_file_is_the_users_only_where_it_is_changed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.mac", &changed(STARTER, "ecl/shuffle", "shuffle"));
+    let short = changed(&fixture("asm/ecl/shuffle.mac"), "BUFLOC+PAGESZ-1", "BUFLOC+PAGESZ-2");
+    sandbox.write("shuffle.mac", &short);
+    let heap =
+        "object-heap 1\nspace INT 2\nspace STRING 1\nroot a b\na: INT 1\nb: STRING[511] 1*511";
+    sandbox.write("swap.heap", heap);
+    let ran = sandbox.run("boot swap.heap --collector mine.mac --json");
+    let line = 1 + short.lines().position(|line| line.contains("PAGESZ-2")).unwrap();
+    assert_eq!(ran.json()["blame"][0]["source"], format!("shuffle.mac:{line}"), "{}", ran.stderr);
+    assert!(!ran.stderr.contains("ran on into"), "{}", ran.stderr);
+}
+
+#[test]
+fn a_broken_rule_of_the_contract_is_named() {
+    let heap = parse(&format!("{LINK}LINK nil\na: LINK a"));
+    let (text, lines) = blame(&changed(STARTER, "$FIXUP:   PUSHJ P,FIXUP", ""), &heap);
+    assert!(text.contains("halted after shuffle, and never called FIXUP"), "{text}");
+    assert!(lines[..2].contains(&"HALT  .".to_owned()), "{text}");
+    assert_eq!(text.matches("`PUSHJ P,FIXUP` added").count(), 1, "{text}");
+
+    let full = parse("object-heap 1\nspace INT 1 reserve 228865");
+    let (text, lines) = blame(&changed(STARTER, "   HALT .  ", "JFCL"), &full);
+    assert!(text.contains("the plan did not fit") && lines[0] == "JFCL", "{text}");
+
+    let in_place = changed(&fixture("tests/fixtures/judging/in-place.mac"), "NOFIXED,", "");
+    let fixed = parse("object-heap 1\nrelpag 2\nspace DTPR 1\nroot a\na: DTPR nil,,nil at 1001");
+    let (text, _) = blame(&in_place, &fixed);
+    assert!(text.contains("`a` is on a fixed page"), "{text}");
+}
+
+#[test]
+fn a_runaway_shows_the_outer_loop_even_if_that_is_built_in() {
+    let heap = parse("object-heap 1\nspace INT\nspace DTPR 1");
+    let (text, lines) = blame(&changed(STARTER, "WALK2:", "MOVEI K,0\nWALK2:"), &heap);
+    assert!(text.contains("going round the loop from asm/common/spaces.mac"), "{text}");
+    assert_eq!(lines[0], "MOVEI K,0", "{text}");
+}
+
 #[test]
 fn a_page_that_is_dropped_from_the_qmap_is_named() {
     let source = changed(&fixture(CHENEY), "MOVEM T,QMAP(PAGE)", "SETZM QMAP(PAGE)");

@@ -1,6 +1,7 @@
 //! `halfword test`, and the needs that a collector declares.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use halfword::lab::test::{Findings, Settings, Stage, test};
 use halfword::reference::Need;
@@ -129,11 +130,19 @@ fn conrads_collector_passes_a_short_test_which_samples_every_stage() {
 
 #[test]
 fn objects_that_only_fill_a_page_or_a_plan_are_shrunk_away() {
-    let objects = |source: &str| tested(&rom(source), 10_000).failure.unwrap().heap.objects().len();
+    let objects = |source: &str, heaps: u32| {
+        // The search for a declaration would take long.
+        let tried = AtomicU32::new(0);
+        let supervisor = |_| match tried.fetch_add(1, Ordering::Relaxed) < heaps {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        };
+        test(&rom(source), &Settings::default(), &supervisor).failure.unwrap().heap.objects().len()
+    };
     let misses_last_word = edited(collectors::STARTER, "ADDI  ADR,PAGESZ-1", "ADDI  ADR,PAGESZ-2");
-    assert!(objects(&misses_last_word) <= 2);
+    assert!(objects(&misses_last_word, 200) <= 2);
     let fails_when_full = edited(collectors::STARTER, "   HALT .  ", "JFCL");
-    assert!(objects(&fails_when_full) <= 1);
+    assert!(objects(&fails_when_full, 800) <= 1);
 }
 
 #[test]

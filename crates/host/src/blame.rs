@@ -3,9 +3,11 @@
 //! Nothing here runs until it is asked for. Then the collection is run again ([`replay`]), to see
 //! what went wrong in it ([`symptoms`], [`wrong_words`]). That is followed backwards to the
 //! instructions that had a part in it ([`slice`], [`flow`]). Last, small changes to those
-//! instructions are tried ([`edits`], [`insertions`], [`trials`]), as one that puts the run right is the best
-//! evidence of all. Each stage has a budget in steps, so the answer is always the same.
+//! instructions are tried ([`edits`], [`insertions`], [`trials`]), as one that puts the run right,
+//! and other runs too ([`controls`]), is the best evidence of all.
+//! Each stage has a budget in steps, so the answer is always the same.
 
+mod controls;
 mod edits;
 mod flow;
 mod insertions;
@@ -13,6 +15,7 @@ mod lineage;
 mod oddities;
 mod replay;
 mod slice;
+mod stock;
 mod symptoms;
 mod trials;
 mod wrong_words;
@@ -28,6 +31,7 @@ use halfword_text::count;
 pub use self::lineage::Lineage;
 use self::replay::Replay;
 use self::slice::{Lead, Slice};
+use self::stock::{is_own, is_stock};
 use self::symptoms::Symptoms;
 use crate::judges::judge;
 use crate::{Fault, Options, Report, Rom, Verdict};
@@ -124,12 +128,16 @@ fn diagnose(case: Case, start: Machine) -> Diagnosis {
     let replay = Replay::new(case, start);
     let unproven = case.first_unproven_step(replay.first_step());
     let mut slice = Slice::new(unproven);
-    let Symptoms { account, halted_early } = symptoms::find(case, &replay, &mut slice);
+    let Symptoms { mut account, halted_early } = symptoms::find(case, &replay, &mut slice);
     replay.go_back(|trace| slice.go_back(trace));
 
-    let mut leads = slice.leads();
+    let mut leads = slice.leads(|pc| is_stock(program, pc));
     leads.retain(|lead| program.words.contains_key(&lead.pc));
     oddities::raise(program, &mut leads, unproven);
+    if oddities::ignores_failed_plan(program, &replay.end, &mut leads) {
+        let cause = "the plan did not fit, and LACKS says so, but the collector went on";
+        account = Some(account.map_or(cause.to_owned(), |effect| format!("{cause}\n  {effect}")));
+    }
     leads.sort_by(|one, other| other.score.total_cmp(&one.score));
     let (own, built_in): (Vec<Lead>, Vec<Lead>) =
         leads.into_iter().partition(|lead| is_own(program, lead.pc));
@@ -188,14 +196,6 @@ impl Case<'_> {
         let words = (self.heap.page_count() as u64 + 1) * u64::from(halfword_pdp10::PAGE_WORDS);
         150 * words
     }
-}
-
-/// Built-in sources are named `asm/...`. If the main file is among them, none is more the user's
-/// than another.
-fn is_own(program: &Program, pc: Addr) -> bool {
-    let is_built_in = |name: &str| name.starts_with("asm/");
-    program.sources.first().is_none_or(|main| is_built_in(&main.name))
-        || program.source_at(pc).is_some_and(|(file, ..)| !is_built_in(file))
 }
 
 fn source(program: &Program, pc: Addr) -> String {

@@ -105,8 +105,8 @@ fn score(main: &Path, file: &Path, heaps: &[Heap], nth: usize) -> BTreeMap<&'sta
     let mut scores = BTreeMap::<_, Score>::new();
     for slip in slips(&fs::read_to_string(file).unwrap()).iter().skip(nth / 2).step_by(nth) {
         let read = |path: &Path| match path == file {
-            true => Some(Ok(slip.text.clone())),
-            false => fs::read_to_string(path).ok().map(Ok),
+            true => Some(Ok(disguised(&slip.text))),
+            false => fs::read_to_string(path).ok().map(|text| Ok(disguised(&text))),
         };
         let files = [(main.to_owned(), read(main).unwrap().unwrap())];
         let Ok(assembly) = assemble_files(files, &read) else { continue };
@@ -132,6 +132,11 @@ fn score(main: &Path, file: &Path, heaps: &[Heap], nth: usize) -> BTreeMap<&'sta
         }
     }
     scores
+}
+
+/// In a copy of a built-in file, the changed line would give itself away.
+fn disguised(source: &str) -> String {
+    source.replace('\n', " \n")
 }
 
 fn add(one: Score, other: Score) -> Score {

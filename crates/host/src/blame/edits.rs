@@ -15,7 +15,7 @@ const PATCH: Addr = Addr::new(layout::TYPES.get() - 8);
 
 /// Opcodes that are easily written for one another, beyond those that differ in a bit or two.
 const CONFUSABLE: [&[u32]; 7] = [
-    &[0o200, 0o550, 0o554, 0o204, 0o210],
+    &[0o200, 0o550, 0o554, 0o204, 0o210, 0o214],
     &[0o202, 0o542, 0o506, 0o552, 0o250],
     &[0o201, 0o205, 0o211, 0o541, 0o505],
     &[0o404, 0o420, 0o434, 0o430, 0o410, 0o200],
@@ -191,6 +191,14 @@ fn other_opcodes(Opcode(opcode): Opcode) -> Vec<(u32, f32)> {
 }
 
 impl Edit {
+    /// The instruction that it adds, if it adds one.
+    pub fn insertion(&self) -> Option<Word> {
+        match self.change {
+            Change::InsertAfter(new) | Change::InsertBefore(new) => Some(new),
+            _ => None,
+        }
+    }
+
     /// The words to deposit.
     pub fn words(&self, program: &Program) -> Vec<(Addr, Word)> {
         let at = |addr: Addr| program.words.get(&addr).copied().unwrap_or(NOTHING);

@@ -67,7 +67,7 @@ impl Lineage {
             };
             Some((rank, Store { step: lead.step, pc: lead.pc }, verb))
         };
-        let mut parts: Vec<_> = self.slice.leads().into_iter().filter_map(part).collect();
+        let mut parts: Vec<_> = self.slice.leads(|_| false).into_iter().filter_map(part).collect();
         parts.sort_by_key(|&(rank, ..)| rank);
         parts.truncate(many);
         parts.sort_by_key(|(_, store, _)| std::cmp::Reverse(store.step));
@@ -77,7 +77,7 @@ impl Lineage {
     /// Whether the instruction at `pc` had any part in the value, its address or the path to it.
     pub fn involves(&self, pc: Addr) -> bool {
         self.slice
-            .leads()
+            .leads(|_| false)
             .iter()
             .any(|lead| lead.pc == pc && !matches!(lead.role, Role::Ran | Role::Unused))
     }

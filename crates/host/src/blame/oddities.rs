@@ -1,13 +1,18 @@
 //! Code that looks wrong whatever it did, as it does where an instruction has been left out.
 
+use halfword_heap::layout;
+use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Program, Word};
 
 use super::edits::NOTHING;
 use super::flow::{JRST, Opcode, POPJ, PUSHJ};
 use super::slice::{Lead, Role};
+use super::stock::is_stock;
 
 /// The least score of an instruction that looks odd.
 const ODD: f32 = 0.8;
+/// More than the slice gives any.
+const CERTAIN: f32 = 2.0;
 
 /// Raises the scores of the odd `leads` that ran from `first_unproven_step` on.
 pub fn raise(program: &Program, leads: &mut [Lead], first_unproven_step: u64) {
@@ -22,10 +27,22 @@ pub fn raise(program: &Program, leads: &mut [Lead], first_unproven_step: u64) {
         } else {
             continue;
         };
-        if lead.score < ODD {
+        if lead.score < ODD && !is_stock(program, lead.pc) {
             (lead.score, lead.role) = (ODD, role);
         }
     }
+}
+
+/// Whether the run, now at its `end`, went on from PLAN's failure. If so, that lead is the best.
+pub fn ignores_failed_plan(program: &Program, end: &Machine, leads: &mut [Lead]) -> bool {
+    let Some(plan) = program.symbol("PLAN") else { return false };
+    let is_call = |word: &Word| Opcode::of(*word).0 == PUSHJ && word.right() == plan.right();
+    let follows_call = |lead: &&mut Lead| program.words.get(&(lead.pc - 1)).is_some_and(is_call);
+    let goes_on = |lead: &&mut Lead| Opcode::of(end.read(lead.pc)).0 != JRST;
+    let lead = leads.iter_mut().filter(follows_call).find(goes_on);
+    let Some(lead) = lead.filter(|_| end.read(layout::LACKS) != Word::ZERO) else { return false };
+    (lead.score, lead.role, lead.step) = (CERTAIN, Role::WentOn, lead.first_step);
+    true
 }
 
 /// Whether the instruction at `pc` can go on to one that is set apart from it as a routine is: by

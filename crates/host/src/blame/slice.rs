@@ -51,6 +51,7 @@ pub enum Role {
     Unset,
     Idle,
     RanOn,
+    WentOn,
     NearestStore,
     Jumped,
     Pushed,
@@ -75,6 +76,7 @@ impl Role {
             Role::Unset => "read an accumulator that had not been set for it",
             Role::Idle => "did nothing",
             Role::RanOn => "ran on into the next routine",
+            Role::WentOn => "came next when PLAN did not skip, where a HALT belongs",
             Role::NearestStore => "made the nearest store that did happen",
             Role::Jumped => "made the jump",
             Role::Pushed => "stored the word that was taken as the return address",
@@ -377,8 +379,8 @@ impl Slice {
         tally.worst.symptoms = symptoms;
     }
 
-    /// Every instruction that ran, the likeliest first.
-    pub fn leads(&self) -> Vec<Lead> {
+    /// Every instruction that ran, the likeliest first. One that `is_stock` is meant to be as it is.
+    pub fn leads(&self, is_stock: impl Fn(Addr) -> bool) -> Vec<Lead> {
         let all = if self.all_symptoms == 0 { u32::MAX } else { self.all_symptoms };
         let lead = |&(pc, tally): &(Addr, Tally)| {
             let Tally { first_step, last_step, worst, suspected, trusted, .. } = tally;
@@ -398,7 +400,7 @@ impl Slice {
                 Some(step) if score < UNSET => {
                     Lead { step, role: Role::Unset, score: UNSET, ..lead }
                 }
-                _ if !tally.is_used && score < UNUSED => {
+                _ if !tally.is_used && score < UNUSED && !is_stock(pc) => {
                     Lead { role: Role::Unused, score: UNUSED, ..lead }
                 }
                 _ => lead,

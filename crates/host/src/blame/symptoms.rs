@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
+use halfword_heap::layout;
 use halfword_pdp10::cpu::Stop;
 use halfword_pdp10::{Addr, Program};
 
-use super::flow::{Opcode, POPJ, Use};
+use super::Case;
+use super::flow::{Opcode, POPJ, PUSHJ, Use};
 use super::replay::Replay;
 use super::slice::{Role, Slice};
 use super::wrong_words::WrongWords;
-use super::{Case, is_own};
 use crate::{Fault, Mismatch, Verdict};
 
 /// How many of a runaway's last steps are taken to show its loop.
@@ -43,8 +44,21 @@ fn of_mismatch(case: Case, mismatch: &Mismatch, replay: &Replay, slice: &mut Sli
     let phases = case.rom.phases();
     let this = phases.iter().position(|phase| phase.name == mismatch.phase);
     let next = phases.iter().skip(this.map_or(0, |it| it + 1)).find(|it| !has_begun(&it.name));
+    let is_uncalled = |routine: &str| {
+        let program = case.rom.program();
+        let is_used = |entry: u32| {
+            program.words.values().any(|word| word.right() == entry)
+                || phases.iter().any(|phase| phase.entry.get() == entry)
+        };
+        replay.end.read(layout::LACKS).bits() == 0
+            && program.symbol(routine).is_some_and(|entry| !is_used(entry.right()))
+    };
     let undone = match next {
         _ if !replay.has_halted || !wrong.are_of_result => None,
+        _ if is_uncalled("FIXUP") && has_begun("plan") => {
+            let also = if is_uncalled("SHUFFLE") { "SHUFFLE or " } else { "" };
+            Some(format!("and never called {also}FIXUP"))
+        }
         _ if wrong.nothing_has_moved => Some("before it had compacted".to_owned()),
         Some(next) => Some(format!("before {} had begun", next.name)),
         None => None,
@@ -91,6 +105,8 @@ fn of_fault(case: Case, fault: &Fault, replay: &Replay, slice: &mut Slice) -> Op
 struct Turn {
     last_step: u64,
     times: u32,
+    /// The calls that it is within, counted from those at the end of the run.
+    depth: i32,
     opcode: Opcode,
     /// Where it jumps back to, if it does.
     back_to: Option<Addr>,
@@ -100,13 +116,20 @@ fn of_loop(program: &Program, replay: &Replay, slice: &mut Slice) -> Option<Stri
     let last = replay.final_step();
     let first = last - LOOP_STEPS.min((last - replay.first_step()) / 2);
     let (mut turns, mut next) = (BTreeMap::new(), replay.end.pc());
+    let mut depth = 0;
     replay.go_back(|trace| {
         for step in trace.steps().rev() {
             if step.number < first {
                 return ControlFlow::Break(());
             }
-            let turn =
-                Turn { last_step: step.number, times: 0, opcode: step.opcode, back_to: None };
+            depth += i32::from(step.opcode.0 == POPJ) - i32::from(step.opcode.0 == PUSHJ);
+            let turn = Turn {
+                last_step: step.number,
+                times: 0,
+                depth,
+                opcode: step.opcode,
+                back_to: None,
+            };
             let turn = turns.entry(step.pc).or_insert(turn);
             turn.times += 1;
             let is_return = Opcode::of(replay.start.read(next)).0 == POPJ;
@@ -125,7 +148,7 @@ fn of_loop(program: &Program, replay: &Replay, slice: &mut Slice) -> Option<Stri
     let closers = turns.iter().filter_map(|(&pc, turn)| Some((pc, turn, turn.back_to?)));
     let (pc, turn, head) = closers
         .filter(|(_, turn, _)| turn.times > 1)
-        .min_by_key(|&(pc, turn, head)| (!is_own(program, pc), turn.times, head))?;
+        .min_by_key(|&(_, turn, head)| (turn.depth, turn.times, head))?;
     slice.accuse(turn.last_step, Role::Loops, 1.0);
     let (head, tail) = (super::source(program, head), super::source(program, pc));
     let place = if head == tail { format!("at {head}") } else { format!("from {head} to {tail}") };

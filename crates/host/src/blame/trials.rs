@@ -2,6 +2,7 @@
 //!
 //! The changed program is only evidence. No verdict or result ever comes from it.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use halfword_heap::check::check;
@@ -9,6 +10,8 @@ use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
 
+use super::controls::{Controls, Standing};
+use super::edits::Edit;
 use super::insertions::Guesser;
 use super::replay::Replay;
 use super::slice::Lead;
@@ -32,6 +35,8 @@ const RIVALS: f32 = 0.4;
 const GUESS: f32 = 0.35;
 const MOST_LEADS: usize = 400;
 const MOST_REMEDIES: usize = 3;
+/// The search ends when so many changes have worked on this heap but not on others.
+const MOST_ACCIDENTS: usize = 40;
 
 /// The leads that a small change puts right, the likeliest first, each with that change in words.
 pub fn remedies(case: Case, replay: &Replay, leads: &[Lead]) -> Vec<(Lead, String)> {
@@ -52,18 +57,38 @@ pub fn remedies(case: Case, replay: &Replay, leads: &[Lead]) -> Vec<(Lead, Strin
     queue.sort_by(|one, other| other.0.total_cmp(&one.0));
 
     let mut trials = Trials::new(case, replay);
-    let (mut found, mut least_odds) = (Vec::<(Lead, String)>::new(), 0.0);
+    let controls = LazyCell::new(|| Controls::new(case));
+    let (mut found, mut least_odds) = (Vec::<(Lead, Edit)>::new(), 0.0);
+    let (mut best, mut accidents) = (Standing::Unproven, 0);
     for (odds, lead, edit) in queue {
-        if trials.steps_left == 0 || odds < least_odds || found.len() == MOST_REMEDIES {
+        let is_enough = best == Standing::Sound && found.len() == MOST_REMEDIES;
+        if trials.steps_left == 0 || odds < least_odds || is_enough || accidents == MOST_ACCIDENTS {
             break;
         }
-        let is_new = found.iter().all(|(known, _)| known.pc != lead.pc);
-        if is_new && trials.is_right_with(&edit.words(program), lead.first_step) {
+        let is_known = found.iter().any(|(known, _)| known.pc == lead.pc);
+        let words = edit.words(program);
+        if is_known && best == Standing::Sound || !trials.is_right_with(&words, lead.first_step) {
+            continue;
+        }
+        let (standing, steps) = controls.standing(&words);
+        trials.spend(40 * CHECKING + 2 * steps);
+        if standing == Standing::Sound {
             least_odds = f32::max(least_odds, odds * RIVALS);
-            found.push((*lead, edit.describe(program)));
+        } else {
+            accidents += 1;
+        }
+        if standing > best {
+            (best, found) = (standing, Vec::new());
+        }
+        // One missing instruction may fit in several places.
+        let is_repeat = |(known, how): &(Lead, Edit)| {
+            known.pc == lead.pc || edit.insertion().is_some_and(|it| how.insertion() == Some(it))
+        };
+        if standing == best && found.len() < MOST_REMEDIES && !found.iter().any(is_repeat) {
+            found.push((*lead, edit));
         }
     }
-    found
+    found.into_iter().map(|(lead, edit)| (lead, edit.describe(program))).collect()
 }
 
 struct Trials<'a> {

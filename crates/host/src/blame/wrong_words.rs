@@ -271,6 +271,11 @@ impl<'a> WrongWords<'a> {
         let or_address = |name: Option<String>, addr: Addr| {
             name.map_or_else(|| format!("the word from {:o}", addr.get()), |it| format!("`{it}`"))
         };
+        let rule = |addr: Addr, it: &str| {
+            let is_owned = self.heap.page_owners()[addr.page() as usize].is_some();
+            let is_fixed = is_owned && addr.page() < self.heap.relpag;
+            is_fixed.then(|| format!("\n  {it} is on a fixed page, below RELPAG, and may not move"))
+        };
         if !wrong.has_arrived {
             let fate = match self.replay.watch.tracker.place(origin) {
                 _ if is_missing => "it was never stored there".to_owned(),
@@ -279,7 +284,8 @@ impl<'a> WrongWords<'a> {
                 None => "it was overwritten".to_owned(),
             };
             let word = or_address(names.word(origin).map(|word| word.to_string()), origin);
-            return Some(format!("{word} should be at {:o}, but {fate}", at.get()));
+            let rule = rule(origin, &word).unwrap_or_default();
+            return Some(format!("{word} should be at {:o}, but {fate}{rule}", at.get()));
         }
         let old = Addr::new(half_of(self.heap.word(origin), half));
         let target = or_address(names.target(old, None), old);
@@ -294,8 +300,9 @@ impl<'a> WrongWords<'a> {
         };
         let fact = if is_missing { "was never changed from" } else { "holds" };
         let field = or_address(names.word(origin).map(|word| word.half(half)), origin);
-        let (side, at) = (side(half), at.get());
-        Some(format!("{field} {duty}, but the {side} half of {at:o} {fact} {found:o}"))
+        let rule = rule(old, &target).filter(|_| is_pointer(self.heap.mark(origin), half));
+        let (side, at, rule) = (side(half), at.get(), rule.unwrap_or_default());
+        Some(format!("{field} {duty}, but the {side} half of {at:o} {fact} {found:o}{rule}"))
     }
 }
 
