@@ -110,7 +110,6 @@ export class Editor {
       line: suspect.line,
       className: suspect === suspects[0] ? "suspect likeliest" : "suspect",
       note: `This line ${suspect.note}.`,
-      isOpen: suspect === suspects[0],
     }));
     this.view.dispatch({ effects: blameLayer.set.of(highlights) });
   }

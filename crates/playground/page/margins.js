@@ -1,12 +1,12 @@
 // What an editor shows beside and behind its lines: breakpoints, blame, and the line that is next.
 
 import { RangeSet, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, EditorView, GutterMarker, WidgetType } from "@codemirror/view";
+import { Decoration, EditorView, GutterMarker } from "@codemirror/view";
 import { gutter, keymap, lineNumbers } from "@codemirror/view";
 
 import { make } from "../../viewer/page/dom.js";
 
-/** @import { Range, StateEffectType, Text } from "@codemirror/state" */
+/** @import { StateEffectType, Text } from "@codemirror/state" */
 /** @import { BlockInfo } from "@codemirror/view" */
 
 /** @type {StateEffectType<number[]>} */
@@ -59,22 +59,7 @@ export const breakpointMargin = [
   keymap.of([{ key: "F9", run: (view) => toggleBreakpoint(view, view.state.selection.main.head) }]),
 ];
 
-class Note extends WidgetType {
-  /** @param {string} text */
-  constructor(text) {
-    super();
-    this.text = text;
-  }
-
-  toDOM() {
-    return make("div", "line-note", this.text);
-  }
-}
-
-/**
- * A note shows on hover, or under its line if it `isOpen`.
- * @typedef {{ line: number, className: string, note?: string, isOpen?: boolean }} Highlight
- */
+/** @typedef {{ line: number, className: string, note?: string }} Highlight */
 
 /** A set of highlighted lines, which `set` replaces. */
 function defineLayer() {
@@ -93,16 +78,10 @@ function defineLayer() {
 
 /** @type {(highlights: Highlight[], text: Text) => RangeSet<Decoration>} */
 function decorate(highlights, text) {
-  /** @type {Range<Decoration>[]} */
-  const ranges = [];
-  for (const { line, className, note = "", isOpen } of highlights.filter(
-    (it) => it.line <= text.lines,
-  )) {
-    const { from, to } = text.line(line);
-    ranges.push(Decoration.line({ class: className, attributes: { title: note } }).range(from));
-    if (isOpen)
-      ranges.push(Decoration.widget({ widget: new Note(note), block: true, side: 1 }).range(to));
-  }
+  const shown = highlights.filter(({ line }) => line <= text.lines);
+  const ranges = shown.map(({ line, className, note = "" }) =>
+    Decoration.line({ class: className, attributes: { title: note } }).range(text.line(line).from),
+  );
   return Decoration.set(ranges, true);
 }
 
