@@ -52,7 +52,7 @@ fn chromium_blames_a_typed_bug_and_follows_a_link_to_it() {
     user.command("goto 1234");
     user.click("#share");
     user.expect("#sharing", "This link");
-    let link = user.get("$('#link').value").as_str().unwrap().to_owned();
+    let link = user.get("new URL($('#link').value).hash").as_str().unwrap().to_owned();
     user.click("#sharing button");
 
     assert_ne!(user.get("$('#files').value"), "starter.mac", "the editor follows the step");
@@ -64,7 +64,7 @@ fn chromium_blames_a_typed_bug_and_follows_a_link_to_it() {
 
     // The edit outlasts a reload, an example and a link, until the user lets it go.
     let has_edit = "bench.project.sources['starter.mac'].includes(';mended')";
-    user.load(&user.address.clone());
+    user.load("");
     assert_eq!(user.get(has_edit), true);
     user.choose("morris");
     user.expect("#question", "edits to the collector");
@@ -138,6 +138,9 @@ fn chromium_counts_as_the_command_does() {
 fn chromium_steps_stops_and_grades() {
     let mut user = Playground::open(repository());
     user.load_example("starter.mac");
+    user.select("collector", "NEW,PAGLOG");
+    user.page.press(&["ArrowLeft", "F2"]);
+    user.expect(".meaning", "Where the next live word goes");
     let [x, y] = user.select("collector", RIGHT);
     user.hover([x, y]);
     user.expect(".meaning", "left half");

@@ -14,7 +14,7 @@ import { make } from "../../viewer/page/dom.js";
 import { blameLayer, breakpointLines, breakpointMargin } from "./margins.js";
 import { nextLayer, setBreakpoints } from "./margins.js";
 
-/** @import { Extension } from "@codemirror/state" */
+/** @import { Extension, Transaction } from "@codemirror/state" */
 /** @import { Line, Mark, Suspect } from "./protocol.d.ts" */
 
 /**
@@ -27,6 +27,13 @@ import { nextLayer, setBreakpoints } from "./margins.js";
  * @property {(file: string, text: string) => void} onEdit
  * @property {(file: string, word: string) => Promise<string | null>} explain
  */
+
+/** @param {EditorView} view */
+function explainAtCursor(view) {
+  const until = (/** @type {Transaction} */ it) => it.docChanged || it.selection !== undefined;
+  activateHover(view, view.state.selection.main.head, 1, { until });
+  return true;
+}
 
 export class Editor {
   /** The name of the file on show. */
@@ -190,10 +197,7 @@ export class Editor {
       keymap.of([
         { key: "Tab", run: (view) => this.#takesTab && insertTab(view) },
         { key: "Enter", run: insertNewlineKeepIndent },
-        {
-          key: "F2",
-          run: (view) => (activateHover(view, view.state.selection.main.head, 1), true),
-        },
+        { key: "F2", run: explainAtCursor },
         { key: "Escape", run: (view) => (view.dispatch({ effects: closeHoverTooltips }), false) },
         ...defaultKeymap,
         ...historyKeymap,

@@ -32,7 +32,10 @@ export class Runner {
     this.picture = picture;
     this.engine = engine;
     /** @type {Links} */
-    this.links = { toLine: (place) => bench.reveal(place), toStep: (step) => picture.goTo(step) };
+    this.links = {
+      toLine: (place) => bench.reveal(place),
+      toStep: (step) => picture.goTo(Math.min(step, picture.lastStep ?? step)),
+    };
     bench.listeners.push(({ isEdit }) => {
       if (!isEdit) picture.step = 0;
       this.run({ isEdit, isPatient: false });

@@ -72,7 +72,7 @@ impl Run {
         let is_users = |name: &String| *name == project.main || project.sources.contains_key(name);
         if !project.sources.is_empty() {
             let files = program.sources.iter_mut().filter(|file| is_users(&file.name));
-            files.for_each(|file| file.name.insert_str(0, "./"));
+            files.for_each(|file| file.name = file.name.replacen("asm/", "./asm/", 1));
         }
         let renamed = Rom::new(program).expect("only the names of its files have changed");
         let suspects = self.report.blame(heap, &renamed).iter().filter_map(|suspect| {
@@ -83,7 +83,8 @@ impl Run {
             };
             Some(json!({ "file": file, "line": line, "note": note }))
         });
-        json!({ "suspects": Value::from_iter(suspects), "text": explain(&self.report, heap, rom) })
+        let text = explain(&self.report, heap, rom).replace(" at ./asm/", " at asm/");
+        json!({ "suspects": Value::from_iter(suspects), "text": text })
     }
 
     pub fn record(&self, Subject { project, heap, rom }: Subject) -> Result<Vec<u8>, String> {
@@ -103,7 +104,7 @@ pub fn quick_limit(heap: &Heap) -> u64 {
 }
 
 /// [`Report::explain`], without the advice that only the command can follow.
-pub fn explain(report: &Report, heap: &Heap, rom: &Rom) -> String {
+fn explain(report: &Report, heap: &Heap, rom: &Rom) -> String {
     let text = report.explain(heap, rom).unwrap_or_default();
     Vec::from_iter(text.lines().map(|line| without_flag(line, "; --max-steps"))).join("\n")
 }

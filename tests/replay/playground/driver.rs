@@ -9,7 +9,8 @@ use crate::browser::Page;
 
 pub struct Playground {
     pub page: Page,
-    pub address: String,
+    address: String,
+    visits: u32,
 }
 
 impl Playground {
@@ -18,14 +19,15 @@ impl Playground {
         let file = repository.join("target/playground.html").canonicalize();
         let file = file.expect("`node crates/playground/build.js` must have built the page");
         let address = format!("file://{}", file.display());
-        let mut playground = Playground { page: Page::blank(), address: address.clone() };
-        playground.load(&address);
+        let mut playground = Playground { page: Page::blank(), address, visits: 0 };
+        playground.load("");
         playground
     }
 
-    /// Loads the page anew, as a reload does.
-    pub fn load(&mut self, address: &str) {
-        self.page.call("Page.navigate", json!({ "url": "about:blank" }));
+    /// Loads the page anew. Without a new query, the browser would only change the fragment.
+    pub fn load(&mut self, fragment: &str) {
+        self.visits += 1;
+        let address = format!("{}?{}{fragment}", self.address, self.visits);
         self.page.call("Page.navigate", json!({ "url": address }));
         self.wait_for("'playground' in window");
         self.get("null");
