@@ -27,6 +27,7 @@ pub mod programs;
 pub mod splice;
 pub mod workloads;
 
+pub use built_in::example;
 pub use halfword_debugger as debugger;
 pub use halfword_heap as heap;
 pub use halfword_heap::Heap;

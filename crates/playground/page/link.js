@@ -4,7 +4,7 @@ import { deflate, fromBase64, inflate, toBase64 } from "./bytes.js";
 
 /** @import { HeapFile, Project, Recipe } from "./protocol.d.ts" */
 
-/** For a file, or for all that a link holds. The largest generated heap has a third of it. */
+/** For a file, or for all that a link holds. It is ample for a heap of 440 pages. */
 export const MAX_BYTES = 16 << 20;
 export const MAX_SIZE = `${MAX_BYTES >> 20} MB`;
 export const MAX_FILES = 100;

@@ -7,31 +7,25 @@ use halfword::assembly::built_in_sources;
 use halfword::heap::{self, Profile};
 use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED, is_heap};
 use halfword::programs::has_end_statement;
-use halfword::{collectors, text, viewer};
+use halfword::{collectors, example, text, viewer};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::exercises;
 
-macro_rules! example {
-    ($name:literal, $about:literal) => {
-        ($name, $about, include_str!(concat!("../../../examples/", $name)))
-    };
-}
-
 /// The page opens on the first.
-pub const HEAPS: [(&str, &str, &str); 6] = [
-    example!("tutorial.heap", "three strings on a list, with garbage between"),
-    example!("list.heap", "the list (1 2 3), and a dead cycle"),
-    example!("tree.heap", "a search tree, in a mode of its own"),
-    example!("components.heap", "pointers into the middle of objects"),
-    example!("system.heap", "fixed pages, and code that holds addresses"),
-    example!("marked.heap", "live words alone, with no modes"),
+const HEAPS: [(&str, &str); 6] = [
+    ("tutorial.heap", "three strings on a list, with garbage between"),
+    ("list.heap", "the list (1 2 3), and a dead cycle"),
+    ("tree.heap", "a search tree, in a mode of its own"),
+    ("components.heap", "pointers into the middle of objects"),
+    ("system.heap", "fixed pages, and code that holds addresses"),
+    ("marked.heap", "live words alone, with no modes"),
 ];
 
-const SOURCES: [(&str, &str, &str); 2] = [
-    example!("starter.mac", "a small collector, for you to change"),
-    example!("draft-slide.mac", "Conrad's, with the mistake of his draft"),
+const SOURCES: [(&str, &str); 2] = [
+    ("starter.mac", "a small collector, for you to change"),
+    ("draft-slide.mac", "Conrad's, with the mistake of his draft"),
 ];
 
 /// The options of `halfword gen`.
@@ -78,11 +72,11 @@ pub fn catalogue() -> Value {
         let about = title.map_or("", |(_, about)| about);
         json!({ "name": name, "about": about, "main": main, "sources": {} })
     });
-    let examples = SOURCES.map(|(name, about, text)| {
-        json!({ "name": name, "about": about, "main": name, "sources": { name: text } })
+    let examples = SOURCES.map(|(name, about)| {
+        json!({ "name": name, "about": about, "main": name, "sources": { name: example(name) } })
     });
     let heaps =
-        HEAPS.map(|(name, about, text)| json!({ "name": name, "about": about, "text": text }));
+        HEAPS.map(|(name, about)| json!({ "name": name, "about": about, "text": example(name) }));
     json!({
         "heaps": heaps,
         "collectors": Value::from_iter(built_in.next().into_iter().chain(examples).chain(built_in)),

@@ -15,7 +15,6 @@ use halfword::text::{count, counted};
 use halfword::{Heap, Options, Report, Rom, Verdict, boot, collectors, host};
 use serde::Serialize;
 
-use crate::catalogue::HEAPS;
 use crate::experiments;
 use crate::project::{HeapFile, Project};
 use crate::run::quick_limit;
@@ -141,8 +140,7 @@ fn own(name: &str, text: String, heap: HeapFile) -> Project {
 }
 
 fn tutorial() -> HeapFile {
-    let (name, _, text) = HEAPS[0];
-    HeapFile::new(name, text)
+    HeapFile::new("tutorial.heap", halfword::example("tutorial.heap").expect("it is built in"))
 }
 
 fn built_in() -> HeapFile {

@@ -142,6 +142,7 @@ fn an_exercise_cannot_be_passed_by_changing_the_judge() {
 fn every_collector_on_the_menu_takes_a_uniform_heap() {
     let mut session = Session::default();
     let mut catalogue = ask(&mut session, json!({ "ask": "catalogue" }));
+    assert!(catalogue["heaps"].as_array().unwrap().iter().all(|heap| heap["text"].is_string()));
     (catalogue["recipe"]["profile"], catalogue["recipe"]["pages"]) = ("uniform".into(), 2.into());
     let text = ask(&mut session, json!({ "ask": "generate", "recipe": catalogue["recipe"] }));
     for collector in catalogue["collectors"].as_array().unwrap() {
