@@ -8,7 +8,7 @@ use halfword_pdp10::files::{self, Packing};
 use halfword_pdp10::{Addr, Word};
 use serde_json::Value;
 
-use crate::timing::{Bench, HALFWORD, ROUNDS, count, files_in, folder_in, median, time};
+use crate::timing::{Bench, HALFWORD, ROUNDS, count, files_in, median, path_in, time};
 
 /// How often the collector program collects its heap.
 const COLLECTIONS: u32 = 60;
@@ -66,7 +66,7 @@ fn write_collector_program(bench: &Bench) -> Result<()> {
 }
 
 pub fn real_ecl(bench: &Bench) -> Result<()> {
-    let (Some(ecl), Some(examples)) = (folder_in("ECL_DIR")?, bench.examples()?) else {
+    let (Some(ecl), Some(examples)) = (path_in("ECL_DIR")?, bench.examples()?) else {
         println!("Not measured: set ECL_DIR.");
         return Ok(());
     };

@@ -7,9 +7,11 @@
 //! | `grain` | the directory's grain | `ECL_DIR` for real heaps, or else it generates one |
 //! | `real` | our compactor beside Conrad's and in its place, and `boot` on his heaps | `ECL_DIR` |
 //! | `ecl` | the emulator's speed on the real ECL | `ECL_DIR` |
+//! | `baseline` | this build beside an earlier one | its command in `HALFWORD_BASELINE` |
 //!
 //! `ECL_DIR` is the folder with `ecl.exe`. The programs are those of `examples/ecl`.
 
+mod baseline;
 mod collector;
 mod emulator;
 mod examples;
@@ -21,12 +23,13 @@ use crate::timing::Bench;
 
 type Section = fn(&Bench) -> Result<()>;
 
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 6] = [
     ("simh", emulator::against_simh),
     ("scale", collector::scale),
     ("grain", collector::grain),
     ("real", collector::real_heaps),
     ("ecl", emulator::real_ecl),
+    ("baseline", baseline::compare),
 ];
 
 fn main() -> Result<()> {

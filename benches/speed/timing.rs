@@ -42,7 +42,7 @@ impl Bench {
 
     /// The runs of `examples/ecl`, which are made once. There are none without `ECL_DIR`.
     pub fn examples(&self) -> Result<Option<&[Example]>> {
-        if let (None, Some(ecl)) = (self.examples.get(), folder_in("ECL_DIR")?) {
+        if let (None, Some(ecl)) = (self.examples.get(), path_in("ECL_DIR")?) {
             let examples = examples::run_all(&ecl)?;
             self.examples.get_or_init(|| examples);
         }
@@ -89,8 +89,8 @@ pub fn count(report: &Value, key: &str) -> Result<u64> {
     report[key].as_u64().with_context(|| format!("the report has no `{key}`"))
 }
 
-/// The folder that an environment variable names.
-pub fn folder_in(variable: &str) -> Result<Option<PathBuf>> {
+/// The file or folder that an environment variable names.
+pub fn path_in(variable: &str) -> Result<Option<PathBuf>> {
     let canonical = |folder| Path::new(&folder).canonicalize().context(variable.to_owned());
     std::env::var_os(variable).map(canonical).transpose()
 }
