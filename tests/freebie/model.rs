@@ -58,3 +58,20 @@ fn runs_without_a_collection_give_no_model() {
     assert_eq!(Model::fit(&[Trial::new(8.0, 0, Figures::new(0, 0.0, 3.0, 5.0))], 1.0), None);
     assert_eq!(Model::fit(&[], 1.0), None);
 }
+
+#[test]
+fn the_library_refuses_settings_that_are_out_of_range() {
+    use halfword::lab::freebie::Experiment;
+    let workload = halfword::workloads::workload("table").unwrap();
+    let changes: [fn(&mut Experiment); 4] = [
+        |it| it.counts = vec![0],
+        |it| it.counts = vec![1 << 22],
+        |it| it.core = u32::MAX,
+        |it| it.break_every = Some(0),
+    ];
+    for change in changes {
+        let mut experiment = Experiment::default();
+        change(&mut experiment);
+        assert!(experiment.run("table", &workload, &|_| {}).is_err(), "{experiment:?}");
+    }
+}

@@ -16,6 +16,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! | Command | In the library |
+//! |---|---|
+//! | `boot` | [`boot`], then [`Report::explain`] and [`Report::blame`]; [`lab::report::json`] |
+//! | `test` | [`lab::test`] |
+//! | `race` | [`lab::race`] |
+//! | `replay` | [`viewer::page`] |
+//! | `debug` | [`debugger::Debugger`], whose answers [`text::visible_in_colour`] can strip of colour |
+//! | `freebie` | [`lab::freebie`], with one of [`workloads`] or a [`host::workload::Workload`] of your own |
+//! | `gen`, `show`, `diff` | [`heap::generate()`], [`lab::heaps`] |
+//! | `reference`, `export` | [`collectors::reference`], [`host::export`] |
+//! | `asm`, `disasm`, `run` | [`assembly`], [`programs`], [`pdp10::disasm`], [`tops10::Monitor`] |
+//! | `ecl` | [`tops10::ecl`], [`lab::ecl`], [`splice`] |
+//! | `cpu-test` | [`lab::vectors`] |
+//!
 //! Without its default features it needs no operating system, and compiles for wasm32. `folders`
 //! adds the host's own folders as a guest's disk, and the real ECL; `command` builds the command.
 

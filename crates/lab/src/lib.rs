@@ -14,6 +14,7 @@ pub mod heaps;
 mod parallel;
 mod plot;
 pub mod race;
+pub mod report;
 pub mod test;
 pub mod vectors;
 

@@ -11,7 +11,7 @@ use halfword_pdp10::files::Packing;
 ///
 /// A name is `NAME` or `NAME.EXT` in upper case, and has no character that means anything in a
 /// path. The guest is told an error's kind if that is `NotFound`, `AlreadyExists` or
-/// `PermissionDenied`.
+/// `PermissionDenied`. Text that a guest writes has CR LF at the end of each line.
 pub trait Disk: fmt::Debug + Send + Sync + RefUnwindSafe {
     /// A file's bytes, up to `limit` of them.
     fn read(&self, folder: Folder, name: &str, limit: usize) -> io::Result<Vec<u8>>;

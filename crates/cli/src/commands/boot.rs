@@ -1,6 +1,5 @@
 //! `halfword boot`.
 
-pub mod json;
 mod text;
 
 use std::path::PathBuf;
@@ -52,7 +51,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         file.write(checked.heap.to_marked_text())?;
     }
     if args.json {
-        output::print_json(&json::report(&heap, collector, &rom, &report))?;
+        output::print_json(&halfword::lab::report::json(&heap, collector, &rom, &report))?;
     } else {
         let text = text::report(&heap_name, &heap, collector, &rom, &report);
         if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }

@@ -39,6 +39,7 @@ impl Experiment {
         new_folder: impl Fn() -> std::io::Result<F>,
         watcher: Watcher,
     ) -> Result<Findings, Error> {
+        self.check_ranges()?;
         require!(
             image.is_known(),
             "--ecl knows where FREEPAGES lies in only one ecl.exe, and {} is another",

@@ -14,7 +14,7 @@ pub const K: u32 = 1024;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Experiment {
-    /// The FREEBIE counts, in K words. With none, it takes the paper's.
+    /// The FREEBIE counts, from 1 to 224 K words. With none, it takes the paper's.
     pub counts: Vec<u32>,
     /// When to collect.
     pub policy: Policy,
@@ -26,7 +26,7 @@ pub struct Experiment {
     pub compact_on_open: bool,
     /// Run every policy with several kinds of compaction, at one count.
     pub compare: bool,
-    /// The size of core, in K words.
+    /// The size of core, from 1 to 224 K words.
     pub core: u32,
     /// A value for the workload's SEED.
     pub seed: Option<u32>,
@@ -147,8 +147,22 @@ impl Experiment {
         counts
     }
 
-    /// Refuses what would have no effect on `workload`.
+    /// Refuses a number that is out of range.
+    pub(super) fn check_ranges(&self) -> Result<(), Error> {
+        let most = Experiment::default().core;
+        for size in self.counts.iter().chain([&self.core]) {
+            require!(
+                (1..=most).contains(size),
+                "a count and core are from 1 to {most} K words, not {size}"
+            );
+        }
+        require!(self.break_every != Some(0), "a break cannot come every 0 instructions");
+        Ok(())
+    }
+
+    /// Refuses what makes no sense, or would have no effect on `workload`.
     pub(super) fn check(&self, name: &str, workload: &Workload) -> Result<(), Error> {
+        self.check_ranges()?;
         require!(
             self.min_free.is_empty() || self.compare || self.policy == Policy::Minfree,
             "--min-free needs `--policy minfree` or `--compare`"

@@ -36,7 +36,7 @@ pub struct Trial {
 
 impl Experiment {
     /// Runs `workload`, with every collection judged. `name` is what its rows are called; if that is
-    /// a built-in workload's, Rust computes the answer that it must give.
+    /// a built-in workload's and it has a SEED and ROUNDS, Rust computes the answer that it must give.
     pub fn run(
         &self,
         name: &str,

@@ -1,11 +1,12 @@
-//! The report of `boot --json`.
+//! A collection's report as JSON.
 
-use halfword::heap::Heap;
-use halfword::host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Verdict};
-use halfword::pdp10::{Addr, PAGE_WORDS};
+use halfword_heap::Heap;
+use halfword_host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Verdict};
+use halfword_pdp10::{Addr, PAGE_WORDS};
 use serde_json::{Value, json};
 
-pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
+/// What `boot --json` prints for the `report` of `rom` on `heap`. `collector` is the ROM's name.
+pub fn json(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
     let mut json = json!({
         "collector": collector,
         "verdict": report.verdict.name(),
@@ -48,6 +49,7 @@ pub fn report(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value
     json
 }
 
+/// One entry of its `blame`.
 pub fn suspect(suspect: &Suspect) -> Value {
     json!({
         "source": suspect.source,
