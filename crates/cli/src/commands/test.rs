@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail, ensure};
 use halfword::heap::layout::DEFAULT_GRAIN;
 use halfword::host::{Options, Rom};
+use halfword::lab::report::suspect;
 use halfword::lab::test::{self, Failure, Findings, Settings, Stage};
 use serde_json::{Value, json};
 
-use super::boot::json::suspect;
 use crate::collectors::{self, CollectorArg};
 use crate::destination::{self, Destination, Kind};
 use crate::output::{self, Outcome};

@@ -68,7 +68,7 @@ fn rounded(value: f64) -> Option<Word> {
     let magnitude = (exponent << FRACTION_BITS | LEADING_ONE | (bits % LEADING_ONE)) as i64;
     let sign = value.to_bits() as i64 >> 63;
     // A negative fraction that is all but -1 is halved before it is rounded, and so loses a bit.
-    let is_ordinary = exponent < 256 && (bits + 1) % LEADING_ONE != 0;
+    let is_ordinary = exponent < 256 && bits % LEADING_ONE != LEADING_ONE - 1;
     is_ordinary.then(|| Word::from_signed((magnitude ^ sign).wrapping_sub(sign)))
 }
 
