@@ -109,3 +109,11 @@ fn habits_from_gdb_and_pasted_colours_are_answered() {
     assert!(answer("run").2.contains("use `goto start`"));
     assert!(answer("\x1B[1mstep\x1B[0m").2.contains("<stdin>:1: this holds a terminal's colour"));
 }
+
+#[test]
+fn a_debugger_may_be_moved_into_catch_unwind() {
+    let target = halfword_debugger::Target::bare(halfword_pdp10::Program::default());
+    assert!(std::panic::catch_unwind(|| size_of_val(&target)).is_ok());
+    let mut debugger = halfword_debugger::Debugger::new(target);
+    assert!(std::panic::catch_unwind(move || debugger.execute("where").is_ok()).unwrap());
+}

@@ -1,8 +1,8 @@
 //! A debugging session.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 
 use halfword_heap::HeapNames;
@@ -30,7 +30,7 @@ const MAX_LINE_BYTES: usize = 4096;
 pub struct Debugger {
     pub(crate) timeline: Timeline,
     pub(crate) names: Names,
-    pub(crate) heap_names: OnceCell<HeapNames>,
+    pub(crate) heap_names: OnceLock<HeapNames>,
     pub(crate) subject: Option<Subject>,
     pub(crate) points: Vec<Point>,
     pub(crate) points_made: u64,
@@ -58,7 +58,7 @@ impl Debugger {
         Debugger {
             timeline: Timeline::new(machine, system, labels, max_steps),
             names,
-            heap_names: OnceCell::new(),
+            heap_names: OnceLock::new(),
             subject,
             points: Vec::new(),
             points_made: 0,

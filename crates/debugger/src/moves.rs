@@ -1,7 +1,7 @@
 //! The log of a collection's moves, as the host's tracker finds them.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 use halfword_heap::{Heap, HeapNames, Mark, layout};
 use halfword_host::WordTracker;
@@ -70,8 +70,8 @@ pub struct Moves {
     pub log: Vec<Move>,
     /// The heap as it was at first, if that is known.
     pub heap: Option<Rc<Heap>>,
-    names: OnceCell<HeapNames>,
-    ending: OnceCell<Arrangement>,
+    names: OnceLock<HeapNames>,
+    ending: OnceLock<Arrangement>,
 }
 
 impl Moves {

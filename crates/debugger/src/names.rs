@@ -1,7 +1,7 @@
 //! What the program calls things: addresses, accumulators and source lines.
 
-use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::sync::OnceLock;
 
 use halfword_heap::layout;
 use halfword_pdp10::disasm::Symbols;
@@ -54,7 +54,7 @@ struct FileNames {
     /// Its own names for the scratch room, which each phase puts to a use of its own.
     tables: BTreeMap<Addr, String>,
     has_code: bool,
-    disassembler: OnceCell<Symbols>,
+    disassembler: OnceLock<Symbols>,
 }
 
 pub struct Names {
@@ -129,7 +129,7 @@ impl Names {
             (self.is_collector && is_table && addr >= layout::SCRATCH).then(|| (addr, name.clone()))
         };
         let tables = used.into_iter().filter_map(table).collect();
-        FileNames { own, mentioned, tables, has_code, disassembler: OnceCell::new() }
+        FileNames { own, mentioned, tables, has_code, disassembler: OnceLock::new() }
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {

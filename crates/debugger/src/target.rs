@@ -2,8 +2,8 @@
 
 mod ecl;
 
-use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 use halfword_heap::Heap;
 use halfword_host::workload::{Settings, Workload};
@@ -37,7 +37,7 @@ pub(crate) struct Subject {
     pub spaces: Vec<String>,
     pub source: Source,
     /// What `boot` makes of the heap, once that has been asked.
-    pub report: OnceCell<Option<Report>>,
+    pub report: OnceLock<Option<Report>>,
 }
 
 pub(crate) enum Source {
@@ -91,7 +91,7 @@ impl Target {
                 rom,
                 spaces: heap.spaces.iter().map(|space| space.name.clone()).collect(),
                 source: Source::Heap(Rc::new(heap), options.clone()),
-                report: OnceCell::new(),
+                report: OnceLock::new(),
             }),
             max_steps,
         })
@@ -116,7 +116,7 @@ impl Target {
                 rom,
                 spaces: workload.space_names().map(str::to_owned).collect(),
                 source: Source::Workload(Box::new(workload)),
-                report: OnceCell::new(),
+                report: OnceLock::new(),
             }),
             max_steps: settings.max_steps,
         }

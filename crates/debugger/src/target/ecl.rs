@@ -1,7 +1,7 @@
 //! The real ECL as a target, with its own compactor or with a ROM spliced in.
 
-use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use halfword_heap::layout;
 use halfword_host::{Rom, RomPhase};
@@ -66,7 +66,7 @@ impl Target {
 
 fn subject_of(rom: Rom, phases: Vec<RomPhase>, source: Source) -> Subject {
     let spaces = cells::SPACES.map(str::to_owned).to_vec();
-    Subject { rom, phases, spaces, source, report: OnceCell::new() }
+    Subject { rom, phases, spaces, source, report: OnceLock::new() }
 }
 
 /// A ROM of no words that has these phases, each a name, an entry and a purpose.
