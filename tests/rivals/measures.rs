@@ -48,8 +48,11 @@ fn the_marker_is_known_by_what_it_does() {
     };
     let (sets_a_mark, sweeps) = ("SETOM 744000\n", "SETOM 721100\n");
     assert_eq!(split(&format!("$A: {UP}{sets_a_mark}")), (0o10001, 0, 0, 0));
-    assert_eq!(split(&format!("$A: {UP}$B: {sweeps}SETOM 725000")), (0o10002, 0, 1, 0));
-    assert_eq!(split(&format!("$A: {sweeps}$MARK: {sets_a_mark}")), (1, 0, 0, 0));
+    let sweep_phase = format!("$B: {sweeps}SETOM 725000");
+    assert_eq!(split(&format!("$A: {UP}{sets_a_mark}{sweep_phase}")), (0o10003, 0, 1, 0));
+    // Free lists that follow no marking are the compactor's work.
+    assert_eq!(split(&format!("$A: {UP}{sweep_phase}")), (0, 1, 1, 0));
+    assert_eq!(split(&format!("$A: {sets_a_mark}{sweeps}$MARK: SETZM 744000")), (2, 0, 0, 0));
     assert_eq!(split(&format!("$MARK: {UP}")), (0, 1, 0, 0));
     let moves = "MOVE 1,1000\nMOVEM 1,11000\nSETZM 1000";
     assert_eq!(split(&format!("$MARK: {sets_a_mark}{moves}")), (0, 0, 0, 1));
