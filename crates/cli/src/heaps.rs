@@ -5,7 +5,7 @@ mod page_map;
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use halfword::heap::Heap;
+use halfword::heap::{Heap, ParseError};
 use halfword::programs::is_named_as_one;
 
 pub use self::page_map::{legend, page_map};
@@ -22,12 +22,15 @@ pub fn read(path: Option<&Path>) -> Result<Heap> {
 
 /// The heap in `text`. Errors call its file `name`.
 pub fn parse(name: &str, text: &str) -> Result<Heap> {
-    halfword::heap::parse(name, text).map_err(|error| {
-        if is_named_as_one(name.as_ref()) && !halfword::heaps::is_heap(text) {
-            return anyhow!("{name} is a program, and a heap is wanted here");
-        }
-        Rendered(error.styled()).into()
-    })
+    halfword::heap::parse(name, text).map_err(|error| refusal(name, text, &error))
+}
+
+/// What to say of a `text` that is no heap.
+pub fn refusal(name: &str, text: &str, error: &ParseError) -> anyhow::Error {
+    if is_named_as_one(name.as_ref()) && !halfword::heaps::is_heap(text) {
+        return anyhow!("{name} is a program, and a heap is wanted here");
+    }
+    Rendered(error.styled()).into()
 }
 
 /// What to call that heap in a report.

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use halfword::text::decode;
+use halfword::text::decode_owned;
 
 use crate::destination::claims;
 use crate::{output, progress};
@@ -46,8 +46,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a text file; see [`decode`].
+/// Reads a text file; see [`decode_owned`].
 pub fn read_text(path: &Path) -> Result<String> {
-    let text = decode(&read_bytes(path)?).inspect(|text| output::notice(text));
+    let text = decode_owned(read_bytes(path)?).inspect(|text| output::notice(text));
     text.with_context(|| format!("cannot read {}", name_of(path)))
 }

@@ -7,16 +7,11 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Machine, Observer};
+use halfword_pdp10::opcode::{self, JSA, JSP, JSR, PUSHJ, XCT};
 use halfword_pdp10::{Addr, Word};
 
 use crate::error::Result;
 use crate::timeline::Timeline;
-
-const XCT: u32 = 0o256;
-const PUSHJ: u32 = 0o260;
-const JSR: u32 = 0o264;
-const JSP: u32 = 0o265;
-const JSA: u32 = 0o266;
 
 /// How many steps are replayed.
 const WINDOW: u64 = 200_000;
@@ -44,7 +39,7 @@ impl Frame {
     pub fn made_by(word: Word, call: Addr, machine: &Machine) -> Frame {
         let pointer = Addr::new(word.left() >> 5 & 0o17);
         let slot = Addr::new(machine.read(pointer).right());
-        let stack = (word.left() >> 9 == PUSHJ).then_some((pointer, slot));
+        let stack = (opcode::of(word) == PUSHJ).then_some((pointer, slot));
         // The routine itself may begin just after the call.
         let returns =
             if stack.is_some() { 0 } else { MAX_SKIP.min(machine.pc() - (call + 1)).max(1) };
@@ -68,12 +63,12 @@ impl Frame {
 
 /// Whether `word` calls a subroutine.
 pub fn is_call(word: Word) -> bool {
-    matches!(word.left() >> 9, PUSHJ | JSR | JSP | JSA)
+    matches!(opcode::of(word), PUSHJ | JSR | JSP | JSA)
 }
 
 /// Whether `word` calls a subroutine, or is an XCT or a local UUO and so may lead to a call.
 pub fn may_call(word: Word) -> bool {
-    is_call(word) || matches!(word.left() >> 9, XCT | 0o001..=0o037)
+    is_call(word) || matches!(opcode::of(word), XCT | 0o001..=0o037)
 }
 
 /// The calls of the latest steps.

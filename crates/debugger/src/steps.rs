@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer};
+use halfword_pdp10::opcode::BLT;
 use halfword_pdp10::{Addr, Word};
 use halfword_text::plural;
 
@@ -10,8 +11,6 @@ use crate::error::Result;
 use crate::names::{ACCUMULATORS, Names};
 use crate::text::{CHANGED, FAINT, PLACE, say, styled};
 use crate::timeline::Timeline;
-
-const BLT: u32 = 0o251;
 
 /// A step's changes are listed up to this many, and counted beyond.
 const CHANGES_SHOWN: usize = 4;

@@ -12,6 +12,7 @@ use halfword_pdp10::{Addr, Word};
 
 use self::pairing::Pairing;
 use crate::Heap;
+use crate::threads::{PAGES_WORTH_A_THREAD, side_by_side};
 
 /// What a collector left behind, as read from its memory.
 #[derive(Clone, Debug)]
@@ -69,10 +70,17 @@ pub fn check(before: &Heap, after: &Collected<'_>) -> Result<Checked, Violation>
         Some(types) => by_graph::pair(&mut pairing, types)?,
         None => by_rank::pair(&mut pairing)?,
     }
-    pairing.check_contents()?;
-    pairing.check_leaks()?;
-    check_reserves(before, after)?;
-    Ok(pairing.into_checked())
+    let confirm = || {
+        pairing.check_pointers()?;
+        pairing.check_leaks()?;
+        check_reserves(before, after)?;
+        Ok(pairing.checked())
+    };
+    let is_large = before.page_count() >= PAGES_WORTH_A_THREAD;
+    let (checked, types) = side_by_side(is_large, confirm, || pairing.moved_types());
+    let mut checked: Checked = checked?;
+    checked.heap.types = types;
+    Ok(checked)
 }
 
 fn check_reserves(before: &Heap, after: &Collected<'_>) -> Result<(), Violation> {

@@ -1,6 +1,6 @@
 //! A heap: its spaces, its words, and the mark on each word.
 
-use bitvec::prelude::BitVec;
+use bitvec::array::BitArray;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
 use crate::{Paged, Types};
@@ -40,6 +40,7 @@ impl Mark {
     }
 
     /// The pointers that a word with this mark holds, left half first.
+    #[inline]
     pub fn pointers(self, word: Word) -> impl Iterator<Item = Addr> {
         let left = (self == Mark::Both).then(|| Addr::new(word.left()));
         let right = self.planes().0.then(|| Addr::new(word.right()));
@@ -95,22 +96,16 @@ pub struct Heap {
     /// The modes and roots of an object heap. A marked heap has none.
     pub types: Option<Types>,
     words: Paged<Word>,
-    /// The planes end with the highest page that has had a live word.
-    high_plane: BitVec,
-    low_plane: BitVec,
+    /// The high and the low plane, side by side, up to the highest word that has been live.
+    planes: Vec<[BitArray<usize>; 2]>,
 }
+
+const PLANE_BITS: usize = usize::BITS as usize;
 
 impl Heap {
     /// A marked heap whose words are all free and zero.
     pub fn new(relpag: u32, spaces: Vec<Space>) -> Heap {
-        Heap {
-            relpag,
-            spaces,
-            types: None,
-            words: Paged::default(),
-            high_plane: BitVec::new(),
-            low_plane: BitVec::new(),
-        }
+        Heap { relpag, spaces, types: None, words: Paged::default(), planes: Vec::new() }
     }
 
     /// The word at `addr`.
@@ -122,42 +117,49 @@ impl Heap {
     /// The mark of the word at `addr`.
     #[inline]
     pub fn mark(&self, addr: Addr) -> Mark {
-        let (chunk, place) = (addr.get() / usize::BITS, addr.get() % usize::BITS);
-        let is_set = |plane: &BitVec| {
-            plane.as_raw_slice().get(chunk as usize).is_some_and(|bits| bits >> place & 1 == 1)
-        };
-        Mark::from_planes(is_set(&self.high_plane), is_set(&self.low_plane))
+        let place = addr.index() % PLANE_BITS;
+        let planes = self.planes.get(addr.index() / PLANE_BITS);
+        planes.map_or(Mark::Free, |planes| mark_in(planes, place))
     }
 
     /// Stores a word and its mark.
     #[inline]
     pub fn set(&mut self, addr: Addr, word: Word, mark: Mark) {
-        let (high, low) = mark.planes();
         self.words[addr] = word;
-        if addr.index() >= self.high_plane.len() {
+        self.set_mark(addr, mark);
+    }
+
+    #[inline]
+    pub(crate) fn set_mark(&mut self, addr: Addr, mark: Mark) {
+        let (chunk, place) = (addr.index() / PLANE_BITS, addr.index() % PLANE_BITS);
+        if chunk >= self.planes.len() {
             if !mark.is_live() {
                 return;
             }
-            let length = (addr.page() + 1) * PAGE_WORDS;
-            self.high_plane.resize(length as usize, false);
-            self.low_plane.resize(length as usize, false);
+            self.planes.resize(chunk + 1, [BitArray::ZERO; 2]);
         }
-        let (chunk, place) = (addr.get() / usize::BITS, addr.get() % usize::BITS);
-        for (plane, is_set) in [(&mut self.high_plane, high), (&mut self.low_plane, low)] {
-            let bits = &mut plane.as_raw_mut_slice()[chunk as usize];
-            *bits = *bits & !(1 << place) | usize::from(is_set) << place;
+        for (plane, is_set) in self.planes[chunk].iter_mut().zip(<[bool; 2]>::from(mark.planes())) {
+            plane.data = plane.data & !(1 << place) | usize::from(is_set) << place;
         }
     }
 
+    pub(crate) fn clear_marks(&mut self) {
+        self.planes.clear();
+    }
+
     /// The live words, roots included, ascending.
+    #[inline]
     pub fn live(&self) -> impl Iterator<Item = (Addr, Word, Mark)> + '_ {
-        let planes = self.high_plane.as_raw_slice().iter().zip(self.low_plane.as_raw_slice());
-        let live_in = |(chunk, (high, low)): (u32, (&usize, &usize))| {
-            let nonzero = |bits: usize| (bits != 0).then_some(bits);
-            std::iter::successors(nonzero(high | low), move |bits| nonzero(bits & (bits - 1)))
-                .map(move |bits| Addr::new(chunk * usize::BITS + bits.trailing_zeros()))
-        };
-        (0..).zip(planes).flat_map(live_in).map(|addr| (addr, self.word(addr), self.mark(addr)))
+        LiveWords { heap: self, next_chunk: 0, places: 0 }
+    }
+
+    /// For each of memory's 512 pages, how many of its words are live.
+    pub fn live_words_by_page(&self) -> Vec<u32> {
+        let live_in = |[high, low]: &[BitArray<usize>; 2]| (high.data | low.data).count_ones();
+        let pages = self.planes.chunks(PAGE_WORDS as usize / PLANE_BITS);
+        let mut counts = Vec::from_iter(pages.map(|page| page.iter().map(live_in).sum()));
+        counts.resize(MEMORY_WORDS / PAGE_WORDS as usize, 0);
+        counts
     }
 
     /// Every word, live or not.
@@ -179,6 +181,34 @@ impl Heap {
     /// How many pages the spaces have in all.
     pub fn page_count(&self) -> usize {
         self.spaces.iter().map(|space| space.pages.len()).sum()
+    }
+}
+
+#[inline]
+fn mark_in([high, low]: &[BitArray<usize>; 2], place: usize) -> Mark {
+    Mark::from_planes(high.data >> place & 1 == 1, low.data >> place & 1 == 1)
+}
+
+struct LiveWords<'h> {
+    heap: &'h Heap,
+    next_chunk: usize,
+    /// The live words of the chunk before that one that are still to come.
+    places: usize,
+}
+
+impl Iterator for LiveWords<'_> {
+    type Item = (Addr, Word, Mark);
+
+    #[inline]
+    fn next(&mut self) -> Option<(Addr, Word, Mark)> {
+        while self.places == 0 {
+            let [high, low] = self.heap.planes.get(self.next_chunk)?;
+            (self.places, self.next_chunk) = (high.data | low.data, self.next_chunk + 1);
+        }
+        let (chunk, place) = (self.next_chunk - 1, self.places.trailing_zeros() as usize);
+        self.places &= self.places - 1;
+        let addr = Addr::new((chunk * PLANE_BITS + place) as u32);
+        Some((addr, self.heap.word(addr), mark_in(&self.heap.planes[chunk], place)))
     }
 }
 

@@ -30,6 +30,8 @@ mod names;
 mod objects;
 mod paged;
 mod text;
+#[doc(hidden)]
+pub mod threads;
 
 pub use generate::{Dice, Profile, Recipe, generate};
 pub use heap::{Heap, Mark, Space};
@@ -38,4 +40,4 @@ pub use modes::{Field, Mode, ModeId, Run, Shape, Types};
 pub use names::{Half, HeapNames, Holds, NameError, NamedWord, Place};
 pub use objects::{ComponentPointer, Object};
 pub use paged::Paged;
-pub use text::{ParseError, parse};
+pub use text::{ParseError, parse, parse_unlabelled};

@@ -266,8 +266,8 @@ impl HeapNames {
 impl Heap {
     /// How many words of the spaces are live. The roots lie in no space, and are not counted.
     pub fn live_words(&self) -> usize {
-        let owners = self.page_owners();
-        self.live().filter(|(addr, ..)| owners[addr.page() as usize].is_some()).count()
+        let pages = self.live_words_by_page().into_iter().zip(self.page_owners());
+        pages.filter(|(_, owner)| owner.is_some()).map(|(words, _)| words as usize).sum()
     }
 
     /// How many words of objects no root leads to. The other free words were never allocated.

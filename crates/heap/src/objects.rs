@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 
 use halfword_pdp10::{Addr, Word};
 
-use crate::{Field, Heap, Mark, ModeId, Paged, Run, Shape, Types};
+use crate::{Field, Heap, ModeId, Paged, Run, Shape, Types};
 
 /// A CEXPR's own bitmap covers this many code words with each of its words.
 pub(crate) const CODE_BITS_PER_WORD: u32 = 36;
@@ -49,26 +49,19 @@ pub(crate) struct ObjectReader<'h> {
     owners: Vec<Option<usize>>,
 }
 
-/// What tracing from the roots reached.
-#[derive(Default)]
-pub(crate) struct Trace {
-    /// Every word reached, with what it holds.
-    pub words: Vec<(Addr, Field)>,
-    /// Everything addressed but the roots: objects, and components too.
-    pub targets: Vec<Object>,
-}
-
 impl<'h> ObjectReader<'h> {
     pub fn new(heap: &'h Heap, types: &'h Types) -> ObjectReader<'h> {
         ObjectReader { heap, types, owners: heap.page_owners() }
     }
 
     /// The mode that the QMAP gives `addr`.
+    #[inline]
     fn space_mode(&self, addr: Addr) -> Option<ModeId> {
         self.types.space_modes[self.owners[addr.page() as usize]?]
     }
 
     /// The mode in which `target`, a pointer in `word`, keeps something alive, if it does.
+    #[inline]
     pub fn target_mode(&self, field: Field, word: Word, target: Addr) -> Option<ModeId> {
         if field != Field::Ref {
             return self.space_mode(target);
@@ -78,15 +71,30 @@ impl<'h> ObjectReader<'h> {
     }
 
     /// Replaces `fields` with what each word of the `mode` at `addr` holds.
+    #[inline]
     pub fn read_fields(&self, addr: Addr, mode: ModeId, fields: &mut Vec<Field>) {
-        let words_of = |run: &Run| repeat_n(run.field, run.count as usize);
-        let after_header = self.heap.word(addr).left().saturating_sub(1);
         fields.clear();
         match &self.types.modes[mode.0].shape {
-            Shape::Struct(runs) => fields.extend(runs.iter().flat_map(words_of)),
+            Shape::Struct(runs) if matches!(runs[..], [Run { count: 1, .. }]) => {
+                fields.push(runs[0].field);
+            }
+            shape => self.read_longer(addr, shape, fields),
+        }
+    }
+
+    fn read_longer(&self, addr: Addr, shape: &Shape, fields: &mut Vec<Field>) {
+        let after_header = self.heap.word(addr).left().saturating_sub(1);
+        let add = |fields: &mut Vec<Field>, runs: &[Run]| {
+            runs.iter().for_each(|run| (0..run.count).for_each(|_| fields.push(run.field)));
+        };
+        match shape {
+            Shape::Struct(runs) => add(fields, runs),
             Shape::HeadedStruct(runs) | Shape::Sequence(runs) => {
                 fields.push(Field::Data);
-                fields.extend(runs.iter().cycle().flat_map(words_of).take(after_header as usize));
+                while fields.len() <= after_header as usize && runs.iter().any(|it| it.count > 0) {
+                    add(fields, runs);
+                }
+                fields.truncate(after_header as usize + 1);
             }
             Shape::Atom => {
                 let goes_on = |&at: &u32| self.heap.word(addr + at).bits() & LAST_CHARACTER != 0;
@@ -106,9 +114,9 @@ impl<'h> ObjectReader<'h> {
         }
     }
 
-    /// Visits each target once for each mode in which it is addressed, and each word once.
-    pub fn trace(&self) -> Trace {
-        let mut trace = Trace::default();
+    /// Gives `on_target` everything addressed but the roots, once for each mode in which it is:
+    /// objects, and components too. Gives `on_word` each word reached, once, with what it holds.
+    pub fn trace(&self, mut on_target: impl FnMut(Object), mut on_word: impl FnMut(Addr, Field)) {
         let mut reached = Paged::<bool>::default();
         let mut visited = Visited::new();
         let mut pending = Vec::from_iter(self.types.roots);
@@ -116,24 +124,30 @@ impl<'h> ObjectReader<'h> {
         while let Some((mode, addr)) = pending.pop() {
             self.read_fields(addr, mode, &mut fields);
             if Some((mode, addr)) != self.types.roots {
-                trace.targets.push(Object { addr, mode, size: fields.len() as u32 });
+                on_target(Object { addr, mode, size: fields.len() as u32 });
             }
             for (slot, &field) in addr.span(fields.len() as u32).zip(&fields) {
                 if std::mem::replace(&mut reached[slot], true) {
                     continue;
                 }
-                trace.words.push((slot, field));
+                on_word(slot, field);
                 let word = self.heap.word(slot);
-                for target in field.mark().pointers(word) {
+                field.mark().pointers(word).for_each(|target| {
                     if let Some(mode) = self.target_mode(field, word, target)
                         && visited.insert(target, mode)
                     {
                         pending.push((mode, target));
                     }
-                }
+                });
             }
         }
-        trace
+    }
+
+    /// Every word reached, with what it holds.
+    fn reached_words(&self) -> Vec<(Addr, Field)> {
+        let mut words = Vec::new();
+        self.trace(|_| {}, |addr, field| words.push((addr, field)));
+        words
     }
 }
 
@@ -150,6 +164,7 @@ impl Visited {
     }
 
     /// Whether the pair is new.
+    #[inline]
     pub fn insert(&mut self, addr: Addr, mode: ModeId) -> bool {
         let (first, code) = (&mut self.first[addr], mode.0 as u16 + 1);
         if *first == 0 {
@@ -165,13 +180,9 @@ impl Heap {
     /// what it holds. A marked heap is left as it is.
     pub fn mark_from_roots(&mut self) -> Vec<(Addr, Field)> {
         let Some(types) = &self.types else { return Vec::new() };
-        let reached = ObjectReader::new(self, types).trace().words;
-        for (addr, word, _) in self.live().collect::<Vec<_>>() {
-            self.set(addr, word, Mark::Free);
-        }
-        for &(addr, field) in &reached {
-            self.set(addr, self.word(addr), field.mark());
-        }
+        let reached = ObjectReader::new(self, types).reached_words();
+        self.clear_marks();
+        reached.iter().for_each(|&(addr, field)| self.set_mark(addr, field.mark()));
         reached
     }
 
@@ -179,7 +190,8 @@ impl Heap {
     /// A marked heap has none.
     pub fn objects(&self) -> Vec<Object> {
         let Some(types) = &self.types else { return Vec::new() };
-        let mut objects = ObjectReader::new(self, types).trace().targets;
+        let mut objects = Vec::new();
+        ObjectReader::new(self, types).trace(|object| objects.push(object), |_, _| {});
         // A mode is declared after those inside it, so of two with one extent the later is whole.
         objects.sort_unstable_by_key(|object| (object.addr, Reverse((object.size, object.mode))));
         objects.dedup_by(|inner, outer| inner.addr - outer.addr < outer.size);
@@ -204,7 +216,7 @@ impl Heap {
                 within,
             })
         };
-        let refs = reader.trace().words.into_iter().filter(|&(_, field)| field == Field::Ref);
+        let refs = reader.reached_words().into_iter().filter(|&(_, field)| field == Field::Ref);
         let mut pointers: Vec<_> = refs.filter_map(component).collect();
         pointers.sort_unstable_by_key(|pointer| pointer.slot);
         pointers

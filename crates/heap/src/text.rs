@@ -24,10 +24,16 @@ const MAX_LINES: usize = 3_000_000;
 ///
 /// Lines end in LF or CR LF.
 pub fn parse(name: &str, text: &str) -> Result<Heap, ParseError> {
-    read(text).map_err(|problems| problems.into_error(name, text))
+    read(text, true).map_err(|problems| problems.into_error(name, text))
 }
 
-fn read(text: &str) -> Result<Heap, Problems<'_>> {
+/// As [`parse`], but the heap keeps no labels. They are slow to copy in a large heap, and only
+/// messages and pictures use them.
+pub fn parse_unlabelled(name: &str, text: &str) -> Result<Heap, ParseError> {
+    read(text, false).map_err(|problems| problems.into_error(name, text))
+}
+
+fn read(text: &str, keeps_labels: bool) -> Result<Heap, Problems<'_>> {
     let may_be_too_long = memchr::memchr_iter(b'\n', text.as_bytes()).count() >= MAX_LINES;
     if may_be_too_long && let Some(line) = text.lines().nth(MAX_LINES) {
         return Err(Problem::new(line, format!("a heap has at most {MAX_LINES} lines")).into());
@@ -65,5 +71,5 @@ fn read(text: &str) -> Result<Heap, Problems<'_>> {
     }
     tokens::octal(version, "the version", 1..=VERSION)?;
     rest.finish()?;
-    if is_marked { marked::parse(form, body) } else { object::parse(body) }
+    if is_marked { marked::parse(form, body) } else { object::parse(body, keeps_labels) }
 }

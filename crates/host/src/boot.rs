@@ -4,14 +4,12 @@ use halfword_heap::Heap;
 use halfword_reference::Refusal;
 
 use crate::judges::judge;
-use crate::{Options, Report, Rom, load};
+use crate::load::load_with_phases;
+use crate::{Options, Report, Rom};
 
 /// Runs `rom` on `heap` under all the judges.
 pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal> {
     rom.accepts(heap)?;
-    let mut machine = load(heap, rom, options);
-    for phase in rom.phases() {
-        machine.set_breakpoint(phase.entry, true);
-    }
+    let mut machine = load_with_phases(heap, rom, options);
     Ok(judge(&mut machine, heap, rom, None, options.step_limit(heap)))
 }

@@ -3,6 +3,7 @@
 //! The host deposits a heap and reads it back; every step of the collection is the guest's.
 //! The `halfword` crate has the built-in ROMs, and an example that boots one.
 
+mod addr_map;
 mod blame;
 mod boot;
 mod explain;

@@ -80,6 +80,13 @@ pub fn load(heap: &Heap, rom: &Rom, options: &Options) -> Machine {
     machine
 }
 
+/// As [`load`], with a breakpoint at each phase.
+pub(crate) fn load_with_phases(heap: &Heap, rom: &Rom, options: &Options) -> Machine {
+    let mut machine = load(heap, rom, options);
+    rom.phases().iter().for_each(|phase| machine.set_breakpoint(phase.entry, true));
+    machine
+}
+
 /// The ROM and the uncollected heap as one program, for any PDP-10 whose memory starts as zero.
 pub fn export(heap: &Heap, rom: &Rom, options: &Options) -> Program {
     let mut program = rom.program().clone();

@@ -8,13 +8,16 @@ mod passes;
 
 use std::ops::Range;
 
-use halfword_heap::{Heap, layout};
+use halfword_heap::{Heap, Paged, layout};
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit, Word};
+use halfword_reference::Refusal;
 
 pub(crate) use self::marking::MarkingWatch;
 use self::passes::{Access, Passes};
-use crate::{Options, Rom, WordTracker, load};
+use crate::judges::judge;
+use crate::load::load_with_phases;
+use crate::{Options, Report, Rom, Verdict, WordTracker};
 
 const ACCUMULATORS: u32 = 0o20;
 /// The first word above the QMAP, the spaces' tables and the host's cells.
@@ -43,10 +46,7 @@ pub struct Costs {
 ///
 /// The error is why the run stopped, if that was not a HALT.
 pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop> {
-    let mut machine = load(heap, rom, options);
-    for phase in rom.phases() {
-        machine.set_breakpoint(phase.entry, true);
-    }
+    let machine = load_with_phases(heap, rom, options);
     let limit = StepLimit::new(options.step_limit(heap));
 
     // A fast run first shows where marking ends, and where the words do.
@@ -58,11 +58,24 @@ pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop>
 
     let mut meter = Meter::new(heap, rom, marking.cost().instructions);
     meter.tracker.expect_ending(heap, ended.memory());
-    while machine.run_observed(u64::MAX, &mut meter) == Stop::Breakpoint {
-        meter.passes.end_phase();
-    }
-    meter.passes.end_phase();
-    Ok(meter.costs(machine.memory()))
+    Ok(meter.run(machine))
+}
+
+/// [`boot`](crate::boot), and [`measure`] too if the verdict is a match. It is quicker than both.
+pub fn boot_and_measure(
+    heap: &Heap,
+    rom: &Rom,
+    options: &Options,
+) -> Result<(Report, Option<Costs>), Refusal> {
+    rom.accepts(heap)?;
+    let mut machine = load_with_phases(heap, rom, options);
+    let start = machine.snapshot();
+    let report = judge(&mut machine, heap, rom, None, options.step_limit(heap));
+    let Verdict::Match(checked) = &report.verdict else { return Ok((report, None)) };
+    let mut meter = Meter::new(heap, rom, report.marker_cost.instructions);
+    meter.tracker.expect(checked);
+    machine.restore(&start);
+    Ok((report, Some(meter.run(machine))))
 }
 
 /// Runs to a phase's label or to the HALT.
@@ -86,7 +99,7 @@ struct Meter<'a> {
     pc: Addr,
     /// The marker's references, then the compactor's.
     references: [u64; 2],
-    written: Vec<bool>,
+    written: Paged<bool>,
     /// By page, the step that first wrote on it.
     first_written: Vec<u64>,
     /// The last step that changed a live word, and did not just move it.
@@ -94,7 +107,7 @@ struct Meter<'a> {
     tracker: WordTracker,
     words_moved: u64,
     /// By origin.
-    borrowed: Vec<bool>,
+    borrowed: Paged<bool>,
     passes: Passes,
 }
 
@@ -110,14 +123,23 @@ impl<'a> Meter<'a> {
             step: 0,
             pc: Addr::new(0),
             references: [0; 2],
-            written: vec![false; MEMORY_WORDS],
+            written: Paged::default(),
             first_written: vec![u64::MAX; MEMORY_WORDS / PAGE_WORDS as usize],
             last_change: 0,
             tracker: WordTracker::new(heap),
             words_moved: 0,
-            borrowed: vec![false; MEMORY_WORDS],
+            borrowed: Paged::default(),
             passes: Passes::new(heap),
         }
+    }
+
+    /// The `machine` must halt, and have a breakpoint at each phase.
+    fn run(mut self, mut machine: Machine) -> Costs {
+        while machine.run_observed(u64::MAX, &mut self) == Stop::Breakpoint {
+            self.passes.end_phase();
+        }
+        self.passes.end_phase();
+        self.costs(machine.memory())
     }
 
     fn is_compacting(&self) -> bool {
@@ -126,6 +148,26 @@ impl<'a> Meter<'a> {
 
     fn count(&mut self, addr: Addr) {
         self.references[usize::from(self.is_compacting())] += u64::from(addr.get() >= ACCUMULATORS);
+    }
+
+    #[inline(never)]
+    fn note_read(&mut self, addr: Addr, value: Word) {
+        self.tracker.read(addr, value);
+        if let Some(origin) = self.tracker.origin(addr).filter(|_| self.is_compacting()) {
+            self.passes.note(self.step, Access::Read(self.pc), addr, origin);
+        }
+    }
+
+    #[inline(never)]
+    fn note_write(&mut self, addr: Addr, old: Word, new: Word) {
+        self.count(addr);
+        self.tracker.write(addr, old, new);
+        let is_heap = addr < layout::ROM;
+        let is_shared = || self.shared_code.iter().any(|code| code.contains(&self.pc));
+        self.written[addr] |= is_heap || !is_shared();
+        if is_heap {
+            self.note_store(addr, old, new);
+        }
     }
 
     /// A store has changed `addr`, which is below the ROM, from `old` to `new`.
@@ -141,7 +183,7 @@ impl<'a> Meter<'a> {
         }
         if addr.page() >= self.heap.relpag {
             let data_of = |word| self.heap.mark(origin).map_pointers(word, |_| Addr::new(0));
-            self.borrowed[origin.index()] |= data_of(new) != data_of(self.heap.word(origin));
+            self.borrowed[origin] |= data_of(new) != data_of(self.heap.word(origin));
         }
     }
 
@@ -163,16 +205,20 @@ impl<'a> Meter<'a> {
             }
             _ => addr >= WORKSPACE && !is_bitmap(addr),
         };
-        let written = Addr::new(0).span(MEMORY_WORDS as u32).filter(|at| self.written[at.index()]);
         Costs {
             marker_references: self.references[0],
             compactor_references: self.references[1],
             words_moved: self.words_moved,
             passes: self.passes.count(),
-            extra_words: written.filter(is_extra).count() as u64,
-            borrowed_words: self.borrowed.iter().filter(|&&borrowed| borrowed).count() as u64,
+            extra_words: members(&self.written).filter(is_extra).count() as u64,
+            borrowed_words: members(&self.borrowed).count() as u64,
         }
     }
+}
+
+fn members(set: &Paged<bool>) -> impl Iterator<Item = Addr> {
+    let words = set.pages().flat_map(|(page, are)| Addr::of_page(page).span(PAGE_WORDS).zip(are));
+    words.filter_map(|(addr, &is_member)| is_member.then_some(addr))
 }
 
 impl Observer for Meter<'_> {
@@ -191,23 +237,15 @@ impl Observer for Meter<'_> {
 
     fn read(&mut self, addr: Addr, value: Word) {
         self.count(addr);
-        self.tracker.read(addr, value);
-        if let Some(origin) = self.tracker.origin(addr).filter(|_| self.is_compacting()) {
-            self.passes.note(self.step, Access::Read(self.pc), addr, origin);
+        if self.tracker.heeds(addr) {
+            self.note_read(addr, value);
         }
     }
 
     fn write(&mut self, addr: Addr, old: Word, new: Word) {
-        self.count(addr);
-        self.tracker.write(addr, old, new);
-        if addr.get() < ACCUMULATORS {
-            return;
-        }
-        let is_heap = addr < layout::ROM;
-        let is_shared = || self.shared_code.iter().any(|code| code.contains(&self.pc));
-        self.written[addr.index()] |= is_heap || !is_shared();
-        if is_heap {
-            self.note_store(addr, old, new);
+        match addr.get() < ACCUMULATORS {
+            true => self.tracker.write(addr, old, new),
+            false => self.note_write(addr, old, new),
         }
     }
 }

@@ -17,11 +17,15 @@ pub struct Referee {
 impl Referee {
     /// Starts from the guest's own `memory`.
     pub fn new(collector: &'static Collector, memory: &[Word]) -> Referee {
-        Referee::from_core(collector, Core::new(memory.to_vec()))
+        Referee::from_core(collector, Core::from_memory(memory))
     }
 
     pub(crate) fn from_core(collector: &'static Collector, core: Core) -> Referee {
         Referee { core, remaining: collector.phases() }
+    }
+
+    pub(crate) fn core(&self) -> &Core {
+        &self.core
     }
 
     /// Runs to the end of the phase `name`, if that is still to come.

@@ -1,11 +1,13 @@
 //! Says where each live word is, and which instruction gave each word its value.
 
-use halfword_heap::check::check;
-use halfword_heap::{Heap, layout};
+use halfword_heap::check::{Checked, check};
+use halfword_heap::{Heap, Paged, layout};
 use halfword_pdp10::cpu::Observer;
+use halfword_pdp10::opcode::{self, BLT, EXCH, MOVE, MOVEM, POP, PUSH, SETM, SKIP, SKIPG};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::Store;
+use crate::addr_map::AddrMap;
 use crate::load::LOW_CORE;
 use crate::read_back::read_back;
 
@@ -27,13 +29,13 @@ const IN_TRANSIT: Addr = layout::ROM;
 /// Run it as an [`Observer`], or pass it the calls that your own observer gets.
 pub struct WordTracker {
     /// By address, the origin of the live word that is there. Outside the heap it may be a copy.
-    contents: Vec<Option<Addr>>,
-    /// By origin, where the word is.
-    places: Vec<Addr>,
+    contents: AddrMap,
+    /// By origin, where the word is, if it has ever moved.
+    places: AddrMap,
     /// By origin, where the word was last put aside, unless that copy has been examined since.
-    put_aside: Vec<Option<Addr>>,
-    /// By address, the live word that ends there and its last value. It may be empty.
-    endings: Vec<Option<(Addr, Word)>>,
+    put_aside: AddrMap,
+    /// By address, the live word that ends there and its last value.
+    endings: Paged<Option<(Addr, Word)>>,
     /// By address, the last store, with step 0 for none. It is empty unless asked for.
     stores: Vec<Store>,
     lowest_movable: Addr,
@@ -74,14 +76,23 @@ enum Transfer {
 }
 
 impl Transfer {
+    /// A table, since the opcodes of a run follow no pattern that a branch could predict.
+    #[inline(always)]
     fn of(instruction: Word) -> Transfer {
-        match instruction.left() >> 9 {
-            0o251 => Transfer::Block,
-            0o250 => Transfer::Exchange,
-            // MOVE, MOVEM, PUSH, POP, the SKIPs and SETM.
-            0o200 | 0o202 | 0o261 | 0o262 | 0o330..=0o337 | 0o414 => Transfer::Word,
-            _ => Transfer::Computed,
-        }
+        static BY_OPCODE: [Transfer; 0o1000] = {
+            let (mut table, mut opcode) = ([Transfer::Computed; 0o1000], 0);
+            while opcode < table.len() {
+                table[opcode] = match opcode as u32 {
+                    BLT => Transfer::Block,
+                    EXCH => Transfer::Exchange,
+                    MOVE | MOVEM | PUSH | POP | SKIP..=SKIPG | SETM => Transfer::Word,
+                    _ => Transfer::Computed,
+                };
+                opcode += 1;
+            }
+            table
+        };
+        BY_OPCODE[opcode::of(instruction) as usize]
     }
 }
 
@@ -97,16 +108,16 @@ impl WordTracker {
 
     /// For a run that begins with these words live. None below `lowest_movable` can move.
     pub fn of_words(live: impl IntoIterator<Item = Addr>, lowest_movable: Addr) -> WordTracker {
-        let mut contents = vec![None; MEMORY_WORDS];
+        let mut contents = AddrMap::new();
         for addr in live.into_iter().filter(|&addr| is_in_heap(addr)) {
-            contents[addr.index()] = Some(addr);
+            contents.set(addr, Some(addr));
         }
         let none = Store { step: 0, pc: Addr::new(0) };
         WordTracker {
             contents,
-            places: Addr::new(0).span(MEMORY_WORDS as u32).collect(),
-            put_aside: vec![None; MEMORY_WORDS],
-            endings: Vec::new(),
+            places: AddrMap::new(),
+            put_aside: AddrMap::new(),
+            endings: Paged::default(),
             stores: Vec::new(),
             lowest_movable,
             running: none,
@@ -127,23 +138,28 @@ impl WordTracker {
     pub fn expect_ending(&mut self, heap: &Heap, memory: &[Word]) {
         let after = read_back(memory, &heap.spaces).ok();
         if let Some(checked) = after.and_then(|after| check(heap, &after).ok()) {
-            self.endings = vec![None; MEMORY_WORDS];
-            for &(old, new) in &checked.moves {
-                self.endings[new.index()] = Some((old, memory[new.index()]));
-            }
+            self.expect(&checked);
+        }
+    }
+
+    /// As [`WordTracker::expect_ending`], for a run that has been judged right already.
+    pub fn expect(&mut self, checked: &Checked) {
+        self.endings = Paged::default();
+        for &(old, new) in &checked.moves {
+            self.endings[new] = Some((old, checked.heap.word(new)));
         }
     }
 
     /// The origin of the live word whose place is `addr`.
     #[inline]
     pub fn origin(&self, addr: Addr) -> Option<Addr> {
-        self.contents[addr.index()].filter(|origin| self.places[origin.index()] == addr)
+        self.contents.get(addr).filter(|&origin| self.last_place(origin) == addr)
     }
 
     /// Where the live word that began at `origin` is, unless it has been overwritten.
     #[inline]
     pub fn place(&self, origin: Addr) -> Option<Addr> {
-        Some(self.places[origin.index()]).filter(|at| self.contents[at.index()] == Some(origin))
+        Some(self.last_place(origin)).filter(|&at| self.contents.get(at) == Some(origin))
     }
 
     /// The moves that the latest store made, to be taken one after another.
@@ -166,33 +182,41 @@ impl WordTracker {
         self.loads.iter().rfind(is_source).copied()
     }
 
+    #[inline(never)]
+    fn store(&mut self, addr: Addr, value: Word) {
+        self.follow(addr, value, self.source(addr, value));
+        if self.transfer == Transfer::Block {
+            self.loads.clear();
+        }
+    }
+
     fn follow(&mut self, addr: Addr, value: Word, source: Option<Load>) {
         let origin = source.and_then(|load| load.origin);
         if let (Transfer::Block, Some(Load { addr: from, .. })) = (self.transfer, source)
             && from >= self.lowest_movable
-            && origin.is_none_or(|origin| self.places[origin.index()] == from)
+            && origin.is_none_or(|origin| self.last_place(origin) == from)
         {
             return self.shift(from, addr);
         }
         if !is_in_heap(addr) {
-            self.contents[addr.index()] = origin;
+            self.contents.set(addr, origin);
             if let Some(origin) = origin.filter(|_| self.transfer != Transfer::Computed) {
-                self.put_aside[origin.index()] = Some(addr);
+                self.put_aside.set(origin, Some(addr));
             }
             return;
         }
-        let occupant = self.contents[addr.index()];
-        let ending = || self.endings.get(addr.index())?.filter(|&(_, last)| last == value);
+        let occupant = self.contents.get(addr);
+        let ending = || self.endings[addr].filter(|&(_, last)| last == value);
         let origin = origin.or_else(|| Some(ending().filter(|_| occupant.is_none())?.0));
         let Some(mut from) = origin.and_then(|origin| self.place(origin)).filter(|&at| at != addr)
         else {
             return;
         };
         if let Some(occupant) = occupant {
-            let holds_it = |at: &Addr| self.contents[at.index()] == Some(occupant);
+            let holds_it = |&at: &Addr| self.contents.get(at) == Some(occupant);
             let aside = match self.transfer {
                 Transfer::Exchange => source.map(|accumulator| accumulator.addr),
-                _ => self.put_aside[occupant.index()].filter(holds_it),
+                _ => self.put_aside.get(occupant).filter(holds_it),
             };
             let Some(aside) = aside else { return };
             if aside == from {
@@ -205,21 +229,41 @@ impl WordTracker {
     }
 
     fn shift(&mut self, from: Addr, to: Addr) {
-        let origin = self.contents[from.index()].take();
-        self.contents[to.index()] = origin;
+        let origin = self.contents.get(from);
+        self.contents.set(from, None);
+        self.contents.set(to, origin);
         if let Some(origin) = origin {
-            self.places[origin.index()] = to;
+            self.places.set(origin, Some(to));
         }
         self.moves.push(Move { from, to, origin });
     }
 
     /// The instruction has used these operands other than to copy them.
-    #[inline]
+    #[inline(never)]
     fn examine_loads(&mut self) {
-        while let Some(load) = self.loads.pop() {
-            if let Some(origin) = load.origin {
-                self.put_aside[origin.index()].take_if(|aside| *aside == load.addr);
+        while let Some(Load { addr, origin, .. }) = self.loads.pop() {
+            if let Some(origin) = origin.filter(|&it| self.put_aside.get(it) == Some(addr)) {
+                self.put_aside.set(origin, None);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn last_place(&self, origin: Addr) -> Addr {
+        self.places.get(origin).unwrap_or(origin)
+    }
+
+    /// Whether a read of `addr` could matter. Most cannot, and then cost only this.
+    #[inline(always)]
+    pub(crate) fn heeds(&self, addr: Addr) -> bool {
+        self.contents.get(addr).is_some() || self.transfer == Transfer::Block
+    }
+
+    #[inline(never)]
+    fn load(&mut self, addr: Addr, value: Word) {
+        let origin = self.contents.get(addr).filter(|&origin| origin >= self.lowest_movable);
+        if origin.is_some() || self.transfer == Transfer::Block {
+            self.loads.push(Load { addr, value, origin });
         }
     }
 }
@@ -233,23 +277,24 @@ impl Observer for WordTracker {
 
     #[inline]
     fn execute(&mut self, _: Addr, instruction: Word) {
-        match self.transfer {
+        match std::mem::replace(&mut self.transfer, Transfer::of(instruction)) {
+            _ if self.loads.is_empty() => {}
             Transfer::Computed => self.examine_loads(),
             _ => self.loads.clear(),
         }
-        self.transfer = Transfer::of(instruction);
     }
 
     #[inline]
     fn effective_address(&mut self, _: Addr) {
-        self.examine_loads();
+        if !self.loads.is_empty() {
+            self.examine_loads();
+        }
     }
 
     #[inline]
     fn read(&mut self, addr: Addr, value: Word) {
-        let origin = self.contents[addr.index()].filter(|&origin| origin >= self.lowest_movable);
-        if origin.is_some() || self.transfer == Transfer::Block {
-            self.loads.push(Load { addr, value, origin });
+        if self.heeds(addr) {
+            self.load(addr, value);
         }
     }
 
@@ -260,12 +305,9 @@ impl Observer for WordTracker {
         }
         self.moves.clear();
         if self.loads.is_empty() && !is_in_heap(addr) {
-            self.contents[addr.index()] = None;
+            self.contents.set(addr, None);
             return;
         }
-        self.follow(addr, new, self.source(addr, new));
-        if self.transfer == Transfer::Block {
-            self.loads.clear();
-        }
+        self.store(addr, new);
     }
 }

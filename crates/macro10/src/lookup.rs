@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use halfword_pdp10::opcode::{self, TTCALL};
 use halfword_pdp10::opcodes::{self, Kind, Mnemonic};
 
 use crate::directive::{DIRECTIVES, Directive};
@@ -12,8 +13,6 @@ use crate::pass::Pass;
 use crate::problem::Problem;
 use crate::symbols::{Class, Instruction, Operator};
 use crate::value::Value;
-
-const TTCALL: u32 = 0o051;
 
 /// The device codes that the assembler supplies for names that the source leaves undefined.
 #[rustfmt::skip]
@@ -44,7 +43,7 @@ enum BuiltIn {
 impl From<Mnemonic> for BuiltIn {
     fn from(Mnemonic { word, kind, .. }: Mnemonic) -> BuiltIn {
         let value = Value::of(word);
-        if kind == Kind::MonitorCall || kind == Kind::Alias && word.left() >> 9 == TTCALL {
+        if kind == Kind::MonitorCall || kind == Kind::Alias && opcode::of(word) == TTCALL {
             return BuiltIn::MonitorCall(value);
         }
         let class = match kind {

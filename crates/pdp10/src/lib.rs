@@ -4,6 +4,8 @@ pub mod cpu;
 pub mod disasm;
 pub mod files;
 mod limit;
+#[doc(hidden)]
+pub mod opcode;
 pub mod opcodes;
 mod program;
 mod word;

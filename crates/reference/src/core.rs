@@ -34,6 +34,11 @@ impl Core {
     /// # Panics
     /// If `memory` is not 256K words.
     pub fn new(memory: Vec<Word>) -> Core {
+        Core::from_memory(&memory)
+    }
+
+    /// The same as [`Core::new`], for memory that is wanted afterwards.
+    pub fn from_memory(memory: &[Word]) -> Core {
         assert_eq!(memory.len(), MEMORY_WORDS, "a core holds all of memory");
         let mut words = Paged::default();
         for (page, given) in (0..).zip(memory.chunks(PAGE)) {

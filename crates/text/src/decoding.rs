@@ -15,16 +15,24 @@ pub struct DecodeError {
 
 /// Decodes UTF-8, UTF-16 or windows-1252. Lines come to end in LF; NULs and byte-order marks go.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
-    let mut text = match utf16_order(bytes) {
-        Some(encoding) => decode_utf16(bytes, encoding)?,
-        None => {
+    decode_owned(bytes.to_vec())
+}
+
+/// As [`decode`], but plain text is not copied.
+pub fn decode_owned(bytes: Vec<u8>) -> Result<String, DecodeError> {
+    // A fold is vectorised, and a search that may end early is not.
+    let is_plain = bytes.iter().fold(true, |all, &byte| all & (byte as i8 > 0) & (byte != b'\r'));
+    let mut text = match utf16_order(&bytes) {
+        Some(encoding) => decode_utf16(&bytes, encoding)?,
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let bytes = error.as_bytes();
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            match std::str::from_utf8(bytes) {
-                Ok(text) => text.to_owned(),
-                Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
-            }
-        }
+            WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+        }),
     };
+    if is_plain {
+        return Ok(text);
+    }
     if text.as_bytes().contains(&0) || text.contains('\u{FEFF}') {
         text.retain(|character| !['\0', '\u{FEFF}'].contains(&character));
     }

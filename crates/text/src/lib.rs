@@ -1,7 +1,7 @@
 //! Helpers for text: decoding it, showing it safely, putting figures in words, and suggesting a name.
 //!
 //! ```
-//! use halfword_text::{counted, decode, nearest};
+//! use halfword_text::{counted, decode, decode_owned, nearest};
 //!
 //! assert_eq!(decode(b"caf\xE9\r\n")?, "café\n");
 //! assert_eq!(counted(1024, "word"), "1,024 words");
@@ -14,7 +14,7 @@ mod figures;
 mod spelling;
 mod terminal;
 
-pub use decoding::{DecodeError, END_OF_FILE, decode, is_utf16};
+pub use decoding::{DecodeError, END_OF_FILE, decode, decode_owned, is_utf16};
 pub use figures::{count, counted, milliseconds, plural};
 pub use spelling::nearest;
 pub use terminal::{visible, visible_in_colour};

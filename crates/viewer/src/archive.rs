@@ -7,9 +7,9 @@ use flate2::Compression;
 use flate2::write::DeflateEncoder;
 use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::Value;
 
-const DEFLATE_LEVEL: u32 = 6;
+/// Level 6 would save 6% of the page, and take three times as long.
+const DEFLATE_LEVEL: u32 = 2;
 /// An empty block that ends a deflated stream.
 const LAST_BLOCK: [u8; 2] = [3, 0];
 
@@ -62,8 +62,8 @@ impl Archive {
         ColumnId(self.0.len() - 1)
     }
 
-    pub fn finish(mut self, manifest: &Value) -> Archive {
-        self.add(Column(manifest.to_string().into_bytes()));
+    pub fn finish(mut self, manifest: &impl Serialize) -> Archive {
+        self.add(Column(serde_json::to_vec(manifest).expect("its keys are text or numbers")));
         self
     }
 
@@ -80,7 +80,10 @@ impl Archive {
     pub fn text(&self) -> String {
         // Each column is deflated alone, and ends on a byte. Joined, they are one stream.
         let deflate = |Column(column): &Column| {
-            let mut deflater = DeflateEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL));
+            let mut deflater = DeflateEncoder::new(
+                Vec::new(),
+                Compression::new(DEFLATE_LEVEL),
+            );
             deflater.write_all(&Column::from_iter([column.len() as u64]).0)?;
             deflater.write_all(column)?;
             deflater.flush()?;

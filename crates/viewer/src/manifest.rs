@@ -29,7 +29,7 @@ pub fn pack(
     let runs: Vec<Value> =
         runs.map(|(collection, recording)| packer.run(collection, recording)).collect();
     let files = packer.files.iter().map(|file| json!({ "name": file.name, "lines": file.lines }));
-    let manifest = json!({
+    let mut manifest = json!({
         "layout": {
             "rom": layout::ROM.get(),
             "types": layout::TYPES.get(),
@@ -44,12 +44,12 @@ pub fn pack(
             "lomap": layout::LOMAP.get(),
             "himap": layout::HIMAP.get(),
         },
-        "heap": packed_heap,
-        "files": files.collect::<Value>(),
-        "runs": runs,
         "templates": templates,
         "meanings": packer.meanings,
     });
+    // `json!` would copy these.
+    (manifest["heap"], manifest["files"], manifest["runs"]) =
+        (packed_heap, files.collect(), runs.into());
     packer.archive.finish(&manifest)
 }
 
@@ -84,7 +84,7 @@ impl<'a> Packer<'a> {
         let executed = recording.paths.addresses().chain([recording.last_pc.get()]).collect();
         let names = ProgramNames::new(rom.program());
         let (code, accumulators) = self.code(rom.program(), &names, executed);
-        json!({
+        let mut run = json!({
             "name": name,
             "verdict": report.verdict.name(),
             "steps": report.cost.instructions,
@@ -92,7 +92,6 @@ impl<'a> Packer<'a> {
             "wrongWord": wrong_word,
             "wrongStep": wrong_step,
             "phases": phases.collect::<Value>(),
-            "code": code,
             "accumulators": accumulators,
             "places": names.places().map(|(addr, name)| json!([addr.get(), name])).collect::<Value>(),
             "lastPc": recording.last_pc.get(),
@@ -101,7 +100,9 @@ impl<'a> Packer<'a> {
             "stores": recording.stores.pack(&mut self.archive),
             "workspace": recording.workspace.pack(&mut self.archive),
             "destinations": destinations.map(|column| self.archive.add(column)),
-        })
+        });
+        run["code"] = code;
+        run
     }
 
     /// By address, each executed word's disassembly and its place in the source; and each set of
@@ -111,7 +112,7 @@ impl<'a> Packer<'a> {
         program: &'a Program,
         names: &ProgramNames,
         executed: BTreeSet<u32>,
-    ) -> (BTreeMap<u32, Value>, Vec<[String; 16]>) {
+    ) -> (Value, Vec<[String; 16]>) {
         let mut sets = Vec::new();
         let describe = |pc: u32| {
             let addr = Addr::new(pc);
@@ -135,7 +136,7 @@ impl<'a> Packer<'a> {
                 "literal": names.literal(addr).map(|(at, name)| (at.get(), name)),
                 "tables": BTreeMap::from_iter(names.tables(addr).map(|(at, name)| (at.get(), name))),
             });
-            (pc, described)
+            (pc.to_string(), described)
         };
         (executed.into_iter().map(describe).collect(), sets)
     }

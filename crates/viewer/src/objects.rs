@@ -42,20 +42,21 @@ pub fn pack(name: &str, heap: &Heap, memory: &[Word], archive: &mut Archive) -> 
     let (mut labelled, mut last_label) = (Column::default(), 0);
     labels().for_each(|(addr, _)| labelled.push_change(&mut last_label, addr.get()));
     let root_holds = names.roots().iter().filter_map(|&addr| Some(letter(names.word(addr)?.holds)));
-    json!({
+    let mut packed = json!({
         "name": name,
         "relpag": heap.relpag,
         "spaces": spaces.collect::<Value>(),
         "modes": modes.iter().map(|mode| &*mode.name).collect::<Value>(),
         "forms": largest.iter().map(|&object| form(&names, object, is_code(object))).collect::<Value>(),
         "roots": root_holds.collect::<String>(),
-        "labels": labels().map(|(_, label)| &**label).collect::<Value>(),
         "labelled": archive.add(labelled),
         "objects": archive.add(objects),
         "marks": archive.add(marks.into_iter().collect()),
         "left": archive.add(memory.iter().map(|word| word.left()).collect()),
         "right": archive.add(memory.iter().map(|word| word.right()).collect()),
-    })
+    });
+    packed["labels"] = labels().map(|(_, label)| &**label).collect();
+    packed
 }
 
 /// The name of each of an object's words, and what it is for.

@@ -4,9 +4,9 @@
 //! paths are distinct, so each is stored once, and the run is a list of *loops*: a path, and how
 //! many times in a row it was taken. A search of a thousand holes is one loop.
 
-use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
+use foldhash::HashMap;
 use serde::Serialize;
 
 use crate::archive::{Archive, Column, ColumnId};

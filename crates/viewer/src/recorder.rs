@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
 
-use halfword_heap::Heap;
+use halfword_heap::{Heap, Paged};
 use halfword_host::{Options, Verdict, WordTracker};
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_pdp10::{Addr, Word};
 use halfword_text::count;
 
 use crate::paths::{Paths, Step};
@@ -45,15 +45,13 @@ pub fn record(
     let Collection { rom, report, .. } = collection;
     let mut machine = halfword_host::load(heap, rom, options);
     let mut tracker = WordTracker::new(heap);
-    if matches!(report.verdict, Verdict::Match(_)) {
-        let mut ended = machine.clone();
-        ended.run(steps);
-        tracker.expect_ending(heap, ended.memory());
+    if let Verdict::Match(checked) = &report.verdict {
+        tracker.expect(checked);
     }
-    let mut phase_entries = vec![None; MEMORY_WORDS];
+    let mut phase_entries = Paged::default();
     for phase in rom.phases() {
         let number = report.phases.iter().position(|ran| ran.name == phase.name);
-        phase_entries[phase.entry.index()] = number.map(|number| number as u32);
+        phase_entries[phase.entry] = number.map(|number| number as u32);
     }
     let mut recorder = Recorder {
         paths: Paths::default(),
@@ -63,7 +61,7 @@ pub fn record(
         phase_entries,
         phase: 0,
         instructions: BTreeSet::new(),
-        last_run: vec![Word::ZERO; MEMORY_WORDS],
+        last_run: Paged::default(),
         pc: machine.pc(),
         stores_before: 0,
         writes_before: 0,
@@ -94,11 +92,11 @@ struct Recorder {
     workspace: Workspace,
     tracker: WordTracker,
     /// By address, the phase that begins there.
-    phase_entries: Vec<Option<u32>>,
+    phase_entries: Paged<Option<u32>>,
     phase: u32,
     instructions: BTreeSet<Word>,
     /// By address, the word that last ran from there.
-    last_run: Vec<Word>,
+    last_run: Paged<Word>,
     pc: Addr,
     stores_before: usize,
     writes_before: usize,
@@ -108,9 +106,15 @@ struct Recorder {
 impl Recorder {
     #[inline]
     fn note(&mut self, addr: Addr, instruction: Word) {
-        let is_new =
-            std::mem::replace(&mut self.last_run[addr.index()], instruction) != instruction;
-        if (is_new || instruction == Word::ZERO) && self.instructions.len() < MAX_INSTRUCTIONS {
+        if self.last_run[addr] != instruction || instruction == Word::ZERO {
+            self.note_new(addr, instruction);
+        }
+    }
+
+    #[cold]
+    fn note_new(&mut self, addr: Addr, instruction: Word) {
+        self.last_run[addr] = instruction;
+        if self.instructions.len() < MAX_INSTRUCTIONS {
             self.instructions.insert(instruction);
         }
     }
@@ -119,7 +123,7 @@ impl Recorder {
 impl Observer for Recorder {
     fn start(&mut self, pc: Addr, instruction: Word) {
         self.pc = pc;
-        self.phase = self.phase_entries[pc.index()].unwrap_or(self.phase);
+        self.phase = self.phase_entries[pc].unwrap_or(self.phase);
         self.note(pc, instruction);
         self.tracker.start(pc, instruction);
     }

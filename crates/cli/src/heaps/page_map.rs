@@ -25,8 +25,7 @@ const COLOURS: [AnsiColor; 6] = [
 /// before RELPAG. Every line ends in a newline.
 pub fn page_map(heap: &Heap) -> String {
     let (owners, letters) = (heap.page_owners(), letters(heap));
-    let mut live = vec![0; owners.len()];
-    heap.live().for_each(|(addr, ..)| live[addr.page() as usize] += 1);
+    let live = heap.live_words_by_page();
     let cell = |page: u32| match (owners[page as usize], live[page as usize]) {
         (Some(space), words) => {
             let (style, bar) = (colour(space), level(words));

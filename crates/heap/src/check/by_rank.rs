@@ -32,7 +32,8 @@ pub fn pair(pairing: &mut Pairing<'_>) -> Result<(), Violation> {
         }
         live.into_iter().zip(in_use).try_for_each(|(old, new)| pair_word(pairing, old, new))?;
     }
-    Ok(())
+    let mut pairs = before.live().filter_map(|(old, ..)| Some((old, pairing.new_address(old)?)));
+    pairs.try_for_each(|(old, new)| pairing.check_data(old, new))
 }
 
 fn pair_word(pairing: &mut Pairing<'_>, old: Addr, new: Addr) -> Result<(), Violation> {

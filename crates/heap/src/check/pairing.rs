@@ -4,19 +4,36 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use super::{Checked, Collected, Violation};
 use crate::layout::LAST_HEAP_PAGE;
-use crate::{Heap, Mark, Paged, Space};
+use crate::names::Declarations;
+use crate::{Heap, Mark, Paged, Space, Types};
+
+/// An `Option<Addr>` in half the room, since the walk is bound by the host's caches.
+#[derive(Clone, Copy, Default)]
+struct Partner(u32);
+
+impl Partner {
+    #[inline]
+    fn at(addr: Addr) -> Partner {
+        Partner(addr.get() + 1)
+    }
+
+    #[inline]
+    fn get(self) -> Option<Addr> {
+        self.0.checked_sub(1).map(Addr::new)
+    }
+}
 
 pub struct Pairing<'a> {
     pub before: &'a Heap,
     memory: &'a [Word],
-    /// The collected heap's spaces. Its words are filled in last.
+    /// The collected heap's spaces. It has no words.
     pub after: Heap,
     old_owners: Vec<Option<usize>>,
     new_owners: Vec<Option<usize>>,
     /// For each new address, whether a free block holds it.
     free: Paged<bool>,
-    new_of: Paged<Option<Addr>>,
-    old_of: Paged<Option<Addr>>,
+    new_of: Paged<Partner>,
+    old_of: Paged<Partner>,
 }
 
 impl<'a> Pairing<'a> {
@@ -61,19 +78,23 @@ impl<'a> Pairing<'a> {
         Err(Violation::at(addr, format!("the free list of {name} holds {addr}{fault}")))
     }
 
+    #[inline]
     pub fn is_free(&self, new: Addr) -> bool {
         self.free[new]
     }
 
+    #[inline]
     pub fn new_word(&self, new: Addr) -> Word {
         self.memory[new.index()]
     }
 
+    #[inline]
     pub fn new_address(&self, old: Addr) -> Option<Addr> {
-        self.new_of[old]
+        self.new_of[old].get()
     }
 
     /// Records that the live word `old` is now at `new`, or says why that cannot be.
+    #[inline]
     pub fn pair(&mut self, old: Addr, new: Addr) -> Result<(), String> {
         let owner = self.old_owners[old.page() as usize];
         let relpag = self.before.relpag;
@@ -86,21 +107,16 @@ impl<'a> Pairing<'a> {
             return Err(format!("{new} is not in space {name}"));
         } else if self.is_free(new) {
             return Err(format!("{new} is on the free list"));
-        } else if let Some(other) = self.old_of[new] {
+        } else if let Some(other) = self.old_of[new].get() {
             return Err(format!("{new} holds the word from {}", self.before.describe(other)));
         }
-        self.new_of[old] = Some(new);
-        self.old_of[new] = Some(old);
+        self.new_of[old] = Partner::at(new);
+        self.old_of[new] = Partner::at(old);
         Ok(())
     }
 
-    /// Confirms every paired word: its data is the same, and its pointers follow their targets.
-    pub fn check_contents(&self) -> Result<(), Violation> {
-        for (old, ..) in self.before.live() {
-            if let Some(new) = self.new_address(old) {
-                self.check_data(old, new)?;
-            }
-        }
+    /// Confirms that the pointers of every paired word follow their targets.
+    pub fn check_pointers(&self) -> Result<(), Violation> {
         for (old, word, mark) in self.before.live() {
             let Some(new) = self.new_address(old) else { continue };
             for (target, found) in mark.pointers(word).zip(mark.pointers(self.new_word(new))) {
@@ -111,6 +127,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// Confirms the halves of one word that are not pointers.
+    #[inline]
     pub fn check_data(&self, old: Addr, new: Addr) -> Result<(), Violation> {
         let (was, is) = (self.before.word(old), self.new_word(new));
         let same = match self.before.mark(old) {
@@ -121,32 +138,42 @@ impl<'a> Pairing<'a> {
         if same {
             return Ok(());
         }
-        let old = self.before.describe(old);
-        Err(Violation::at(new, format!("data changed: {new} holds {is}, but was {was} at {old}")))
+        Err(self.changed_data(old, new))
+    }
+
+    #[cold]
+    fn changed_data(&self, old: Addr, new: Addr) -> Violation {
+        let (was, is, old) = (self.before.word(old), self.new_word(new), self.before.describe(old));
+        Violation::at(new, format!("data changed: {new} holds {is}, but was {was} at {old}"))
     }
 
     /// Confirms that the pointer `found`, in the word now at `slot`, stands for `target`.
+    #[inline]
     pub fn check_pointer(&self, slot: Addr, target: Addr, found: Addr) -> Result<(), Violation> {
         let is_outside = self.old_owners[target.page() as usize].is_none();
-        let message = match self.new_address(target) {
-            _ if is_outside && found != target => format!(
-                "{slot} points to {found}, but its pointer to {target}, outside the heap, \
-                 must not change"
-            ),
-            Some(moved) if moved != found => format!(
-                "{slot} points to {found}, but its target, the word from {}, is at {moved}",
-                self.before.describe(target)
-            ),
-            // A target that a negative reserve dropped has no right address.
-            _ => return Ok(()),
+        // A target that a negative reserve dropped has no right address.
+        let right = if is_outside { Some(target) } else { self.new_address(target) };
+        match right.filter(|&right| right != found) {
+            None => Ok(()),
+            Some(right) => Err(self.wrong_pointer(slot, target, found, right)),
+        }
+    }
+
+    #[cold]
+    fn wrong_pointer(&self, slot: Addr, target: Addr, found: Addr, right: Addr) -> Violation {
+        let why = match self.old_owners[target.page() as usize] {
+            None => format!("its pointer to {target}, outside the heap, must not change"),
+            _ => {
+                format!("its target, the word from {}, is at {right}", self.before.describe(target))
+            }
         };
-        Err(Violation::at(slot, message))
+        Violation::at(slot, format!("{slot} points to {found}, but {why}"))
     }
 
     /// Confirms that every word of every space is either paired or free.
     pub fn check_leaks(&self) -> Result<(), Violation> {
         for space in &self.after.spaces {
-            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new].is_none();
+            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new].get().is_none();
             if let Some(first) = space.addresses().find(is_leaked) {
                 let (name, count) = (&space.name, space.addresses().filter(is_leaked).count());
                 let message = format!(
@@ -158,29 +185,33 @@ impl<'a> Pairing<'a> {
         Ok(())
     }
 
-    pub fn into_checked(mut self) -> Checked {
+    /// The result, if the pairing is right.
+    pub fn checked(&self) -> Checked {
+        let mut after = self.after.clone();
         let moved = |(old, ..): (Addr, Word, Mark)| Some((old, self.new_address(old)?));
         let moves: Vec<(Addr, Addr)> = self.before.live().filter_map(moved).collect();
         let mut last_in_space = vec![None; self.before.spaces.len()];
         let mut order_kept = true;
         for &(old, new) in &moves {
-            self.after.set(new, self.new_word(new), self.before.mark(old));
+            after.set(new, self.new_word(new), self.before.mark(old));
             if let Some(space) = self.old_owners[old.page() as usize] {
                 order_kept &= last_in_space[space].replace(new) < Some(new);
             }
         }
-        self.after.types = self.before.types.as_ref().map(|types| {
-            let moved =
-                |(&old, label): (&Addr, &String)| Some((self.new_address(old)?, label.clone()));
-            crate::Types {
-                modes: types.modes.clone(),
-                space_modes: types.space_modes.clone(),
-                roots: types.roots,
-                labels: types.labels.iter().filter_map(moved).collect(),
-                declared: crate::names::Declarations { objects: None, ..types.declared.clone() },
-            }
-        });
-        Checked { heap: self.after, moves, order_kept }
+        Checked { heap: after, moves, order_kept }
+    }
+
+    /// The result's modes, roots and labels.
+    pub fn moved_types(&self) -> Option<Types> {
+        let types = self.before.types.as_ref()?;
+        let moved = |(&old, label): (&Addr, &String)| Some((self.new_address(old)?, label.clone()));
+        Some(Types {
+            modes: types.modes.clone(),
+            space_modes: types.space_modes.clone(),
+            roots: types.roots,
+            labels: types.labels.iter().filter_map(moved).collect(),
+            declared: Declarations { objects: None, ..types.declared.clone() },
+        })
     }
 }
 

@@ -99,9 +99,20 @@ impl<'a> Problems<'a> {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Adds faults of the same stage that were found apart, and keeps those that come first.
+    pub fn merge(&mut self, others: Problems<'a>) {
+        self.0.extend(others.0);
+        self.0.sort_by_key(|problem| problem.at.as_ptr());
+        self.0.truncate(MAX_PROBLEMS);
+    }
+
     /// Ends a stage. Later stages would only report the consequences of its faults.
     pub fn stop_if_any(&mut self) -> Result<(), Problems<'a>> {
-        if self.0.is_empty() { Ok(()) } else { Err(std::mem::take(self)) }
+        if self.is_empty() { Ok(()) } else { Err(std::mem::take(self)) }
     }
 
     pub fn into_error(mut self, name: &str, text: &'a str) -> ParseError {

@@ -9,6 +9,7 @@ use crate::layout::{LAST_HEAP_PAGE, MAX_SPACES};
 pub const MAX_RESERVE: i64 = (1 << 27) - 1;
 
 /// The spaces declared so far, with where each thing was said.
+#[derive(Clone)]
 pub struct SpaceTable<'a> {
     pub spaces: Vec<Space>,
     /// Each space's name as it stands in the file.

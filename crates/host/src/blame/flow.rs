@@ -2,15 +2,9 @@
 
 use halfword_heap::Half;
 use halfword_pdp10::cpu::Observer;
+use halfword_pdp10::opcode;
+pub use halfword_pdp10::opcode::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Word};
-
-pub const EXCH: u32 = 0o250;
-pub const BLT: u32 = 0o251;
-pub const JRST: u32 = 0o254;
-pub const PUSHJ: u32 = 0o260;
-pub const PUSH: u32 = 0o261;
-pub const POP: u32 = 0o262;
-pub const POPJ: u32 = 0o263;
 
 pub const HALVES: [Half; 2] = [Half::Left, Half::Right];
 
@@ -28,7 +22,7 @@ pub struct Opcode(pub u32);
 
 impl Opcode {
     pub fn of(instruction: Word) -> Opcode {
-        Opcode(instruction.left() >> 9)
+        Opcode(opcode::of(instruction))
     }
 
     /// Whether it stores a whole word just as it read it.

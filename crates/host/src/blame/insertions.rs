@@ -2,21 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use halfword_pdp10::opcode::{ADD, ADDI, AOBJN, AOJA, LSH, MOVE, MOVEI, SOJG, SUB};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
 
 use super::edits::{accumulator, accumulators_near, index};
 use super::flow::{JRST, Opcode, POPJ, PUSHJ};
 use super::oddities::runs_into_routine;
 
-const MOVE: u32 = 0o200;
-const MOVEI: u32 = 0o201;
-const LSH: u32 = 0o242;
-const AOBJN: u32 = 0o253;
-const ADD: u32 = 0o270;
-const ADDI: u32 = 0o271;
-const SUB: u32 = 0o274;
-const AOJA: u32 = 0o344;
-const SOJG: u32 = 0o367;
 const P: u32 = 0o17;
 /// Shifting by this turns a page into an address.
 const PAGLOG: u32 = 9;

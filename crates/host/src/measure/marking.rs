@@ -7,11 +7,10 @@
 use halfword_heap::Heap;
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD, MAX_SPACES};
 use halfword_pdp10::cpu::{Counters, Machine};
+use halfword_pdp10::opcode::{self, PUSHJ};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
 use crate::Rom;
-
-const PUSHJ: u32 = 0o260;
 
 pub(crate) struct MarkingWatch<'a> {
     heap: &'a Heap,
@@ -77,7 +76,7 @@ impl<'a> MarkingWatch<'a> {
         let program = self.rom.program();
         let Some(routine) = program.symbol(size).and(program.symbol(routine)) else { return false };
         let end = self.next_entry().unwrap_or(self.entry + 1);
-        let is_call = |word: &Word| word.left() >> 9 == PUSHJ && word.right() == routine.right();
+        let is_call = |&word: &Word| opcode::of(word) == PUSHJ && word.right() == routine.right();
         self.entry.span(end - self.entry).filter_map(|at| program.words.get(&at)).any(is_call)
     }
 

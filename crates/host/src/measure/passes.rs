@@ -11,8 +11,8 @@ use std::ops::RangeInclusive;
 
 use foldhash::{HashMap, HashSet};
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD};
-use halfword_heap::{Heap, Space};
-use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS};
+use halfword_heap::{Heap, Paged, Space};
+use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use crate::load::LOW_CORE;
 
@@ -74,7 +74,7 @@ impl Scan {
 pub(super) struct Passes {
     /// By origin, how far into its cell a live word of the largest space is. A cell is an object,
     /// or in a marked heap the words that one word of the bitmap covers.
-    offsets: Vec<Option<u32>>,
+    offsets: Paged<Option<u32>>,
     live_words: u32,
     open: HashMap<Access, Scan>,
     /// This phase's scans that have ended, and count.
@@ -89,13 +89,15 @@ impl Passes {
             Vec::from_iter(space.addresses().filter(is_movable))
         };
         let watched = heap.spaces.iter().map(movable).max_by_key(Vec::len).unwrap_or_default();
-        let mut offsets = vec![None; MEMORY_WORDS];
+        let mut offsets = Paged::default();
         for &addr in &watched {
-            offsets[addr.index()] = Some(addr.get() % BITS_PER_MAP_WORD);
+            offsets[addr] = Some(addr.get() % BITS_PER_MAP_WORD);
         }
         for object in heap.objects() {
             for (offset, addr) in (0..).zip(object.addr.span(object.size)) {
-                offsets[addr.index()] = offsets[addr.index()].and(Some(offset));
+                if offsets[addr].is_some() {
+                    offsets[addr] = Some(offset);
+                }
             }
         }
         let live_words = watched.len() as u32;
@@ -104,8 +106,7 @@ impl Passes {
 
     /// At this `step`, the live word that began at `origin` was read or placed at `addr`.
     pub fn note(&mut self, step: u64, access: Access, addr: Addr, origin: Addr) {
-        let offset =
-            self.offsets[origin.index()].filter(|_| (LOW_CORE..layout::ROM).contains(&addr));
+        let offset = self.offsets[origin].filter(|_| (LOW_CORE..layout::ROM).contains(&addr));
         let Some(offset) = offset else { return };
         let cell = addr - offset;
         if !self.open.get_mut(&access).is_some_and(|scan| scan.extend(step, addr, cell)) {

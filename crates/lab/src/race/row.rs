@@ -1,8 +1,8 @@
 //! One collector's result on one heap, as JSON and CSV have it.
 
 use halfword_heap::Heap;
-use halfword_host::measure::measure;
-use halfword_host::{Options, Verdict, boot};
+use halfword_host::measure::boot_and_measure;
+use halfword_host::{Options, Verdict};
 use halfword_pdp10::cpu::Stop;
 use serde::Serialize;
 
@@ -78,17 +78,16 @@ impl Row {
         let compactor_words = rom.compactor_words() as u64;
         let rom_words = rom.program().words.len() as u64;
         let row = Row { collector: name.clone(), compactor_words, rom_words, ..Row::default() };
-        let report = match boot(heap, rom, options) {
-            Ok(report) => report,
+        let (report, costs) = match boot_and_measure(heap, rom, options) {
+            Ok(both) => both,
             Err(why) => return Row { verdict: "refused", reason: Some(why.to_string()), ..row },
         };
         let row = Row { verdict: report.verdict.name(), ..row };
-        let Verdict::Match(checked) = &report.verdict else {
+        let (Verdict::Match(checked), Some(costs)) = (&report.verdict, costs) else {
             let out_of_steps =
                 matches!(&report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps);
             return Row { reason: report.explain(heap, rom), out_of_steps, ..row };
         };
-        let costs = measure(heap, rom, options).expect("the same run has just halted");
         let (compactor, after) = (report.compactor_cost(), summarise(&checked.heap).total);
         let [has_closed_holes, has_freed_pages] = has_cleared(heap, &checked.heap);
         Row {

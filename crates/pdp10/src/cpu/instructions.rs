@@ -14,9 +14,7 @@ mod shifts;
 
 use super::processor::{Done, Instruction, Processor, Refusal, keep_branch};
 use crate::Word;
-
-pub(super) const JRST: u32 = 0o254;
-pub(super) const XCT: u32 = 0o256;
+pub(super) use crate::opcode::{JRST, XCT};
 
 const SIGN: u64 = 1 << 35;
 

@@ -71,7 +71,7 @@ const fn handlers_for<const OPCODE: u32>() -> [Handler; 4] {
                 _ => ordinary::<OPCODE, ACCUMULATOR>,
             },
             ordinary::<OPCODE, INDEXED>,
-            ordinary::<OPCODE, INDIRECT>,
+            if pairs::is_common(OPCODE) { ordinary::<OPCODE, INDIRECT> } else { indirect },
         ],
     }
 }
@@ -178,6 +178,18 @@ fn ordinary<const OPCODE: u32, const FORM: usize>(
     meter: Meter,
 ) -> Meter {
     perform_and_dispatch(core, pc, this, meter, const { Kind::new(OPCODE, FORM) })
+}
+
+/// A less common opcode with an indirect address. A handler for each would only slow the build.
+fn indirect(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+    let mut nobody = Nobody;
+    let mut cpu = Processor::<false>::new(core, &mut nobody, 0, 0);
+    let Ok(e) = cpu.indirect_address(this.index(), this.address()) else {
+        return leave(core, pc, this, meter);
+    };
+    let (ticks, form) = (cpu.ticks, if e.index() < ACCUMULATORS { ACCUMULATOR } else { MEMORY });
+    let handler = HANDLERS.as_flattened().as_flattened()[this.opcode() as usize][form];
+    handler(core, pc, this.with_address(e).plus_advance(ticks), meter.advance(ticks))
 }
 
 /// An opcode in one form. It is always a constant, so that its semantics are inlined.

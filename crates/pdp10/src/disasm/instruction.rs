@@ -1,10 +1,9 @@
 //! One word as a statement.
 
 use super::symbols::Symbols;
+use crate::opcode::CALLI;
 use crate::opcodes::{self, Kind};
 use crate::{Addr, Word};
-
-const CALLI: u32 = 0o047;
 
 /// A left half from here up is a small negative count far more often than a device above 700.
 const NEGATIVE_COUNTS: u32 = 0o770000;

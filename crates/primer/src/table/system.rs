@@ -1,12 +1,11 @@
 //! What the processor leaves to others: calls on the monitor, devices, and the assembler's words.
 
+use halfword_pdp10::opcode::CALLI;
 use halfword_pdp10::opcodes::{self, Kind};
 
 use super::Entry;
 use crate::Explanation;
 use crate::voice::Voice;
-
-const CALLI: u32 = 0o047;
 
 /// What a call asks the monitor to do.
 const CALLS: &[(&str, &str)] = &[

@@ -2,6 +2,7 @@
 //!
 //! A factor is a distance modulo 2^18, so it is held as an [`Addr`], whose arithmetic wraps.
 
+use halfword_heap::Mark;
 use halfword_heap::layout::{self, DIRLOC, END_OF_LIST, MAX_DIRECTORY_WORDS};
 use halfword_pdp10::{Addr, Word};
 
@@ -46,17 +47,20 @@ fn makedir(core: &mut Core, space: SpaceIndex, dirnum: u32) {
 
 /// Applies RELOC to every half word that the bitmap calls a pointer.
 pub(crate) fn relocate_pointers(core: &mut Core) {
-    for (slot, mark) in Vec::from_iter(core.live()) {
-        core.set(slot, mark.map_pointers(core.word(slot), |pointer| reloc(core, pointer)));
+    let (movable, dirnum) =
+        (Addr::of_page(core.relpag())..core.heap_end(), core.number(layout::DIRNUM));
+    let has_pointers = |&(_, mark): &(Addr, Mark)| mark != Mark::Data;
+    for (slot, mark) in Vec::from_iter(core.live().filter(has_pointers)) {
+        let moved = |pointer| {
+            if movable.contains(&pointer) { reloc(core, pointer, dirnum) } else { pointer }
+        };
+        core.set(slot, mark.map_pointers(core.word(slot), moved));
     }
 }
 
 /// RELOC: the factor is that of the last hole below `pointer`, sought from its directory entry.
-fn reloc(core: &Core, pointer: Addr) -> Addr {
-    if pointer.page() < core.relpag() || pointer >= core.heap_end() {
-        return pointer;
-    }
-    let mut entry = DIRLOC + pointer.get() / core.number(layout::DIRNUM);
+fn reloc(core: &Core, pointer: Addr, dirnum: u32) -> Addr {
+    let mut entry = DIRLOC + pointer.get() / dirnum;
     while core.link(entry) <= pointer {
         entry = core.link(entry);
     }

@@ -69,12 +69,13 @@ fn reclaimed(before: &Heap, after: &Heap) -> String {
     let free = before.page_count() * PAGE_WORDS as usize - live;
     let words = |words: usize| counted(words as u64, "word");
     let kept = counted(live as u64, "live word");
-    let outcome = match before.garbage_words() {
+    let garbage = before.garbage_words();
+    let outcome = match garbage {
         Some(0) => format!("Kept {kept}, and there was no garbage"),
         Some(garbage) => format!("Kept {kept}, and reclaimed {} of garbage", words(garbage)),
         None => format!("Kept {kept}, and found {} free", words(free)),
     };
-    let unused = match before.garbage_words().map(|garbage| free - garbage) {
+    let unused = match garbage.map(|garbage| free - garbage) {
         Some(0) => String::new(),
         Some(unused) => format!("; {} had never been allocated", words(unused)),
         None => "; a marked heap does not say which were garbage".to_owned(),

@@ -1,13 +1,43 @@
 //! Finds an object by its label, in either case.
 
 use foldhash::HashMap;
+use halfword_pdp10::Addr;
 
-/// For each label, the index of its object.
+use super::{Draft, Item};
+use crate::ModeId;
+use crate::text::error::{Problem, Problems, quoted};
+
+/// Each look-up misses the host's caches. In a loop that does nothing else, many misses overlap.
+pub const BATCH: usize = 256;
+
+/// What a label stands for. It is all that most pointers need.
+#[derive(Clone, Copy)]
+pub struct Labelled {
+    /// An index into [`Draft::items`].
+    pub index: u32,
+    /// Its address, above which stand its mode and whether its space has one.
+    bits: u32,
+}
+
+impl Labelled {
+    pub fn addr(self) -> Addr {
+        Addr::new(self.bits)
+    }
+
+    pub fn mode(self) -> ModeId {
+        ModeId((self.bits >> 19) as usize)
+    }
+
+    pub fn has_space_mode(self) -> bool {
+        self.bits >> 18 & 1 == 1
+    }
+}
+
 #[derive(Default)]
 pub struct Labels {
     /// Most labels fit in a number, and are then compared without a look at the text.
-    short: HashMap<u64, u32>,
-    long: HashMap<String, u32>,
+    short: HashMap<u64, Labelled>,
+    long: HashMap<String, Labelled>,
 }
 
 enum Key {
@@ -33,31 +63,50 @@ impl Key {
 }
 
 impl Labels {
-    /// Gives the index that `label` had before, if it had one.
-    pub fn insert(&mut self, label: &str, index: usize) -> Option<usize> {
-        let old = match Key::of(label) {
-            Key::Short(key) => self.short.insert(key, index as u32),
-            Key::Long(key) => self.long.insert(key, index as u32),
-        };
-        old.map(|index| index as usize)
-    }
-
     #[inline]
-    pub fn get(&self, label: &str) -> Option<usize> {
+    pub fn get(&self, label: &str) -> Option<Labelled> {
         self.find(&Key::of(label))
     }
 
-    /// As [`Labels::get`] for each, but quicker.
-    pub fn get_all<'a>(&self, labels: impl Iterator<Item = &'a str>) -> Vec<Option<usize>> {
+    /// As [`Labels::get`] for each of a [`BATCH`], but quicker.
+    pub fn get_all<'a>(&self, labels: impl Iterator<Item = &'a str>) -> Vec<Option<Labelled>> {
         Vec::from_iter(labels.map(Key::of)).iter().map(|key| self.find(key)).collect()
     }
 
     #[inline]
-    fn find(&self, key: &Key) -> Option<usize> {
-        let found = match key {
-            Key::Short(key) => self.short.get(key),
-            Key::Long(key) => self.long.get(key),
+    fn find(&self, key: &Key) -> Option<Labelled> {
+        match key {
+            Key::Short(key) => self.short.get(key).copied(),
+            Key::Long(key) => self.long.get(key).copied(),
+        }
+    }
+}
+
+impl<'a> Draft<'a> {
+    /// Enters the labels of the objects, once those are placed.
+    pub(super) fn index_labels(&mut self) -> Problems<'a> {
+        let (text, items, mut problems) = (self.text, &self.items, Problems::default());
+        let entry = |(index, item): (u32, &Item)| {
+            let has_space_mode = u32::from(self.spaces.modes[item.space()].is_some());
+            let bits = u32::from(item.mode) << 19 | has_space_mode << 18 | item.addr.get();
+            Some((Key::of(item.label.read_any(text)?), Labelled { index, bits }))
         };
-        found.map(|&index| index as usize)
+        let count = items.iter().filter(|item| item.label != Default::default()).count();
+        let mut entries = (0..).zip(items).filter_map(entry);
+        let Labels { short, long } = &mut self.labels;
+        short.reserve(count);
+        for _ in (0..count).step_by(BATCH) {
+            problems.try_each(Vec::from_iter(entries.by_ref().take(BATCH)), |(key, new)| {
+                let old = match key {
+                    Key::Short(key) => short.insert(key, new),
+                    Key::Long(key) => long.insert(key, new),
+                };
+                let Some(old) = old else { return Ok(()) };
+                let [old, new] = [old, new].map(|it| items[it.index as usize].label.read(text));
+                Err(Problem::new(new, format!("label {} is defined twice", quoted(new)))
+                    .earlier(old))
+            });
+        }
+        problems
     }
 }

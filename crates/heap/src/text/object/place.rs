@@ -2,7 +2,10 @@
 
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
-use super::{Declared, Draft, Item, Position};
+use super::declarations::Spaces;
+use super::modes::ModeTable;
+use super::reader::Position;
+use super::{Draft, Item};
 use crate::layout::LAST_HEAP_PAGE;
 use crate::text::error::{Parsed, Problem, Problems};
 use crate::{ModeId, Paged, Shape};
@@ -10,16 +13,18 @@ use crate::{ModeId, Paged, Shape};
 /// The space that a heap gets for its code if it declares none.
 const CODE_SPACE: &str = "UHEAP";
 
-impl<'a> Draft<'a> {
+impl<'a> Spaces<'a> {
     /// The space for an object of `mode`, whose name is at `at`.
-    pub(super) fn choose_space(
+    #[inline]
+    pub fn choose(
         &mut self,
+        modes: &ModeTable,
         mode: ModeId,
         at: &'a str,
         position: Option<Position<'a>>,
     ) -> Parsed<'a, usize> {
         let (space, at) = match position {
-            None => return self.default_space(mode, at),
+            None => return self.default_space(modes, mode, at),
             Some(Position::In(name)) => (self.table.find(name)?, name),
             Some(Position::At(addr, token)) => {
                 let page = addr.page();
@@ -38,10 +43,10 @@ impl<'a> Draft<'a> {
                 (self.table.owner(page).ok_or_else(unowned)?, token)
             }
         };
-        match self.space_modes[space] {
+        match self.modes[space] {
             Some(held) if held != mode => {
-                let (space, held) = (&self.table.spaces[space].name, self.modes.name(held));
-                let mode = self.modes.name(mode);
+                let (space, held) = (&self.table.spaces[space].name, modes.name(held));
+                let mode = modes.name(mode);
                 Err(Problem::new(at, format!("space {space} holds only {held}, not {mode}"))
                     .help("a space with no mode, such as `space UHEAP`, holds any object"))
             }
@@ -49,83 +54,81 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn default_space(&mut self, mode: ModeId, at: &'a str) -> Parsed<'a, usize> {
-        let is_code = *self.modes.shape(mode) == Shape::Code;
+    fn default_space(&mut self, modes: &ModeTable, mode: ModeId, at: &'a str) -> Parsed<'a, usize> {
+        let is_code = *modes.shape(mode) == Shape::Code;
         let own = if is_code { None } else { Some(mode) };
-        let holding = |held| self.space_modes.iter().position(|&other| other == held);
-        let name = self.modes.name(mode);
-        if let Some(space) = holding(own).or(holding(None).filter(|_| self.declares_spaces)) {
+        let holding = |held| self.modes.iter().position(|&other| other == held);
+        let name = modes.name(mode);
+        if let Some(space) = holding(own).or_else(|| holding(None).filter(|_| self.are_declared)) {
             Ok(space)
-        } else if self.declares_spaces {
+        } else if self.are_declared {
             let own = if is_code { String::new() } else { format!("`space {name}`, or ") };
             Err(Problem::new(at, format!("no space holds {name}"))
                 .help(format!("declare {own}a space with no mode, such as `space {CODE_SPACE}`")))
         } else {
             let space = self.table.declare(if is_code { CODE_SPACE } else { name }, at)?;
-            self.space_modes.push(own);
+            self.modes.push(own);
             Ok(space)
         }
     }
+}
 
+impl<'a> Draft<'a> {
     /// Gives each space that lists no page the lowest adjacent movable pages that hold its items.
     pub(super) fn allot_pages(&mut self, problems: &mut Problems<'a>) {
-        let mut needs = vec![0u64; self.table.spaces.len()];
-        for item in &self.items {
-            match *item {
-                Item::Object(index) => {
-                    needs[self.objects[index].space] += self.objects[index].words.len() as u64;
-                }
-                Item::Gap { space, words, .. } => needs[space] += u64::from(words),
-            }
+        let (relpag, table) = (self.spaces.relpag(), &mut self.spaces.table);
+        if table.spaces.iter().all(|space| !space.pages.is_empty()) {
+            return;
         }
+        let mut needs = vec![0u64; table.spaces.len()];
+        self.items.iter().for_each(|item| needs[item.space()] += u64::from(item.size));
         problems.try_each(needs.into_iter().enumerate(), |(space, words)| {
-            if words == 0 || !self.table.spaces[space].pages.is_empty() {
+            if words == 0 || !table.spaces[space].pages.is_empty() {
                 return Ok(());
             }
-            let (pages, at) = (words.div_ceil(PAGE_WORDS.into()), self.table.declared_at[space]);
+            let (pages, at) = (words.div_ceil(PAGE_WORDS.into()), table.declared_at[space]);
             let unused = |first: u32| {
-                (first..=LAST_HEAP_PAGE).take_while(|&page| self.table.owner(page).is_none())
+                (first..=LAST_HEAP_PAGE).take_while(|&page| table.owner(page).is_none())
             };
-            let first = (self.relpag()..=LAST_HEAP_PAGE)
-                .find(|&first| unused(first).count() as u64 >= pages);
+            let first =
+                (relpag..=LAST_HEAP_PAGE).find(|&first| unused(first).count() as u64 >= pages);
             let first = first.ok_or_else(|| {
-                let name = &self.table.spaces[space].name;
+                let name = &table.spaces[space].name;
                 Problem::new(
                     at,
                     format!("there is no run of {pages} unused pages for space {name}"),
                 )
                 .help(format!("spaces lie on pages 1 to {LAST_HEAP_PAGE:o} (octal)"))
             })?;
-            (first..first + pages as u32).try_for_each(|page| self.table.claim(space, page, at))
+            (first..first + pages as u32).try_for_each(|page| table.claim(space, page, at))
         });
     }
 
     /// Places the objects in the file's order. Each space has its own location counter.
     pub(super) fn place(&mut self, problems: &mut Problems<'a>) {
-        let relpag = self.relpag();
-        let mut counters: Vec<Counter> =
-            self.table.spaces.iter().map(|space| Counter::new(&space.pages, relpag)).collect();
-        let mut occupants: Paged<Option<u32>> = Paged::default();
-        problems.try_each(&self.items, |item| {
-            let index = match *item {
-                Item::Object(index) => index,
-                Item::Gap { space, words, at } => {
-                    let name = &self.table.spaces[space].name;
-                    let past = || Problem::new(at, format!("this gap runs past the end of {name}"));
-                    return counters[space].skip(words).ok_or_else(past);
-                }
-            };
-            let object = &self.objects[index];
-            let name = &self.table.spaces[object.space].name;
-            let addr = counters[object.space].place(object, name)?;
-            for word in addr.span(object.size()) {
-                if let Some(other) = occupants[word].replace(index as u32) {
-                    let message = format!("word {word} is in two objects");
-                    let other = &self.objects[other as usize];
-                    return Err(Problem::new(object.place_token(), message).earlier(other.at));
+        let (text, relpag, spaces) = (self.text, self.spaces.relpag(), &self.spaces.table.spaces);
+        let mut counters = Vec::from_iter(spaces.iter().map(|it| Counter::new(&it.pages, relpag)));
+        // For each word, one more than the index of its item.
+        let mut occupants: Paged<u32> = Paged::default();
+        problems.try_each(0..self.items.len(), |index| {
+            let item = &self.items[index];
+            let (counter, name) = (&mut counters[item.space()], &spaces[item.space()].name);
+            if item.is_gap {
+                let past = || format!("this gap runs past the end of {name}");
+                return counter
+                    .skip(item.size)
+                    .ok_or_else(|| Problem::new(item.at.read(text), past()));
+            }
+            let addr = counter.place(item, text, name)?;
+            for word in addr.span(item.size) {
+                let other = std::mem::replace(&mut occupants[word], index as u32 + 1);
+                if let Some(other) = other.checked_sub(1) {
+                    let at = item.asked.read_any(text).unwrap_or(item.at.read(text));
+                    return Err(Problem::new(at, format!("word {word} is in two objects"))
+                        .earlier(self.items[other as usize].at.read(text)));
                 }
             }
-            self.objects[index].addr = addr;
+            self.items[index].addr = addr;
             Ok(())
         });
     }
@@ -162,13 +165,13 @@ impl Counter {
         Addr::of_page(self.pages[(count / PAGE_WORDS) as usize]) + count % PAGE_WORDS
     }
 
-    fn place<'a>(&mut self, object: &Declared<'a>, space: &str) -> Parsed<'a, Addr> {
-        let size = object.size();
-        let start = match object.position.as_deref() {
-            Some(&Position::At(addr, token)) => self.fit_at(addr, size, token, space)?,
-            _ => self.fit_next(size).ok_or_else(|| {
+    fn place<'a>(&mut self, object: &Item, text: &'a str, space: &str) -> Parsed<'a, Addr> {
+        let size = object.size;
+        let start = match object.asked.read_any(text) {
+            Some(token) => self.fit_at(object.addr, size, token, space)?,
+            None => self.fit_next(size).ok_or_else(|| {
                 let message = format!("space {space} has no room left for this object");
-                Problem::new(object.at, message).help(format!(
+                Problem::new(object.at.read(text), message).help(format!(
                     "it needs {size} adjacent words on one side of RELPAG; list more pages, \
                      or list none and the space gets all that it needs"
                 ))

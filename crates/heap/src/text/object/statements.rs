@@ -25,82 +25,106 @@ pub type Rest<'a, 's> = Tokens<'a, Copied<Iter<'s, &'a str>>>;
 #[derive(Clone, Copy)]
 pub struct Statements<'a>(pub &'a str);
 
+/// What a quick look at each statement's first token shows.
+pub struct Outline<'a> {
+    /// Each statement that begins with one of the keywords, and that keyword.
+    pub wanted: Vec<(&'static str, Statements<'a>)>,
+    /// The offset of a statement near the middle.
+    pub middle: usize,
+}
+
 impl<'a> Statements<'a> {
-    /// Each statement that begins with one of `keywords`, and that keyword.
-    pub fn beginning_with(
-        mut self,
-        keywords: &[&'static str],
-    ) -> Vec<(&'static str, Statements<'a>)> {
-        let (mut found, mut tokens) = (Vec::new(), Vec::new());
-        let may_join_lines = self.0.contains('\\');
-        loop {
-            let mut here = self;
-            let Some(line) = self.next_line() else { return found };
+    pub fn outline(mut self, keywords: &[&'static str]) -> Outline<'a> {
+        let (length, mut tokens) = (self.0.len(), Vec::new());
+        let mut outline = Outline { wanted: Vec::new(), middle: 0 };
+        let mut backslash = memchr::memchr(b'\\', self.0.as_bytes()).unwrap_or(length);
+        while self.skip_to_token() {
+            let (mut here, offset) = (self, length - self.0.len());
             let begins = |keyword: &&str| {
-                line.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
-                    && token_length(line).is_ok_and(|length| length == keyword.len())
+                let start = self.0.as_bytes().get(..keyword.len());
+                start.is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
+                    && token_length(self.0).is_ok_and(|length| length == keyword.len())
             };
-            found.extend(keywords.iter().copied().find(begins).map(|keyword| (keyword, here)));
-            if may_join_lines && line.contains('\\') {
+            outline.wanted.extend(keywords.iter().copied().find(begins).map(|it| (it, here)));
+            if offset <= length / 2 {
+                outline.middle = offset;
+            }
+            self.skip_line();
+            if backslash < length - self.0.len() {
                 // Its faults are reported when it is wanted.
                 let _ = here.read(&mut tokens);
                 self = here;
+                let next = memchr::memchr(b'\\', self.0.as_bytes()).unwrap_or(self.0.len());
+                backslash = length - self.0.len() + next;
             }
         }
+        outline
     }
 
     /// Replaces `tokens` with those of the next statement, if there is one.
+    #[inline]
     pub fn read(&mut self, tokens: &mut Vec<&'a str>) -> Option<Parsed<'a, ()>> {
         tokens.clear();
-        let mut rest = self.next_line()?;
+        self.skip_to_token().then(|| self.read_tokens(tokens).inspect_err(|_| self.skip_line()))
+    }
+
+    #[inline]
+    fn read_tokens(&mut self, tokens: &mut Vec<&'a str>) -> Parsed<'a, ()> {
         loop {
-            if rest.is_empty() || rest.starts_with(';') {
-                if tokens.len() == 1 || tokens.pop_if(|last| *last == "\\").is_none() {
-                    return Some(Ok(()));
-                }
-                rest = self.next_line().unwrap_or_default();
-                continue;
-            }
-            let (token, after) = match token_length(rest) {
-                Ok(length) => rest.split_at(length),
-                Err(problem) => return Some(Err(problem)),
-            };
+            let (token, after) = self.0.split_at(token_length(self.0)?);
             if tokens.len() == MAX_TOKENS {
                 let message = format!("a statement has at most {MAX_TOKENS} tokens");
-                return Some(Err(Problem::new(token, message)));
+                return Err(Problem::new(token, message));
             }
             tokens.push(token);
-            rest = without_blanks(after);
+            self.0 = without_blanks(after);
+            if self.is_at_line_end() {
+                self.skip_line();
+                // What is left when the text ends may end in a `\` too.
+                loop {
+                    if tokens.len() == 1 || tokens.pop_if(|last| *last == "\\").is_none() {
+                        return Ok(());
+                    } else if self.skip_to_token() {
+                        break;
+                    }
+                }
+            }
         }
     }
 
-    /// The next line that is neither empty nor a comment, from its first token on.
+    /// Passes blanks, comments and empty lines, and says whether a token follows.
     #[inline]
-    fn next_line(&mut self) -> Option<&'a str> {
-        while !self.0.is_empty() {
-            let line = match memchr::memchr(b'\n', self.0.as_bytes()) {
-                Some(end) => {
-                    let line = &self.0[..end];
-                    self.0 = &self.0[end + 1..];
-                    line.strip_suffix('\r').unwrap_or(line)
-                }
-                None => std::mem::take(&mut self.0),
-            };
-            let line = without_blanks(line);
-            if !line.is_empty() && !line.starts_with(';') {
-                return Some(line);
+    fn skip_to_token(&mut self) -> bool {
+        loop {
+            self.0 = without_blanks(self.0);
+            if self.0.is_empty() || !self.is_at_line_end() {
+                return !self.0.is_empty();
             }
+            self.skip_line();
         }
-        None
+    }
+
+    #[inline]
+    fn is_at_line_end(&self) -> bool {
+        matches!(self.0.as_bytes(), [] | [b'\n' | b';', ..])
+    }
+
+    #[inline]
+    fn skip_line(&mut self) {
+        self.0 = match self.0.as_bytes() {
+            [b'\n', ..] => &self.0[1..],
+            bytes => &self.0[memchr::memchr(b'\n', bytes).map_or(bytes.len(), |end| end + 1)..],
+        };
     }
 }
 
-#[inline]
+/// It stays on its line.
+#[inline(always)]
 fn without_blanks(text: &str) -> &str {
     match text.as_bytes() {
         [b' ', b'!'..=b'~', ..] => &text[1..],
-        [] | [b'!'..=b'~', ..] => text,
-        _ => text.trim_start_matches(is_blank),
+        [] | [b'\n' | b'!'..=b'~', ..] => text,
+        _ => text.trim_start_matches(|it| it != '\n' && is_blank(it)),
     }
 }
 
@@ -109,20 +133,38 @@ pub fn rest<'a, 's>(tokens: &'s [&'a str]) -> Rest<'a, 's> {
 }
 
 /// A token ends at a blank or a comment, or after a label's colon, but never inside quotes.
-#[inline]
+#[inline(always)]
 fn token_length(text: &str) -> Parsed<'_, usize> {
-    let is_ordinary = |byte: &u8| matches!(byte, b'#'..=b'9' | b'<'..=b'~');
-    let length = text.bytes().take_while(is_ordinary).count();
+    let length = ordinary_bytes(text.as_bytes());
     match text.as_bytes().get(length) {
-        None | Some(b' ' | b';') => Ok(length),
+        None | Some(b' ' | b'\n' | b';') => Ok(length),
         Some(b':') => Ok(length + 1),
         _ => unusual_token_length(text),
     }
 }
 
+/// How many bytes at the start are from `#` to `9` or from `<` to DEL. It counts eight at a time,
+/// since the end of a loop over single bytes cannot be predicted.
+#[inline]
+fn ordinary_bytes(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let mut length = 0;
+    while let Some(&eight) = bytes[length..].first_chunk() {
+        let eight = u64::from_le_bytes(eight);
+        // This sets the top bit of each ASCII byte that is at least `least`.
+        let reaches = |least: u8| (eight & (ONES * 0x7F)) + ONES * u64::from(0x80 - least);
+        let ordinary = (reaches(b'#') ^ reaches(b':') ^ reaches(b'<')) & !eight;
+        match !ordinary & (ONES * 0x80) {
+            0 => length += 8,
+            others => return length + others.trailing_zeros() as usize / 8,
+        }
+    }
+    length + bytes[length..].iter().take_while(|it| matches!(it, b'#'..=b'9' | b'<'..=0x7F)).count()
+}
+
 fn unusual_token_length(text: &str) -> Parsed<'_, usize> {
     let mut open_quote = None;
-    let mut characters = text.char_indices();
+    let mut characters = text.char_indices().take_while(|&(_, character)| character != '\n');
     while let Some((at, character)) = characters.next() {
         match (character, open_quote) {
             ('"', None) => open_quote = Some(at),
@@ -134,12 +176,14 @@ fn unusual_token_length(text: &str) -> Parsed<'_, usize> {
             _ => {}
         }
     }
+    let line = text.lines().next().unwrap_or_default();
     match open_quote {
-        Some(at) => Err(Problem::new(&text[at..], "this string has no closing quote")),
-        None => Ok(text.len()),
+        Some(at) => Err(Problem::new(&line[at..], "this string has no closing quote")),
+        None => Ok(line.len()),
     }
 }
 
+#[inline]
 pub fn is_one_of(token: &str, keywords: &[&str]) -> bool {
     keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(token))
 }

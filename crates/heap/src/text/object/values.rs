@@ -4,6 +4,7 @@ use halfword_pdp10::Word;
 
 use super::literals;
 use super::modes::ModeTable;
+use super::span::Span;
 use super::statements::{MAX_WORDS, count};
 use crate::objects::CODE_BITS_PER_WORD;
 use crate::text::error::{Parsed, Problem, quoted};
@@ -22,23 +23,25 @@ pub enum Slot {
     Ref,
 }
 
-pub struct Link<'a> {
-    /// The word that holds it, counted from the object's first.
-    pub offset: u32,
+pub struct Link {
+    /// The word that holds it, as an index into [`Contents::words`].
+    pub word: u32,
     pub slot: Slot,
-    pub target: &'a str,
+    pub target: Span,
+    /// The id of its object's mode token.
+    pub holder: u32,
 }
 
 /// The words and the pointers of all the objects, end to end.
 #[derive(Default)]
-pub struct Contents<'a> {
+pub struct Contents {
     pub words: Vec<Word>,
-    pub links: Vec<Link<'a>>,
+    pub links: Vec<Link>,
     /// The words of the object that is being filled. The room serves one object after another.
     fields: Vec<Option<Word>>,
 }
 
-impl Contents<'_> {
+impl Contents {
     /// How many words and links there are. A heap's limits keep both small.
     pub fn ends(&self) -> (u32, u32) {
         (self.words.len() as u32, self.links.len() as u32)
@@ -52,12 +55,15 @@ impl Contents<'_> {
 
 /// Fills one object, field by field. Fields that get no value are zero.
 pub struct Filler<'a, 't> {
+    text: &'a str,
     modes: &'t ModeTable<'a>,
     mode: ModeId,
+    first_word: u32,
+    holder: u32,
     /// The end of the fields, if the mode or a length in brackets has fixed it.
     end: Option<u32>,
     words: &'t mut Vec<Option<Word>>,
-    links: &'t mut Vec<Link<'a>>,
+    links: &'t mut Vec<Link>,
     next: u32,
     /// The word before `next` is a pair that has only its left half.
     half_filled: bool,
@@ -66,7 +72,8 @@ pub struct Filler<'a, 't> {
 impl<'a, 't> Filler<'a, 't> {
     /// Appends the words and links of `MODE[LENGTH] VALUES`. `at` is the first of those tokens.
     pub fn fill(
-        Contents { words, links, fields }: &'t mut Contents<'a>,
+        Contents { words, links, fields }: &'t mut Contents,
+        text: &'a str,
         modes: &'t ModeTable<'a>,
         (mode, length): (ModeId, Option<u32>),
         at: &'a str,
@@ -95,8 +102,18 @@ impl<'a, 't> Filler<'a, 't> {
         }
         let (first_word, first_link) = (words.len(), links.len());
         fields.clear();
-        let mut filler =
-            Filler { modes, mode, end, words: fields, links, next: header, half_filled: false };
+        let mut filler = Filler {
+            text,
+            modes,
+            mode,
+            first_word: first_word as u32,
+            holder: Span::of(at, text).id(),
+            end,
+            words: fields,
+            links,
+            next: header,
+            half_filled: false,
+        };
         values.iter().try_for_each(|token| filler.read(token))?;
 
         let filled = (filler.words.len() as u32).saturating_sub(header);
@@ -105,7 +122,9 @@ impl<'a, 't> Filler<'a, 't> {
         words.extend(filler.words.iter().map(|word| word.unwrap_or_default()));
         words.extend(atom_name);
         if *shape == Shape::Code {
-            words.extend(code_bitmap(filler.words.len() as u32 - 1, &filler.links[first_link..]));
+            let pointers =
+                filler.links[first_link..].iter().map(|it| it.word - filler.first_word - 1);
+            words.extend(code_bitmap(filler.words.len() as u32 - 1, pointers));
         }
         if header == 1 {
             words[first_word] = Word::from_halves((words.len() - first_word) as u32, 0);
@@ -114,9 +133,10 @@ impl<'a, 't> Filler<'a, 't> {
     }
 
     /// Reads `PATH=VALUE*TIMES`, of which only the value is needed.
+    #[inline]
     fn read(&mut self, token: &'a str) -> Parsed<'a, ()> {
-        if !token.bytes().any(|byte| matches!(byte, b'=' | b'*')) {
-            return self.value(token);
+        if !token.bytes().any(|byte| matches!(byte, b'=' | b'*' | b',')) {
+            return self.value(token, None);
         }
         let mut value = token;
         if let Some((path, after)) = token.split_once('=').filter(|(path, _)| !path.contains('"')) {
@@ -137,10 +157,11 @@ impl<'a, 't> Filler<'a, 't> {
             let limit = format!("a repeated value has at most {MAX_REPEATED_BYTES} characters");
             return Err(Problem::new(value, limit));
         }
-        (0..times).try_for_each(|_| self.value(value))
+        (0..times).try_for_each(|_| self.value(value, tokens::halves(value)))
     }
 
-    fn value(&mut self, token: &'a str) -> Parsed<'a, ()> {
+    /// `halves` are what stands either side of the token's `,,`.
+    fn value(&mut self, token: &'a str, halves: Option<(&'a str, &'a str)>) -> Parsed<'a, ()> {
         if std::mem::take(&mut self.half_filled) {
             self.link(self.next - 1, Slot::Right, token);
             return Ok(());
@@ -149,7 +170,6 @@ impl<'a, 't> Filler<'a, 't> {
             return self.string(token);
         }
         let (offset, field) = self.claim_word(token)?;
-        let halves = tokens::halves(token);
         let is_numeric =
             |half: &str| half.starts_with(|first: char| "+-0123456789".contains(first));
         let word = match (field, halves) {
@@ -177,8 +197,13 @@ impl<'a, 't> Filler<'a, 't> {
     }
 
     /// Notes a pointer, and gives the zero that stands for it until then.
+    #[inline(always)]
     fn link(&mut self, offset: u32, slot: Slot, target: &'a str) -> Word {
-        self.links.push(Link { offset, slot, target });
+        // NIL is zero already, but the bitmap of a CEXPR must still show it.
+        if self.mode == ModeId::CEXPR || !target.eq_ignore_ascii_case("nil") {
+            let (word, target) = (self.first_word + offset, Span::of(target, self.text));
+            self.links.push(Link { word, slot, target, holder: self.holder });
+        }
         Word::ZERO
     }
 
@@ -196,6 +221,7 @@ impl<'a, 't> Filler<'a, 't> {
     }
 
     /// The next word, for `token` to fill, and its mode.
+    #[inline(always)]
     fn claim_word(&mut self, token: &'a str) -> Parsed<'a, (u32, ModeId)> {
         let offset = self.next;
         if self.end == Some(offset) {
@@ -206,8 +232,8 @@ impl<'a, 't> Filler<'a, 't> {
             return Err(too_long(token));
         }
         self.next += 1;
-        if self.words.len() < self.next as usize {
-            self.words.resize(self.next as usize, None);
+        while self.words.len() < self.next as usize {
+            self.words.push(None);
         }
         if self.words[offset as usize].is_some() {
             return Err(Problem::new(token, "this field has a value already"));
@@ -220,9 +246,9 @@ fn too_long(at: &str) -> Problem<'_> {
     Problem::new(at, format!("this object is longer than a whole heap, {MAX_WORDS} words"))
 }
 
-fn code_bitmap(code_words: u32, links: &[Link]) -> impl Iterator<Item = Word> + use<> {
+fn code_bitmap(code_words: u32, pointers: impl Iterator<Item = u32>) -> impl Iterator<Item = Word> {
     let mut bitmap = vec![0; code_words.div_ceil(CODE_BITS_PER_WORD) as usize];
-    for index in links.iter().map(|link| link.offset - 1) {
+    for index in pointers {
         bitmap[(index / CODE_BITS_PER_WORD) as usize] |= 1 << (35 - index % CODE_BITS_PER_WORD);
     }
     bitmap.into_iter().map(Word::new)

@@ -4,11 +4,7 @@
 use super::{Done, Instruction, Processor};
 use crate::Word;
 use crate::cpu::timing;
-
-const IBP: u32 = 0o133;
-const ILDB: u32 = 0o134;
-const LDB: u32 = 0o135;
-const DPB: u32 = 0o137;
+use crate::opcode::{DPB, IBP, ILDB, LDB};
 
 /// IBP, ILDB, LDB, IDPB and DPB. First Part Done means that the pointer has been advanced already.
 /// They clear it.

@@ -9,8 +9,9 @@ use crate::{Addr, Word};
 /// |---|---|---|---|---|---|---|
 /// | Field | address | advance | form | opcode | index | AC |
 ///
-/// The advance is the time already counted for an XCT or a local UUO that led here. It is
-/// taken back if the instruction is left to the careful driver, which begins again from the PC.
+/// The advance is the time already counted for an XCT, a local UUO or an indirect address that
+/// led here. It is taken back if the instruction is left to the careful driver, which begins again
+/// from the PC.
 #[derive(Clone, Copy)]
 pub struct Fields(u64);
 
@@ -28,6 +29,11 @@ impl Fields {
     #[inline(always)]
     pub fn with_form(self, form: usize) -> Fields {
         Fields(self.0 | (form as u64) << 25)
+    }
+
+    #[inline(always)]
+    pub fn with_address(self, address: Addr) -> Fields {
+        Fields(self.0 << 18 >> 18 | u64::from(address.get()) << 46)
     }
 
     #[inline(always)]

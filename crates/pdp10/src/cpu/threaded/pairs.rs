@@ -49,6 +49,14 @@ const COMMON: [Kind; 32] = [
 ];
 const USUALLY_TAKEN: usize = 5;
 
+pub const fn is_common(opcode: u32) -> bool {
+    let mut index = 0;
+    while index < COMMON.len() && COMMON[index].opcode != opcode {
+        index += 1;
+    }
+    index < COMMON.len()
+}
+
 /// An array of `$item`, with the constant `$index` as each index of [`COMMON`] in turn.
 macro_rules! each_common {
     ($index:ident => $item:expr) => {
