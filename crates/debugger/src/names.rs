@@ -1,10 +1,12 @@
 //! What the program calls things: addresses, accumulators and source lines.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
+use foldhash::{HashMap, HashSet};
 use halfword_heap::layout;
 use halfword_pdp10::disasm::Symbols;
+use halfword_pdp10::opcode::{PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Program, SourceLine, Symbol, SymbolKind, Word};
 
 use crate::error::{Result, fail};
@@ -18,8 +20,6 @@ pub const LOWEST_NAMED: u32 = 0o140;
 /// An address further than this from a name has nothing to do with it.
 const MAX_OFFSET: u32 = 0o777;
 
-/// The opcodes of PUSHJ and PUSH.
-const PUSHES: [u32; 2] = [0o260, 0o261];
 const LITERAL: &str = "the constant in brackets";
 
 /// A name for each accumulator.
@@ -39,6 +39,10 @@ pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character| !is_name_character(character)).filter(|token| !token.is_empty())
 }
 
+fn is_accumulator(symbol: &Symbol) -> bool {
+    symbol.kind == SymbolKind::Value && symbol.value.bits() < ACCUMULATORS.into()
+}
+
 /// `NAME=value` in a source file, where the value is an accumulator's number.
 struct Definition {
     line: usize,
@@ -54,6 +58,8 @@ struct FileNames {
     /// Its own names for the scratch room, which each phase puts to a use of its own.
     tables: BTreeMap<Addr, String>,
     has_code: bool,
+    /// By how many of its own definitions stand above the line.
+    registers: Vec<OnceLock<Registers>>,
     disassembler: OnceLock<Symbols>,
 }
 
@@ -69,7 +75,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(program: Program, is_collector: bool) -> Names {
-        let mut by_name = HashMap::new();
+        let mut by_name = HashMap::default();
         let mut by_address = BTreeMap::new();
         let lowest = if is_collector { layout::ROM.get() } else { LOWEST_NAMED };
         for kind in [SymbolKind::Label, SymbolKind::Value, SymbolKind::Hidden] {
@@ -104,13 +110,17 @@ impl Names {
 
     /// The symbol table has one value for a name and no file, so this looks at the text.
     fn read_file(&self, file: usize, has_code: bool) -> FileNames {
-        let (mut own, mut mentioned) = (Vec::new(), HashSet::new());
+        let (mut own, mut mentioned) = (Vec::new(), HashSet::default());
         let mut used = BTreeSet::new();
         for (line, text) in (1..).zip(&self.program.sources[file].lines) {
             let statement = text.split(';').next().unwrap_or_default();
-            used.extend(tokens(statement).filter_map(|name| self.by_name.get(&significant(name))));
-            let accumulators = tokens(statement).filter_map(|name| self.accumulator_symbol(name));
-            mentioned.extend(accumulators.map(|symbol| symbol.name.clone()));
+            for &index in tokens(statement).filter_map(|name| self.by_name.get(&significant(name)))
+            {
+                let symbol = &self.program.symbols[index];
+                if used.insert(index) && is_accumulator(symbol) {
+                    mentioned.insert(symbol.name.clone());
+                }
+            }
             let Some((name, value)) = statement.split_once('=') else { continue };
             if !name.trim().chars().all(is_name_character) || value.starts_with('=') {
                 continue;
@@ -122,14 +132,15 @@ impl Names {
             }
         }
         // Symbols are in order of definition, so `DIRLOC=SCRATCH` takes the place of SCRATCH.
-        let table = |&index: &usize| {
+        let table = |index: usize| {
             let Symbol { name, value, kind } = &self.program.symbols[index];
             let addr = Addr::new(value.right());
             let is_table = *kind == SymbolKind::Value && value.left() == 0;
             (self.is_collector && is_table && addr >= layout::SCRATCH).then(|| (addr, name.clone()))
         };
         let tables = used.into_iter().filter_map(table).collect();
-        FileNames { own, mentioned, tables, has_code, disassembler: OnceLock::new() }
+        let registers = vec![OnceLock::new(); own.len() + 1];
+        FileNames { own, mentioned, tables, has_code, registers, disassembler: OnceLock::new() }
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
@@ -143,8 +154,7 @@ impl Names {
 
     /// The symbol `name`, if it is one that may name an accumulator.
     pub fn accumulator_symbol(&self, name: &str) -> Option<&Symbol> {
-        let is_small = |symbol: &&Symbol| symbol.value.bits() < ACCUMULATORS.into();
-        self.symbol(name).filter(|symbol| symbol.kind == SymbolKind::Value).filter(is_small)
+        self.symbol(name).filter(|symbol| is_accumulator(symbol))
     }
 
     /// The value of `name` as the line that made the word at `pc` would see it.
@@ -169,10 +179,15 @@ impl Names {
     /// What the code at `pc` calls each accumulator: by its file's own name, or else by another
     /// file's that it uses, or else by that of a file of definitions alone.
     pub fn registers(&self, pc: Addr) -> Registers {
-        let Some((_, here)) = self.file_of(pc) else {
+        let Some((at, here)) = self.file_of(pc) else {
             let name = |number: usize| self.disassembler.accumulator(number as u32);
             return std::array::from_fn(|number| name(number).map(str::to_owned));
         };
+        let above = here.own.partition_point(|it| it.line <= at.line);
+        here.registers[above].get_or_init(|| self.find_registers(pc, here)).clone()
+    }
+
+    fn find_registers(&self, pc: Addr, here: &FileNames) -> Registers {
         let all = self.files.iter().flat_map(|file| &file.own);
         let used = all.filter(|definition| here.mentioned.contains(&definition.name));
         let common = self.files.iter().filter(|file| !file.has_code).flat_map(|file| &file.own);
@@ -282,7 +297,8 @@ impl Names {
     pub fn named_literal(&self, pc: Addr, instruction: Word) -> Option<(Addr, &'static str)> {
         let addr = self.literal(pc, instruction)?;
         let ac = instruction.left() >> 5 & 0o17;
-        let pushes = |word: &Word| PUSHES.map(|it| it << 4 | ac).contains(&(word.left() >> 5));
+        let pushes =
+            |word: &Word| [PUSHJ, PUSH].map(|it| it << 4 | ac).contains(&(word.left() >> 5));
         let is_stack = self.code_at(pc)?.to_uppercase().contains("[IOWD")
             && self.program.words.values().any(pushes);
         Some((addr, if is_stack { "the constant in brackets: an empty stack" } else { LITERAL }))

@@ -117,9 +117,10 @@ impl Heap {
     /// The mark of the word at `addr`.
     #[inline]
     pub fn mark(&self, addr: Addr) -> Mark {
-        let place = addr.index() % PLANE_BITS;
-        let planes = self.planes.get(addr.index() / PLANE_BITS);
-        planes.map_or(Mark::Free, |planes| mark_in(planes, place))
+        match self.planes.get(addr.index() / PLANE_BITS) {
+            Some(planes) => mark_in(planes, addr.index() % PLANE_BITS),
+            None => Mark::Free,
+        }
     }
 
     /// Stores a word and its mark.

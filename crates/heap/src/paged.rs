@@ -48,7 +48,10 @@ impl<T: Copy> Index<Addr> for Paged<T> {
 
     #[inline]
     fn index(&self, addr: Addr) -> &T {
-        self.page(addr.page()).map_or(&self.blank, |page| &page[addr.index() % PAGE])
+        match self.page(addr.page()) {
+            Some(page) => &page[addr.index() % PAGE],
+            None => &self.blank,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
+use halfword_heap::threads::on_all_cores;
 
 /// How far an experiment has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,13 +50,12 @@ pub fn in_parallel<J: Sync, R: Send>(
 ) -> Vec<R> {
     let tally = Tally { watcher, total: jobs.len() as u64, done: 0.into(), collections: 0.into() };
     tally.add_collections(0);
-    let last_first = jobs.iter().enumerate().rev().par_bridge();
-    let mut results = Vec::from_par_iter(last_first.map(|(index, job)| {
+    let mut results = on_all_cores(&Vec::from_iter(jobs.iter().rev()), |job| {
         let result = work(job, &tally);
         tally.done.fetch_add(1, Ordering::Relaxed);
         tally.add_collections(0);
-        (index, result)
-    }));
-    results.sort_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
+        result
+    });
+    results.reverse();
+    results
 }

@@ -47,8 +47,9 @@ fn race_each<'a>(
     // The last job begins first, and the catalogue has its oldest and slowest collectors early.
     let heat = |heap| runners.iter().rev().map(move |runner| (runner, heap));
     let runs = Vec::from_iter(heaps.into_iter().flat_map(heat));
-    let mut rows =
-        in_parallel(&runs, watcher, |&(runner, (heap, options)), _| Row::run(runner, heap, options));
+    let mut rows = in_parallel(&runs, watcher, |&(runner, (heap, options)), _| {
+        Row::run(runner, heap, options)
+    });
     for heat in rows.chunks_mut(runners.len().max(1)) {
         heat.reverse();
         ranking::rank(heat);

@@ -1,6 +1,6 @@
 //! The files of one assembly, and `.INSERT`, which adds to them.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::diagnostic::Diagnostics;
 use crate::limits;

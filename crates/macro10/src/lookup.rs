@@ -1,8 +1,8 @@
 //! What a name means, and what to say when it means nothing.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use foldhash::HashMap;
 use halfword_pdp10::opcode::{self, TTCALL};
 use halfword_pdp10::opcodes::{self, Kind, Mnemonic};
 

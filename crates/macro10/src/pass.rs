@@ -2,8 +2,7 @@
 //!
 //! The other modules each add the methods for one part of the language.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use halfword_pdp10::Program;
 
 use crate::files::Files;
@@ -120,7 +119,7 @@ impl<'a, 'r> Pass<'a, 'r> {
             held: None,
             counts: Counts::default(),
             end: None,
-            clashing_spellings: HashSet::new(),
+            clashing_spellings: HashSet::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Errors and warnings as the passes find them.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::limits;

@@ -1,8 +1,8 @@
 //! Where words go: the location counters, the pools and the variables.
 
-use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
+use foldhash::HashSet;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::directive::Storage;

@@ -1,8 +1,8 @@
 //! The tables of what the source defines, and the statements that change them.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use halfword_pdp10::{Symbol, SymbolKind};
 
 use crate::directive::Directive;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
-use rayon::prelude::*;
+use halfword_heap::threads::on_all_cores;
 use serde::Serialize;
 
 /// Level 6 would save 6% of the page, and take three times as long.
@@ -80,16 +80,13 @@ impl Archive {
     pub fn text(&self) -> String {
         // Each column is deflated alone, and ends on a byte. Joined, they are one stream.
         let deflate = |Column(column): &Column| {
-            let mut deflater = DeflateEncoder::new(
-                Vec::new(),
-                Compression::new(DEFLATE_LEVEL),
-            );
+            let mut deflater = DeflateEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL));
             deflater.write_all(&Column::from_iter([column.len() as u64]).0)?;
             deflater.write_all(column)?;
             deflater.flush()?;
             Ok(std::mem::take(deflater.get_mut()))
         };
-        let parts: io::Result<Vec<Vec<u8>>> = self.0.par_iter().map(deflate).collect();
+        let parts: io::Result<Vec<Vec<u8>>> = on_all_cores(&self.0, deflate).into_iter().collect();
         let mut stream = parts.expect("writing to memory cannot fail").concat();
         stream.extend(LAST_BLOCK);
         BASE64_STANDARD.encode(stream)

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use halfword_heap::{Heap, HeapNames, Holds, Object, Shape, layout};
-use halfword_pdp10::Word;
+use halfword_heap::{Heap, HeapNames, Holds, Object, Paged, Shape, layout};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 use serde_json::{Value, json};
 
 use crate::archive::{Archive, Column};
 
 /// `memory` has the words that the page shows.
-pub fn pack(name: &str, heap: &Heap, memory: &[Word], archive: &mut Archive) -> Value {
+pub fn pack(name: &str, heap: &Heap, memory: &Paged<Word>, archive: &mut Archive) -> Value {
     let mut marks = vec![0u8; layout::ROM.index()];
     for (addr, _, mark) in heap.live() {
         let (high, low) = mark.planes();
@@ -42,6 +42,7 @@ pub fn pack(name: &str, heap: &Heap, memory: &[Word], archive: &mut Archive) -> 
     let (mut labelled, mut last_label) = (Column::default(), 0);
     labels().for_each(|(addr, _)| labelled.push_change(&mut last_label, addr.get()));
     let root_holds = names.roots().iter().filter_map(|&addr| Some(letter(names.word(addr)?.holds)));
+    let words = || Addr::new(0).span(MEMORY_WORDS as u32).map(|addr| memory[addr]);
     let mut packed = json!({
         "name": name,
         "relpag": heap.relpag,
@@ -52,8 +53,8 @@ pub fn pack(name: &str, heap: &Heap, memory: &[Word], archive: &mut Archive) -> 
         "labelled": archive.add(labelled),
         "objects": archive.add(objects),
         "marks": archive.add(marks.into_iter().collect()),
-        "left": archive.add(memory.iter().map(|word| word.left()).collect()),
-        "right": archive.add(memory.iter().map(|word| word.right()).collect()),
+        "left": archive.add(words().map(Word::left).collect()),
+        "right": archive.add(words().map(Word::right).collect()),
     });
     packed["labels"] = labels().map(|(_, label)| &**label).collect();
     packed

@@ -36,7 +36,7 @@ pub struct RecordedRun {
 /// Records the first `steps` of a run. One that never halted may be cut shorter, to fit.
 pub fn record(
     heap: &Heap,
-    shown_memory: Vec<Word>,
+    shown_memory: Paged<Word>,
     collection: &Collection,
     options: &Options,
     steps: u64,

@@ -1,7 +1,7 @@
 //! What was stored in the memory that the page shows. `page/memory.js` reads it.
 
-use halfword_heap::{Heap, initial_memory, layout};
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_heap::{Heap, Paged, initial_pages, layout};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use serde::Serialize;
 
 use crate::archive::{Archive, Column, ColumnId};
@@ -32,16 +32,20 @@ pub fn is_shown(addr: Addr) -> bool {
 }
 
 /// The words that the page shows, as a collection begins. The rest are zero.
-pub fn shown_memory(heap: &Heap) -> Vec<Word> {
-    let words = (0..).map(Addr::new).zip(initial_memory(heap));
-    words.map(|(addr, word)| if is_shown(addr) { word } else { Word::ZERO }).collect()
+pub fn shown_memory(heap: &Heap) -> Paged<Word> {
+    let mut memory = initial_pages(heap);
+    for page in Vec::from_iter(memory.pages().map(|(page, _)| page)) {
+        let hidden = Addr::of_page(page).span(PAGE_WORDS).filter(|&addr| !is_shown(addr));
+        hidden.for_each(|addr| memory[addr] = Word::ZERO);
+    }
+    memory
 }
 
 /// Each store is its address, the address that its word moved from if it did, and the bits in
 /// which it differs from the word that it copied or replaced. So a block move is all zeros.
 pub struct Stores {
     /// Memory as the page will have it after the stores so far.
-    memory: Vec<Word>,
+    memory: Paged<Word>,
     count: usize,
     addresses: Column,
     last_address: i64,
@@ -62,7 +66,7 @@ pub struct PackedStores {
 }
 
 impl Stores {
-    pub fn new(memory: Vec<Word>) -> Stores {
+    pub fn new(memory: Paged<Word>) -> Stores {
         Stores {
             memory,
             count: 0,
@@ -82,19 +86,19 @@ impl Stores {
     /// Whether the page should see a store at `addr`. The directory counts once it has a size.
     #[inline]
     pub fn wants(&self, addr: Addr) -> bool {
-        let entries = || self.memory[layout::DIRSIZ.index()].right();
+        let entries = || self.memory[layout::DIRSIZ].right();
         is_shown(addr) || (addr >= layout::DIRLOC && addr - layout::DIRLOC < entries())
     }
 
     pub fn push(&mut self, addr: Addr, word: Word, moved_from: Option<Addr>) {
         let source = moved_from.unwrap_or(addr);
-        let basis = self.memory[source.index()];
+        let basis = self.memory[source];
         let distance = i64::from(addr.get()) - i64::from(source.get());
         self.addresses.push_change(&mut self.last_address, addr.get());
         self.distances.push_change(&mut self.last_distance, distance);
         self.left_flips.push(word.left() ^ basis.left());
         self.right_flips.push(word.right() ^ basis.right());
-        self.memory[addr.index()] = word;
+        self.memory[addr] = word;
         self.count += 1;
     }
 

@@ -4,6 +4,7 @@
 
 use std::ops::RangeInclusive;
 
+use halfword_heap::{Paged, layout};
 use halfword_pdp10::{Addr, Word};
 use serde::Serialize;
 
@@ -22,7 +23,7 @@ pub struct Workspace {
     /// The moment at which that window next opens or closes.
     next_change: u64,
     /// Memory as the page will have it after the writes so far.
-    memory: Vec<Word>,
+    memory: Paged<Word>,
     count: usize,
     /// The writes that come before the first step.
     initial: usize,
@@ -57,7 +58,7 @@ impl Workspace {
             window: 0,
             is_open: false,
             next_change: 0,
-            memory: vec![Word::ZERO; memory.len()],
+            memory: Paged::default(),
             count: 0,
             initial: 0,
             addresses: Column::default(),
@@ -93,9 +94,10 @@ impl Workspace {
         let Some(window) = self.windows.get(self.window).cloned() else { return };
         if steps == *window.start() {
             self.is_open = true;
-            for (addr, &word) in (0..).map(Addr::new).zip(memory) {
-                if word != self.memory[addr.index()] {
-                    self.write(addr, word);
+            let tables = layout::ROM.span(layout::LOMAP - layout::ROM);
+            for addr in Addr::new(0).span(ACCUMULATORS as u32).chain(tables) {
+                if memory[addr.index()] != self.memory[addr] {
+                    self.write(addr, memory[addr.index()]);
                 }
             }
         }
@@ -119,7 +121,7 @@ impl Workspace {
     }
 
     fn push(&mut self, addr: Addr, word: Word) {
-        let old = std::mem::replace(&mut self.memory[addr.index()], word);
+        let old = std::mem::replace(&mut self.memory[addr], word);
         let column = addr.index().min(ACCUMULATORS);
         self.addresses.push(column as u64);
         if column == ACCUMULATORS {

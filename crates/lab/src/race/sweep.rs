@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use halfword_heap::threads::on_all_cores;
 use halfword_heap::{Heap, Recipe};
 use halfword_host::Options;
 use halfword_text::counted;
-use rayon::prelude::*;
 
 use super::{Row, Runner, markers_differ, race_each, uniform_heap};
 use crate::plot::{Axis, Plot, Series};
@@ -226,7 +226,7 @@ impl Sweep {
             Ok((given.cloned().map_or_else(|| uniform_heap(&recipe), Ok)?, options))
         };
         let points: Vec<(Heap, Options)> =
-            self.values.par_iter().map(point).collect::<Result<_, Error>>()?;
+            on_all_cores(&self.values, point).into_iter().collect::<Result<_, Error>>()?;
         let mut rows =
             race_each(runners, points.iter().map(|(heap, options)| (heap, options)), watcher);
         for (index, row) in rows.iter_mut().enumerate() {

@@ -31,84 +31,52 @@ impl Machine {
     #[inline(always)]
     pub(super) fn step(&mut self, observer: &mut dyn Observer) -> Result<(), Stop> {
         let (at, ticks) = (self.pc(), self.core.registers.ticks);
-        let word = self.read(at);
+        let mut word = self.read(at);
         observer.start(at, word);
         let mut cpu = Processor::new(&mut self.core, observer, at.index(), ticks);
-        // Nearly every instruction has a direct address, and is done at its first try.
-        let tried = (!field::is_indirect(word)).then(|| attempt(&mut cpu, word)).flatten();
-        if let Some(Attempt { outcome: Ok(()), .. }) = tried
-            && !cpu.pushdown_overflow
-            && !has_trapped_flag(&cpu)
-        {
-            finish(&mut cpu);
-            return Ok(());
-        }
-        let stop = conclude(&mut cpu, tried, at, word, self.traps_pushdown_overflow)?;
-        finish(&mut cpu);
-        let Some(stop) = stop else { return Ok(()) };
+        let mut chain = LoopFinder::default();
+        let stop = loop {
+            let Ok((e, last_address_word)) = cpu.effective_address(word, None) else {
+                return Err(Stop::IndirectLoop(at));
+            };
+            cpu.observer.effective_address(e);
+            let perform = PERFORMERS.as_flattened().as_flattened()[field::opcode(word) as usize];
+            let Err(refusal) = perform(&mut cpu, field::accumulator(word), e) else {
+                if cpu.pushdown_overflow && self.traps_pushdown_overflow {
+                    break Stop::PushdownOverflow { at };
+                }
+                if cpu.raised.bits() & cpu.core.registers.trapped_flags.bits() != 0 {
+                    break Stop::ArithmeticOverflow { at };
+                }
+                finish(cpu);
+                return Ok(());
+            };
+            match follow_up(&mut cpu, refusal, at, word, e, last_address_word) {
+                Sequel::Execute(target) => {
+                    // Word 40 is all that a chain can change on its way.
+                    let state = (target, cpu.core.words[control::UUO_WORD.index()]);
+                    if !cpu.take_link() || chain.has_seen(state) {
+                        return Err(Stop::ExecuteLoop(at));
+                    }
+                    word = cpu.core.words[target.index()];
+                    cpu.observer.execute(target, word);
+                }
+                Sequel::Finished(None) => {
+                    finish(cpu);
+                    return Ok(());
+                }
+                Sequel::Finished(Some(stop)) => break stop,
+                Sequel::Refused(stop) => return Err(stop),
+            }
+        };
+        finish(cpu);
         let _stopping_anyway = observer.end(self);
         Err(stop)
     }
 }
 
-#[derive(Clone, Copy)]
-struct Attempt {
-    e: Addr,
-    last_address_word: Word,
-    outcome: Done,
-}
-
-/// Runs `word`, unless its indirect address never ends.
 #[inline(always)]
-fn attempt(cpu: &mut Processor<true>, word: Word) -> Option<Attempt> {
-    let (e, last_address_word) = cpu.effective_address(word, None).ok()?;
-    cpu.observer.effective_address(e);
-    let perform = PERFORMERS.as_flattened().as_flattened()[field::opcode(word) as usize];
-    Some(Attempt { e, last_address_word, outcome: perform(cpu, field::accumulator(word), e) })
-}
-
-#[inline(always)]
-fn has_trapped_flag(cpu: &Processor<true>) -> bool {
-    cpu.raised.bits() & cpu.core.registers.trapped_flags.bits() != 0
-}
-
-/// Sees `word` through, whether or not it has been `tried`. It may finish with a stop, or be
-/// refused with one.
-#[inline(never)]
-fn conclude(
-    cpu: &mut Processor<true>,
-    mut tried: Option<Attempt>,
-    at: Addr,
-    mut word: Word,
-    traps_pushdown_overflow: bool,
-) -> Result<Option<Stop>, Stop> {
-    let mut chain = LoopFinder::default();
-    loop {
-        let Attempt { e, last_address_word, outcome } =
-            tried.take().or_else(|| attempt(cpu, word)).ok_or(Stop::IndirectLoop(at))?;
-        let Err(refusal) = outcome else {
-            return Ok(match cpu.pushdown_overflow && traps_pushdown_overflow {
-                true => Some(Stop::PushdownOverflow { at }),
-                false => has_trapped_flag(cpu).then_some(Stop::ArithmeticOverflow { at }),
-            });
-        };
-        let target = match follow_up(cpu, refusal, at, word, e, last_address_word) {
-            Sequel::Execute(target) => target,
-            Sequel::Finished(stop) => return Ok(stop),
-            Sequel::Refused(stop) => return Err(stop),
-        };
-        // Word 40 is all that a chain can change on its way.
-        let state = (target, cpu.core.words[control::UUO_WORD.index()]);
-        if !cpu.take_link() || chain.has_seen(state) {
-            return Err(Stop::ExecuteLoop(at));
-        }
-        word = cpu.core.words[target.index()];
-        cpu.observer.execute(target, word);
-    }
-}
-
-#[inline(always)]
-fn finish(cpu: &mut Processor<true>) {
+fn finish(cpu: Processor<true>) {
     let registers = &mut cpu.core.registers;
     registers.pc = Addr::new(cpu.pc as u32);
     registers.ticks = cpu.ticks;
