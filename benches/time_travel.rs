@@ -1,7 +1,7 @@
 //! How fast the debugger travels: `cargo bench --bench time_travel`.
 //!
 //! It fails if a `goto` or a `back` in a run of 100 million steps takes over 100 ms, if the
-//! process passes 500 MB, or if breakpoints bring `continue` below a third of full speed.
+//! process passes 500 MB, or if `continue`, `next` or `finish` falls below a third of full speed.
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -27,6 +27,7 @@ const SCATTER: &str = "
 P=17
         LOC 1000
 START:  MOVE  P,[IOWD 10,500]
+        PUSHJ P,LOOP
 LOOP:   IMULI 1,^D12345
         ADDI  1,7
         LDB   2,[POINT 18,1,24]
@@ -89,26 +90,22 @@ fn travel(program: &Program) -> bool {
     is_quick && megabytes.is_none_or(|megabytes| megabytes <= MAX_MEGABYTES)
 }
 
-/// Compares a first `continue`, which also records, with the bare machine.
-fn resume(
-    start: &Machine,
-    steps: u64,
-    target: impl Fn() -> Target,
-    cases: &[(&str, bool)],
-) -> bool {
+/// Compares each case's last command, which runs to the end and records, with the bare machine.
+fn resume(start: &Machine, steps: u64, target: impl Fn() -> Target, cases: &[&str]) -> bool {
     let mut is_quick = true;
-    for &(points, has_floor) in cases {
+    for &case in cases {
+        let (points, command) = case.rsplit_once('\n').unwrap_or(("", case));
         let (mut bare, mut debugged) = (Duration::MAX, Duration::MAX);
         for _ in 0..ROUNDS {
             let (mut machine, mut debugger) = (start.clone(), Debugger::new(target()));
             bare = bare.min(timed(|| _ = machine.run(steps)));
             run(&mut debugger, points);
-            debugged = debugged.min(timed(|| run(&mut debugger, "continue")));
-            assert_eq!(debugger.machine().counters(), machine.counters(), "{points}");
+            debugged = debugged.min(timed(|| run(&mut debugger, command)));
+            assert_eq!(debugger.machine().counters(), machine.counters(), "{case}");
         }
         let share = bare.as_secs_f64() / debugged.as_secs_f64();
-        println!("  {:3.0}% of full speed: {}", 100.0 * share, points.replace('\n', "; "));
-        is_quick &= !has_floor || share >= MIN_SHARE_OF_FULL_SPEED;
+        println!("  {:3.0}% of full speed: {}", 100.0 * share, case.replace('\n', "; "));
+        is_quick &= share >= MIN_SHARE_OF_FULL_SPEED;
     }
     is_quick
 }
@@ -117,30 +114,33 @@ fn main() -> ExitCode {
     let program = halfword_macro10::assemble_text(SCATTER).expect("it assembles").program;
     let mut passes = travel(&program);
 
-    println!("continue, in a loop of 11 instructions:");
+    println!("in a loop of 11 instructions:");
     let mut machine = Machine::new();
     machine.load(&program);
     let cases = [
-        ("break NEVER\nbreak START", true),
-        ("break RARE if 600 < 0", true),
-        ("break HOT if 2 == 0", true),
-        ("watch 700..777", true),
-        ("watch read 700", true),
+        "break NEVER\nbreak START\ncontinue",
+        "break RARE if 600 < 0\ncontinue",
+        "break HOT if 2 == 0\ncontinue",
+        "watch 700..777\ncontinue",
+        "watch read 700\ncontinue",
+        "watch 7\ncontinue",
+        "next 2",
+        "step 9\nfinish",
     ];
     let target = || Target::bare(program.clone()).max_steps(STEPS / 5);
     passes &= resume(&machine, STEPS / 5, target, &cases);
 
-    println!("continue, in a collection of 400 pages:");
+    println!("in a collection of 400 pages:");
     let text = generate(&Recipe::new(Profile::Mixed, 400, 1974));
     let heap = halfword_heap::parse("mixed", &text).expect("it parses");
     let rom = files::read_rom(include_str!("../roms/ecl.rom")).expect("it reads");
     let (rom, options) = (Rom::new(rom).expect("it is a collector"), Options::default());
     let cases = [
-        ("break NOROOM", true),
-        ("break RELOC if PTR == 0", true),
-        ("break NOTE if ADR == 0\nbreak RELOC if PTR == 0\nwatch TOPPAG", true),
-        ("watch 0", true),
-        ("watch read LACKS+100", true),
+        "break NOROOM\ncontinue",
+        "break RELOC if PTR == 0\ncontinue",
+        "break NOTE if ADR == 0\nbreak RELOC if PTR == 0\nwatch TOPPAG\ncontinue",
+        "watch 0\ncontinue",
+        "watch read LACKS+100\ncontinue",
     ];
     let target =
         || Target::collection(heap.clone(), rom.clone(), &options).expect("it is accepted");

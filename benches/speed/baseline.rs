@@ -1,7 +1,7 @@
 //! This build beside an earlier one, whose command is in `HALFWORD_BASELINE`.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, thread};
 
 use anyhow::Result;
 
@@ -46,13 +46,14 @@ pub fn compare(bench: &Bench) -> Result<()> {
         commands.push(format!("debug call.mac --script {name}"));
     }
     let programs = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");
-    for name in ["float", "list", "bitmap"] {
+    for name in ["float", "list", "bitmap", "sort"] {
         let (source, program) = (programs.join(format!("{name}.mac")), format!("{name}.sav"));
         time(bench.command(HALFWORD).arg("asm").arg(source).args(["-o", &program]))?;
         commands.push(format!("run {program}"));
     }
 
-    println!("| Command | Baseline, s | This build, s | Times as fast |\n|---|--:|--:|--:|");
+    println!("| Command | Baseline, s | This build, s | Times as fast | MB, then and now |");
+    println!("|---|--:|--:|--:|--:|");
     for command in commands {
         let round = |_| {
             let theirs = time(bench.command(&baseline).args(command.split(' ')))?.seconds;
@@ -60,7 +61,34 @@ pub fn compare(bench: &Bench) -> Result<()> {
         };
         let (theirs, ours): (Vec<f64>, Vec<f64>) = (0..ROUNDS).map(round).collect::<Result<_>>()?;
         let ratio = median(theirs.iter().zip(&ours).map(|(theirs, ours)| theirs / ours).collect());
-        println!("| `{command}` | {:.3} | {:.3} | {ratio:.1} |", median(theirs), median(ours));
+        let (theirs, ours) = (median(theirs), median(ours));
+        let [then, now] = [&baseline, Path::new(HALFWORD)].map(|it| bench.peak(it, &command));
+        println!("| `{command}` | {theirs:.3} | {ours:.3} | {ratio:.2} | {then}, {now} |");
+    }
+    Ok(())
+}
+
+/// A new user's first two commands, in processor seconds. The two trees build at once, with a core
+/// each, so that a busy host slows both alike.
+pub fn first_build(bench: &Bench) -> Result<()> {
+    let Some(baseline) = path_in("HALFWORD_BASELINE_SOURCE")? else {
+        println!("Not measured: set HALFWORD_BASELINE_SOURCE to an earlier checkout.");
+        return Ok(());
+    };
+    println!("| Command | Baseline, s | This build, s | Share |\n|---|--:|--:|--:|");
+    for (command, rest) in [("run --release", "boot"), ("test --workspace", "--test-threads=1")] {
+        let seconds = |source: &Path| -> Result<f64> {
+            let (target, mut cargo) = (tempfile::tempdir()?, bench.command(env!("CARGO")));
+            cargo.current_dir(source).args(command.split(' ')).args(["-j1", "--target-dir"]);
+            Ok(bench.usage("%U %S", cargo.arg(target.path()).args(["--", rest]))?.iter().sum())
+        };
+        let (theirs, ours) = thread::scope(|scope| {
+            let theirs = scope.spawn(|| seconds(&baseline));
+            let ours = seconds(Path::new(env!("CARGO_MANIFEST_DIR")));
+            (theirs.join().expect("it does not panic"), ours)
+        });
+        let (theirs, ours) = (theirs?, ours?);
+        println!("| `cargo {command}` | {theirs:.0} | {ours:.0} | {:.2} |", ours / theirs);
     }
     Ok(())
 }

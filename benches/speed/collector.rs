@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::examples;
-use crate::timing::{Bench, HALFWORD, count, time};
+use crate::timing::{Bench, HALFWORD, count};
 
 pub fn scale(bench: &Bench) -> Result<()> {
     const PAGES: [u64; 4] = [44, 110, 220, 440];
@@ -20,17 +20,9 @@ pub fn scale(bench: &Bench) -> Result<()> {
             print!(" {} |", count(&report, "instructions")? / pages);
         }
         let seconds = bench.median_seconds("boot test.heap -o after.heap")?;
-        let megabytes =
-            peak_megabytes(bench).map_or("needs GNU time".to_owned(), |mb| mb.to_string());
-        println!(" {seconds:.3} | {megabytes} |");
+        println!(" {seconds:.3} | {} |", bench.peak(HALFWORD, "boot test.heap -o after.heap"));
     }
     Ok(())
-}
-
-fn peak_megabytes(bench: &Bench) -> Result<u64> {
-    let boot = [HALFWORD, "boot", "test.heap", "-o", "after.heap"];
-    time(bench.command("time").args(["-f", "%M", "-o", "peak"]).args(boot))?;
-    Ok(fs::read_to_string(bench.path("peak"))?.trim().parse::<u64>()?.div_ceil(1024))
 }
 
 pub fn grain(bench: &Bench) -> Result<()> {

@@ -8,6 +8,7 @@
 //! | `real` | our compactor beside Conrad's and in its place, and `boot` on his heaps | `ECL_DIR` |
 //! | `ecl` | the emulator's speed on the real ECL | `ECL_DIR` |
 //! | `baseline` | this build beside an earlier one | its command in `HALFWORD_BASELINE` |
+//! | `build` | the first build and test, beside an earlier one's | its checkout in `HALFWORD_BASELINE_SOURCE` |
 //!
 //! `ECL_DIR` is the folder with `ecl.exe`. The programs are those of `examples/ecl`.
 
@@ -23,13 +24,14 @@ use crate::timing::Bench;
 
 type Section = fn(&Bench) -> Result<()>;
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("simh", emulator::against_simh),
     ("scale", collector::scale),
     ("grain", collector::grain),
     ("real", collector::real_heaps),
     ("ecl", emulator::real_ecl),
     ("baseline", baseline::compare),
+    ("build", baseline::first_build),
 ];
 
 fn main() -> Result<()> {

@@ -1,9 +1,10 @@
 //! Running and timing whole processes.
 
-use std::cell::OnceCell;
 use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -20,7 +21,7 @@ pub const HALFWORD: &str = env!("CARGO_BIN_EXE_halfword");
 /// A folder for the processes to work in, and what the sections share.
 pub struct Bench {
     folder: TempDir,
-    examples: OnceCell<Vec<Example>>,
+    examples: OnceLock<Vec<Example>>,
 }
 
 /// A process that ended well.
@@ -37,7 +38,7 @@ impl Timed {
 
 impl Bench {
     pub fn new() -> Result<Bench> {
-        Ok(Bench { folder: TempDir::new()?, examples: OnceCell::new() })
+        Ok(Bench { folder: TempDir::new()?, examples: OnceLock::new() })
     }
 
     /// The runs of `examples/ecl`, which are made once. There are none without `ECL_DIR`.
@@ -68,6 +69,22 @@ impl Bench {
     pub fn median_seconds(&self, arguments: &str) -> Result<f64> {
         let runs = (0..ROUNDS).map(|_| Ok(self.halfword(arguments)?.seconds));
         Ok(median(runs.collect::<Result<_>>()?))
+    }
+
+    /// Runs `program` under GNU time, and gives its figures for `format`, such as `%U %S`.
+    pub fn usage(&self, format: &str, program: &Command) -> Result<Vec<f64>> {
+        let report = tempfile::NamedTempFile::new()?;
+        let mut command = self.command("time");
+        command.args(["-f", format, "-o"]).arg(report.path());
+        command.current_dir(program.get_current_dir().unwrap_or(self.folder.path()));
+        time(command.arg(program.get_program()).args(program.get_args()))?;
+        fs::read_to_string(report)?.split_whitespace().map(|figure| Ok(figure.parse()?)).collect()
+    }
+
+    /// The most memory that a command takes, in MB.
+    pub fn peak(&self, program: impl AsRef<OsStr>, arguments: &str) -> String {
+        let kilobytes = self.usage("%M", self.command(program).args(arguments.split(' ')));
+        kilobytes.map_or("needs GNU time".to_owned(), |it| format!("{:.0}", it[0] / 1024.0))
     }
 }
 

@@ -85,7 +85,7 @@ fn the_benchmarks_give_their_words_and_counts() {
     let bench = Path::new("benches/programs");
     let answers: Value =
         serde_json::from_slice(&fs::read(bench.join("expected.json")).unwrap()).unwrap();
-    for name in ["list", "bitmap", "bltsmall", "bltlong", "float"] {
+    for name in ["list", "bitmap", "bltsmall", "bltlong", "float", "sort"] {
         let open = |path: &Path| fs::read_to_string(path).unwrap();
         let path = bench.join(name).with_extension("mac");
         let source = [(path.clone(), open(&path))];

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 
 use halfword_pdp10::{Program, SourceLine, SymbolKind, Word};
+use halfword_text::sort;
 
 use crate::limits;
 use crate::reader::ends_line;
@@ -177,7 +178,7 @@ impl Listing {
 
     /// Makes the listing ready to render, with no more need of `map`.
     pub fn locate_lines(&mut self, map: &SourceMap) {
-        self.words.sort_by_key(|&(line, _)| line);
+        sort::by_key(&mut self.words, |&(line, _)| line);
         for line in &mut self.lines {
             if let Content::Source(position) | Content::Literal(position) = line.content {
                 line.place = Some(map.locate(position));
@@ -248,7 +249,7 @@ fn write_row(out: &mut String, number: &str, entry: Option<Entry>, text: &str) -
 
 fn write_symbols(program: &Program, out: &mut String) -> fmt::Result {
     let mut symbols: Vec<_> = program.symbols.iter().collect();
-    symbols.sort_by_key(|symbol| &symbol.name);
+    sort::by(&mut symbols, |one, other| one.name.cmp(&other.name));
     if !symbols.is_empty() {
         writeln!(out, "\nSymbols:")?;
     }

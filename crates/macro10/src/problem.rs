@@ -1,6 +1,7 @@
 //! Errors and warnings as the passes find them.
 
 use foldhash::{HashMap, HashSet};
+use halfword_text::sort;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::limits;
@@ -111,10 +112,10 @@ impl Problems {
     pub fn into_diagnostics(mut self, map: &SourceMap) -> Diagnostics {
         let last = if self.fatal { self.confirmed.pop() } else { None };
         let mut provisional: Vec<_> = self.provisional.into_iter().collect();
-        provisional.sort_by_key(|&(statement, _)| statement);
+        sort::by_key(&mut provisional, |&(statement, _)| statement);
         let mut problems: Vec<_> = provisional.into_iter().flat_map(|(_, found)| found).collect();
         problems.extend(self.confirmed);
-        problems.sort_by_key(|problem| problem.root);
+        sort::by_key(&mut problems, |problem| problem.root);
         problems.extend(last);
         Diagnostics::new(problems.into_iter().map(|it| Diagnostic::new(it, map)).collect())
     }

@@ -11,6 +11,8 @@
 
 mod decoding;
 mod figures;
+#[doc(hidden)]
+pub mod sort;
 mod spelling;
 mod terminal;
 

@@ -1,6 +1,7 @@
 //! `help`, and completion.
 
 use halfword_pdp10::{SymbolKind, opcodes};
+use halfword_text::sort;
 
 use super::meanings::meanings;
 use super::table::GROUPS;
@@ -98,7 +99,7 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         }
     };
     known.retain(|word| word.to_lowercase().starts_with(&typed));
-    known.sort();
+    sort::by(&mut known, Ord::cmp);
     known.dedup();
     known.truncate(MAX_COMPLETIONS);
     (start, known)

@@ -6,7 +6,7 @@ use std::ops::{AddAssign, ControlFlow};
 
 use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
-use halfword_text::{milliseconds, plural};
+use halfword_text::{milliseconds, plural, sort};
 
 use crate::Debugger;
 use crate::calls::{self, is_call};
@@ -106,7 +106,7 @@ pub fn profile(debugger: &mut Debugger, what: &str, out: &mut String) -> Result<
 }
 
 fn dearest(mut costs: Vec<(Addr, Cost)>, count: usize) -> Vec<(Addr, Cost)> {
-    costs.sort_by_key(|(_, cost)| Reverse(cost.nanoseconds));
+    sort::by_key(&mut costs, |(_, cost)| Reverse(cost.nanoseconds));
     costs.truncate(count);
     costs
 }

@@ -4,6 +4,7 @@ use halfword_heap::check::check;
 use halfword_heap::{Half, Heap, HeapNames, Mark, layout};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_reference::Core;
+use halfword_text::sort;
 
 use super::Case;
 use super::flow::{HALVES, half_of, other};
@@ -79,7 +80,7 @@ impl<'a> WrongWords<'a> {
                 words.are_of_result = of_phase.is_none();
                 words.compare_with_reference(of_phase.as_ref().unwrap_or(result), result);
                 words.put_earliest_first();
-                words.wrong.sort_by_key(|wrong| Some(wrong.at) != mismatch.at);
+                sort::by_key(&mut words.wrong, |wrong| Some(wrong.at) != mismatch.at);
             }
             _ => words.compare_with_tracker(mismatch.at),
         }
@@ -192,7 +193,7 @@ impl<'a> WrongWords<'a> {
     /// Later ones may only be the consequences of earlier ones.
     fn put_earliest_first(&mut self) {
         let watch = &self.replay.watch;
-        self.wrong.sort_by_cached_key(|wrong| {
+        sort::by_key(&mut self.wrong, |wrong| {
             let step = match wrong.origin {
                 Some(origin) if wrong.has_arrived => {
                     watch.changed(origin, wrong.half).or(watch.arrived(origin))

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use halfword_heap::threads::on_all_cores;
 use halfword_heap::{Heap, Recipe};
 use halfword_host::Options;
-use halfword_text::counted;
+use halfword_text::{counted, sort};
 
 use super::{Row, Runner, markers_differ, race_each, uniform_heap};
 use crate::plot::{Axis, Plot, Series};
@@ -175,7 +175,7 @@ impl Sweep {
     pub fn new(varied: Parameter, values: &[u32]) -> Result<Sweep, Error> {
         let Scale { name, range, usual, .. } = varied.scale();
         let mut values = if values.is_empty() { usual } else { values }.to_vec();
-        values.sort_unstable();
+        sort::by(&mut values, Ord::cmp);
         values.dedup();
         for value in &values {
             let (low, high) = (range.start(), range.end());

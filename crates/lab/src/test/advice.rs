@@ -3,6 +3,7 @@
 use halfword_heap::Heap;
 use halfword_host::Rom;
 use halfword_reference::Need;
+use halfword_text::sort;
 
 use super::shrink::{Shrunk, shrink};
 use super::suite::{Run, Suite};
@@ -68,6 +69,6 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
             needs = fewer;
         }
     }
-    needs.sort();
+    sort::by(&mut needs, Ord::cmp);
     Advice::Declare(needs)
 }

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use halfword_heap::Dice;
 use halfword_reference::Need;
+use halfword_text::sort;
 
 use super::Stage;
 use super::builder::Builder;
@@ -73,7 +74,7 @@ pub fn interleaved(turn: u64) -> u64 {
         let counts = families().map(|(_, family)| family.count()).chain([EARLY_RANDOM]);
         let shares = counts.flat_map(|count| (1..=count).map(move |done| (done << 32) / count));
         let mut order = Vec::from_iter(shares.zip(0..));
-        order.sort_unstable();
+        sort::by(&mut order, Ord::cmp);
         order.into_iter().map(|(_, number)| number).collect()
     });
     usize::try_from(turn).ok().and_then(|turn| ORDER.get(turn).copied()).unwrap_or(turn)

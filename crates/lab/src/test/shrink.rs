@@ -7,6 +7,7 @@ use halfword_heap::{Field, Heap, parse};
 use halfword_host::{Rig, Rom, Verdict};
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
+use halfword_text::sort;
 
 use super::modes::Kind;
 use super::sketch::{MAX_ROOTS, NIL, Sketch, Target};
@@ -206,7 +207,7 @@ impl Shrinker<'_> {
                 self.attempt(|it| {
                     let merged = it.spaces.remove(space);
                     it.spaces[space - 1].pages.extend(merged.pages);
-                    it.spaces[space - 1].pages.sort_unstable();
+                    sort::by(&mut it.spaces[space - 1].pages, Ord::cmp);
                 });
             }
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use halfword_heap::layout::{DEFAULT_GRAIN, MODES};
 use halfword_heap::{Field, Heap, Mark, ParseError, parse};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_text::sort;
 
 use super::modes::ModeRef;
 
@@ -127,7 +128,7 @@ impl Sketch {
     /// The objects' indices, in the order of their addresses.
     pub fn ascending(&self) -> Vec<usize> {
         let mut order = Vec::from_iter(0..self.objects.len());
-        order.sort_by_key(|&index| self.objects[index].addr);
+        sort::by_key(&mut order, |&index| self.objects[index].addr);
         order
     }
 

@@ -5,6 +5,7 @@
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD, LAST_HEAP_PAGE};
 use halfword_heap::{Heap, Space};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_text::sort;
 
 use super::needs::Rule;
 use super::{MARK, SWEEP, pages_for};
@@ -71,7 +72,7 @@ fn grow(core: &mut Core) -> Result<(), DoesNotFit> {
                 (plane + page * blocks).span(blocks).for_each(|word| core.set(word, Word::ZERO));
             }
         }
-        pages.sort_unstable();
+        sort::by(&mut pages, Ord::cmp);
         core.set_pages(space, &pages);
         core.set_holes(space, &find_holes(core, space));
     }
