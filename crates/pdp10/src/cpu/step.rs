@@ -8,7 +8,7 @@ use crate::{Addr, Word};
 /// An opcode's semantics and time, given the AC field and the effective address.
 type Performer = fn(&mut Processor<true>, u8, Addr) -> Done;
 
-static PERFORMERS: [[[Performer; 8]; 8]; 8] = each_opcode!(performer_for);
+const PERFORMERS: &[[[Performer; 8]; 8]; 8] = &each_opcode!(performer_for);
 
 const fn performer_for<const OPCODE: u32>() -> Performer {
     |cpu, ac, e| {

@@ -55,8 +55,8 @@ const ACCUMULATOR: usize = 1;
 const INDEXED: usize = 2;
 const INDIRECT: usize = 3;
 
-/// By the opcode's three digits, then by the form.
-static HANDLERS: [[[[Handler; 4]; 8]; 8]; 8] = each_opcode!(handlers_for);
+/// By the opcode's three digits, then by the form. A static would be compiled for the unit tests too.
+const HANDLERS: &[[[[Handler; 4]; 8]; 8]; 8] = &each_opcode!(handlers_for);
 
 const fn handlers_for<const OPCODE: u32>() -> [Handler; 4] {
     match OPCODE {

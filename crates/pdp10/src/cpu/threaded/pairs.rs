@@ -65,8 +65,8 @@ macro_rules! each_common {
     };
 }
 
-static PAIRS: [[Handler; COMMON.len()]; COMMON.len()] =
-    each_common!(FIRST => each_common!(SECOND => pair::<FIRST, SECOND>));
+const PAIRS: &[[Handler; COMMON.len()]; COMMON.len()] =
+    &each_common!(FIRST => each_common!(SECOND => pair::<FIRST, SECOND>));
 
 /// A handler for the word at `addr` and its likely successor, if both are common.
 pub fn handler_at(core: &Core, addr: Addr) -> Option<Handler> {
