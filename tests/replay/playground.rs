@@ -177,6 +177,68 @@ fn chromium_steps_stops_and_grades() {
     user.retype("heap", "previous=done", "previous=nil");
     user.click("#check");
     user.expect("#grade", "Solved");
+
+    // An exercise keeps its work until it is begun afresh.
+    let is_mended = "!bench.project.heap.text.includes('previous=done')";
+    for (entry, title) in [(4, "Beat 1,"), (1, "Find the leak")] {
+        user.click("#show-exercises");
+        user.click(&format!("#exercise-list .entry:nth-child({entry})"));
+        user.expect("#exercise", title);
+    }
+    assert_eq!(user.get(is_mended), true);
+    user.click("#restart");
+    user.expect("#question", "the exercise");
+    user.click("#replace");
+    user.wait_for("document.querySelector('#heap-editor').innerText.includes('previous=done')");
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH, and the playground built"]
+fn chromium_goes_to_the_blamed_step_of_an_endless_loop() {
+    let mut user = Playground::open(repository());
+    user.load_example("starter.mac");
+    user.retype("collector", "SOJG  ADR,UPDAT1", "JUMPG ADR,UPDAT1");
+    let link = user.text(".diagnosis button");
+    user.click(".diagnosis button");
+    assert_eq!(user.text("#prompt"), link);
+    assert!(user.text("#run-panel").contains("The picture and the debugger stop at step"));
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH, and the playground built"]
+fn chromium_loses_no_tabs_edits_to_another() {
+    // A tab is its session storage, so one window can play two.
+    let mut user = Playground::open(repository());
+    let become_tab = |user: &mut Playground, session: &Value| {
+        user.load("");
+        let left = user.get("({ ...sessionStorage })");
+        user.get(&format!(
+            "addEventListener('unload', () => {{
+                sessionStorage.clear();
+                Object.assign(sessionStorage, {session});
+            }})"
+        ));
+        user.load("");
+        left
+    };
+    let heading = |user: &mut Playground| user.get("bench.project.heap.text.slice(0, 5)");
+    let idle = become_tab(&mut user, &json!({}));
+    user.retype("heap", "; The heap", "; ONE");
+    become_tab(&mut user, &idle);
+    assert_eq!(heading(&mut user), "; The");
+    user.load_example("list.heap");
+    let idle = become_tab(&mut user, &json!({}));
+    assert_eq!(heading(&mut user), "; ONE", "a new tab begins with the latest edits");
+
+    become_tab(&mut user, &idle);
+    user.retype("heap", ";", "; TWO");
+    become_tab(&mut user, &json!({}));
+    assert_eq!(heading(&mut user), "; TWO");
+    user.click("#show-examples");
+    user.click("#draft-list .entry");
+    user.expect("#question", "the heap");
+    user.click("#replace");
+    user.expect("#heap-editor", "; ONE");
 }
 
 #[test]

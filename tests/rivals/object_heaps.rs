@@ -173,8 +173,10 @@ impl Author<'_> {
         let mut live = all.clone();
         live.retain(|_| self.random.random_bool(share));
         live.shuffle(&mut self.random);
+        let mut ranks = vec![None; all.len()];
+        live.iter().enumerate().for_each(|(rank, &index)| ranks[index] = Some(rank));
         for index in all.clone() {
-            match (live.iter().position(|&other| other == index), self.wanted) {
+            match (ranks[index], self.wanted) {
                 (None, _) => self.write_object(index, &all),
                 (_, Trait::SelfPointers) => self.write_object(index, &[index]),
                 (Some(rank), Trait::OneCycle) => {

@@ -116,7 +116,7 @@ export class Editor {
     const highlights = this.#here(suspects).map((suspect) => ({
       line: suspect.line,
       className: suspect === suspects[0] ? "suspect likeliest" : "suspect",
-      note: `This line ${suspect.note}.`,
+      note: suspect.note,
     }));
     this.view.dispatch({ effects: blameLayer.set.of(highlights) });
   }

@@ -1,13 +1,12 @@
-// Test, Race and the exercises: the long jobs, which have a worker to themselves.
+// Test and Race: the long jobs, which have a worker to themselves.
 
-import { byId, make, makeButton, setText } from "../../viewer/page/dom.js";
+import { byId, make, makeButton } from "../../viewer/page/dom.js";
 import { Stopped } from "./engine.js";
 import { classOf, makeNotes, makeTable } from "./reports.js";
-import { attempt, dialog, messageOf, onClick, showTab, showing } from "./shell.js";
-import { recall, remember } from "./storage.js";
+import { attempt, messageOf, onClick, showTab, showing } from "./shell.js";
 
 /** @import { Engine } from "./engine.js" */
-/** @import { Exercise, Requests } from "./protocol.d.ts" */
+/** @import { Requests } from "./protocol.d.ts" */
 /** @import { Workbench } from "./workbench.js" */
 
 /**
@@ -17,7 +16,7 @@ import { recall, remember } from "./storage.js";
  * @param {Name} name
  * @param {Requests[Name][0]} details
  */
-async function experiment({ bench: { project }, engine, panel, label }, name, details) {
+export async function experiment({ bench: { project }, engine, panel, label }, name, details) {
   engine.stop();
   // The job that was stopped says so first.
   await new Promise((resolve) => setTimeout(resolve));
@@ -69,61 +68,5 @@ export function addExperiments(bench, engine) {
     showTab("race");
     const race = await experiment({ bench, engine, panel: racePanel, label: "Racing" }, "race", {});
     if (race) racePanel.replaceChildren(makeTable(race), ...makeNotes(race.notes));
-  });
-}
-
-/**
- * @param {Workbench} bench
- * @param {Engine} engine
- */
-export function addExercises(bench, engine) {
-  const { exercises, recipe } = bench.catalogue;
-  const panel = byId("grade");
-  const current = () => exercises.find(({ id }) => id === bench.project.exercise);
-  const titleOf = (/** @type {Exercise} */ it) => `${exercises.indexOf(it) + 1}. ${it.title}`;
-
-  /** @param {Exercise} exercise */
-  async function begin({ id, file }) {
-    dialog("exercises").close();
-    const collector = await bench.clerk.ask("exercise", { id });
-    const isBuiltIn = collector.heap.name === "built-in.heap";
-    const heap = isBuiltIn ? { ...collector.heap, recipe } : collector.heap;
-    if (!(await bench.offer({ heap, collector, exercise: id }, "this exercise"))) return;
-    bench.collector.show(file);
-    showTab("run");
-  }
-
-  onClick("show-exercises", () => {
-    const entries = exercises.map((exercise) => {
-      const button = makeButton("entry", "", () => attempt(() => begin(exercise)));
-      const tick = recall(`solved.${exercise.id}`) ? make("span", "good", " ✓ solved") : "";
-      button.append(make("b", "", titleOf(exercise), tick), make("span", "faint", exercise.task));
-      return button;
-    });
-    byId("exercise-list").replaceChildren(...entries);
-    dialog("exercises").showModal();
-    entries[0].focus();
-  });
-
-  bench.listeners.push(({ isEdit, ofCollector }) => {
-    const exercise = current();
-    byId("exercise").hidden = !exercise;
-    panel.classList.add("outdated");
-    if (!exercise || isEdit || !ofCollector) return;
-    setText(byId("exercise-title"), titleOf(exercise));
-    setText(byId("exercise-task"), exercise.task);
-    setText(byId("hint"), exercise.hint);
-    byId("hint").hidden = true;
-    panel.replaceChildren();
-  });
-  onClick("show-hint", () => byId("hint").toggleAttribute("hidden"));
-  onClick("leave", () => bench.leaveExercise());
-  onClick("check", async () => {
-    const id = current()?.id ?? "";
-    const grade = await experiment({ bench, engine, panel, label: "Checking" }, "grade", { id });
-    if (!grade) return;
-    const [look, word] = grade.isSolved ? ["good", "✓ Solved. "] : ["bad", "Not yet. "];
-    panel.replaceChildren(make("p", "", make("b", look, word), grade.text));
-    if (grade.isSolved) remember(`solved.${id}`, "yes");
   });
 }

@@ -3,7 +3,8 @@
 import { byId } from "../../viewer/page/dom.js";
 import { addConsole } from "./console.js";
 import { Engine, unpackCode } from "./engine.js";
-import { addExercises, addExperiments } from "./experiments.js";
+import { addExercises } from "./exercises.js";
+import { addExperiments } from "./experiments.js";
 import { addFiles } from "./files.js";
 import { addMenu } from "./menu.js";
 import { Picture } from "./picture.js";

@@ -24,9 +24,9 @@ export const breakpointLines = StateField.define({
   },
 });
 
-class Dot extends GutterMarker {
+class Diamond extends GutterMarker {
   toDOM() {
-    return make("span", "breakpoint", "●");
+    return make("span", "breakpoint", "◆");
   }
 }
 
@@ -40,7 +40,7 @@ function toggleBreakpoint(view, position) {
   return true;
 }
 
-const DOT = new Dot();
+const DIAMOND = new Diamond();
 const domEventHandlers = {
   /** @type {(view: EditorView, line: BlockInfo) => boolean} */
   mousedown: (view, line) => toggleBreakpoint(view, line.from),
@@ -50,8 +50,10 @@ export const breakpointMargin = [
   gutter({
     class: "cm-breakpoints",
     markers: ({ state }) => {
-      const dots = state.field(breakpointLines).map((line) => DOT.range(state.doc.line(line).from));
-      return RangeSet.of(dots, true);
+      const marks = state
+        .field(breakpointLines)
+        .map((line) => DIAMOND.range(state.doc.line(line).from));
+      return RangeSet.of(marks, true);
     },
     domEventHandlers,
   }),

@@ -2,7 +2,9 @@
 
 import { byId, make, makeButton } from "../../viewer/page/dom.js";
 import { attempt, dialog, field, onClick } from "./shell.js";
+import { otherDrafts } from "./storage.js";
 
+/** @import { Edited } from "./storage.js" */
 /** @import { Parts, Workbench } from "./workbench.js" */
 
 const NUMBERS = /** @type {const} */ (["pages", "seed", "size", "live", "pointers"]);
@@ -10,14 +12,14 @@ const NUMBERS = /** @type {const} */ (["pages", "seed", "size", "live", "pointer
 /** @param {Workbench} bench */
 export function addMenu(bench) {
   const { heaps, collectors, profiles, recipe: usual } = bench.catalogue;
-  /** @type {(parts: Parts, name: string) => void} */
-  const choose = (parts, name) => {
+  /** @type {(parts: Parts, name: string, edited?: Edited) => void} */
+  const choose = (parts, name, edited) => {
     dialog("examples").close();
-    attempt(() => bench.offer(parts, name));
+    attempt(() => bench.offer(parts, name, edited));
   };
-  /** @type {(name: string, about: string, parts: Parts) => HTMLElement} */
-  const makeEntry = (name, about, parts) => {
-    const button = makeButton("entry", "", () => choose(parts, name));
+  /** @type {(name: string, about: string, parts: Parts, edited?: Edited) => HTMLElement} */
+  const makeEntry = (name, about, parts, edited) => {
+    const button = makeButton("entry", "", () => choose(parts, name, edited));
     button.append(make("b", "", name), make("span", "faint", about));
     return Object.assign(button, { name });
   };
@@ -30,6 +32,12 @@ export function addMenu(bench) {
     ...collectors.map((collector) => makeEntry(collector.name, collector.about, { collector })),
   );
   onClick("show-examples", () => {
+    const drafts = otherDrafts().map(({ project, edited }) => {
+      const { heap, main, exercise } = project;
+      return makeEntry(main, `on ${heap.name}`, { heap, collector: project, exercise }, edited);
+    });
+    byId("draft-list").replaceChildren(...drafts);
+    byId("drafts").hidden = drafts.length === 0;
     dialog("examples").showModal();
     byId("heap-list").querySelector("button")?.focus();
   });

@@ -90,6 +90,7 @@ export interface Requests {
   generate: [{ recipe: Recipe }, string];
   read: [{ name: string }, OpenedFile];
   exercise: [{ id: string }, Project];
+  target: [{ id: string }, string | null];
   problems: [{}, { heap: Problems; collector: Problems; canRun: boolean; files: string[] | null }];
   explain: [{ file: string | null; word: string }, string | null];
   boot: [{ isPatient: boolean }, Table & { cost: string }];

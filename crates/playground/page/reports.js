@@ -19,7 +19,7 @@ const STYLES = {
 };
 // eslint-disable-next-line no-control-regex
 const COLOUR_CODE = /\x1b\[([\d;]*)m/;
-const LINK = /((?<=--> )[^\n]{1,255}?:\d+|(?<=\d\. At )step \d+)/;
+const LINK = /((?<=--> |::: )[^\n]{1,255}?:\d+|(?<=\d\. At )step \d+)/;
 
 /** @param {string} verdict */
 export function classOf(verdict) {
@@ -40,7 +40,15 @@ export function makeTable({ headings, rows, own }) {
 
 /** @param {string[]} notes */
 export function makeNotes(notes) {
-  return notes.map((note) => make("p", "", note));
+  return notes.map((note) => make("p", "", ...prose(note)));
+}
+
+/**
+ * A sentence, with what it has in backquotes as code.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split(/`([^`]*)`/).map((part, index) => (index % 2 ? make("code", "", part) : part));
 }
 
 /**
@@ -67,11 +75,15 @@ export function makeColoured(text) {
  */
 export function makeDiagnosis(text, links) {
   const plain = text.trim().replace(new RegExp(COLOUR_CODE, "g"), "");
-  const parts = plain.split(LINK).map((part, index) => {
+  const parts = plain.split(LINK).map((part, index, all) => {
     if (index % 2 === 0) return part;
-    const [, file, number] = /^(?:(.*):|step )(\d+)$/s.exec(part) ?? [];
-    const follow = () => (file ? links.toLine({ file, line: +number }) : links.toStep(+number));
-    return makeButton("link", part, follow);
+    const step = /^step (\d+)$/.exec(part)?.[1];
+    // A step is followed by the line that ran then.
+    const [, file, line] = /^(.*):(\d+)$/s.exec(step ? (all[index + 2] ?? "") : part) ?? [];
+    return makeButton("link", part, () => {
+      if (step) links.toStep(+step);
+      if (file) links.toLine({ file, line: +line });
+    });
   });
   return make("pre", "diagnosis", ...parts);
 }

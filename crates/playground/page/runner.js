@@ -110,6 +110,10 @@ export class Runner {
       if (!isEdit && suspects.length > 0) bench.collector.reveal(suspects[0]);
     }
     picture.open(await ask("Recording", "record", {}));
+    const end = picture.lastStep?.toLocaleString("en");
+    if (!report.cost.startsWith(`${end} `)) {
+      notes.append(...makeNotes([`The picture and the debugger stop at step ${end}.`]));
+    }
   }
 
   /**

@@ -1,4 +1,4 @@
-// Keeps the work across a reload. Each tab has its own copy, and a new tab begins with the latest.
+// Keeps work across a reload, and after its tab has closed. No tab overwrites another's edits.
 
 import { checkedProject, checkedStep, shortened } from "./link.js";
 
@@ -6,13 +6,19 @@ import { checkedProject, checkedStep, shortened } from "./link.js";
 
 /** @typedef {{ heap: boolean, collector: boolean }} Edited */
 /** @typedef {{ project: Project, edited: Edited }} Work */
+/** @typedef {Work & { tab: string }} Draft Edited work, and the tab that it is of. */
 
 const PREFIX = "halfword.";
+const MAX_DRAFTS = 12;
 
-/** The shared copy of the work, as this tab last saw it. */
-let shared = recall("work");
-/** What this tab last stored. */
+/** This tab's name. A new tab takes that of the latest draft, with its work. */
+let tab = recall("tab", "sessionStorage") ?? drafts().at(0)?.tab ?? newName();
+/** This tab's work, as it last stored or recalled it. */
 let stored = "";
+
+function newName() {
+  return String(crypto.getRandomValues(new Uint32Array(2)));
+}
 
 /**
  * @param {string} key
@@ -41,27 +47,78 @@ export function remember(key, value, where = "localStorage") {
   }
 }
 
-/** @returns {(Work & { step: number }) | null} */
-export function recallWork() {
+/**
+ * @param {any} value
+ * @returns {Work}
+ */
+function checkedWork({ project, edited }) {
+  return {
+    project: checkedProject(shortened(project)),
+    edited: { heap: Boolean(edited.heap), collector: Boolean(edited.collector) },
+  };
+}
+
+/** @param {string | null} json */
+function parseWork(json) {
   try {
-    const { project, edited } = JSON.parse(recall("work", "sessionStorage") ?? shared ?? "");
-    return {
-      project: checkedProject(project),
-      edited: { heap: Boolean(edited.heap), collector: Boolean(edited.collector) },
-      step: checkedStep(recall("step", "sessionStorage")),
-    };
+    return checkedWork(JSON.parse(json ?? ""));
   } catch {
     return null;
   }
 }
 
 /** @param {Work} work */
-export function rememberWork({ project, edited }) {
-  const json = JSON.stringify({ project: shortened(project), edited });
-  if (json === stored) return true;
-  // A mere example must not push out the edits that another tab has left.
-  const mayShare = edited.heap || edited.collector || recall("work") === shared;
-  if (mayShare && remember("work", json)) shared = json;
-  if (remember("work", json, "sessionStorage")) stored = json;
-  return json === stored;
+const toJson = (work) => JSON.stringify(checkedWork(work));
+
+/** @returns {Draft[]} The latest first. */
+function drafts() {
+  try {
+    const all = JSON.parse(recall("drafts") ?? `[${recall("work") ?? ""}]`);
+    return all.map((/** @type {Draft} */ it) => ({ ...checkedWork(it), tab: String(it.tab) }));
+  } catch {
+    return [];
+  }
+}
+
+/** The drafts that differ from what this tab holds. */
+export function otherDrafts() {
+  return drafts().filter((draft) => toJson(draft) !== stored);
+}
+
+/** @returns {(Work & { step: number }) | null} */
+export function recallWork() {
+  const work = parseWork(recall("work", "sessionStorage")) ?? drafts().at(0);
+  if (!work) return null;
+  stored = toJson(work);
+  return { ...work, step: checkedStep(recall("step", "sessionStorage")) };
+}
+
+/**
+ * Says whether it would outlast the tab.
+ * @param {Work} work
+ */
+export function rememberWork(work) {
+  const [json, all] = [toJson(work), drafts()];
+  const isEdited = work.edited.heap || work.edited.collector;
+  // Two tabs that began with one draft part company when either changes it.
+  if (all.some((it) => it.tab === tab && toJson(it) !== stored)) tab = newName();
+  let isSafe = remember("work", json, "sessionStorage") && remember("tab", tab, "sessionStorage");
+  if (json !== stored || (isEdited && !all.some((it) => toJson(it) === json))) {
+    const others = all.filter((it) => it.tab !== tab && toJson(it) !== json);
+    const own = isEdited ? [{ ...checkedWork(work), tab }] : [];
+    const latestFirst = json === stored ? [...others, ...own] : [...own, ...others];
+    isSafe &&= remember("drafts", JSON.stringify(latestFirst.slice(0, MAX_DRAFTS)));
+  }
+  const { exercise } = work.project;
+  if (exercise && isEdited && json !== stored) isSafe &&= remember(`exercise.${exercise}`, json);
+  if (isSafe) stored = json;
+  return isSafe;
+}
+
+/**
+ * What the user last made of an exercise.
+ * @param {string} id
+ */
+export function recallAttempt(id) {
+  return parseWork(recall(`exercise.${id}`));
 }

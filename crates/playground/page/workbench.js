@@ -3,7 +3,7 @@
 import { byId, make, setText } from "../../viewer/page/dom.js";
 import { Editor } from "./editor.js";
 import { field, mayDiscard, notify } from "./shell.js";
-import { rememberWork } from "./storage.js";
+import { recallAttempt, remember, rememberWork } from "./storage.js";
 import { HEAP, SOURCE } from "./syntax.js";
 
 /** @import { Engine } from "./engine.js" */
@@ -97,14 +97,21 @@ export class Workbench {
    * Puts `parts` in the editors, unless that would lose edits and the user wants to keep them.
    * @param {Parts} parts
    * @param {string} what Their name, for the question.
+   * @param {Partial<Edited>} edited Which of them are the user's own work.
    */
-  async offer(parts, what) {
-    const lost = /** @type {const} */ (["heap", "collector"]).filter(
-      (part) => parts[part] && this.edited[part],
-    );
-    const question = `Opening ${what} discards your edits to the ${lost.join(" and the ")}.`;
+  async offer(parts, what, edited = {}) {
+    const { exercise } = parts;
+    // An exercise keeps its work, to be taken up again, until it is begun afresh.
+    const isShelved = this.project.exercise && parts.collector && parts.heap && this.#keep();
+    const lost = /** @type {const} */ (["heap", "collector"])
+      .filter((part) => parts[part] && this.edited[part] && !isShelved)
+      .map((part) => `the ${part}`);
+    const isAfresh = exercise && !edited.heap && !edited.collector && recallAttempt(exercise);
+    if (isAfresh) lost.push("the exercise");
+    const question = `Opening ${what} discards your edits to ${lost.join(" and ")}.`;
     if (lost.length > 0 && !(await mayDiscard(question))) return false;
-    await this.replace(parts);
+    if (isAfresh) remember(`exercise.${exercise}`, "");
+    await this.replace(parts, edited);
     return true;
   }
 

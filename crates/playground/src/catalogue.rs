@@ -92,6 +92,10 @@ pub fn catalogue() -> Value {
 pub fn read(name: &str, bytes: &[u8]) -> Result<Value, String> {
     let text = text::decode(bytes).map_err(|error| format!("Cannot read {name}: {error}."))?;
     let text = text.trim_end_matches(text::END_OF_FILE);
+    let is_odd = |it: &char| it.is_control() && !it.is_whitespace() && *it != '\x1B';
+    if text.chars().filter(is_odd).count() > 4 + text.len() / 50 {
+        return Err(format!("{name} is not text."));
+    }
     let extension = Path::new(name).extension().unwrap_or_default().to_ascii_lowercase();
     let has_end = has_end_statement(text);
     let is_heap = extension == "heap" || (extension != "mac" && is_heap(text));

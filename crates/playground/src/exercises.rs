@@ -5,11 +5,13 @@
 
 use halfword::assembly::{assemble, built_in_sources};
 use halfword::collectors::STARTER;
-use halfword::heap::{HeapNames, Profile, Recipe, generate};
+use halfword::heap::{HeapNames, Mark, Profile, Recipe, generate, initial_memory};
 use halfword::heaps::{self, BUILT_IN_PAGES, BUILT_IN_SEED};
 use halfword::lab::Watcher;
 use halfword::lab::test::Settings;
-use halfword::pdp10::opcodes;
+use halfword::pdp10::cpu::Stop;
+use halfword::pdp10::opcode::{self, JFFO};
+use halfword::pdp10::{Addr, Word};
 use halfword::reference::ECL;
 use halfword::text::{count, counted};
 use halfword::{Heap, Options, Report, Rom, Verdict, boot, collectors, host};
@@ -36,8 +38,11 @@ pub struct Exercise {
     title: &'static str,
     task: &'static str,
     hint: &'static str,
-    /// The source to show first.
+    /// The file to work on: a source, or the heap.
     file: &'static str,
+    /// The instructions to beat, if it has such a count.
+    #[serde(skip)]
+    target: Option<fn() -> u64>,
     #[serde(skip)]
     start: fn() -> Project,
     #[serde(skip)]
@@ -53,8 +58,9 @@ pub const ALL: &[Exercise] = &[
                the heap, so that `report` is garbage while `letter` and `memo` stay live.",
         hint: "Press Play, and watch the arrows that marking follows from the root. Hover over a \
                label to see whether it is live.",
-        file: CONRAD,
-        start: || conrad(HeapFile::new("queue.heap", include_str!("../exercises/queue.heap"))),
+        file: "queue.heap",
+        target: None,
+        start: || conrad(queue()),
         goal: leak_is_plugged,
     },
     Exercise {
@@ -65,9 +71,10 @@ pub const ALL: &[Exercise] = &[
         hint: "Blame marks the likeliest lines. Compare each with its comment and its neighbours, \
                and hover over an instruction or a symbol to see what it is.",
         file: "buggy.mac",
+        target: None,
         start: || own("buggy.mac", with_bugs(), tutorial()),
         goal: |project, watcher| {
-            passes_test(&on_built_in_heap(project)?.0, watcher)?;
+            passes_test(&from_starter(project)?.0, watcher)?;
             Ok(format!("The judges find no fault on {}.", counted(TEST_HEAPS, "heap")))
         },
     },
@@ -78,9 +85,14 @@ pub const ALL: &[Exercise] = &[
         hint: "A group is a run of adjacent pages, and only NEXTGROUP enters one. Set a breakpoint \
                on SLIDE1, press Continue, and step. Is NEXTGROUP called? What would make sure of it?",
         file: SLIDE,
+        target: None,
         start: || Project { sources: [(SLIDE.into(), draft_slide())].into(), ..conrad(tutorial()) },
         goal: |project, watcher| {
-            passes_test(&on_built_in_heap(project)?.0, watcher)?;
+            let (rom, _) = on_built_in_heap(project)?;
+            if !rom.program().sources.iter().any(|source| source.name == SLIDE) {
+                return Err(format!("Keep {SLIDE} in the collector, and mend that."));
+            }
+            passes_test(&rom, watcher)?;
             Ok(format!("SLIDE is now right on {}.", counted(TEST_HEAPS, "heap")))
         },
     },
@@ -88,27 +100,28 @@ pub const ALL: &[Exercise] = &[
         id: "jffo",
         title: "Let JFFO find the pointers",
         task: "UPDATE tests every word's bit. Let JFFO find the set bits of each word of HIMAP, \
-               and take a tenth off the instructions of `update` on the built-in heap.",
-        hint: "`JFFO T,FOUND` jumps if T is not zero, and puts the number of its first set bit in \
+               so that `update` saves a tenth of its instructions on the built-in heap.",
+        hint: "`JFFO T,UPDAT3` jumps if T is not zero, and puts the number of its first set bit in \
                T1. BIT(T1) is that bit alone, and the word's address is 40 times MAPWD, plus T1. \
                FORWARD clobbers T and T1, so keep the bits that are left in accumulator 14.",
         file: "starter.mac",
+        target: Some(jffo_target),
         start: || own("starter.mac", STARTER.into(), built_in()),
         goal: update_uses_jffo,
     },
     Exercise {
         id: "count",
         title: "Beat the count",
-        task: "Make the starter take less than three quarters of its instructions on the built-in \
+        task: "Make the starter take a fifth fewer instructions on the built-in \
                heap, not counting `mark` and `sweep`. Any way will do, if it stays right.",
         hint: "Type `profile` in the debugger. FORWARD counts bits one by one. WALK calls LOCATE \
                for every word, where one load would serve 32. And the last exercise helps.",
         file: "starter.mac",
+        target: Some(count_target),
         start: || own("starter.mac", STARTER.into(), built_in()),
         goal: |project, watcher| {
-            let (rom, report) = on_built_in_heap(project)?;
-            let target = starter_report().compactor_instructions() * 3 / 4;
-            let praise = beats("Compacting", report.compactor_instructions(), target)?;
+            let (rom, report) = from_starter(project)?;
+            let praise = beats(&report, count_target())?;
             passes_test(&rom, watcher).map(|()| praise)
         },
     },
@@ -122,7 +135,17 @@ pub fn find(id: &str) -> Result<&'static Exercise, String> {
 impl Exercise {
     /// What the editors begin with.
     pub fn project(&self) -> Project {
-        (self.start)()
+        Project { exercise: Some(self.id.to_owned()), ..(self.start)() }
+    }
+
+    /// The count to beat, in words, if there is one.
+    pub fn target(&self) -> Option<String> {
+        let (target, start) = (self.target?(), starter_report().compactor_instructions());
+        Some(format!(
+            "Compacting takes {} at first. Beat {}.",
+            counted(start, "instruction"),
+            count(target)
+        ))
     }
 
     /// Whether `project` meets the goal.
@@ -132,11 +155,15 @@ impl Exercise {
 }
 
 fn conrad(heap: HeapFile) -> Project {
-    Project { heap, main: CONRAD.into(), sources: [].into() }
+    Project { heap, main: CONRAD.into(), ..Project::default() }
 }
 
 fn own(name: &str, text: String, heap: HeapFile) -> Project {
-    Project { heap, main: name.into(), sources: [(name.into(), text)].into() }
+    Project { heap, main: name.into(), sources: [(name.into(), text)].into(), exercise: None }
+}
+
+fn queue() -> HeapFile {
+    HeapFile::new("queue.heap", include_str!("../exercises/queue.heap"))
 }
 
 fn tutorial() -> HeapFile {
@@ -148,11 +175,11 @@ fn built_in() -> HeapFile {
     HeapFile::new("built-in.heap", generate(&recipe))
 }
 
-/// The second slip does no harm unless a heap has fixed pages.
+/// The second slip does no harm unless the heap's very last word holds a pointer.
 fn with_bugs() -> String {
     STARTER
         .replace("HRLM  PTR,(ADR)", "HRRM  PTR,(ADR)")
-        .replace("CAML  T,RELPAG", "CAML  T,LACKS ")
+        .replace("ADDI  ADR,PAGESZ-1", "ADDI  ADR,PAGESZ-2")
 }
 
 /// `slide.mac` with the draft's side of its conditionals, and no comment that gives the mistake away.
@@ -184,6 +211,12 @@ fn leak_is_plugged(project: &Project, _: Watcher) -> Grade {
             _ => {}
         }
     }
+    let given = queue().parse().0.expect("it is well formed");
+    let words = initial_memory(&given).into_iter().zip(initial_memory(&heap));
+    let labels = |heap: &Heap| heap.types.as_ref().map(|types| types.labels.clone());
+    if words.filter(|(old, new)| old != new).count() != 1 || labels(&heap) != labels(&given) {
+        return Err("Change just one pointer of one object, and leave the rest as it was.".into());
+    }
     let rom = collectors::rom(collectors::DEFAULT).map_err(|error| error.to_string())?;
     match boot_briefly(&heap, &rom)?.verdict {
         Verdict::Match(after) if after.heap.page_count() < heap.page_count() => Ok(format!(
@@ -191,38 +224,61 @@ fn leak_is_plugged(project: &Project, _: Watcher) -> Grade {
             counted(heap.page_count() as u64, "page"),
             after.heap.page_count()
         )),
-        _ => Err("No page is given back. Leave the strings as long as they were.".into()),
+        _ => Err("No page is given back.".into()),
     }
 }
 
 fn update_uses_jffo(project: &Project, watcher: Watcher) -> Grade {
-    let (rom, report) = on_built_in_heap(project)?;
-    let update = |report: &Report| {
-        let index = report.phases.iter().position(|phase| phase.name == "update");
-        let steps = Vec::from_iter(report.phases.iter().map(|phase| phase.cost.instructions));
-        index.map(|index| (steps[..index].iter().sum(), steps[index])).ok_or("Keep `$UPDATE`.")
+    let (rom, report) = from_starter(project)?;
+    let heap = heaps::built_in();
+    let mut machine = host::load(&heap, &rom, &Options::default());
+    let is_own_jffo = |&(&addr, &word): &(&Addr, &Word)| {
+        opcode::of(word) == JFFO && rom.program().lines.get(&addr).is_some_and(|at| at.file == 0)
     };
-    let ((start, steps), (_, usual_steps)) = (update(&report)?, update(&starter_report())?);
-    let jffo = opcodes::lookup("JFFO").map(|jffo| jffo.word.left() >> 9);
-    let mut machine = host::load(&heaps::built_in(), &rom, &Options::default());
-    machine.run(start);
-    let runs_jffo = (0..steps).any(|_| {
-        machine.run(1);
-        Some(machine.read(machine.pc()).left() >> 9) == jffo
-    });
-    if !runs_jffo {
-        return Err("`update` runs no JFFO.".into());
+    for (&addr, _) in rom.program().words.iter().filter(is_own_jffo) {
+        machine.set_breakpoint(addr, true);
     }
-    let praise = beats("`update`", steps, usual_steps * 9 / 10)?;
+    // The run is known to halt.
+    let jffos = std::iter::repeat_with(|| machine.run(u64::MAX));
+    let jffos = jffos.take_while(|&stop| stop == Stop::Breakpoint).count();
+    let slots = heap.live().filter(|&(.., mark)| mark != Mark::Data).count();
+    if jffos < slots / 2 {
+        let (jffos, slots) = (counted(jffos as u64, "time"), count(slots as u64));
+        return Err(format!("JFFO runs {jffos} in this file, and {slots} words hold pointers."));
+    }
+    let praise = beats(&report, jffo_target())?;
     passes_test(&rom, watcher).map(|()| praise)
 }
 
-fn beats(what: &str, steps: u64, target: u64) -> Grade {
-    let (took, goal) = (format!("{what} takes {}", counted(steps, "instruction")), count(target));
+/// The whole compactor is counted, so that it gains nothing to move work out of `update`.
+fn jffo_target() -> u64 {
+    let report = starter_report();
+    let update = report.phases.iter().filter(|phase| phase.name == "update");
+    report.compactor_instructions() - update.map(|phase| phase.cost.instructions).sum::<u64>() / 10
+}
+
+fn count_target() -> u64 {
+    starter_report().compactor_instructions() * 4 / 5
+}
+
+fn beats(report: &Report, target: u64) -> Grade {
+    let (steps, goal) = (report.compactor_instructions(), count(target));
+    let took = format!("Compacting takes {}", counted(steps, "instruction"));
     match steps < target {
         true => Ok(format!("{took}, which beats {goal}, and it is right.")),
         false => Err(format!("{took}, and the count to beat is {goal}.")),
     }
+}
+
+/// As [`on_built_in_heap`], for a collector that may borrow only what the starter does.
+fn from_starter(project: &Project) -> Result<(Rom, Report), String> {
+    let (rom, report) = on_built_in_heap(project)?;
+    let is_lent = |name: &str| STARTER.contains(&format!(".INSERT {name}"));
+    let mut names = rom.program().sources.iter().filter_map(|it| it.name.strip_prefix("asm/"));
+    if let Some(name) = names.find(|name| !is_lent(name)) {
+        return Err(format!("That borrows {name}. Insert only what the starter does."));
+    }
+    Ok((rom, report))
 }
 
 /// The collector and its run on the built-in heap, if it is right there.

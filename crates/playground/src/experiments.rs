@@ -21,7 +21,8 @@ pub fn watched_test(rom: &Rom, settings: &Settings, watcher: Watcher) -> Finding
     })
 }
 
-pub fn test(rom: &Rom, watcher: Watcher) -> Value {
+/// An exercise's collector must take any heap, so it gets no advice to narrow that.
+pub fn test(rom: &Rom, is_exercise: bool, watcher: Watcher) -> Value {
     let findings = watched_test(rom, &Settings::default(), watcher);
     let counts = &findings.counts;
     let stages = Stage::ALL.iter().map(|&stage| (stage.name(), counts.judged_in(stage)));
@@ -38,7 +39,7 @@ pub fn test(rom: &Rom, watcher: Watcher) -> Value {
         (None, _) => format!("The judges found no fault on {judged}."),
     }];
     let smallest = findings.failure.as_ref().map(|failure| {
-        if !failure.excluded_by.is_empty() {
+        if !failure.excluded_by.is_empty() && !is_exercise {
             let needs = rom.needs().iter().chain(&failure.excluded_by).map(|need| need.name());
             notes.push(format!(
                 "It passes on a narrower kind of heap. If it is meant for no other, declare that \

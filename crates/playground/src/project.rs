@@ -17,6 +17,8 @@ pub struct Project {
     pub main: String,
     /// The user's own files, and the built-in ones that have been changed, by name.
     pub sources: BTreeMap<String, String>,
+    /// The exercise that it is for. Blame and Test then give no remedies.
+    pub exercise: Option<String>,
 }
 
 /// A heap's file.

@@ -35,7 +35,9 @@ impl Run {
     /// The verdict, and the table that `halfword boot` prints.
     pub fn summary(&self, Subject { project, heap, rom }: Subject) -> Value {
         let report = &self.report;
+        let gave_up = self.gave_up();
         let row = |name: &str, cost: Counters, verdict: &str| {
+            let verdict = if gave_up && verdict == "fault" { UNFINISHED } else { verdict };
             let time = milliseconds(cost.ka10_nanoseconds, 1);
             json!([name, count(cost.instructions), count(cost.blt_words), time, verdict])
         };
@@ -50,18 +52,21 @@ impl Run {
             });
         }
         notes.extend(project.heap.grain.map(|grain| format!("It ran with --grain {grain}.")));
-        let gave_up = !self.is_patient
-            && matches!(&report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps);
         if gave_up {
             notes.push("A run after an edit gives up early. Run allows far more steps.".into());
         }
         json!({
-            "verdict": if gave_up { "unfinished" } else { report.verdict.name() },
+            "verdict": if gave_up { UNFINISHED } else { report.verdict.name() },
             "cost": counted(report.cost.instructions, "instruction"),
             "headings": ["phase", "instructions", "BLT words", "KA10 ms", "verdict"],
             "rows": Value::from_iter(phases.chain([total])),
             "notes": notes,
         })
+    }
+
+    fn gave_up(&self) -> bool {
+        let verdict = &self.report.verdict;
+        !self.is_patient && matches!(verdict, Verdict::Fault(it) if it.stop == Stop::OutOfSteps)
     }
 
     /// What went wrong in words, and the lines that may have done it.
@@ -77,13 +82,18 @@ impl Run {
         let renamed = Rom::new(program).expect("only the names of its files have changed");
         let suspects = self.report.blame(heap, &renamed).iter().filter_map(|suspect| {
             let (file, line, _) = rom.program().source_at(suspect.pc)?;
-            let note = match &suspect.remedy {
-                Some(remedy) => format!("{}; this heap is right {remedy}", suspect.reason),
-                None => suspect.reason.clone(),
-            };
+            let remedy = suspect.remedy.as_ref().filter(|_| project.exercise.is_none());
+            let remedy = remedy.map(|how| format!(" {REMEDY} {how}.")).unwrap_or_default();
+            let note = format!("This line {}.{remedy}", suspect.reason);
             Some(json!({ "file": file, "line": line, "note": note }))
         });
-        let text = explain(&self.report, heap, rom).replace(" at ./asm/", " at asm/");
+        let mut text = self.report.explain(heap, rom).unwrap_or_default();
+        if self.gave_up() {
+            text = text.replacen("fault", UNFINISHED, 1);
+        }
+        let lines = text.lines().filter(|it| project.exercise.is_none() || !it.contains(REMEDY));
+        let lines = lines.map(|line| without_flag(line, "; --max-steps"));
+        let text = Vec::from_iter(lines).join("\n").replace(" at ./asm/", " at asm/");
         json!({ "suspects": Value::from_iter(suspects), "text": text })
     }
 
@@ -96,6 +106,8 @@ impl Run {
     }
 }
 
+const UNFINISHED: &str = "unfinished";
+const REMEDY: &str = "This heap is collected rightly";
 const UNCHANGED: &str = "the reachable graph and its data are unchanged.";
 
 /// Many times what the starter takes, and a small part of a second.
@@ -103,12 +115,7 @@ pub fn quick_limit(heap: &Heap) -> u64 {
     2_000_000 + 400_000 * heap.page_count() as u64
 }
 
-/// [`Report::explain`], without the advice that only the command can follow.
-fn explain(report: &Report, heap: &Heap, rom: &Rom) -> String {
-    let text = report.explain(heap, rom).unwrap_or_default();
-    Vec::from_iter(text.lines().map(|line| without_flag(line, "; --max-steps"))).join("\n")
-}
-
+/// Only the command can follow advice about its flags.
 fn without_flag(line: &str, advice: &str) -> String {
     line.split_once(advice).map_or(line, |(rest, _)| rest).to_owned()
 }

@@ -22,6 +22,7 @@ enum Request {
     Generate { recipe: Recipe },
     Read { name: String },
     Exercise { id: String },
+    Target { id: String },
     Load { project: Project },
     Problems,
     Explain { file: Option<String>, word: String },
@@ -89,6 +90,7 @@ impl Session {
             Request::Generate { recipe } => recipe.generate()?.into(),
             Request::Read { name } => catalogue::read(&name, attachment)?,
             Request::Exercise { id } => json!(exercises::find(&id)?.project()),
+            Request::Target { id } => json!(exercises::find(&id)?.target()),
             Request::Load { project } => self.load(project),
             Request::Problems => json!({
                 "heap": heap.problems,
@@ -112,7 +114,9 @@ impl Session {
             }
             Request::Debug(command) => Console::open(console, subject()?)?.obey(&command),
             Request::Complete { line } => Console::open(console, subject()?)?.complete(&line),
-            Request::Test => experiments::test(rom.current().ok_or(MEND)?, watcher),
+            Request::Test => {
+                experiments::test(rom.current().ok_or(MEND)?, project.exercise.is_some(), watcher)
+            }
             Request::Race => experiments::race(subject()?, watcher)?,
             Request::Grade { id } => {
                 let grade = exercises::find(&id)?.grade(project, watcher);

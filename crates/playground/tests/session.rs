@@ -99,8 +99,12 @@ fn one_planted_bug_shows_at_once_and_the_other_in_a_test() {
 
     let smallest = ask(&mut session, json!({ "ask": "test" }))["smallest"].take();
     project.heap = serde_json::from_value(smallest).unwrap();
-    assert_eq!(verdict(&mut loaded(&project)), "mismatch");
-    rewrite(&mut project, "LACKS", " ", "RELPAG");
+    let mut session = loaded(&project);
+    assert_eq!(verdict(&mut session), "mismatch");
+    let blame = ask(&mut session, json!({ "ask": "blame" }));
+    assert!(blame["text"].as_str().unwrap().contains("ADDI  ADR,PAGESZ-2"), "{blame}");
+    assert!(!blame.to_string().contains("rightly"), "an exercise gives no remedy: {blame}");
+    rewrite(&mut project, "PAGESZ-2", " ", "PAGESZ-1");
     grade("bugs", &project).unwrap();
 }
 
@@ -122,12 +126,11 @@ fn the_draft_is_mended_by_starting_with_no_group() {
 #[test]
 fn jffo_and_a_better_walk_beat_their_counts() {
     let mut project = start("jffo");
-    assert!(grade("jffo", &project).unwrap_err().contains("runs no JFFO"));
+    assert!(grade("jffo", &project).unwrap_err().contains("JFFO runs 0 times"));
     rewrite(&mut project, "\nUPDATE:", "\n;FORWARD", UPDATE_BY_JFFO);
     grade("jffo", &project).unwrap();
     assert!(grade("count", &project).unwrap_err().contains("the count to beat"));
     rewrite(&mut project, "\nWALK2:", "        TRNE  ADR,PAGESZ-1", WALK_BY_SHIFTS);
-    rewrite(&mut project, "MOVE  T2,T1", ";One fewer", "MOVN  T2,T1\n ANDCM T1,T2");
     grade("count", &project).unwrap();
 }
 
@@ -136,6 +139,42 @@ fn an_exercise_cannot_be_passed_by_changing_the_judge() {
     let mut project = start("bugs");
     project.main = "asm/lisp2/lisp2.mac".into();
     assert!(grade("bugs", &project).unwrap_err().contains("JUDGE"));
+}
+
+#[test]
+fn an_exercise_cannot_be_passed_by_dodging_its_task() {
+    for id in ["bugs", "jffo", "count"] {
+        let mut project = start(id);
+        *project.sources.values_mut().next().unwrap() = ".INSERT ecl/ecl.mac\n".into();
+        assert!(grade(id, &project).unwrap_err().contains("borrows ecl/ecl.mac"), "{id}");
+    }
+    let mut project = start("jffo");
+    rewrite(&mut project, "$UPDATE:", " ", "$UPDATE: JFFO T,.+1\n JFFO T,.+1\n$REST:");
+    assert!(grade("jffo", &project).unwrap_err().contains("JFFO runs 2 times"));
+    let mut project = start("jffo");
+    rewrite(&mut project, "UPDAT1: PUSHJ", " ", "UPDAT1: JFFO T,.+1\n");
+    assert!(grade("jffo", &project).unwrap_err().contains("the count to beat"));
+
+    let renamed = "report: INT 1\nrep2: STRING";
+    for edits in [
+        &[("root current", "root letter memo")][..],
+        &[("text=report", "text=rep2"), ("report: STRING", renamed)],
+    ] {
+        let mut project = start("leak");
+        edits.iter().for_each(|(old, new)| project.heap.text = project.heap.text.replace(old, new));
+        assert!(grade("leak", &project).unwrap_err().contains("just one pointer"));
+    }
+}
+
+#[test]
+fn an_endless_loop_is_unfinished_throughout() {
+    let mut project = start("count");
+    project.heap = start("bugs").heap;
+    rewrite(&mut project, "SOJG  ADR,UPDAT1", " ", "JUMPG");
+    let mut session = loaded(&project);
+    let report = ask(&mut session, json!({ "ask": "boot", "isPatient": false })).to_string();
+    let blame = ask(&mut session, json!({ "ask": "blame" })).to_string();
+    assert!([report, blame].iter().all(|it| it.contains("unfinished") && !it.contains("fault")));
 }
 
 #[test]
@@ -191,6 +230,8 @@ fn the_debugger_keeps_to_the_picture_and_the_margin() {
     let stopped = obey("continue", 0, u64::MAX, &[line - 1]);
     assert!(stopped["text"].as_str().unwrap().contains(&format!("buggy.mac:{line}")), "{stopped}");
     assert_eq!(stopped["breakpoints"], json!([{ "file": "buggy.mac", "line": line }]));
+    let profile = obey("profile", 0, u64::MAX, &[])["text"].take();
+    assert!(profile.as_str().unwrap().contains("WALK,"), "it is entered by JRST: {profile}");
     assert_eq!(obey("break MARK", 0, 100, &[])["breakpoints"][0]["file"], "asm/common/mark.mac");
 }
 
@@ -221,5 +262,6 @@ fn files_are_decoded_and_told_apart() {
     let heap = read("mine.txt", &utf16).unwrap();
     assert_eq!((&heap["text"], &heap["isHeap"]), (&json!("object-heap 1\n"), &json!(true)));
     assert_eq!(read("OLD.MAC", b";caf\xE9\x1A").unwrap()["text"], ";café");
+    assert!(read("noise.heap", &Vec::from_iter(1..=255)).unwrap_err().contains("not text"));
     assert!(read("photo.png", b"\x89PNG").unwrap_err().contains("neither"));
 }

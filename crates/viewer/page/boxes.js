@@ -131,7 +131,9 @@ function emptyWordsFrom(run, start, holes) {
  */
 function openingOf({ heap, memory }, address, origin) {
   if (heap.holds(origin) !== Holds.TEXT || heap.holds(origin - 1) === Holds.TEXT) return "";
-  return dataText(Holds.TEXT, memory.left[address], memory.right[address]);
+  const text = dataText(Holds.TEXT, memory.left[address], memory.right[address]);
+  const goesOn = heap.holds(origin + 1) === Holds.TEXT && heap.left[origin + 1] !== 0;
+  return goesOn ? text.replace(/"$/, '…"') : text;
 }
 
 /**

@@ -150,10 +150,14 @@ function makeExplanation(player, run, explanation) {
   const { wrongStep, wrongWord, steps } = run.about;
   const shown = run.trace.end.steps;
   const cut = shown < steps ? `\nThe replay ends after step ${count(shown)}.` : "";
-  const button = makeButton("", "Go there", () => {
-    player.set({ lead: run });
-    player.goToStep(wrongStep ?? Infinity);
-    if (wrongWord !== null) player.choose(wrongWord);
-  });
+  const button = makeButton(
+    "",
+    wrongStep === null ? "Go to the end" : "Go to the wrong store",
+    () => {
+      player.set({ lead: run });
+      player.goToStep(wrongStep ?? Infinity);
+      if (wrongWord !== null) player.choose(wrongWord);
+    },
+  );
   return make("div", "explanation", make("pre", "", explanation, cut), button);
 }

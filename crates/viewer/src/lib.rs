@@ -100,12 +100,12 @@ pub fn record(
     let has_default_limit = options.max_steps == Options::default().max_steps;
     let record = |collection: &Collection| {
         let steps = match has_default_limit && collection.ran_out() {
-            true => collection.steps_worth_showing(),
+            true => collection.steps_worth_showing(heap),
             false => collection.report.cost.instructions,
         };
         let windows = match steps <= MAX_DETAILED_STEPS / collections.len() as u64 {
             true => vec![0..=steps],
-            false => collection.windows(steps),
+            false => collection.windows(heap, steps),
         };
         recorder::record(heap, memory.clone(), collection, options, steps, windows)
     };
@@ -129,13 +129,13 @@ impl Collection {
         matches!(&self.report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps)
     }
 
-    /// The beginning of each phase, and the steps up to the wrong store and up to the end.
-    fn windows(&self, steps: u64) -> Vec<RangeInclusive<u64>> {
+    /// The beginning of each phase, and the steps up to the wrong store, each blamed line and the end.
+    fn windows(&self, heap: &Heap, steps: u64) -> Vec<RangeInclusive<u64>> {
         let wrong_step = match &self.report.verdict {
             Verdict::Mismatch(mismatch) => mismatch.last_store.map(|store| store.step),
             _ => None,
         };
-        let ends = wrong_step.into_iter().chain([steps]);
+        let ends = wrong_step.into_iter().chain(self.blamed_steps(heap)).chain([steps]);
         let mut windows = Vec::from_iter(ends.map(|end| end.saturating_sub(WINDOW_STEPS)..=end));
         let mut start = 0;
         for phase in &self.report.phases {
@@ -145,10 +145,16 @@ impl Collection {
         windows
     }
 
-    /// Of a run that does not end: the phases that did, and as much again of the one that does not.
-    fn steps_worth_showing(&self) -> u64 {
+    /// Of a run that does not end: the phases that did, as much again of the one that does not, and
+    /// every step that blame names.
+    fn steps_worth_showing(&self, heap: &Heap) -> u64 {
         let endless = self.report.phases.iter().map(|phase| phase.cost.instructions).max();
         let finished = self.report.cost.instructions - endless.unwrap_or(0);
-        (2 * finished).max(100_000).min(self.report.cost.instructions)
+        let blamed = self.blamed_steps(heap).map(|step| step + WINDOW_STEPS);
+        blamed.fold((2 * finished).max(100_000), u64::max).min(self.report.cost.instructions)
+    }
+
+    fn blamed_steps(&self, heap: &Heap) -> impl Iterator<Item = u64> {
+        self.report.blame(heap, &self.rom).iter().map(|suspect| suspect.step)
     }
 }

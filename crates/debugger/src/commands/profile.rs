@@ -4,8 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{AddAssign, ControlFlow};
 
+use halfword_heap::Paged;
 use halfword_pdp10::cpu::{Machine, Observer};
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_pdp10::opcode::{self, JRST, POPJ};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_text::{milliseconds, plural, sort};
 
 use crate::Debugger;
@@ -33,23 +35,30 @@ struct Profiler {
     by_address: Vec<Cost>,
     /// Every address that was called. A routine runs from one of these to the next.
     routines: BTreeSet<Addr>,
+    /// By address, the last JRST that led there.
+    jumps: Paged<Option<Addr>>,
     pc: Addr,
     is_call: bool,
+    is_jump: bool,
     nanoseconds: u64,
 }
 
 impl Observer for Profiler {
     fn start(&mut self, pc: Addr, instruction: Word) {
-        (self.pc, self.is_call) = (pc, is_call(instruction));
+        self.pc = pc;
+        self.execute(pc, instruction);
     }
 
     fn execute(&mut self, _: Addr, instruction: Word) {
-        self.is_call = is_call(instruction);
+        // A JRST with an index or an indirect address is a return, or a jump through a table.
+        (self.is_call, self.is_jump) = (is_call(instruction), instruction.left() == JRST << 9);
     }
 
     fn effective_address(&mut self, addr: Addr) {
         if self.is_call {
             self.routines.insert(addr);
+        } else if self.is_jump {
+            self.jumps[addr] = Some(self.pc);
         }
     }
 
@@ -61,6 +70,21 @@ impl Observer for Profiler {
     }
 }
 
+impl Profiler {
+    /// Code that another routine jumps to, and that the word before cannot run into, is a routine.
+    fn add_tail_calls(&mut self, machine: &Machine) {
+        let routine_of = |addr: Addr| self.routines.range(..=addr).next_back();
+        let is_entry = |&to: &Addr| {
+            self.jumps[to].is_some_and(|from| routine_of(from) != routine_of(to))
+                && matches!(opcode::of(machine.read(to - 1)), JRST | POPJ)
+        };
+        let targets = self.jumps.pages().flat_map(|(page, _)| Addr::of_page(page).span(PAGE_WORDS));
+        for entry in Vec::from_iter(targets.filter(is_entry)) {
+            self.routines.insert(entry);
+        }
+    }
+}
+
 pub fn profile(debugger: &mut Debugger, what: &str, out: &mut String) -> Result<()> {
     let is_phase = debugger.phases().iter().any(|phase| phase.name.eq_ignore_ascii_case(what));
     let is_routine = !what.is_empty() && !is_phase && !what.contains("..");
@@ -68,6 +92,7 @@ pub fn profile(debugger: &mut Debugger, what: &str, out: &mut String) -> Result<
     let (from, to) = debugger.steps_to_profile(if is_routine { "" } else { what })?;
     let mut profiler = debugger.profiler_at(from)?;
     debugger.timeline.observe(from, to, &mut profiler, |_, _| {})?;
+    profiler.add_tail_calls(debugger.machine());
 
     let ran = (0..).map(Addr::new).zip(profiler.by_address).filter(|it| it.1.instructions > 0);
     let (mut total, mut by_routine) = (Cost::default(), BTreeMap::<Addr, Cost>::new());
@@ -199,7 +224,9 @@ impl Debugger {
                 by_address: vec![Cost::default(); MEMORY_WORDS],
                 routines: direct.map(|word| Addr::new(word.right())).chain(start).collect(),
                 pc: machine.pc(),
+                jumps: Paged::default(),
                 is_call: false,
+                is_jump: false,
                 nanoseconds: machine.counters().ka10_nanoseconds,
             })
         })

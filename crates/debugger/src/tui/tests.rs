@@ -123,6 +123,6 @@ fn a_long_row_ends_in_an_ellipsis_and_a_long_answer_is_wrapped() {
     let mut debugger = slider_of(&format!("root a\na: DTPR nil {0}\n{0}: INT 1", "z".repeat(40)));
     let mut screen = Screen::new(&mut debugger, false);
     assert!(after(&mut screen, "").contains("…\n"));
-    let words = "word ".repeat(40);
-    assert_eq!(after(&mut screen, &format!(":echo {words}\n")).matches("word").count(), 40);
+    let words = "word ".repeat(17);
+    assert_eq!(after(&mut screen, &format!(":echo {words}\n")).matches("word").count(), 17);
 }

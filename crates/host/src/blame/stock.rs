@@ -1,19 +1,14 @@
 //! Tells the user's lines from built-in ones, which a user may also have copied.
 
+use std::path::Path;
+
 use halfword_pdp10::{Addr, Program};
 
-macro_rules! texts {
-    ($($file:literal)*) => {
-        &[$(include_str!(concat!("../../../../asm/", $file, ".mac"))),*]
-    };
-}
-
 /// The files that other collectors are built on.
-const SHARED: &[&str] = texts!(
-    "common/fragments" "common/mark" "common/pack" "common/pointers" "common/roots" "common/spaces"
-    "common/sweep" "common/tags" "ecl/directory" "ecl/ecl" "ecl/fixup" "ecl/plan" "ecl/relocate"
-    "ecl/shuffle" "ecl/slide" "ecl/trim"
-);
+fn shared() -> impl Iterator<Item = &'static str> {
+    let is_shared = |path: &Path| path.starts_with("common") || path.starts_with("ecl");
+    halfword_asm::sources().filter_map(move |(path, text)| is_shared(path).then_some(text))
+}
 
 fn is_built_in(name: &str) -> bool {
     name.starts_with("asm/")
@@ -26,12 +21,12 @@ pub fn is_stock(program: &Program, pc: Addr) -> bool {
     let Some(file) = program.sources.get(place.file) else { return false };
     let around = place.line.saturating_sub(2)..file.lines.len().min(place.line + 1);
     let around = file.lines.get(around).unwrap_or_default();
-    let is_original = |text: &&&str| text.lines().next() == file.lines.first().map(String::as_str);
-    let has_lines = |text: &&str| {
+    let is_original = |text: &&str| text.lines().next() == file.lines.first().map(String::as_str);
+    let has_lines = |text: &str| {
         let lines = Vec::from_iter(text.lines());
         !around.is_empty() && lines.windows(around.len()).any(|lines| lines == around)
     };
-    is_built_in(&file.name) || SHARED.iter().filter(is_original).any(has_lines)
+    is_built_in(&file.name) || shared().filter(is_original).any(has_lines)
 }
 
 /// If the main file is built in, no line is more the user's than another.

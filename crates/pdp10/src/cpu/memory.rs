@@ -86,6 +86,14 @@ impl Core {
         self.words[addr.index()] = word;
     }
 
+    /// As [`Core::deposit`], for the page that begins at `first`.
+    pub fn deposit_page(&mut self, first: Addr, words: &[Word]) {
+        if self.tags[first.index()..][..PAGE].iter().fold(0, |all, tag| all | tag) & DECODED != 0 {
+            first.span(PAGE_WORDS).for_each(|addr| self.forget_decoding(addr));
+        }
+        self.words[first.index()..][..PAGE].copy_from_slice(words);
+    }
+
     #[inline]
     fn forget_decoding(&mut self, addr: Addr) {
         if self.tags[addr.index()] & DECODED != 0 {

@@ -71,9 +71,7 @@ impl Machine {
         for (number, page) in (0..).zip(snapshot.pages.iter()) {
             let first = Addr::of_page(number);
             if !same_words(&self.core.words[first.index()..][..PAGE], page) {
-                for (addr, &word) in first.span(PAGE as u32).zip(page.iter()) {
-                    self.core.deposit(addr, word);
-                }
+                self.core.deposit_page(first, page);
             }
         }
         self.core.registers = snapshot.registers;
