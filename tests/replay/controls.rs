@@ -169,7 +169,11 @@ fn chromium_shows_the_beginning_of_an_endless_run_and_of_an_empty_one() {
     let mut page = Page::open(&sandbox.path("page.html"));
     let explanation = page.text(".explanation pre");
     assert!(explanation.starts_with("fault in spin: no HALT within 1,000,000,000 steps"));
-    assert!(explanation.ends_with("The replay ends after step 100,000."));
+    let number_after = |words: &str| -> u64 {
+        let rest = explanation.split_once(words).unwrap().1.replace(',', "");
+        rest.split([' ', '.']).next().unwrap().parse().unwrap()
+    };
+    assert_eq!(number_after("The replay ends after step "), number_after("1. At step ") + 1000);
     page.press(&["End", "c", "ArrowLeft", "PageDown", ".", " ", "z", "l"]);
     assert_eq!(page.number(STEPS), 0);
     assert_eq!(page.text("#source .current code"), "700000: SETZM 700000");

@@ -142,7 +142,7 @@ impl Side {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(self, machine: &Machine) -> Option<i64> {
         let word = |operand: Operand| operand.address(machine).map(|addr| machine.read(addr));
         Some(match self {

@@ -27,7 +27,7 @@ impl From<Addr> for Operand {
 
 impl Operand {
     /// The effective address, unless the chain of indirect words is too long.
-    #[inline]
+    #[inline(always)]
     pub fn address(self, machine: &Machine) -> Option<Addr> {
         let mut word = self.0;
         for _ in 0..MAX_INDIRECTION {

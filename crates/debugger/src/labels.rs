@@ -63,7 +63,7 @@ impl Debugger {
 
     /// The words that `text` stood for at first, if it is just one of the heap's names.
     pub(crate) fn place_named(&self, text: &str) -> Option<Place> {
-        self.heap_names()?.resolve(text).ok().filter(|_| self.names.prefers_label(text))
+        self.heap_names()?.find(text).filter(|_| self.names.prefers_label(text))
     }
 
     /// The heap's names that `text` mentions, at the addresses that they had at first.
@@ -84,11 +84,10 @@ impl Debugger {
         replace_names(text, |name, is_last| {
             let label = name.split(['.', '[']).next().unwrap_or(name);
             let is_path = names.find_object(label).is_some() && self.names.symbol(name).is_none();
-            let resolved = names.resolve(name);
             if is_path && (is_last || label.contains('-')) {
-                fault = resolved.clone().err().or(fault.take().filter(|_| is_last));
+                fault = names.resolve(name).err().or(fault.take().filter(|_| is_last));
             }
-            resolved.ok().map(|place| place.addr)
+            names.find(name).map(|place| place.addr)
         });
         match fault {
             Some(fault) => fail!("{fault}"),

@@ -245,6 +245,13 @@ impl HeapNames {
         self.follow(object, name, name.len() - path.len()).map_err(NameError)
     }
 
+    /// As [`HeapNames::resolve`], but it spends no time on advice.
+    pub fn find(&self, name: &str) -> Option<Place> {
+        let label = name.split(['.', '[']).next()?;
+        let is_known = self.labelled(name).is_some() || self.find_object(label).is_some();
+        is_known.then(|| self.resolve(name).ok())?
+    }
+
     /// The object with this label, or with a name such as `NODE@1004`.
     pub fn find_object(&self, name: &str) -> Option<Object> {
         let Some((mode, digits)) = name.split_once('@') else {

@@ -49,6 +49,7 @@ export function addExercises(bench, engine) {
     if (!(await bench.offer({ heap, collector, exercise: id }, what, kept?.edited))) return;
     if (bench.sourceOf(file) !== undefined) bench.collector.show(file);
     showTab("run");
+    scrollTo({ top: 0 });
   }
 
   onClick("show-exercises", () => {

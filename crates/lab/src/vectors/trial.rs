@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer, Stop};
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_pdp10::{Addr, Word};
 use serde::Serialize;
 
 use super::vector::Vector;
@@ -104,8 +104,8 @@ fn attempt(
 }
 
 fn nonzero_words(machine: &Machine) -> BTreeSet<Addr> {
-    let all = Addr::new(0).span(MEMORY_WORDS as u32);
-    all.filter(|&addr| machine.read(addr) != Word::ZERO).collect()
+    let words = machine.memory().iter().enumerate();
+    words.filter(|(_, word)| word.bits() != 0).map(|(index, _)| Addr::new(index as u32)).collect()
 }
 
 fn with_names(flags: Flags) -> String {

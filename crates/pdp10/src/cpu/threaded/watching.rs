@@ -14,6 +14,7 @@ pub fn handler_for(core: &Core, word: Word) -> Handler {
     match field::opcode(word) {
         _ if is_suspect(core, word) => leave,
         0o133..=0o137 | 0o260..=0o263 => screened,
+        _ if has_no_operand(word) => handler_of(word),
         _ if is_direct && core.is_watched(field::address(word)) => leave,
         _ if is_direct => handler_of(word),
         _ if !field::is_indirect(word) => screened_by_index,
@@ -24,7 +25,21 @@ pub fn handler_for(core: &Core, word: Word) -> Handler {
 /// Whether the instruction `word` may read or write a watched word, if it runs now.
 #[inline]
 pub fn may_touch(core: &Core, word: Word) -> bool {
-    is_suspect(core, word) || operands_may_touch(core, word)
+    is_suspect(core, word) || !has_no_operand(word) && operands_may_touch(core, word)
+}
+
+/// Whether its address is only a number or a place to jump to, as 7 is in `ADDI 1,7`.
+#[inline]
+fn has_no_operand(word: Word) -> bool {
+    !field::is_indirect(word)
+        && match field::opcode(word) {
+            // The immediate modes.
+            opcode @ (0o200..=0o237 | 0o270..=0o277 | 0o400..=0o577) => opcode & 3 == 1,
+            // CAI, JUMP, AOJ and SOJ, and the tests with an immediate mask.
+            opcode @ (0o300..=0o377 | 0o600..=0o677) => opcode & 0o10 == 0,
+            // FSC, the shifts, JFFO, AOBJP, AOBJN, JRST and JFCL.
+            opcode => matches!(opcode, 0o132 | 0o240..=0o247 | 0o252..=0o255),
+        }
 }
 
 /// Whether it names a watched accumulator, or reaches further than is worth working out.
