@@ -94,7 +94,7 @@ impl Kind {
         let first_words =
             || text.lines().filter_map(|line| line.split(';').next()?.split_whitespace().next());
         let begins = |word| first_words().next().is_some_and(|it| it.eq_ignore_ascii_case(word));
-        let has_label = || first_words().any(|word| word.contains(':'));
+        let has_label = || text.contains(':') && first_words().any(|word| word.contains(':'));
         let has_insert = || first_words().any(|word| word.eq_ignore_ascii_case(".INSERT"));
         Some(match text {
             _ if files::is_rom(text) => Kind::Program,

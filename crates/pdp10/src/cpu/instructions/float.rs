@@ -28,8 +28,7 @@ pub fn arithmetic<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done
         if let Some(result) = quickly {
             return cpu.put_result(i, result);
         }
-        seldom();
-        work_out(i.opcode, ac, operand, Finish::Round)
+        round_slowly(i.opcode, ac, operand)
     } else {
         work_out(i.opcode, ac, operand, Finish::Truncate)
     };
@@ -40,6 +39,12 @@ pub fn arithmetic<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done
     }
     cpu.raise(answer.flags);
     Ok(())
+}
+
+#[cold]
+#[inline(never)]
+fn round_slowly(opcode: u32, ac: Word, operand: Word) -> Option<Answer> {
+    work_out(opcode, ac, operand, Finish::Round)
 }
 
 /// For FSB, `operand` is negated already. `None` is a division that the hardware refuses.
@@ -73,8 +78,13 @@ pub fn unnormalized_add<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -
 /// FSC. It adds E to the exponent.
 #[inline(always)]
 pub fn scale<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done {
-    let ac = cpu.ac(i.ac);
-    put_high(cpu, i.ac, real::scale(ac, Shift::of(i).leftwards()))
+    let (ac, count) = (cpu.ac(i.ac), Shift::of(i).leftwards());
+    let Some(result) = quick::scale(ac, count) else {
+        seldom();
+        return put_high(cpu, i.ac, real::scale(ac, count));
+    };
+    cpu.set_ac(i.ac, result);
+    Ok(())
 }
 
 /// DFN. It negates the long number in AC and E. The low word keeps its sign and exponent.
