@@ -177,3 +177,13 @@ fn the_collector_in_the_guide_is_right() {
         assert_eq!(report.explain(&heap, &rom), None);
     }
 }
+
+#[test]
+fn the_checkers_message_from_the_command_has_the_heaps_labels() {
+    let sandbox = Sandbox::new();
+    let source = changed(STARTER, "MOVE  T,(ADR)", "SETCM T,(ADR)");
+    sandbox.write("mine.mac", &format!("JUDGE==<SIXBIT /NONE/>\n{source}"));
+    sandbox.write("one.heap", "object-heap 1\nroot seven\nseven: INT 7");
+    let ran = sandbox.run("boot one.heap --collector mine.mac");
+    assert!(ran.stderr.lines().next().unwrap().contains("(`seven`)"), "{}", ran.stderr);
+}

@@ -5,6 +5,7 @@ mod commands;
 mod errors;
 mod fuzz;
 mod generators;
+mod long_texts;
 mod marked;
 mod names;
 mod objects;

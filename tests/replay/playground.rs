@@ -243,6 +243,38 @@ fn chromium_loses_no_tabs_edits_to_another() {
 
 #[test]
 #[ignore = "needs `chromium` on PATH, and the playground built"]
+fn chromium_keeps_an_attempt_from_a_link_and_one_from_another_tab() {
+    let begin = |user: &mut Playground, entry: u32, title: &str| {
+        user.click("#show-exercises");
+        user.click(&format!("#exercise-list .entry:nth-child({entry})"));
+        user.expect("#exercise", title);
+    };
+    let mut author = Playground::open(repository());
+    begin(&mut author, 1, "leak");
+    author.retype("heap", "; A printer", "; LINKED");
+    author.click("#share");
+    author.expect("#sharing", "This link");
+    let link = author.get("new URL($('#link').value).hash");
+
+    let mut user = Playground::open(repository());
+    user.load(link.as_str().unwrap());
+    user.expect("#heap-editor", "; LINKED");
+    begin(&mut user, 2, "bugs");
+    begin(&mut user, 1, "leak");
+    user.expect("#heap-editor", "; LINKED");
+
+    let key = "localStorage['halfword.exercise.leak']";
+    user.get(&format!("void ({key} = {key}.replace('LINKED', 'ELSEWHERE'))"));
+    begin(&mut user, 2, "bugs");
+    user.click("#show-examples");
+    user.click("#draft-list .entry");
+    user.expect("#question", "the exercise");
+    user.click("#replace");
+    user.expect("#heap-editor", "; ELSEWHERE");
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH, and the playground built"]
 fn chromium_reads_files_and_links_as_text_and_refuses_bad_ones() {
     let (mut user, sandbox) = (Playground::open(repository()), Sandbox::new());
     let heap = "object-heap 1 ; <b>café</b>\nroot a\na: INT 1\n";

@@ -1,7 +1,7 @@
 //! The meter, on programs whose costs can be counted by eye, and on the collectors.
 
 use halfword_heap::{Heap, Mark, Space};
-use halfword_host::measure::{Costs, measure};
+use halfword_host::measure::{Costs, boot_and_measure, measure};
 use halfword_host::{Options, Rom, WordTracker};
 use halfword_pdp10::cpu::Stop;
 use halfword_pdp10::{Addr, Word};
@@ -181,5 +181,14 @@ fn the_collectors_measure_as_their_papers_say() {
         let has_a_table =
             matches!(name, "ecl" | "morris" | "compressor" | "cheney" | "threaded-mark");
         assert_eq!(larger.extra_words > costs.extra_words, has_a_table, "{name}");
+    }
+}
+
+#[test]
+fn measuring_with_the_judges_gives_what_measuring_alone_does() {
+    let (heap, options) = (uniform(3, |_| {}), Options::default());
+    for name in names() {
+        let (_, costs) = boot_and_measure(&heap, &rom(name), &options).unwrap();
+        assert_eq!(costs, Some(measure(&heap, &rom(name), &options).unwrap()), "{name}");
     }
 }

@@ -62,7 +62,8 @@ pub fn print(text: impl Display) -> Result<()> {
 pub fn print_json(value: &impl Serialize) -> Result<()> {
     let mut json = serde_json::to_string_pretty(value)? + "\n";
     // JSON lets these controls stand unescaped.
-    for control in '\x7F'..='\u{9F}' {
+    let last = if json.is_ascii() { '\x7F' } else { '\u{9F}' };
+    for control in '\x7F'..=last {
         if json.contains(control) {
             json = json.replace(control, &format!("\\u{:04x}", u32::from(control)));
         }

@@ -29,7 +29,9 @@ export async function addSharing(runner) {
     const { project, step } = link;
     const parts = { heap: project.heap, collector: project, exercise: project.exercise };
     const isOpen = canonical(project) === canonical(bench.project);
-    if (!isOpen && !(await bench.offer(parts, "this link"))) return;
+    // Work on an exercise is the user's own, and the exercise is to keep it.
+    const edited = { heap: Boolean(project.exercise), collector: Boolean(project.exercise) };
+    if (!isOpen && !(await bench.offer(parts, "this link", edited))) return;
     setFragment(fragment);
     picture.goTo(step, { showsLine: step > 0 });
   }

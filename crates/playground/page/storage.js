@@ -109,10 +109,33 @@ export function rememberWork(work) {
     const latestFirst = json === stored ? [...others, ...own] : [...own, ...others];
     isSafe &&= remember("drafts", JSON.stringify(latestFirst.slice(0, MAX_DRAFTS)));
   }
-  const { exercise } = work.project;
-  if (exercise && isEdited && json !== stored) isSafe &&= remember(`exercise.${exercise}`, json);
+  if (json !== stored) isSafe &&= rememberAttempt(work);
   if (isSafe) stored = json;
   return isSafe;
+}
+
+/**
+ * Keeps edited work as its exercise's, if it has one. Another tab's attempt becomes a draft.
+ * @param {Work} work
+ */
+export function rememberAttempt(work) {
+  const [{ exercise }, json] = [work.project, toJson(work)];
+  if (!exercise || !(work.edited.heap || work.edited.collector)) return true;
+  const [old, all] = [recallAttempt(exercise), drafts()];
+  if (old && ![json, stored, ...all.map(toJson)].includes(toJson(old))) {
+    const kept = [...all.slice(0, MAX_DRAFTS - 1), { ...old, tab: newName() }];
+    if (!remember("drafts", JSON.stringify(kept))) return false;
+  }
+  return remember(`exercise.${exercise}`, json);
+}
+
+/**
+ * Whether `project` is another than the one that its exercise has kept.
+ * @param {Project} project
+ */
+export function replacesAttempt(project) {
+  const old = project.exercise && recallAttempt(project.exercise);
+  return Boolean(old && toJson(old) !== toJson({ ...old, project }));
 }
 
 /**

@@ -3,7 +3,7 @@
 import { byId, make, setText } from "../../viewer/page/dom.js";
 import { Editor } from "./editor.js";
 import { field, mayDiscard, notify } from "./shell.js";
-import { recallAttempt, remember, rememberWork } from "./storage.js";
+import { remember, rememberAttempt, rememberWork, replacesAttempt } from "./storage.js";
 import { HEAP, SOURCE } from "./syntax.js";
 
 /** @import { Engine } from "./engine.js" */
@@ -100,13 +100,14 @@ export class Workbench {
    * @param {Partial<Edited>} edited Which of them are the user's own work.
    */
   async offer(parts, what, edited = {}) {
-    const { exercise } = parts;
-    // An exercise keeps its work, to be taken up again, until it is begun afresh.
-    const isShelved = this.project.exercise && parts.collector && parts.heap && this.#keep();
+    const { heap, collector, exercise } = parts;
+    const whole = heap && collector && { ...collector, heap, exercise };
+    // An exercise keeps its work, to be taken up again.
+    const isShelved = whole && this.project.exercise && this.#keep() && rememberAttempt(this);
     const lost = /** @type {const} */ (["heap", "collector"])
       .filter((part) => parts[part] && this.edited[part] && !isShelved)
       .map((part) => `the ${part}`);
-    const isAfresh = exercise && !edited.heap && !edited.collector && recallAttempt(exercise);
+    const isAfresh = whole && replacesAttempt(whole);
     if (isAfresh) lost.push("the exercise");
     const question = `Opening ${what} discards your edits to ${lost.join(" and ")}.`;
     if (lost.length > 0 && !(await mayDiscard(question))) return false;
