@@ -12,7 +12,7 @@ use crate::cpu::instructions::each_digit;
 use crate::cpu::memory::Core;
 use crate::cpu::processor::field;
 
-/// The instructions that list-processing code runs most. The jumps that are usually taken are first.
+/// The instructions that the collector and ECL run most. The jumps that are usually taken are first.
 const COMMON: [Kind; 32] = [
     Kind::new(0o254, MEMORY),      // JRST
     Kind::new(0o260, MEMORY),      // PUSHJ
