@@ -15,6 +15,7 @@ import { blameLayer, breakpointLines, breakpointMargin } from "./margins.js";
 import { nextLayer, setBreakpoints } from "./margins.js";
 
 /** @import { Extension, Transaction } from "@codemirror/state" */
+/** @import { Tooltip } from "@codemirror/view" */
 /** @import { Line, Mark, Suspect } from "./protocol.d.ts" */
 
 /**
@@ -27,13 +28,6 @@ import { nextLayer, setBreakpoints } from "./margins.js";
  * @property {(file: string, text: string) => void} onEdit
  * @property {(file: string, word: string) => Promise<string | null>} explain
  */
-
-/** @param {EditorView} view */
-function explainAtCursor(view) {
-  const until = (/** @type {Transaction} */ it) => it.docChanged || it.selection !== undefined;
-  activateHover(view, view.state.selection.main.head, 1, { until });
-  return true;
-}
 
 export class Editor {
   /** The name of the file on show. */
@@ -49,6 +43,8 @@ export class Editor {
   #next = null;
   /** Tab types only after another key or a click, so that one who is passing is not caught. */
   #takesTab = false;
+  /** @type {Tooltip | null} The answer to F2, while it is being shown. */
+  #answer = null;
 
   /**
    * @param {HTMLElement} parent
@@ -186,7 +182,9 @@ export class Editor {
         "aria-description": "Escape and then Tab leaves it.",
       }),
       tooltips({ parent: document.body }),
-      hoverTooltip((_, position) => this.#tooltip(position), { hideOnChange: true }),
+      hoverTooltip((_, position) => this.#answer ?? this.#tooltip(position), {
+        hideOnChange: true,
+      }),
       EditorView.domEventObservers({
         mousedown: () => (this.#takesTab = true),
         keydown: ({ key }) => {
@@ -197,7 +195,7 @@ export class Editor {
       keymap.of([
         { key: "Tab", run: (view) => this.#takesTab && insertTab(view) },
         { key: "Enter", run: insertNewlineKeepIndent },
-        { key: "F2", run: explainAtCursor },
+        { key: "F2", run: () => (this.#explainAtCursor(), true) },
         { key: "Escape", run: (view) => (view.dispatch({ effects: closeHoverTooltips }), false) },
         ...defaultKeymap,
         ...historyKeymap,
@@ -207,6 +205,18 @@ export class Editor {
         if (docChanged) onEdit(this.file, state.doc.toString());
       }),
     ];
+  }
+
+  /** CodeMirror drops a tooltip that is still awaited at its next update, so this waits first. */
+  async #explainAtCursor() {
+    const { doc, selection } = this.view.state;
+    const answer = await this.#tooltip(selection.main.head);
+    const { state } = this.view;
+    if (!answer || state.doc !== doc || !state.selection.eq(selection)) return;
+    const until = (/** @type {Transaction} */ it) => it.docChanged || it.selection !== undefined;
+    this.#answer = answer;
+    activateHover(this.view, selection.main.head, 1, { until });
+    this.#answer = null;
   }
 
   /** @param {number} position */
