@@ -180,11 +180,8 @@ fn chromium_steps_stops_and_grades() {
 
     // An exercise keeps its work until it is begun afresh.
     let is_mended = "!bench.project.heap.text.includes('previous=done')";
-    for (entry, title) in [(4, "Beat 1,"), (1, "Find the leak")] {
-        user.click("#show-exercises");
-        user.click(&format!("#exercise-list .entry:nth-child({entry})"));
-        user.expect("#exercise", title);
-    }
+    user.begin_exercise(4, "Beat 1,");
+    user.begin_exercise(1, "Find the leak");
     assert_eq!(user.get(is_mended), true);
     user.click("#restart");
     user.expect("#question", "the exercise");
@@ -234,23 +231,15 @@ fn chromium_loses_no_tabs_edits_to_another() {
     user.retype("heap", ";", "; TWO");
     become_tab(&mut user, &json!({}));
     assert_eq!(heading(&mut user), "; TWO");
-    user.click("#show-examples");
-    user.click("#draft-list .entry");
-    user.expect("#question", "the heap");
-    user.click("#replace");
+    user.open_draft("the heap");
     user.expect("#heap-editor", "; ONE");
 }
 
 #[test]
 #[ignore = "needs `chromium` on PATH, and the playground built"]
 fn chromium_keeps_an_attempt_from_a_link_and_one_from_another_tab() {
-    let begin = |user: &mut Playground, entry: u32, title: &str| {
-        user.click("#show-exercises");
-        user.click(&format!("#exercise-list .entry:nth-child({entry})"));
-        user.expect("#exercise", title);
-    };
     let mut author = Playground::open(repository());
-    begin(&mut author, 1, "leak");
+    author.begin_exercise(1, "leak");
     author.retype("heap", "; A printer", "; LINKED");
     author.click("#share");
     author.expect("#sharing", "This link");
@@ -259,17 +248,14 @@ fn chromium_keeps_an_attempt_from_a_link_and_one_from_another_tab() {
     let mut user = Playground::open(repository());
     user.load(link.as_str().unwrap());
     user.expect("#heap-editor", "; LINKED");
-    begin(&mut user, 2, "bugs");
-    begin(&mut user, 1, "leak");
+    user.begin_exercise(2, "bugs");
+    user.begin_exercise(1, "leak");
     user.expect("#heap-editor", "; LINKED");
 
     let key = "localStorage['halfword.exercise.leak']";
     user.get(&format!("void ({key} = {key}.replace('LINKED', 'ELSEWHERE'))"));
-    begin(&mut user, 2, "bugs");
-    user.click("#show-examples");
-    user.click("#draft-list .entry");
-    user.expect("#question", "the exercise");
-    user.click("#replace");
+    user.begin_exercise(2, "bugs");
+    user.open_draft("the exercise");
     user.expect("#heap-editor", "; ELSEWHERE");
 }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer};
-use halfword_pdp10::opcode::BLT;
+use halfword_pdp10::opcode::{self, BLT};
 use halfword_pdp10::{Addr, Word};
 use halfword_text::plural;
 
@@ -52,7 +52,7 @@ impl Step {
     }
 
     fn is_blt(&self) -> bool {
-        self.executed.map_or(self.word, |(_, word)| word).left() >> 9 == BLT
+        opcode::of(self.executed.map_or(self.word, |(_, word)| word)) == BLT
     }
 
     /// The step's place, effective address and source line.

@@ -83,8 +83,12 @@ pub fn load(heap: &Heap, rom: &Rom, options: &Options) -> Machine {
 /// As [`load`], with a breakpoint at each phase.
 pub(crate) fn load_with_phases(heap: &Heap, rom: &Rom, options: &Options) -> Machine {
     let mut machine = load(heap, rom, options);
-    rom.phases().iter().for_each(|phase| machine.set_breakpoint(phase.entry, true));
+    break_at_phases(&mut machine, rom);
     machine
+}
+
+pub(crate) fn break_at_phases(machine: &mut Machine, rom: &Rom) {
+    rom.phases().iter().for_each(|phase| machine.set_breakpoint(phase.entry, true));
 }
 
 /// The ROM and the uncollected heap as one program, for any PDP-10 whose memory starts as zero.

@@ -5,7 +5,7 @@ use halfword_pdp10::cpu::Machine;
 use halfword_reference::Refusal;
 
 use crate::judges::judge;
-use crate::load::protect_between_roots;
+use crate::load::{break_at_phases, protect_between_roots};
 use crate::{Options, Report, Rom};
 
 /// As [`boot`](crate::boot), in a `machine` that has `heap`, its tables and `rom` already, and
@@ -19,9 +19,7 @@ pub fn boot_loaded(
     rom.accepts(heap)?;
     machine.protect(layout::ROM..=layout::QMAP - 1, true);
     protect_between_roots(machine, heap);
-    for phase in rom.phases() {
-        machine.set_breakpoint(phase.entry, true);
-    }
+    break_at_phases(machine, rom);
     let last_step = machine.counters().instructions.saturating_add(options.step_limit(heap));
     Ok(judge(machine, heap, rom, None, last_step))
 }

@@ -6,7 +6,7 @@ use halfword_pdp10::cpu::{Counters, Machine, Snapshot};
 use halfword_reference::{Core, Refusal};
 
 use crate::judges::{Shortcuts, judge_with};
-use crate::load::{deposit_heap, image, with_rom};
+use crate::load::{break_at_phases, deposit_heap, image, with_rom};
 use crate::referee::Referee;
 use crate::{Options, Rom, Verdict};
 
@@ -27,9 +27,7 @@ impl<'a> Rig<'a> {
     /// A machine that holds `rom`.
     pub fn new(rom: &'a Rom) -> Rig<'a> {
         let mut machine = with_rom(rom);
-        for phase in rom.phases() {
-            machine.set_breakpoint(phase.entry, true);
-        }
+        break_at_phases(&mut machine, rom);
         Rig { rom, empty: machine.snapshot(), machine }
     }
 

@@ -40,9 +40,9 @@ pub struct Exercise {
     hint: &'static str,
     /// The file to work on: a source, or the heap.
     file: &'static str,
-    /// The instructions to beat, if it has such a count.
+    /// The instructions to beat, given the starter's run, if it has such a count.
     #[serde(skip)]
-    target: Option<fn() -> u64>,
+    target: Option<fn(&Report) -> u64>,
     #[serde(skip)]
     start: fn() -> Project,
     #[serde(skip)]
@@ -121,7 +121,7 @@ pub const ALL: &[Exercise] = &[
         start: || own("starter.mac", STARTER.into(), built_in()),
         goal: |project, watcher| {
             let (rom, report) = from_starter(project)?;
-            let praise = beats(&report, count_target())?;
+            let praise = beats(&report, count_target(&starter_report()))?;
             passes_test(&rom, watcher).map(|()| praise)
         },
     },
@@ -140,7 +140,8 @@ impl Exercise {
 
     /// The count to beat, in words, if there is one.
     pub fn target(&self) -> Option<String> {
-        let (target, start) = (self.target?(), starter_report().compactor_instructions());
+        let (target_of, starter) = (self.target?, starter_report());
+        let (target, start) = (target_of(&starter), starter.compactor_instructions());
         Some(format!(
             "Compacting takes {} at first. Beat {}.",
             counted(start, "instruction"),
@@ -246,19 +247,18 @@ fn update_uses_jffo(project: &Project, watcher: Watcher) -> Grade {
         let (jffos, slots) = (counted(jffos as u64, "time"), count(slots as u64));
         return Err(format!("JFFO runs {jffos} in this file, and {slots} words hold pointers."));
     }
-    let praise = beats(&report, jffo_target())?;
+    let praise = beats(&report, jffo_target(&starter_report()))?;
     passes_test(&rom, watcher).map(|()| praise)
 }
 
 /// The whole compactor is counted, so that it gains nothing to move work out of `update`.
-fn jffo_target() -> u64 {
-    let report = starter_report();
-    let update = report.phases.iter().filter(|phase| phase.name == "update");
-    report.compactor_instructions() - update.map(|phase| phase.cost.instructions).sum::<u64>() / 10
+fn jffo_target(starter: &Report) -> u64 {
+    let update = starter.phases.iter().filter(|phase| phase.name == "update");
+    starter.compactor_instructions() - update.map(|phase| phase.cost.instructions).sum::<u64>() / 10
 }
 
-fn count_target() -> u64 {
-    starter_report().compactor_instructions() * 4 / 5
+fn count_target(starter: &Report) -> u64 {
+    starter.compactor_instructions() * 4 / 5
 }
 
 fn beats(report: &Report, target: u64) -> Grade {

@@ -104,6 +104,21 @@ impl Playground {
         self.get("null");
     }
 
+    /// Opens the exercise with this number, and waits until it shows `text`.
+    pub fn begin_exercise(&mut self, number: u32, text: &str) {
+        self.click("#show-exercises");
+        self.click(&format!("#exercise-list .entry:nth-child({number})"));
+        self.expect("#exercise", text);
+    }
+
+    /// Opens the latest of another tab's drafts, and agrees to discard the edits to `what`.
+    pub fn open_draft(&mut self, what: &str) {
+        self.click("#show-examples");
+        self.click("#draft-list .entry");
+        self.expect("#question", what);
+        self.click("#replace");
+    }
+
     /// Selects `text` in an editor, which is `heap` or `collector`, and gives its place on screen.
     pub fn select(&mut self, editor: &str, text: &str) -> [f64; 2] {
         let text = json!(text);

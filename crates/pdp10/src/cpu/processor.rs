@@ -8,12 +8,8 @@ use crate::{Addr, MEMORY_WORDS, Word};
 
 /// The fields of an instruction word. The last three also make up an indirect word.
 pub(super) mod field {
+    pub use crate::opcode::of as opcode;
     use crate::{Addr, Word};
-
-    #[inline(always)]
-    pub fn opcode(word: Word) -> u32 {
-        word.left() >> 9 & 0o777
-    }
 
     #[inline(always)]
     pub fn accumulator(word: Word) -> u8 {
