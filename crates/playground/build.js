@@ -7,7 +7,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deflateSync } from "node:zlib";
 
-const MAX_BYTES = 4_000_000;
+const MAX_BYTES = 6_000_000;
 /** What the command's main thread has, since the assembler's limits on nesting count on it. */
 const STACK_BYTES = 8 << 20;
 const TARGET = "wasm32-unknown-unknown";

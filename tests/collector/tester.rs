@@ -149,7 +149,7 @@ fn objects_that_only_fill_a_page_or_a_plan_are_shrunk_away() {
 fn a_runaway_is_shrunk_alike_on_any_number_of_threads() {
     let rom = rom(&edited(SWEEPER, "$SWEEP:", "SKIPE 141\nJRST .\n$SWEEP:"));
     let on_threads = |threads: usize| {
-        let pool = rayon_core::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let findings = pool.install(|| tested(&rom, 1000));
         (findings.verdict(), findings.counts, findings.failure.unwrap().text)
     };

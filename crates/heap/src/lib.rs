@@ -30,8 +30,7 @@ mod names;
 mod objects;
 mod paged;
 mod text;
-#[doc(hidden)]
-pub mod threads;
+mod threads;
 
 pub use generate::{Dice, Profile, Recipe, generate};
 pub use heap::{Heap, Mark, Space};

@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 use halfword_heap::Heap;
 use halfword_pdp10::cpu::{Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, Program};
-use halfword_text::{count, sort};
+use halfword_text::count;
 
 pub use self::lineage::Lineage;
 use self::replay::Replay;
@@ -138,7 +138,7 @@ fn diagnose(case: Case, start: Machine) -> Diagnosis {
         let cause = "the plan did not fit, and LACKS says so, but the collector went on";
         account = Some(account.map_or(cause.to_owned(), |effect| format!("{cause}\n  {effect}")));
     }
-    sort::by(&mut leads, |one, other| other.score.total_cmp(&one.score));
+    leads.sort_by(|one, other| other.score.total_cmp(&one.score));
     let (own, built_in): (Vec<Lead>, Vec<Lead>) =
         leads.into_iter().partition(|lead| is_own(program, lead.pc));
     let remedies = trials::remedies(case, &replay, if own.is_empty() { &built_in } else { &own });

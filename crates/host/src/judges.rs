@@ -2,7 +2,6 @@
 //! graph.
 
 use halfword_heap::check::check;
-use halfword_heap::threads::{PAGES_WORTH_A_THREAD, side_by_side};
 use halfword_heap::{Heap, layout};
 use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit};
@@ -100,7 +99,7 @@ impl JudgedRun<'_> {
             None => self.rom.reference().map(|reference| Referee::new(reference, memory)),
         };
         loop {
-            let (stop, has_reference) = self.run_phase(&mut referee);
+            let stop = self.run_phase();
             self.marking.end_phase(self.machine);
             let has_ended = match self.exit {
                 Some(exit) => stop == Stop::Breakpoint && self.machine.pc() == exit,
@@ -111,8 +110,9 @@ impl JudgedRun<'_> {
                 phase.judgement = Judgement::Fault;
                 return Ok(Verdict::Fault(Fault::new(&phase.name, stop, self.machine)));
             }
-            if let Some(referee) = referee.as_ref().filter(|_| has_reference) {
-                self.compare(referee.core())?;
+            let name = &self.phases[self.current].name;
+            if let Some(core) = referee.as_mut().and_then(|it| it.run_through(name)) {
+                self.compare(core)?;
             }
             if has_ended {
                 break;
@@ -131,23 +131,13 @@ impl JudgedRun<'_> {
         self.check_graph()
     }
 
-    /// Runs from one phase's label to another's, or to the end. The reference runs the same phase
-    /// meanwhile, if it has that still to come; the second result says whether it had.
-    fn run_phase(&mut self, referee: &mut Option<Referee>) -> (Stop, bool) {
+    /// Runs from one phase's label to another's, or to the end.
+    fn run_phase(&mut self) -> Stop {
         let (before, rom) = (self.machine.counters(), self.rom);
-        let is_large = referee.is_some() && self.heap.page_count() >= PAGES_WORTH_A_THREAD;
-        let mut follow =
-            |name: &str| referee.as_mut().is_some_and(|it| it.run_through(name).is_some());
-        let (mut name, mut has_reference) = (self.label_here(), None);
+        let mut name = self.label_here();
         let stop = loop {
             let steps = self.allowance();
-            let due = name.filter(|_| has_reference.is_none());
-            let (stop, followed) = side_by_side(
-                is_large && due.is_some(),
-                || self.machine.run(steps),
-                || due.map(|index| follow(&rom.phases()[index].name)),
-            );
-            has_reference = has_reference.or(followed);
+            let stop = self.machine.run(steps);
             if stop == Stop::OutOfSteps && steps > 0 {
                 continue;
             }
@@ -163,7 +153,7 @@ impl JudgedRun<'_> {
         self.phase_began = before.instructions;
         let name = name.map_or("collect", |index| &rom.phases()[index].name);
         self.charge(name, self.machine.counters() - before);
-        (stop, has_reference.unwrap_or_else(|| follow(name)))
+        stop
     }
 
     /// How many steps may run before the limits must be looked at again.

@@ -24,10 +24,6 @@ impl Referee {
         Referee { core, remaining: collector.phases() }
     }
 
-    pub(crate) fn core(&self) -> &Core {
-        &self.core
-    }
-
     /// Runs to the end of the phase `name`, if that is still to come.
     pub fn run_through(&mut self, name: &str) -> Option<&Core> {
         let is_named = |phase: &Phase| same_within(PHASE_NAME_LENGTH, phase.name(), name);

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use halfword_heap::threads::on_all_cores;
+use rayon::prelude::*;
 
 /// How far an experiment has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Tally<'_> {
     }
 }
 
-/// The result of `work` for each job, in order. Later jobs tend to be longer, so they begin first.
+/// The result of `work` for each job, in order.
 pub fn in_parallel<J: Sync, R: Send>(
     jobs: &[J],
     watcher: Watcher,
@@ -50,12 +50,12 @@ pub fn in_parallel<J: Sync, R: Send>(
 ) -> Vec<R> {
     let tally = Tally { watcher, total: jobs.len() as u64, done: 0.into(), collections: 0.into() };
     tally.add_collections(0);
-    let mut results = on_all_cores(&Vec::from_iter(jobs.iter().rev()), |job| {
+    let run = |job| {
         let result = work(job, &tally);
         tally.done.fetch_add(1, Ordering::Relaxed);
         tally.add_collections(0);
         result
-    });
-    results.reverse();
-    results
+    };
+    // Jobs differ widely in length, so an idle core may take any one.
+    jobs.par_iter().with_max_len(1).map(run).collect()
 }

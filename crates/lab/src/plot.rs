@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use halfword_text::{count, sort};
+use halfword_text::count;
 
 /// A line plot. Its `Display` is a whole SVG document. The ticks across are at the data, and those
 /// up the side are round.
@@ -175,7 +175,7 @@ struct Scale {
 impl Scale {
     fn at_data(axis: &Axis, values: impl Iterator<Item = f64>, start: f64, end: f64) -> Scale {
         let mut ticks = Vec::from_iter(values);
-        sort::by(&mut ticks, f64::total_cmp);
+        ticks.sort_by(f64::total_cmp);
         ticks.dedup();
         Scale { ticks, logarithmic: axis.logarithmic, start, end }
     }

@@ -4,7 +4,6 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 
 use halfword_pdp10::{Program, SourceLine, SymbolKind, Word};
-use halfword_text::sort;
 
 use crate::limits;
 use crate::reader::ends_line;
@@ -178,7 +177,7 @@ impl Listing {
 
     /// Makes the listing ready to render, with no more need of `map`.
     pub fn locate_lines(&mut self, map: &SourceMap) {
-        sort::by_key(&mut self.words, |&(line, _)| line);
+        self.words.sort_by_key(|&(line, _)| line);
         for line in &mut self.lines {
             if let Content::Source(position) | Content::Literal(position) = line.content {
                 line.place = Some(map.locate(position));
@@ -249,7 +248,7 @@ fn write_row(out: &mut String, number: &str, entry: Option<Entry>, text: &str) -
 
 fn write_symbols(program: &Program, out: &mut String) -> fmt::Result {
     let mut symbols: Vec<_> = program.symbols.iter().collect();
-    sort::by(&mut symbols, |one, other| one.name.cmp(&other.name));
+    symbols.sort_by(|one, other| one.name.cmp(&other.name));
     if !symbols.is_empty() {
         writeln!(out, "\nSymbols:")?;
     }

@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use halfword_pdp10::opcode::{self, TTCALL};
 use halfword_pdp10::opcodes::{self, Kind, Mnemonic};
-use halfword_text::sort;
 
 use crate::directive::{DIRECTIVES, Directive};
 use crate::limits;
@@ -207,7 +206,7 @@ impl Pass<'_, '_> {
         let built_in = built_in.map(|(name, _)| (false, (*name).to_owned()));
         let written = name.to_string();
         let mut known = Vec::from_iter(values.chain(own).chain(built_in));
-        sort::by(&mut known, Ord::cmp);
+        known.sort();
         let likeliest_first = known.into_iter().map(|(_, candidate)| candidate);
         halfword_text::nearest(&written, likeliest_first, (written.len() / 3).min(3))
     }

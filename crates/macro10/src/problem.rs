@@ -1,7 +1,6 @@
 //! Errors and warnings as the passes find them.
 
 use foldhash::{HashMap, HashSet};
-use halfword_text::sort;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::limits;
@@ -112,10 +111,10 @@ impl Problems {
     pub fn into_diagnostics(mut self, map: &SourceMap) -> Diagnostics {
         let last = if self.fatal { self.confirmed.pop() } else { None };
         let mut provisional: Vec<_> = self.provisional.into_iter().collect();
-        sort::by_key(&mut provisional, |&(statement, _)| statement);
+        provisional.sort_by_key(|&(statement, _)| statement);
         let mut problems: Vec<_> = provisional.into_iter().flat_map(|(_, found)| found).collect();
         problems.extend(self.confirmed);
-        sort::by_key(&mut problems, |problem| problem.root);
+        problems.sort_by_key(|problem| problem.root);
         problems.extend(last);
         Diagnostics::new(problems.into_iter().map(|it| Diagnostic::new(it, map)).collect())
     }

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use foldhash::HashSet;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
-use halfword_text::sort;
 
 use crate::directive::Storage;
 use crate::limits;
@@ -260,7 +259,7 @@ impl Pass<'_, '_> {
         if self.is_first() {
             let waiting = std::mem::take(&mut self.carried.symbols.variables);
             let mut waiting: Vec<_> = waiting.into_values().collect();
-            sort::by_key(&mut waiting, |(name, _)| name.key.table_order());
+            waiting.sort_by_key(|(name, _)| name.key.table_order());
             let mut words = 0_u32;
             for (name, size) in waiting {
                 self.define(&name, self.location.value(), Role::Label, false);

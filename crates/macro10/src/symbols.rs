@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 use halfword_pdp10::{Symbol, SymbolKind};
-use halfword_text::sort;
 
 use crate::directive::Directive;
 use crate::limits;
@@ -96,7 +95,7 @@ impl Symbols {
     pub fn into_program_symbols(self) -> Vec<Symbol> {
         let mut entries: Vec<_> = self.values.into_values().collect();
         entries.retain(|entry| !entry.value.is_unknown());
-        sort::by_key(&mut entries, |entry| entry.order);
+        entries.sort_by_key(|entry| entry.order);
         let convert = |entry: Entry| {
             let kind = match entry.role {
                 _ if entry.hidden => SymbolKind::Hidden,

@@ -11,8 +11,6 @@
 
 mod decoding;
 mod figures;
-#[doc(hidden)]
-pub mod sort;
 mod spelling;
 mod terminal;
 

@@ -1,17 +1,14 @@
 //! The page's data: columns of numbers, one after another. `page/archive.js` reads them.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
-use halfword_heap::threads::on_all_cores;
 use serde::Serialize;
 
 /// Level 6 would save 6% of the page, and take three times as long.
 const DEFLATE_LEVEL: u32 = 2;
-/// An empty block that ends a deflated stream.
-const LAST_BLOCK: [u8; 2] = [3, 0];
 
 /// Numbers of one kind, in LEB128. Like beside like is what deflates well.
 #[derive(Clone, Debug, Default)]
@@ -78,17 +75,8 @@ impl Archive {
 
     /// The bytes, deflated and in base64, in which no text of a user's can be taken for markup.
     pub fn text(&self) -> String {
-        // Each column is deflated alone, and ends on a byte. Joined, they are one stream.
-        let deflate = |Column(column): &Column| {
-            let mut deflater = DeflateEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL));
-            deflater.write_all(&Column::from_iter([column.len() as u64]).0)?;
-            deflater.write_all(column)?;
-            deflater.flush()?;
-            Ok(std::mem::take(deflater.get_mut()))
-        };
-        let parts: io::Result<Vec<Vec<u8>>> = on_all_cores(&self.0, deflate).into_iter().collect();
-        let mut stream = parts.expect("writing to memory cannot fail").concat();
-        stream.extend(LAST_BLOCK);
-        BASE64_STANDARD.encode(stream)
+        let mut deflater = DeflateEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL));
+        let stream = deflater.write_all(&self.bytes()).and_then(|()| deflater.finish());
+        BASE64_STANDARD.encode(stream.expect("writing to memory cannot fail"))
     }
 }

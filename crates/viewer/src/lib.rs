@@ -19,10 +19,10 @@ mod workspace;
 use std::ops::RangeInclusive;
 
 use halfword_heap::Heap;
-use halfword_heap::threads::{on_all_cores, side_by_side};
 use halfword_host::{Options, Report, Rom, Verdict};
 use halfword_pdp10::cpu::Stop;
 use halfword_text::count;
+use rayon::prelude::*;
 
 /// The most collectors that a page should have. More would leave each heap too small to see.
 pub const MAX_COLLECTORS: usize = 12;
@@ -110,11 +110,8 @@ pub fn record(
         recorder::record(heap, memory.clone(), collection, options, steps, windows)
     };
     let mut archive = archive::Archive::default();
-    let (runs, packed_heap) = side_by_side(
-        true,
-        || on_all_cores(collections, record),
-        || objects::pack(heap_name, heap, &memory, &mut archive),
-    );
+    let packed_heap = objects::pack(heap_name, heap, &memory, &mut archive);
+    let runs: Vec<_> = collections.par_iter().map(record).collect();
     let runs = runs.into_iter().collect::<Result<_, _>>()?;
     Ok(Recording(manifest::pack(archive, packed_heap, heap, collections, runs)))
 }

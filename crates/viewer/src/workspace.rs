@@ -6,7 +6,6 @@ use std::ops::RangeInclusive;
 
 use halfword_heap::{Paged, layout};
 use halfword_pdp10::{Addr, Word};
-use halfword_text::sort;
 use serde::Serialize;
 
 use crate::archive::{Archive, Column, ColumnId, fold_sign};
@@ -46,7 +45,7 @@ pub struct PackedWorkspace {
 impl Workspace {
     /// `wanted` may overlap, and be in any order.
     pub fn new(mut wanted: Vec<RangeInclusive<u64>>, memory: &[Word]) -> Workspace {
-        sort::by_key(&mut wanted, |window| *window.start());
+        wanted.sort_by_key(|window| *window.start());
         let mut windows: Vec<RangeInclusive<u64>> = Vec::new();
         for window in wanted {
             match windows.last_mut().filter(|last| *window.start() <= last.end() + 1) {

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 use halfword::heap::Heap;
-use halfword::heap::threads::on_all_cores;
 use halfword::host::{Options, Rom};
 use halfword::text::{count, counted};
 use halfword::viewer::{Collection, MAX_COLLECTORS};
+use rayon::prelude::*;
 
 use crate::collectors::{self, GrainArg};
 use crate::destination::{self, Destination, Kind};
@@ -53,9 +53,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut options = args.grain.options();
     options.max_steps = args.max_steps.unwrap_or(options.max_steps);
 
-    let judged = on_all_cores(&Vec::from_iter(names.iter().zip(roms)), |(name, rom)| {
-        judge(name, rom.clone(), &heap_name, &heap, &options)
-    });
+    let judged: Vec<Result<Collection>> = (names.par_iter().zip(roms))
+        .map(|(name, rom)| judge(name, rom, &heap_name, &heap, &options))
+        .collect();
     let collections: Vec<Collection> = judged.into_iter().collect::<Result<_>>()?;
     let page = halfword::viewer::page(&heap_name, &heap, &collections, &options)?;
     args.output.write(&page)?;

@@ -1,7 +1,6 @@
 //! `help`, and completion.
 
 use halfword_pdp10::{SymbolKind, opcodes};
-use halfword_text::sort;
 
 use super::meanings::meanings;
 use super::table::GROUPS;
@@ -99,7 +98,7 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         }
     };
     known.retain(|word| word.to_lowercase().starts_with(&typed));
-    sort::by(&mut known, Ord::cmp);
+    known.sort();
     known.dedup();
     known.truncate(MAX_COMPLETIONS);
     (start, known)

@@ -8,7 +8,7 @@ use halfword_heap::Paged;
 use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::opcode::{self, JRST, POPJ};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
-use halfword_text::{milliseconds, plural, sort};
+use halfword_text::{milliseconds, plural};
 
 use crate::Debugger;
 use crate::calls::{self, is_call};
@@ -131,7 +131,7 @@ pub fn profile(debugger: &mut Debugger, what: &str, out: &mut String) -> Result<
 }
 
 fn dearest(mut costs: Vec<(Addr, Cost)>, count: usize) -> Vec<(Addr, Cost)> {
-    sort::by_key(&mut costs, |(_, cost)| Reverse(cost.nanoseconds));
+    costs.sort_by_key(|(_, cost)| Reverse(cost.nanoseconds));
     costs.truncate(count);
     costs
 }

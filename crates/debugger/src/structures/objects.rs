@@ -2,7 +2,7 @@
 
 use halfword_heap::{Half, Holds, Object};
 use halfword_pdp10::{Addr, PAGE_WORDS};
-use halfword_text::{count, counted, sort};
+use halfword_text::{count, counted};
 
 use super::object::{Pointer, data, pointers, text};
 use crate::Debugger;
@@ -22,7 +22,7 @@ pub fn present(scene: &Scene) -> Vec<(Addr, Object)> {
     let place = |&object: &Object| Some((scene.place(scene.anchor(object)?), object));
     let mut objects: Vec<(Addr, Object)> =
         scene.names().objects().iter().filter_map(place).collect();
-    sort::by_key(&mut objects, |&(at, _)| at);
+    objects.sort_by_key(|&(at, _)| at);
     objects
 }
 

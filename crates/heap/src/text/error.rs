@@ -3,7 +3,6 @@
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use halfword_text::sort;
 
 use super::habits;
 
@@ -107,7 +106,7 @@ impl<'a> Problems<'a> {
     /// Adds faults of the same stage that were found apart, and keeps those that come first.
     pub fn merge(&mut self, others: Problems<'a>) {
         self.0.extend(others.0);
-        sort::by_key(&mut self.0, |problem| problem.at.as_ptr());
+        self.0.sort_by_key(|problem| problem.at.as_ptr());
         self.0.truncate(MAX_PROBLEMS);
     }
 
@@ -127,7 +126,7 @@ impl<'a> Problems<'a> {
                 *problem = habit;
             }
         }
-        sort::by_key(&mut self.0, |problem| problem.at.as_ptr());
+        self.0.sort_by_key(|problem| problem.at.as_ptr());
         self.0
             .dedup_by(|one, other| std::ptr::eq(one.at, other.at) && one.message == other.message);
         let locate = |problem: Problem| Fault {

@@ -2,7 +2,6 @@
 
 use halfword_pdp10::cpu::Observer;
 use halfword_pdp10::{Addr, Word};
-use halfword_text::sort;
 
 use super::flow::{HALVES, Trace};
 use super::slice::{Evidence, Lead, Role, Slice};
@@ -69,9 +68,9 @@ impl Lineage {
             Some((rank, Store { step: lead.step, pc: lead.pc }, verb))
         };
         let mut parts: Vec<_> = self.slice.leads(|_| false).into_iter().filter_map(part).collect();
-        sort::by_key(&mut parts, |&(rank, ..)| rank);
+        parts.sort_by_key(|&(rank, ..)| rank);
         parts.truncate(many);
-        sort::by_key(&mut parts, |(_, store, _)| std::cmp::Reverse(store.step));
+        parts.sort_by_key(|(_, store, _)| std::cmp::Reverse(store.step));
         parts.into_iter().map(|(_, store, verb)| (store, verb)).collect()
     }
 

@@ -10,7 +10,6 @@ use std::ops::ControlFlow;
 
 use halfword_heap::Half;
 use halfword_pdp10::{Addr, MEMORY_WORDS};
-use halfword_text::sort;
 
 use super::flow::{BLT, HALVES, POP, POPJ, PUSH, PUSHJ, Source, Step, Trace, Use};
 
@@ -408,7 +407,7 @@ impl Slice {
             }
         };
         let mut leads: Vec<Lead> = self.tallies.iter().map(lead).collect();
-        sort::by(&mut leads, |one, other| other.score.total_cmp(&one.score));
+        leads.sort_by(|one, other| other.score.total_cmp(&one.score));
         leads
     }
 }

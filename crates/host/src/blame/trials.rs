@@ -9,7 +9,6 @@ use halfword_heap::check::check;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
-use halfword_text::sort;
 
 use super::controls::{Controls, Standing};
 use super::edits::Edit;
@@ -55,7 +54,7 @@ pub fn remedies(case: Case, replay: &Replay, leads: &[Lead]) -> Vec<(Lead, Strin
         let edits = edits::beside(&guesser, lead.pc).into_iter();
         queue.extend(edits.map(|edit| ((gap + least) * edit.likelihood * GUESS, lead, edit)));
     }
-    sort::by(&mut queue, |one, other| other.0.total_cmp(&one.0));
+    queue.sort_by(|one, other| other.0.total_cmp(&one.0));
 
     let mut trials = Trials::new(case, replay);
     let controls = LazyCell::new(|| Controls::new(case));

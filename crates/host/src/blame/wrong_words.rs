@@ -4,7 +4,6 @@ use halfword_heap::check::check;
 use halfword_heap::{Half, Heap, HeapNames, Mark, layout};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_reference::Core;
-use halfword_text::sort;
 
 use super::Case;
 use super::flow::{HALVES, half_of, other};
@@ -80,7 +79,7 @@ impl<'a> WrongWords<'a> {
                 words.are_of_result = of_phase.is_none();
                 words.compare_with_reference(of_phase.as_ref().unwrap_or(result), result);
                 words.put_earliest_first();
-                sort::by_key(&mut words.wrong, |wrong| Some(wrong.at) != mismatch.at);
+                words.wrong.sort_by_key(|wrong| Some(wrong.at) != mismatch.at);
             }
             _ => words.compare_with_tracker(mismatch.at),
         }
@@ -193,7 +192,7 @@ impl<'a> WrongWords<'a> {
     /// Later ones may only be the consequences of earlier ones.
     fn put_earliest_first(&mut self) {
         let watch = &self.replay.watch;
-        sort::by_key(&mut self.wrong, |wrong| {
+        self.wrong.sort_by_key(|wrong| {
             let step = match wrong.origin {
                 Some(origin) if wrong.has_arrived => {
                     watch.changed(origin, wrong.half).or(watch.arrived(origin))

@@ -13,7 +13,6 @@ use foldhash::{HashMap, HashSet};
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD};
 use halfword_heap::{Heap, Paged, Space};
 use halfword_pdp10::{Addr, PAGE_WORDS};
-use halfword_text::sort;
 
 use crate::load::LOW_CORE;
 
@@ -119,7 +118,7 @@ impl Passes {
     pub fn end_phase(&mut self) {
         let open = self.open.drain().map(|(_, scan)| scan);
         self.finished.extend(open.filter(|scan| scan.counts(self.live_words)));
-        sort::by_key(&mut self.finished, |scan| (*scan.steps.start(), scan.pages[0]));
+        self.finished.sort_by_key(|scan| (*scan.steps.start(), scan.pages[0]));
         let (mut covered, mut busy_until) = (HashSet::default(), 0);
         for Scan { steps, pages, .. } in self.finished.drain(..) {
             if *steps.start() > busy_until && pages.iter().any(|page| covered.contains(page)) {

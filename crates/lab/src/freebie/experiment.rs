@@ -4,7 +4,6 @@ use std::fmt;
 
 use halfword_host::workload::{self, Settings, Workload};
 use halfword_pdp10::PAGE_WORDS;
-use halfword_text::sort;
 
 use crate::{Error, require};
 
@@ -143,7 +142,7 @@ impl Experiment {
     pub(super) fn counts_or(&self, default: &[u32]) -> Vec<u32> {
         let mut counts =
             if self.counts.is_empty() { default.to_vec() } else { self.counts.clone() };
-        sort::by(&mut counts, |one, other| other.cmp(one));
+        counts.sort_by(|one, other| other.cmp(one));
         counts.dedup();
         counts
     }

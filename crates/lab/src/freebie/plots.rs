@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 
 use halfword_reference::freebie::Figures;
-use halfword_text::sort;
 
 use super::experiment::Compact;
 use super::rows::Row;
@@ -72,7 +71,7 @@ pub fn plot(rows: &[Row], measure: Measure) -> String {
 fn by_compaction(rows: &[Row], measure: Measure) -> String {
     let mut periods = Vec::from_iter(rows.iter().map(|row| row.compact_every));
     // From never, whose period is 0, to always.
-    sort::by_key(&mut periods, |period| Reverse(period.wrapping_sub(1)));
+    periods.sort_by_key(|period| Reverse(period.wrapping_sub(1)));
     periods.dedup();
     let point = |row: &Row| {
         let place = periods.iter().position(|&period| period == row.compact_every)?;

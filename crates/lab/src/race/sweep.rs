@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use halfword_heap::threads::on_all_cores;
 use halfword_heap::{Heap, Recipe};
 use halfword_host::Options;
-use halfword_text::{counted, sort};
+use halfword_text::counted;
+use rayon::prelude::*;
 
 use super::{Row, Runner, markers_differ, race_each, uniform_heap};
 use crate::plot::{Axis, Plot, Series};
@@ -175,7 +175,7 @@ impl Sweep {
     pub fn new(varied: Parameter, values: &[u32]) -> Result<Sweep, Error> {
         let Scale { name, range, usual, .. } = varied.scale();
         let mut values = if values.is_empty() { usual } else { values }.to_vec();
-        sort::by(&mut values, Ord::cmp);
+        values.sort();
         values.dedup();
         for value in &values {
             let (low, high) = (range.start(), range.end());
@@ -225,8 +225,9 @@ impl Sweep {
             } = value;
             Ok((given.cloned().map_or_else(|| uniform_heap(&recipe), Ok)?, options))
         };
-        let points: Vec<(Heap, Options)> =
-            on_all_cores(&self.values, point).into_iter().collect::<Result<_, Error>>()?;
+        let points: Vec<Result<(Heap, Options), Error>> =
+            self.values.par_iter().map(point).collect();
+        let points = points.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut rows =
             race_each(runners, points.iter().map(|(heap, options)| (heap, options)), watcher);
         for (index, row) in rows.iter_mut().enumerate() {

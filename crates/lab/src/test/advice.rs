@@ -3,7 +3,6 @@
 use halfword_heap::Heap;
 use halfword_host::Rom;
 use halfword_reference::Need;
-use halfword_text::sort;
 
 use super::shrink::{Shrunk, shrink};
 use super::suite::{Run, Suite};
@@ -69,6 +68,6 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
             needs = fewer;
         }
     }
-    sort::by(&mut needs, Ord::cmp);
+    needs.sort();
     Advice::Declare(needs)
 }

@@ -8,7 +8,6 @@ use std::sync::LazyLock;
 
 use halfword_heap::Dice;
 use halfword_reference::Need;
-use halfword_text::sort;
 
 use super::Stage;
 use super::builder::Builder;
@@ -74,7 +73,7 @@ pub fn interleaved(turn: u64) -> u64 {
         let counts = families().map(|(_, family)| family.count()).chain([EARLY_RANDOM]);
         let shares = counts.flat_map(|count| (1..=count).map(move |done| (done << 32) / count));
         let mut order = Vec::from_iter(shares.zip(0..));
-        sort::by(&mut order, Ord::cmp);
+        order.sort();
         order.into_iter().map(|(_, number)| number).collect()
     });
     usize::try_from(turn).ok().and_then(|turn| ORDER.get(turn).copied()).unwrap_or(turn)

@@ -7,7 +7,6 @@ use halfword_heap::{Field, Heap, parse};
 use halfword_host::{Rig, Rom, Verdict};
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
-use halfword_text::sort;
 
 use super::modes::Kind;
 use super::sketch::{MAX_ROOTS, NIL, Sketch, Target};
@@ -207,7 +206,7 @@ impl Shrinker<'_> {
                 self.attempt(|it| {
                     let merged = it.spaces.remove(space);
                     it.spaces[space - 1].pages.extend(merged.pages);
-                    sort::by(&mut it.spaces[space - 1].pages, Ord::cmp);
+                    it.spaces[space - 1].pages.sort();
                 });
             }
         }

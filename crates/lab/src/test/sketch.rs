@@ -5,7 +5,6 @@ use std::ops::Range;
 use halfword_heap::layout::{DEFAULT_GRAIN, MODES};
 use halfword_heap::{Field, Heap, Mark, ParseError, parse};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
-use halfword_text::sort;
 
 use super::modes::ModeRef;
 
@@ -128,7 +127,7 @@ impl Sketch {
     /// The objects' indices, in the order of their addresses.
     pub fn ascending(&self) -> Vec<usize> {
         let mut order = Vec::from_iter(0..self.objects.len());
-        sort::by_key(&mut order, |&index| self.objects[index].addr);
+        order.sort_by_key(|&index| self.objects[index].addr);
         order
     }
 

@@ -5,11 +5,11 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use halfword_heap::Heap;
-use halfword_heap::threads::on_all_cores;
 use halfword_host::{Options, Rig, Rom, Verdict};
 use halfword_pdp10::PAGE_WORDS;
 use halfword_pdp10::cpu::Stop;
 use halfword_reference::{Need, Refusal};
+use rayon::prelude::*;
 
 use super::builder::OF_OBJECT_HEAPS;
 use super::sketch::Sketch;
@@ -131,8 +131,8 @@ impl<'a> Suite<'a> {
                 }
                 Some((stage, trial))
             };
-            let trials =
-                on_all_cores(&Vec::from_iter(batch.clone()), |&turn| (turn, attempt(turn)));
+            let trials: Vec<_> =
+                batch.clone().into_par_iter().map(|turn| (turn, attempt(turn))).collect();
             for (turn, trial) in trials {
                 run.last_turn = turn;
                 match trial {

@@ -4,7 +4,6 @@ use halfword_heap::Field;
 use halfword_heap::layout::{LAST_HEAP_PAGE, ROM};
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
-use halfword_text::sort;
 
 use super::builder::Builder;
 use super::modes::Kind;
@@ -195,9 +194,7 @@ impl Weaver {
     fn connect(&mut self) {
         let mut order = self.live.clone();
         self.builder.dice.shuffle(&mut order);
-        sort::by_key(&mut order, |&object| {
-            self.object(object as usize).slots.len() < WIDE as usize
-        });
+        order.sort_by_key(|&object| self.object(object as usize).slots.len() < WIDE as usize);
         let root_percent = if order.len() > 100 { 0 } else { self.builder.pick(&[0, 20, 60]) };
         let mut open: Vec<Place> = Vec::new();
         for object in order.into_iter().map(|object| object as usize) {

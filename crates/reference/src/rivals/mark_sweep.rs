@@ -5,7 +5,6 @@
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD, LAST_HEAP_PAGE};
 use halfword_heap::{Heap, Space};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
-use halfword_text::sort;
 
 use super::needs::Rule;
 use super::{MARK, SWEEP, pages_for};
@@ -72,7 +71,7 @@ fn grow(core: &mut Core) -> Result<(), DoesNotFit> {
                 (plane + page * blocks).span(blocks).for_each(|word| core.set(word, Word::ZERO));
             }
         }
-        sort::by(&mut pages, Ord::cmp);
+        pages.sort();
         core.set_pages(space, &pages);
         core.set_holes(space, &find_holes(core, space));
     }
