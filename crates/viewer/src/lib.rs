@@ -48,12 +48,19 @@ pub struct Collection {
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(
     "{collector}'s run is too long for a page: it passes the limit of {limit} at step {}; \
-     take a smaller heap, or `--max-steps {}`", count(*.step), .step - 1
+     take a smaller heap", count(*.step)
 )]
 pub struct TooLong {
     collector: String,
     limit: String,
     step: u64,
+}
+
+impl TooLong {
+    /// The highest step limit under which the run would fit.
+    pub fn steps_that_fit(&self) -> u64 {
+        self.step - 1
+    }
 }
 
 /// Some collectors' runs on one heap, as the viewer plays them.

@@ -57,7 +57,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         .map(|(name, rom)| judge(name, rom, &heap_name, &heap, &options))
         .collect();
     let collections: Vec<Collection> = judged.into_iter().collect::<Result<_>>()?;
-    let page = halfword::viewer::page(&heap_name, &heap, &collections, &options)?;
+    let page = halfword::viewer::page(&heap_name, &heap, &collections, &options)
+        .map_err(|error| anyhow!("{error}, or `--max-steps {}`", error.steps_that_fit()))?;
     args.output.write(&page)?;
 
     if !args.output.is_standard_output() {
