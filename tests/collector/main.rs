@@ -5,6 +5,7 @@ mod command_line;
 mod formats;
 mod marking;
 mod outputs;
+mod own_reference;
 mod random_heaps;
 mod real_heaps;
 mod roms;

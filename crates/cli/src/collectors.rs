@@ -4,8 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 pub use halfword::collectors::DEFAULT;
+use halfword::heap::Heap;
 use halfword::heap::layout::DEFAULT_GRAIN;
-use halfword::host::{Options, Rom};
+use halfword::host::{Options, Report, Rom, Symptom};
 use halfword::pdp10::PAGE_WORDS;
 
 use crate::programs;
@@ -74,4 +75,14 @@ pub fn rom(name: &str) -> Result<Rom> {
     }
     let program = programs::read(Path::new(name), None)?;
     Rom::new(program).with_context(|| format!("{name} cannot be a collector"))
+}
+
+/// Why `report` is not a match, with the flag that may help.
+pub fn explain(report: &Report, heap: &Heap, rom: &Rom) -> Option<String> {
+    let explanation = report.explanation(heap, rom)?;
+    let advice = match explanation.symptom {
+        Symptom::OutOfSteps { .. } => "; --max-steps raises the limit",
+        _ => "",
+    };
+    Some(format!("{}{advice}{}", explanation.symptom, explanation.details()))
 }

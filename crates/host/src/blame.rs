@@ -9,6 +9,7 @@
 
 mod controls;
 mod edits;
+mod explanation;
 mod flow;
 mod insertions;
 mod lineage;
@@ -21,42 +22,26 @@ mod trials;
 mod wrong_words;
 
 use std::collections::HashSet;
-use std::sync::{Arc, OnceLock};
 
 use halfword_heap::Heap;
-use halfword_pdp10::cpu::{Machine, Snapshot, Stop};
+use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::{Addr, Program};
 use halfword_text::count;
 
+pub use self::explanation::{Explanation, Symptom};
 pub use self::lineage::Lineage;
 use self::replay::Replay;
 use self::slice::{Lead, Slice};
-use self::stock::{is_own, is_stock};
+use self::stock::Stock;
 use self::symptoms::Symptoms;
 use crate::judges::judge;
-use crate::{Fault, Options, Report, Rom, Verdict};
+use crate::report::Diagnosis;
+use crate::{Fault, Options, Report, Rom, Suspect, Verdict};
 
 /// The length of the list.
 const MOST_SUSPECTS: usize = 5;
 /// A line is left out unless it has more than this share of the best one's score.
 const LEAST_SHARE: f32 = 0.2;
-
-/// A line that may be the cause of a mismatch or a fault.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Suspect {
-    /// `FILE:LINE`, or the address if the ROM has no source.
-    pub source: String,
-    /// When it played its part: it has run once this many steps are done. For an instruction that
-    /// was refused, this is the last step of the run.
-    pub step: u64,
-    /// The instruction's address.
-    pub pc: Addr,
-    /// Its part, such as `stored the wrong value`.
-    pub reason: String,
-    /// A change with which this heap is collected rightly, such as `with HLRZ for HRRZ`.
-    pub remedy: Option<String>,
-}
 
 impl Report {
     /// A short list of the lines that may have caused a mismatch or a fault, the likeliest first,
@@ -69,45 +54,11 @@ impl Report {
         self.diagnosis(heap, rom).map_or(&[], |diagnosis| &diagnosis.suspects)
     }
 
-    pub(crate) fn diagnosis(&self, heap: &Heap, rom: &Rom) -> Option<&Diagnosis> {
+    fn diagnosis(&self, heap: &Heap, rom: &Rom) -> Option<&Diagnosis> {
         let scene = self.scene.as_ref()?;
         let case = Case { report: self, heap, rom, exit: scene.exit };
         Some(scene.diagnosis.get_or_init(|| diagnose(case, scene.start.clone())))
     }
-}
-
-/// What is kept of a collection that went wrong, so that it can be run again.
-#[derive(Debug)]
-pub(crate) struct Scene {
-    start: Machine,
-    exit: Option<Addr>,
-    diagnosis: OnceLock<Diagnosis>,
-}
-
-impl Scene {
-    /// For a collection that `machine` began at `start`, and was to end at `exit` or a HALT.
-    pub fn of(
-        verdict: &Verdict,
-        machine: &Machine,
-        start: &Snapshot,
-        exit: Option<Addr>,
-    ) -> Option<Arc<Scene>> {
-        matches!(verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| {
-            let mut machine = machine.clone();
-            machine.restore(start);
-            Arc::new(Scene { start: machine, exit, diagnosis: OnceLock::new() })
-        })
-    }
-}
-
-/// What went wrong, and where.
-#[derive(Debug)]
-pub(crate) struct Diagnosis {
-    /// In the heap's own names, if there is more to say than the verdict does.
-    pub account: Option<String>,
-    /// Whether it halted with work still to do, so that its wrong words say nothing.
-    pub halted_early: bool,
-    pub suspects: Vec<Suspect>,
 }
 
 /// A collection that went wrong.
@@ -131,16 +82,17 @@ fn diagnose(case: Case, start: Machine) -> Diagnosis {
     let Symptoms { mut account, halted_early } = symptoms::find(case, &replay, &mut slice);
     replay.go_back(|trace| slice.go_back(trace));
 
-    let mut leads = slice.leads(|pc| is_stock(program, pc));
+    let stock = Stock::of(program);
+    let mut leads = slice.leads(|pc| stock.has(pc));
     leads.retain(|lead| program.words.contains_key(&lead.pc));
-    oddities::raise(program, &mut leads, unproven);
+    oddities::raise(program, &stock, &mut leads, unproven);
     if oddities::ignores_failed_plan(program, &replay.end, &mut leads) {
         let cause = "the plan did not fit, and LACKS says so, but the collector went on";
         account = Some(account.map_or(cause.to_owned(), |effect| format!("{cause}\n  {effect}")));
     }
     leads.sort_by(|one, other| other.score.total_cmp(&one.score));
     let (own, built_in): (Vec<Lead>, Vec<Lead>) =
-        leads.into_iter().partition(|lead| is_own(program, lead.pc));
+        leads.into_iter().partition(|lead| stock.is_users(lead.pc));
     let remedies = trials::remedies(case, &replay, if own.is_empty() { &built_in } else { &own });
 
     let best = own.first().or(built_in.first()).map_or(0.0, |lead| lead.score);
@@ -154,6 +106,7 @@ fn diagnose(case: Case, start: Machine) -> Diagnosis {
         pc: lead.pc,
         reason: lead.role.describe().to_owned(),
         remedy,
+        quote: case.rom.quote(lead.pc),
     };
     let mut seen = HashSet::new();
     let mut suspects: Vec<Suspect> =

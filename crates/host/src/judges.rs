@@ -1,16 +1,18 @@
 //! The judges of one collection: it is run by phases, compared as each ends, then checked as a
 //! graph.
 
-use halfword_heap::check::check;
-use halfword_heap::{Heap, layout};
+pub(crate) mod marking;
+mod result;
+
+use halfword_heap::Heap;
 use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
-use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit};
+use halfword_pdp10::{Addr, MEMORY_WORDS, StepLimit};
 use halfword_reference::Core;
 
-use crate::blame::Scene;
-use crate::measure::MarkingWatch;
-use crate::read_back::read_back;
+use self::marking::MarkingWatch;
+pub(crate) use self::result::check_result;
 use crate::referee::Referee;
+use crate::report::Scene;
 use crate::{
     Cause, Fault, Judgement, Mismatch, PhaseReport, Report, Rom, Store, Verdict, WordTracker,
 };
@@ -200,27 +202,11 @@ impl JudgedRun<'_> {
     }
 
     fn check_graph(&self) -> Result<Verdict, Mismatch> {
-        let rejected = |at: Option<Addr>, message: String| {
-            self.mismatch(at, Cause::Checker(message), self.replay().as_ref())
-        };
-        let after = read_back(self.machine.memory(), &self.heap.spaces)
-            .map_err(|damage| rejected(Some(damage.at), damage.message))?;
-        let check_against = |before: &Heap| {
-            check(before, &after).map_err(|wrong| rejected(wrong.at, wrong.message))
-        };
-        let lacks = self.machine.read(layout::LACKS).bits();
-        if lacks == 0 {
-            return Ok(Verdict::Match(Box::new(check_against(self.heap)?)));
-        }
         // A reference has judged LACKS already.
-        if self.rom.reference().is_none() && has_ample_room(self.heap) {
-            let message = "LACKS says that the plan does not fit, but the unused pages above the \
-                           heap alone would hold all its live words and reserves";
-            return Err(rejected(Some(layout::LACKS), message.to_owned()));
-        }
-        let mut without_reserves = self.heap.clone();
-        without_reserves.spaces.iter_mut().for_each(|space| space.reserve = 0);
-        check_against(&without_reserves).map(|_| Verdict::DoesNotFit { lacks })
+        let trusts_lacks = self.rom.reference().is_some();
+        check_result(self.heap, self.machine.memory(), trusts_lacks).map_err(|(at, message)| {
+            self.mismatch(at, Cause::Checker(message), self.replay().as_ref())
+        })
     }
 
     /// Watching every store would slow a run that is right, so one that is wrong is run again.
@@ -252,15 +238,4 @@ impl JudgedRun<'_> {
             last_store: at.and_then(|addr| self.last_store(tracker, addr)),
         }
     }
-}
-
-/// Whether even a collector that copies every space to fresh pages has room for the result.
-fn has_ample_room(heap: &Heap) -> bool {
-    let pages = heap.spaces.iter().flat_map(|space| &space.pages).copied();
-    let unused = layout::LAST_HEAP_PAGE - pages.fold(heap.relpag - 1, u32::max);
-    let wanted = heap.spaces.iter().map(|space| {
-        let live = space.addresses().filter(|&addr| heap.mark(addr).is_live()).count() as u64;
-        (live + space.reserve.max(0).unsigned_abs()).div_ceil(PAGE_WORDS.into())
-    });
-    wanted.sum::<u64>() <= unused.into()
 }

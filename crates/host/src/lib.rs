@@ -6,7 +6,7 @@
 mod addr_map;
 mod blame;
 mod boot;
-mod explain;
+mod dry_run;
 mod judges;
 mod load;
 mod loaded;
@@ -20,13 +20,14 @@ mod rom;
 mod tracker;
 pub mod workload;
 
-pub use blame::{Lineage, Suspect};
+pub use blame::{Explanation, Lineage, Symptom};
 pub use boot::boot;
+pub use dry_run::DryRun;
 pub use load::{Options, export, load};
 pub use loaded::boot_loaded;
 pub use names::describe_address;
 pub use referee::Referee;
-pub use report::{Cause, Fault, Judgement, Mismatch, PhaseReport, Report, Store, Verdict};
+pub use report::{Cause, Fault, Judgement, Mismatch, PhaseReport, Report, Store, Suspect, Verdict};
 pub use rig::Rig;
 pub use rom::{Rom, RomError, RomPhase};
 pub use tracker::{Move, WordTracker};

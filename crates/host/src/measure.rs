@@ -3,7 +3,6 @@
 //! [`measure`] knows nothing of any algorithm, and pays no heed to what a phase is called. It is
 //! told only which words begin live. `docs/collectors.md` has the definitions.
 
-mod marking;
 mod passes;
 
 use std::ops::Range;
@@ -13,9 +12,9 @@ use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit, Word};
 use halfword_reference::Refusal;
 
-pub(crate) use self::marking::MarkingWatch;
 use self::passes::{Access, Passes};
 use crate::judges::judge;
+use crate::judges::marking::{self, MarkingWatch};
 use crate::load::load_with_phases;
 use crate::{Options, Report, Rom, Verdict, WordTracker};
 

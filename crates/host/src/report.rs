@@ -1,12 +1,12 @@
 //! What a collection cost, and what the judges made of it.
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use halfword_heap::check::Checked;
-use halfword_pdp10::cpu::{Counters, Machine, Stop};
+use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, Word};
-
-use crate::blame::Scene;
+use halfword_text::counted;
 
 /// The outcome of [`boot`](crate::boot).
 #[derive(Clone, Debug)]
@@ -115,6 +115,19 @@ pub struct Mismatch {
     pub last_store: Option<Store>,
 }
 
+impl fmt::Display for Mismatch {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let phase = &self.phase;
+        match &self.cause {
+            Cause::Reference { wrong_words, .. } => {
+                write!(out, "mismatch after {phase}, in {}", counted(*wrong_words as u64, "word"))
+            }
+            Cause::Checker(message) => write!(out, "mismatch after {phase}: {message}"),
+            Cause::Panic(message) => write!(out, "mismatch in {phase}: it panicked {message}"),
+        }
+    }
+}
+
 /// Which judge disagrees, and with what.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -130,6 +143,8 @@ pub enum Cause {
     },
     /// The tables do not describe a heap, or the graph checker rejects the heap that they do.
     Checker(String),
+    /// A phase in Rust, which was being judged alone, panicked: where, and with what message.
+    Panic(String),
 }
 
 /// An instruction that stored a word.
@@ -164,4 +179,58 @@ impl Fault {
         };
         Fault { phase: phase.to_owned(), stop, pc }
     }
+}
+
+/// A line that may be the cause of a mismatch or a fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// `FILE:LINE`, or the address if the ROM has no source.
+    pub source: String,
+    /// When it played its part: it has run once this many steps are done. For an instruction that
+    /// was refused, this is the last step of the run.
+    pub step: u64,
+    /// The instruction's address.
+    pub pc: Addr,
+    /// Its part, such as `stored the wrong value`.
+    pub reason: String,
+    /// A change with which this heap is collected rightly, such as `with HLRZ for HRRZ`.
+    pub remedy: Option<String>,
+    /// Its place and its text, as [`Rom::quote`](crate::Rom::quote) lays them out.
+    pub(crate) quote: String,
+}
+
+/// What is kept of a collection that went wrong, so that it can be run again.
+#[derive(Debug)]
+pub(crate) struct Scene {
+    pub start: Machine,
+    pub exit: Option<Addr>,
+    /// Blame's answer, once it has been asked for.
+    pub diagnosis: OnceLock<Diagnosis>,
+}
+
+impl Scene {
+    /// For a collection that `machine` began at `start`, and was to end at `exit` or a HALT.
+    pub fn of(
+        verdict: &Verdict,
+        machine: &Machine,
+        start: &Snapshot,
+        exit: Option<Addr>,
+    ) -> Option<Arc<Scene>> {
+        matches!(verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| {
+            let mut machine = machine.clone();
+            machine.restore(start);
+            Arc::new(Scene { start: machine, exit, diagnosis: OnceLock::new() })
+        })
+    }
+}
+
+/// What went wrong, and where.
+#[derive(Debug)]
+pub(crate) struct Diagnosis {
+    /// In the heap's own names, if there is more to say than the verdict does.
+    pub account: Option<String>,
+    /// Whether it halted with work still to do, so that its wrong words say nothing.
+    pub halted_early: bool,
+    pub suspects: Vec<Suspect>,
 }

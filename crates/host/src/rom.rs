@@ -51,13 +51,23 @@ pub enum RomError {
 impl Rom {
     /// Checks where `program` lies, and reads its phases, JUDGE and needs from its symbols.
     pub fn new(program: Program) -> Result<Rom, RomError> {
+        let judge = program.symbol("JUDGE");
+        let rom = Rom::with_reference(program, &ECL)?;
+        Ok(Rom { reference: judge.map_or(Ok(rom.reference), reference_named)?, ..rom })
+    }
+
+    /// As [`Rom::new`], but `reference` judges it, whatever its JUDGE says.
+    pub fn with_reference(
+        program: Program,
+        reference: &'static Collector,
+    ) -> Result<Rom, RomError> {
         let rooms = [layout::ROM..layout::TYPES, layout::VARIABLES..layout::LOMAP];
         let misplaced = |addr: &&Addr| !rooms.iter().any(|room| room.contains(addr));
         if let Some(&at) = program.words.keys().find(misplaced) {
             return Err(RomError::OutOfPlace { at, place: place_of(&program, at) });
         }
         program.start.ok_or(RomError::NoStart)?;
-        let reference = program.symbol("JUDGE").map_or(Ok(Some(&ECL)), reference_named)?;
+        let reference = Some(reference);
         Ok(Rom { phases: phases_of(&program), reference, needs: needs_of(&program), program })
     }
 

@@ -15,10 +15,12 @@ mod parallel;
 mod plot;
 pub mod race;
 pub mod report;
+mod ruling;
 pub mod test;
 pub mod vectors;
 
 pub use parallel::{Progress, Watcher};
+pub use ruling::Ruling;
 
 /// Why an experiment cannot begin: its settings or its input make no sense.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -84,7 +84,7 @@ fn mismatch(mismatch: &Mismatch, rom: &Rom) -> Value {
             json["reference"] = expected.to_string().into();
             json["wrong_words"] = (*wrong_words).into();
         }
-        Cause::Checker(message) => json["cause"] = message.as_str().into(),
+        Cause::Checker(message) | Cause::Panic(message) => json["cause"] = message.as_str().into(),
         _ => {}
     }
     json

@@ -9,6 +9,7 @@ mod cases;
 mod modes;
 mod shrink;
 mod sketch;
+mod subject;
 mod suite;
 mod text;
 mod weave;
@@ -16,13 +17,14 @@ mod weave;
 use std::ops::ControlFlow;
 
 use halfword_heap::Heap;
-use halfword_host::{Options, Report, Rom, boot};
-use halfword_reference::{Need, Refusal};
+use halfword_host::{Options, Report, Rom};
+use halfword_reference::{Collector, Need, Refusal};
 
 use self::advice::{Advice, advise};
 use self::shrink::{shrink, shrink_with_gaps};
+use self::subject::Subject;
 use self::suite::Suite;
-use crate::Progress;
+use crate::{Progress, Ruling};
 
 /// The comment that ends the first line of a [`Failure`]'s text, to tell it from a person's heap.
 pub const SIGNATURE: &str = "; halfword test";
@@ -123,28 +125,46 @@ pub struct Failure {
     pub heap: Heap,
     /// The options that show the failure.
     pub options: Options,
-    /// The report of [`boot`] with those.
+    /// The report of [`boot`](halfword_host::boot) with those.
     pub report: Report,
     /// If there are any, the collector passed a shorter test when supposed to declare these too.
     pub excluded_by: Vec<Need>,
 }
 
 impl Findings {
-    /// `match`, `mismatch` or `fault`. A run that judged no heap is no pass: it is `refused` if
-    /// any heap was, and otherwise `untested`.
-    pub fn verdict(&self) -> &'static str {
+    /// How the collector came out. A test that judged no heap is no pass.
+    pub fn ruling(&self) -> Ruling {
         match &self.failure {
-            Some(failure) => failure.report.verdict.name(),
-            None if self.counts.judged() > 0 => "match",
-            None if self.counts.refused > 0 => "refused",
-            None => "untested",
+            Some(failure) => Ruling::of(&failure.report.verdict),
+            None if self.counts.judged() > 0 => Ruling::Match,
+            None if self.counts.refused > 0 => Ruling::Refused,
+            None => Ruling::Untested,
         }
+    }
+
+    /// The name of that ruling.
+    pub fn verdict(&self) -> &'static str {
+        self.ruling().name()
     }
 }
 
 /// Tests `rom`, and explains a failure.
 pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings {
-    let suite = Suite::new(rom, settings.seed);
+    test_subject(Subject::Rom(rom), settings, supervisor)
+}
+
+/// Tests a collector's phases in Rust on the same heaps, with the graph checker as the only judge.
+/// A failure's verdict is a mismatch, even for a panic. A phase that never ends is not stopped.
+pub fn test_reference(
+    collector: &'static Collector,
+    settings: &Settings,
+    supervisor: Supervisor,
+) -> Findings {
+    test_subject(Subject::Reference(collector), settings, supervisor)
+}
+
+fn test_subject(subject: Subject, settings: &Settings, supervisor: Supervisor) -> Findings {
+    let suite = Suite::new(subject, settings.seed);
     let run = suite.search(settings.heaps, supervisor);
     let is_sample = run.last_turn + 1 < cases::interleaved_turns();
     let mut was_stopped = run.was_stopped;
@@ -154,9 +174,9 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
         // A small graph that fails is a better start than the heap that happened to come first.
         let graphs = suite.run(0..cases::graphs(), &|_| supervisor(progress));
         let most_steps = run.most_steps.max(graphs.most_steps);
-        let shrunk = shrink(rom, graphs.failure.unwrap_or(sketch), most_steps);
+        let shrunk = shrink(subject, graphs.failure.unwrap_or(sketch), most_steps);
         let (mut shrunk, excluded_by) =
-            match advise(rom, &suite, &shrunk.heap, &|_| supervisor(progress)) {
+            match advise(subject, &suite, &shrunk.heap, &|_| supervisor(progress)) {
                 Advice::Declare(needs) => (shrunk, needs),
                 Advice::PlainerFailure(plainer) => (*plainer, Vec::new()),
                 Advice::OutOfTime => {
@@ -167,10 +187,10 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
             };
         // Only now, or the advice would be to declare NOGAPS.
         if shrunk.sketch.objects.len() > 1 && suite.takes_gaps() {
-            shrunk = shrink_with_gaps(rom, shrunk.sketch, most_steps);
+            shrunk = shrink_with_gaps(subject, shrunk.sketch, most_steps);
         }
         let mut options = suite::options(&shrunk.sketch, shrunk.max_steps);
-        let report = boot(&shrunk.heap, rom, &options).expect("it has been booted");
+        let report = subject.report(&shrunk.heap, &options).expect("it has been booted");
         if !suite::is_runaway(&report.verdict) {
             options = Options::default();
             options.grain = shrunk.sketch.grain;
@@ -186,6 +206,6 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
 /// wrong. This is [`test()`] without the work of shrinking and explaining.
 pub fn heaps_until_failure(rom: &Rom, settings: &Settings) -> Option<u64> {
     let go_on = |_| ControlFlow::Continue(());
-    let run = Suite::new(rom, settings.seed).search(settings.heaps, &go_on);
+    let run = Suite::new(Subject::Rom(rom), settings.seed).search(settings.heaps, &go_on);
     run.failure.map(|_| run.counts.judged())
 }

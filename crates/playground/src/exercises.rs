@@ -7,8 +7,8 @@ use halfword::assembly::{assemble, built_in_sources};
 use halfword::collectors::STARTER;
 use halfword::heap::{HeapNames, Mark, Profile, Recipe, generate, initial_memory};
 use halfword::heaps::{self, BUILT_IN_PAGES, BUILT_IN_SEED};
-use halfword::lab::Watcher;
 use halfword::lab::test::Settings;
+use halfword::lab::{Ruling, Watcher};
 use halfword::pdp10::cpu::Stop;
 use halfword::pdp10::opcode::{self, JFFO};
 use halfword::pdp10::{Addr, Word};
@@ -297,8 +297,8 @@ fn on_built_in_heap(project: &Project) -> Result<(Rom, Report), String> {
 fn passes_test(rom: &Rom, watcher: Watcher) -> Result<(), String> {
     let mut settings = Settings::default();
     settings.heaps = TEST_HEAPS;
-    let verdict = experiments::watched_test(rom, &settings, watcher).verdict();
-    if verdict == "match" { Ok(()) } else { Err(IS_WRONG.into()) }
+    let ruling = experiments::watched_test(rom, &settings, watcher).ruling();
+    if ruling == Ruling::Match { Ok(()) } else { Err(IS_WRONG.into()) }
 }
 
 fn boot_briefly(heap: &Heap, rom: &Rom) -> Result<Report, String> {

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use halfword::heap::layout::DEFAULT_GRAIN;
-use halfword::lab::Watcher;
 use halfword::lab::race::{self, Cost, Row, Runner};
 use halfword::lab::test::{self, Findings, Settings, Stage};
+use halfword::lab::{Ruling, Watcher};
 use halfword::text::{count, counted, milliseconds};
 use halfword::{Rom, collectors};
 use serde_json::{Value, json};
@@ -81,10 +81,10 @@ pub fn race(Subject { project, heap, rom }: Subject, watcher: Watcher) -> Result
     }
     let mut rows = race::race(&runners, heap, &project.heap.options(), watcher);
     let verdict = rows[0].verdict;
-    rows.sort_by_key(|row| (row.verdict != "match", row.rank.is_none(), row.rank));
+    rows.sort_by_key(|row| (row.ruling != Ruling::Match, row.rank.is_none(), row.rank));
 
     let mut notes = vec![KEY.to_owned()];
-    if rows.iter().any(|row| row.verdict == "refused") {
+    if rows.iter().any(|row| row.ruling == Ruling::Refused) {
         notes.push("Every built-in collector takes a uniform heap: see Examples.".to_owned());
     }
     notes.extend(rows.iter().filter_map(remark));
@@ -109,9 +109,11 @@ fn cells(row: &Row) -> Vec<String> {
 
 fn remark(row: &Row) -> Option<String> {
     let name = &row.collector;
-    match row.verdict {
-        "refused" => Some(format!("{name} refuses: {}.", row.reason.as_ref()?)),
-        "match" if !row.has_compacted => Some(format!("{name} does not compact, so it is last.")),
+    match row.ruling {
+        Ruling::Refused => Some(format!("{name} refuses: {}.", row.reason.as_ref()?)),
+        Ruling::Match if !row.has_compacted => {
+            Some(format!("{name} does not compact, so it is last."))
+        }
         _ => None,
     }
 }

@@ -1,9 +1,10 @@
 //! One collection: its verdict at once, and its blame and its recording when they are asked for.
 
+use halfword::host::Symptom;
 use halfword::pdp10::cpu::{Counters, Stop};
 use halfword::text::{count, counted, milliseconds};
 use halfword::viewer::{self, Collection};
-use halfword::{Heap, Report, Rom, Verdict, boot};
+use halfword::{Heap, Report, Verdict, boot};
 use serde_json::{Value, json};
 
 use crate::session::Subject;
@@ -51,7 +52,7 @@ impl Run {
                 None => format!("This collector has no reference to compare with, but {UNCHANGED}"),
             });
         }
-        notes.extend(project.heap.grain.map(|grain| format!("It ran with --grain {grain}.")));
+        notes.extend(project.heap.grain.map(|grain| format!("It ran with a GRAIN of {grain}.")));
         if gave_up {
             notes.push("A run after an edit gives up early. Run allows far more steps.".into());
         }
@@ -71,53 +72,45 @@ impl Run {
 
     /// What went wrong in words, and the lines that may have done it.
     pub fn blame(&self, Subject { project, heap, rom }: Subject) -> Value {
-        // Blame looks first at the user's files, which it knows by their names. A built-in file
-        // that has been edited is the user's too.
-        let mut program = rom.program().clone();
-        let is_users = |name: &String| *name == project.main || project.sources.contains_key(name);
-        if !project.sources.is_empty() {
-            let files = program.sources.iter_mut().filter(|file| is_users(&file.name));
-            files.for_each(|file| file.name = file.name.replacen("asm/", "./asm/", 1));
+        let Some(mut explanation) = self.report.explanation(heap, rom) else {
+            return json!({ "suspects": [], "text": "" });
+        };
+        if project.exercise.is_some() {
+            explanation.suspects.iter_mut().for_each(|suspect| suspect.remedy = None);
         }
-        let renamed = Rom::new(program).expect("only the names of its files have changed");
-        let suspects = self.report.blame(heap, &renamed).iter().filter_map(|suspect| {
+        let suspects = explanation.suspects.iter().filter_map(|suspect| {
             let (file, line, _) = rom.program().source_at(suspect.pc)?;
-            let remedy = suspect.remedy.as_ref().filter(|_| project.exercise.is_none());
-            let remedy = remedy.map(|how| format!(" {REMEDY} {how}.")).unwrap_or_default();
-            let note = format!("This line {}.{remedy}", suspect.reason);
+            let remedy = suspect.remedy.as_ref();
+            let remedy = remedy.map(|how| format!(" This heap is collected rightly {how}."));
+            let note = format!("This line {}.{}", suspect.reason, remedy.unwrap_or_default());
             Some(json!({ "file": file, "line": line, "note": note }))
         });
-        let mut text = self.report.explain(heap, rom).unwrap_or_default();
-        if self.gave_up() {
-            text = text.replacen("fault", UNFINISHED, 1);
-        }
-        let lines = text.lines().filter(|it| project.exercise.is_none() || !it.contains(REMEDY));
-        let lines = lines.map(|line| without_flag(line, "; --max-steps"));
-        let text = Vec::from_iter(lines).join("\n").replace(" at ./asm/", " at asm/");
+        let headline = match &explanation.symptom {
+            Symptom::OutOfSteps { phase, spent } if self.gave_up() => {
+                format!(
+                    "{UNFINISHED} in {phase}: no HALT within {} steps",
+                    count(spent.instructions)
+                )
+            }
+            symptom => symptom.to_string(),
+        };
+        let text = headline + &explanation.details();
         json!({ "suspects": Value::from_iter(suspects), "text": text })
     }
 
     pub fn record(&self, Subject { project, heap, rom }: Subject) -> Result<Vec<u8>, String> {
         let run = [Collection::new(project.collector_name(), rom.clone(), self.report.clone())];
-        match viewer::record(&project.heap.name, heap, &run, &project.heap.options()) {
-            Ok(recording) => Ok(recording.bytes()),
-            Err(too_long) => Err(without_flag(&too_long.to_string(), ", or `--max-steps")),
-        }
+        let recording = viewer::record(&project.heap.name, heap, &run, &project.heap.options());
+        recording.map(|recording| recording.bytes()).map_err(|too_long| too_long.to_string())
     }
 }
 
 const UNFINISHED: &str = "unfinished";
-const REMEDY: &str = "This heap is collected rightly";
 const UNCHANGED: &str = "the reachable graph and its data are unchanged.";
 
 /// Many times what the starter takes, and a small part of a second.
 pub fn quick_limit(heap: &Heap) -> u64 {
     2_000_000 + 400_000 * heap.page_count() as u64
-}
-
-/// Only the command can follow advice about its flags.
-fn without_flag(line: &str, advice: &str) -> String {
-    line.split_once(advice).map_or(line, |(rest, _)| rest).to_owned()
 }
 
 fn outcome(before: &Heap, after: &Heap) -> String {

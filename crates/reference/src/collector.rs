@@ -1,8 +1,9 @@
 //! What every reference collector is: a name, its needs, and its phases.
 
-use halfword_heap::{Heap, initial_pages};
+use halfword_heap::{Heap, initial_pages, layout};
+use halfword_pdp10::Word;
 
-use crate::Core;
+use crate::{Core, Refusal};
 
 /// A garbage collector in Rust.
 #[derive(Debug)]
@@ -33,11 +34,6 @@ macro_rules! phase {
 }
 pub(crate) use phase;
 
-/// Why a collector cannot take a heap: the object, and the rule that it breaks.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub(crate) String);
-
 /// The live words and the reserves need more pages than there are. Nothing has moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the plan does not fit: it needs {} than core has", halfword_text::plural(.lacks, "more page"))]
@@ -59,7 +55,17 @@ pub enum Failure {
 }
 
 impl Collector {
-    /// The name that `--collector` takes.
+    /// A collector of your own. `accepts` refuses the heaps that it is not meant for, as
+    /// [`Need::check`](crate::Need::check) does. Keep it in a `static`, to judge a ROM by it.
+    pub const fn new(
+        name: &'static str,
+        accepts: fn(&Heap) -> Result<(), Refusal>,
+        phases: &'static [Phase],
+    ) -> Collector {
+        Collector { name, phases, accepts }
+    }
+
+    /// Its name.
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -86,6 +92,11 @@ impl Collector {
 }
 
 impl Phase {
+    /// A phase of your own, which judges the ROM's phase `$NAME`. Five letters of a name count.
+    pub const fn new(name: &'static str, run: fn(&mut Core) -> Result<(), DoesNotFit>) -> Phase {
+        Phase { name, run }
+    }
+
     /// Its name in lower case. The ROM's label for it is `$` and this name.
     pub fn name(&self) -> &'static str {
         self.name
@@ -93,6 +104,6 @@ impl Phase {
 
     /// Runs the phase. All earlier ones must have run on `core`.
     pub fn run(&self, core: &mut Core) -> Result<(), DoesNotFit> {
-        (self.run)(core)
+        (self.run)(core).inspect_err(|short| core.set(layout::LACKS, Word::new(short.lacks)))
     }
 }

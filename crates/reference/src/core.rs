@@ -22,6 +22,9 @@ enum Role {
 }
 
 /// An image of the machine's memory, which knows which of its words matter.
+///
+/// A ROM must agree with it on the live words, the tables, and every word that a phase has
+/// [`set`](Core::set). A live word's mark follows it only through [`Core::move_words`].
 #[derive(Clone)]
 pub struct Core {
     words: Paged<Word>,
@@ -70,6 +73,12 @@ impl Core {
         self.words[addr]
     }
 
+    /// All of memory, as pages.
+    #[doc(hidden)]
+    pub fn words(&self) -> &Paged<Word> {
+        &self.words
+    }
+
     /// The words that matter and that `memory` has otherwise, ascending.
     pub fn differences<'a>(&'a self, memory: &'a [Word]) -> impl Iterator<Item = Addr> + 'a {
         // Blocks are shorter than pages, since a page of tables also holds the ROM's stack.
@@ -96,7 +105,7 @@ impl Core {
 
     /// The mark that the word at `addr` carries.
     #[inline]
-    pub(crate) fn mark(&self, addr: Addr) -> Mark {
+    pub fn mark(&self, addr: Addr) -> Mark {
         match self.roles[addr] {
             Role::Live(mark) => mark,
             Role::Unjudged | Role::Table => Mark::Free,
@@ -105,7 +114,7 @@ impl Core {
 
     /// Stores a word that the ROM must have too. A live word stays live.
     #[inline]
-    pub(crate) fn set(&mut self, addr: Addr, word: Word) {
+    pub fn set(&mut self, addr: Addr, word: Word) {
         self.words[addr] = word;
         if self.roles[addr] == Role::Unjudged {
             self.roles[addr] = Role::Table;
@@ -113,13 +122,13 @@ impl Core {
     }
 
     /// Stores a word that the ROM need not have.
-    pub(crate) fn set_private(&mut self, addr: Addr, word: Word) {
+    pub fn set_private(&mut self, addr: Addr, word: Word) {
         self.words[addr] = word;
         self.roles[addr] = Role::Unjudged;
     }
 
     /// Marks a word in the bitmap.
-    pub(crate) fn set_mark(&mut self, addr: Addr, mark: Mark) {
+    pub fn set_mark(&mut self, addr: Addr, mark: Mark) {
         let (offset, bit) = layout::bitmap_bit(addr);
         let (high, low) = mark.planes();
         for (plane, is_set) in [(layout::HIMAP, high), (layout::LOMAP, low)] {
@@ -130,7 +139,7 @@ impl Core {
     }
 
     /// Moves `count` words, which may overlap their new place. What they leave is not judged.
-    pub(crate) fn move_words(&mut self, from: Addr, to: Addr, count: u32) {
+    pub fn move_words(&mut self, from: Addr, to: Addr, count: u32) {
         let move_word = |offset: u32| {
             let role = std::mem::take(&mut self.roles[from + offset]);
             self.roles[to + offset] = role;
@@ -144,7 +153,7 @@ impl Core {
     }
 
     /// Stops judging `count` words from `first`.
-    pub(crate) fn forget(&mut self, first: Addr, count: u32) {
+    pub fn forget(&mut self, first: Addr, count: u32) {
         self.set_roles(first, count, Role::Unjudged);
     }
 
@@ -170,7 +179,7 @@ impl Core {
     }
 
     /// The live words with their marks, ascending.
-    pub(crate) fn live(&self) -> impl Iterator<Item = (Addr, Mark)> {
+    pub fn live(&self) -> impl Iterator<Item = (Addr, Mark)> {
         let words = self
             .roles
             .pages()

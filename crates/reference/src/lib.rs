@@ -2,6 +2,7 @@
 //!
 //! Each works on a [`Core`], an image of the machine's memory, in the same phases and with the
 //! same tables as its ROM. So the two can be compared word for word as each phase ends.
+//! [`Collector::new`] makes one of your own.
 //!
 //! ```
 //! use halfword_heap::{Heap, Mark, Space};
@@ -24,12 +25,14 @@ mod ecl;
 pub mod freebie;
 mod mark;
 mod need;
+mod relocate;
 mod rivals;
 mod sweep;
 mod tables;
 
 pub use crate::core::Core;
 pub use catalogue::{all_collectors, collectors, judge_named};
-pub use collector::{Collector, DoesNotFit, Failure, Phase, Refusal};
+pub use collector::{Collector, DoesNotFit, Failure, Phase};
 pub use ecl::ECL;
-pub use need::Need;
+pub use need::{Need, Refusal};
+pub use tables::Hole;

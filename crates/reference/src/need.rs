@@ -1,11 +1,34 @@
 //! What a collector may declare that it needs of a heap: the Rust side of `asm/common/needs.mac`.
 
+mod objects;
+
 use halfword_heap::layout::LAST_HEAP_PAGE;
 use halfword_heap::{Heap, HeapNames, Mark, ModeId, Object, Shape, Types};
 use halfword_pdp10::Addr;
 
-use crate::Refusal;
-use crate::rivals::needs::{self, holder, name};
+use self::objects::holder;
+pub(crate) use self::objects::name;
+
+/// Why a collector cannot take a heap: the object, and the rule that it breaks.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{obstacle}; the rule is: {rule}")]
+pub struct Refusal {
+    obstacle: String,
+    rule: &'static str,
+    need: Option<Need>,
+}
+
+impl Refusal {
+    /// For a `rule` that is no [`Need`]. The `obstacle` says what in the heap breaks it.
+    pub fn new(obstacle: impl Into<String>, rule: &'static str) -> Refusal {
+        Refusal { obstacle: obstacle.into(), rule, need: None }
+    }
+
+    /// The need that is not met, if the rule is one.
+    pub fn need(&self) -> Option<Need> {
+        self.need
+    }
+}
 
 /// One thing that a collector needs. The nth has the bit `1 << n` in the symbol `%NEEDS`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,9 +119,9 @@ impl Need {
     /// Whether `heap` meets it.
     pub fn check(self, heap: &Heap) -> Result<(), Refusal> {
         let fault = match (self, &heap.types) {
-            (Need::Headers, _) => return needs::headers(heap),
-            (Need::Equal, _) => return needs::equal_cells(heap),
-            (Need::OnePointer, _) => return needs::one_pointer_a_word(heap),
+            (Need::Headers, _) => return objects::headers(heap),
+            (Need::Equal, _) => return objects::equal_cells(heap),
+            (Need::OnePointer, _) => return objects::one_pointer_a_word(heap),
             (Need::Marked, types) => types.as_ref().map(|_| "this is an object heap".to_owned()),
             (Need::OneSpace, _) => {
                 (heap.spaces.len() != 1).then(|| format!("it has {} spaces", heap.spaces.len()))
@@ -111,7 +134,11 @@ impl Need {
             (_, None) => Some("this is a marked heap, which has no modes".to_owned()),
             (_, Some(types)) => self.fault_in_objects(heap, types),
         };
-        fault.map_or(Ok(()), |how| Err(Refusal(format!("{how}; the rule is: {}", self.rule()))))
+        fault.map_or(Ok(()), |obstacle| self.broken(obstacle))
+    }
+
+    fn broken(self, obstacle: String) -> Result<(), Refusal> {
+        Err(Refusal { obstacle, rule: self.rule(), need: Some(self) })
     }
 
     fn fault_in_objects(self, heap: &Heap, types: &Types) -> Option<String> {

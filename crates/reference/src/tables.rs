@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use halfword_heap::layout::{self, END_OF_LIST, QmapEntry};
-use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
 use crate::Core;
 
@@ -12,8 +12,10 @@ pub(crate) type SpaceIndex = u32;
 
 /// A free block.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Hole {
+pub struct Hole {
+    /// Its first word.
     pub at: Addr,
+    /// Its length in words.
     pub size: u32,
 }
 
@@ -26,7 +28,8 @@ impl Core {
         self.set(cell, Word::new(number.into()));
     }
 
-    pub(crate) fn spaces(&self) -> Range<SpaceIndex> {
+    /// The numbers of the spaces.
+    pub fn spaces(&self) -> Range<SpaceIndex> {
         0..self.number(layout::NSPACE)
     }
 
@@ -48,18 +51,18 @@ impl Core {
     }
 
     /// The pages on a space's chain.
-    pub(crate) fn pages(&self, space: SpaceIndex) -> Vec<u32> {
+    pub fn pages(&self, space: SpaceIndex) -> Vec<u32> {
         self.chain(self.word(layout::SMCODE + space).left())
     }
 
     /// The pages on the chain that starts at `first`.
     pub(crate) fn chain(&self, first: u32) -> Vec<u32> {
         let links = std::iter::successors(Some(first), |&page| Some(self.qmap(page).link));
-        links.take_while(|&page| page != 0).collect()
+        until_end(links, 0)
     }
 
-    /// Makes `pages` a space's chain.
-    pub(crate) fn set_pages(&mut self, space: SpaceIndex, pages: &[u32]) {
+    /// Makes `pages`, which ascend, a space's chain. A page that it loses keeps its QMAP entry.
+    pub fn set_pages(&mut self, space: SpaceIndex, pages: &[u32]) {
         let code = self.word(layout::SMCODE + space).right();
         let mut link = 0;
         for &page in pages.iter().rev() {
@@ -91,20 +94,19 @@ impl Core {
     }
 
     /// A space's free list, while it holds sizes.
-    pub(crate) fn holes(&self, space: SpaceIndex) -> Vec<Hole> {
+    pub fn holes(&self, space: SpaceIndex) -> Vec<Hole> {
         self.holes_from(self.first_hole(space))
     }
 
     /// The free list that starts at `first`.
     pub(crate) fn holes_from(&self, first: Addr) -> Vec<Hole> {
-        std::iter::successors(Some(first), |&at| Some(self.link(at)))
-            .take_while(|&at| at != END_OF_LIST)
-            .map(|at| Hole { at, size: self.word(at).left() })
-            .collect()
+        let links = std::iter::successors(Some(first), |&at| Some(self.link(at)));
+        let hole = |at| Hole { at, size: self.word(at).left() };
+        until_end(links, END_OF_LIST).into_iter().map(hole).collect()
     }
 
     /// Makes `holes`, which ascend, a space's free list, and counts them in SMFREE.
-    pub(crate) fn set_holes(&mut self, space: SpaceIndex, holes: &[Hole]) {
+    pub fn set_holes(&mut self, space: SpaceIndex, holes: &[Hole]) {
         let mut link = END_OF_LIST;
         for hole in holes.iter().rev() {
             self.set(hole.at, Word::from_halves(hole.size, link.get()));
@@ -114,9 +116,27 @@ impl Core {
         self.set_number(layout::SMFREE + space, holes.iter().map(|hole| hole.size).sum());
     }
 
+    /// Gives up a space's pages beyond those that its `live_words` fill and the plan allows.
+    pub fn trim(&mut self, space: SpaceIndex, live_words: u32) {
+        let pages = self.pages(space);
+        let kept = (live_words.div_ceil(PAGE_WORDS) as usize).min(self.planned_pages(space).len());
+        self.set_pages(space, &pages[..kept]);
+        for &page in &pages[kept..] {
+            self.set_qmap(page, QmapEntry::default());
+            self.forget(Addr::of_page(page), PAGE_WORDS);
+        }
+    }
+
     /// The pages that the plan gives a space.
     pub(crate) fn planned_pages(&self, space: SpaceIndex) -> Range<u32> {
         let plan = self.word(layout::SMPLAN + space);
         plan.right()..plan.right() + (plan.signed() >> 18).unsigned_abs() as u32
     }
+}
+
+/// The `links` before `end`. A user's phase may have spoilt the list, and that must not hang.
+fn until_end<T: PartialEq>(links: impl Iterator<Item = T>, end: T) -> Vec<T> {
+    let list = Vec::from_iter(links.take_while(|link| *link != end).take(MEMORY_WORDS));
+    assert!(list.len() < MEMORY_WORDS, "a chain of pages or a free list has no end");
+    list
 }

@@ -56,7 +56,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         let text = text::report(&heap_name, &heap, collector, &rom, &report);
         if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
     }
-    let Some(explanation) = report.explain(&heap, &rom) else { return Ok(Outcome::Right) };
+    let Some(explanation) = collectors::explain(&report, &heap, &rom) else {
+        return Ok(Outcome::Right);
+    };
     output::error(explanation);
     Ok(Outcome::Wrong)
 }

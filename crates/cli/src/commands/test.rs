@@ -113,7 +113,12 @@ fn debug_command(heap: &Destination, collector: &str, options: &Options) -> Stri
 fn shell_word(name: &str) -> String {
     let name = if name.starts_with('-') { format!("./{name}") } else { name.to_owned() };
     let is_plain = name.chars().all(|it| it.is_alphanumeric() || "/._-+:,@".contains(it));
-    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+    match is_plain {
+        true => name,
+        // No Windows file has a double quote in its name.
+        false if cfg!(windows) => format!("\"{name}\""),
+        false => format!("'{}'", name.replace('\'', r"'\''")),
+    }
 }
 
 fn report(found: &Findings, collector: &str, seed: u64, rom: &Rom, debug: Option<String>) -> Value {
@@ -132,7 +137,7 @@ fn report(found: &Findings, collector: &str, seed: u64, rom: &Rom, debug: Option
     });
     if let Some(Failure { text, heap, report, excluded_by, .. }) = &found.failure {
         json["heap"] = text.as_str().into();
-        json["diagnosis"] = report.explain(heap, rom).into();
+        json["diagnosis"] = collectors::explain(report, heap, rom).into();
         json["blame"] = report.blame(heap, rom).iter().map(suspect).collect();
         json["excluded_by"] = excluded_by.iter().map(|need| need.name()).collect();
         json["debug"] = debug.into();

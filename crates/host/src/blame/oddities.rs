@@ -7,7 +7,7 @@ use halfword_pdp10::{Addr, Program, Word};
 use super::edits::NOTHING;
 use super::flow::{JRST, Opcode, POPJ, PUSHJ};
 use super::slice::{Lead, Role};
-use super::stock::is_stock;
+use super::stock::Stock;
 
 /// The least score of an instruction that looks odd.
 const ODD: f32 = 0.8;
@@ -15,7 +15,7 @@ const ODD: f32 = 0.8;
 const CERTAIN: f32 = 2.0;
 
 /// Raises the scores of the odd `leads` that ran from `first_unproven_step` on.
-pub fn raise(program: &Program, leads: &mut [Lead], first_unproven_step: u64) {
+pub fn raise(program: &Program, stock: &Stock, leads: &mut [Lead], first_unproven_step: u64) {
     let ran: std::collections::HashSet<Addr> = leads.iter().map(|lead| lead.pc).collect();
     let word = |addr: Addr| program.words.get(&addr).copied();
     for lead in leads.iter_mut().filter(|lead| lead.first_step >= first_unproven_step) {
@@ -27,7 +27,7 @@ pub fn raise(program: &Program, leads: &mut [Lead], first_unproven_step: u64) {
         } else {
             continue;
         };
-        if lead.score < ODD && !is_stock(program, lead.pc) {
+        if lead.score < ODD && !stock.has(lead.pc) {
             (lead.score, lead.role) = (ODD, role);
         }
     }

@@ -1,36 +1,46 @@
-//! Tells the user's lines from built-in ones, which a user may also have copied.
+//! Tells the user's lines from built-in ones, which a user may also have copied or edited.
 
-use std::path::Path;
+use halfword_pdp10::{Addr, Program, SourceFile};
 
-use halfword_pdp10::{Addr, Program};
-
-/// The files that other collectors are built on.
-fn shared() -> impl Iterator<Item = &'static str> {
-    let is_shared = |path: &Path| path.starts_with("common") || path.starts_with("ecl");
-    halfword_asm::sources().filter_map(move |(path, text)| is_shared(path).then_some(text))
+/// The built-in lines of a program.
+pub struct Stock<'a> {
+    program: &'a Program,
+    /// For each of its files, the lines of the built-in file that it is or was copied from.
+    originals: Vec<Vec<&'static str>>,
+    is_all_built_in: bool,
 }
 
-fn is_built_in(name: &str) -> bool {
-    name.starts_with("asm/")
+impl<'a> Stock<'a> {
+    pub fn of(program: &'a Program) -> Stock<'a> {
+        let lines = |file| Vec::from_iter(original(file).unwrap_or_default().lines());
+        let originals = Vec::from_iter(program.sources.iter().map(lines));
+        let is_all_built_in =
+            program.sources.iter().zip(&originals).all(|(it, old)| it.lines == *old);
+        Stock { program, originals, is_all_built_in }
+    }
+
+    /// Whether the line of `pc`, and the lines beside it, are as in a built-in file.
+    pub fn has(&self, pc: Addr) -> bool {
+        let Some(place) = self.program.lines.get(&pc) else { return false };
+        let Some(file) = self.program.sources.get(place.file) else { return false };
+        let around = place.line.saturating_sub(2)..file.lines.len().min(place.line + 1);
+        let around = file.lines.get(around).unwrap_or_default();
+        !around.is_empty()
+            && self.originals[place.file].windows(around.len()).any(|it| it == around)
+    }
+
+    /// In a built-in collector, no line is more the user's than another.
+    pub fn is_users(&self, pc: Addr) -> bool {
+        self.is_all_built_in || self.program.lines.contains_key(&pc) && !self.has(pc)
+    }
 }
 
-/// Whether the line of `pc` is built in, or is in a copy of a shared file, with no change to it or
-/// to the lines beside it. A copy is known by its first line.
-pub fn is_stock(program: &Program, pc: Addr) -> bool {
-    let Some(place) = program.lines.get(&pc) else { return false };
-    let Some(file) = program.sources.get(place.file) else { return false };
-    let around = place.line.saturating_sub(2)..file.lines.len().min(place.line + 1);
-    let around = file.lines.get(around).unwrap_or_default();
-    let is_original = |text: &&str| text.lines().next() == file.lines.first().map(String::as_str);
-    let has_lines = |text: &str| {
-        let lines = Vec::from_iter(text.lines());
-        !around.is_empty() && lines.windows(around.len()).any(|lines| lines == around)
-    };
-    is_built_in(&file.name) || shared().filter(is_original).any(has_lines)
-}
-
-/// If the main file is built in, no line is more the user's than another.
-pub fn is_own(program: &Program, pc: Addr) -> bool {
-    program.sources.first().is_none_or(|main| is_built_in(&main.name))
-        || program.lines.contains_key(&pc) && !is_stock(program, pc)
+/// The built-in file of this name, or else a shared one that has the same first line.
+fn original(file: &SourceFile) -> Option<&'static str> {
+    file.name.strip_prefix("asm/").and_then(halfword_asm::source).or_else(|| {
+        let shared = halfword_asm::sources()
+            .filter(|(path, _)| path.starts_with("common") || path.starts_with("ecl"));
+        let first_line = file.lines.first().map(String::as_str);
+        shared.map(|(_, text)| text).find(|text| text.lines().next() == first_line)
+    })
 }

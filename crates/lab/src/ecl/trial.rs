@@ -5,8 +5,8 @@
 
 use halfword_heap::layout::{self, QmapEntry};
 use halfword_heap::{Heap, Mark, Space};
-use halfword_host::{Fault, Options, Report, Rom, Verdict, describe_address};
-use halfword_pdp10::cpu::{Machine, Stop};
+use halfword_host::{Options, Report, Rom, Symptom, Verdict};
+use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use halfword_tops10::ecl::cells::SPACES;
 
@@ -104,14 +104,13 @@ impl Trial {
         let Some(report) = self.report.as_ref().filter(|_| self.finding == Finding::Wrong) else {
             return self.objections.clone();
         };
-        let mut text = report.explain(&self.heap, rom).unwrap_or_default();
-        if let Verdict::Fault(Fault { stop: Stop::WriteProtected { slot, .. }, .. }) =
-            report.verdict
-            && let Some(place) = self.guarded_place(slot)
+        let Some(mut explanation) = report.explanation(&self.heap, rom) else { return Vec::new() };
+        if let Symptom::ForbiddenStore { at, place, .. } = &mut explanation.symptom
+            && let Some(guarded) = self.guarded_place(*at)
         {
-            text = text.replacen(&describe_address(slot, &self.heap), place, 1);
+            guarded.clone_into(place);
         }
-        vec![text]
+        vec![explanation.to_string()]
     }
 
     /// What ECL has at a protected address, where `boot` would have an unused page.

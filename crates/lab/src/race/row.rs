@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::Runner;
 use super::ranking::has_cleared;
+use crate::Ruling;
 use crate::csv_text::{as_text, csv_text};
 use crate::heaps::summarise;
 
@@ -25,7 +26,10 @@ pub struct Row {
     pub value: Option<u32>,
     /// The runner's name.
     pub collector: String,
-    /// `match`, `mismatch`, `fault` or `refused`.
+    /// How it came out.
+    #[serde(skip)]
+    pub ruling: Ruling,
+    /// The name of that ruling.
     pub verdict: &'static str,
     /// Instructions in the whole run.
     pub instructions: Option<u64>,
@@ -80,9 +84,9 @@ impl Row {
         let row = Row { collector: name.clone(), compactor_words, rom_words, ..Row::default() };
         let (report, costs) = match boot_and_measure(heap, rom, options) {
             Ok(both) => both,
-            Err(why) => return Row { verdict: "refused", reason: Some(why.to_string()), ..row },
+            Err(why) => return Row { reason: Some(why.to_string()), ..row.ruled(Ruling::Refused) },
         };
-        let row = Row { verdict: report.verdict.name(), ..row };
+        let row = row.ruled(Ruling::of(&report.verdict));
         let (Verdict::Match(checked), Some(costs)) = (&report.verdict, costs) else {
             let out_of_steps =
                 matches!(&report.verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps);
@@ -110,6 +114,10 @@ impl Row {
         }
     }
 
+    fn ruled(self, ruling: Ruling) -> Row {
+        Row { ruling, verdict: ruling.name(), ..self }
+    }
+
     /// The instructions that it spent on marking and sweeping, before it changed any live word.
     pub fn marker_instructions(&self) -> Option<u64> {
         Some(self.instructions? - self.compactor_instructions?)
@@ -117,7 +125,7 @@ impl Row {
 
     /// Whether it ran, and was not right.
     pub fn has_failed(&self) -> bool {
-        !matches!(self.verdict, "match" | "refused")
+        !matches!(self.ruling, Ruling::Match | Ruling::Refused)
     }
 
     /// The collector and, in a sweep, the point.

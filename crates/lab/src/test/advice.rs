@@ -1,10 +1,10 @@
 //! Finds the declaration that would exclude every heap that a collector fails on.
 
 use halfword_heap::Heap;
-use halfword_host::Rom;
 use halfword_reference::Need;
 
 use super::shrink::{Shrunk, shrink};
+use super::subject::Subject;
 use super::suite::{Run, Suite};
 use super::{Supervisor, cases};
 
@@ -21,7 +21,7 @@ pub enum Advice {
 }
 
 /// Supposes one need after another, each of which excludes the latest failure.
-pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) -> Advice {
+pub fn advise(subject: Subject, suite: &Suite, failing: &Heap, supervisor: Supervisor) -> Advice {
     let (first_case, end) = (cases::exhaustive(), cases::scripted() + RANDOM_CASES);
     let run_from = |start, needs: &[Need]| suite.supposing(needs).run(start..end, supervisor);
     let run = |needs: &[Need]| run_from(first_case, needs);
@@ -33,7 +33,7 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
     let (mut needs, mut failures) = (Vec::new(), vec![failing.clone()]);
     let Some(first) = excluding(failing) else {
         // A compactor alone fails on the plainest object heap.
-        let may_lack_marker = rom.phases().iter().all(|phase| phase.name != "mark");
+        let may_lack_marker = !subject.has_phase("mark");
         let helps = may_lack_marker && passes(&run(&[Need::Marked]));
         return if helps { Advice::Declare(vec![Need::Marked]) } else { Advice::None };
     };
@@ -49,7 +49,7 @@ pub fn advise(rom: &Rom, suite: &Suite, failing: &Heap, supervisor: Supervisor) 
         next = match latest {
             passed if passes(&passed) => None,
             Run { failure: Some(sketch), most_steps, .. } => {
-                let shrunk = shrink(rom, sketch, most_steps);
+                let shrunk = shrink(subject, sketch, most_steps);
                 let Some(need) = excluding(&shrunk.heap) else {
                     return Advice::PlainerFailure(Box::new(shrunk));
                 };

@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use halfword_heap::layout::DEFAULT_GRAIN;
 use halfword_heap::{Field, Heap, parse};
-use halfword_host::{Rig, Rom, Verdict};
+use halfword_host::Verdict;
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
 
 use super::modes::Kind;
 use super::sketch::{MAX_ROOTS, NIL, Sketch, Target};
+use super::subject::{Bench, Subject};
 use super::suite::{is_runaway, options, step_limit};
 
 /// The work allowed, in guest steps. It is about a second's.
@@ -28,21 +29,22 @@ pub struct Shrunk {
 }
 
 /// Shrinks `failing`. `most_steps` is the most that the collector has needed for a heap so far.
-pub fn shrink(rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
-    shrink_but_for(&[Need::Marked], rom, failing, most_steps)
+pub fn shrink(subject: Subject, failing: Sketch, most_steps: u64) -> Shrunk {
+    shrink_but_for(&[Need::Marked], subject, failing, most_steps)
 }
 
 /// Also lets objects give way to unallocated words, so that the others keep their addresses.
-pub fn shrink_with_gaps(rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
-    shrink_but_for(&[Need::Marked, Need::NoGaps], rom, failing, most_steps)
+pub fn shrink_with_gaps(subject: Subject, failing: Sketch, most_steps: u64) -> Shrunk {
+    shrink_but_for(&[Need::Marked, Need::NoGaps], subject, failing, most_steps)
 }
 
 /// The heap goes on meeting every need that it meets, but for those `waived`.
-fn shrink_but_for(waived: &[Need], rom: &Rom, failing: Sketch, most_steps: u64) -> Shrunk {
-    let mut rig = Rig::new(rom);
-    let mut shrunk = smallest(rom, &mut rig, failing, most_steps, waived);
-    // A rig stops a loop of BLTs sooner than `boot` would.
-    if let Ok((verdict, cost)) = rig.boot(&shrunk.heap, &options(&shrunk.sketch, shrunk.max_steps))
+fn shrink_but_for(waived: &[Need], subject: Subject, failing: Sketch, most_steps: u64) -> Shrunk {
+    let mut bench = subject.bench();
+    let mut shrunk = smallest(subject, &mut bench, failing, most_steps, waived);
+    // A bench stops a loop of BLTs sooner than `boot` would.
+    if let Ok((verdict, cost)) =
+        bench.boot(&shrunk.heap, &options(&shrunk.sketch, shrunk.max_steps))
         && is_runaway(&verdict)
     {
         shrunk.max_steps = cost.instructions;
@@ -50,10 +52,16 @@ fn shrink_but_for(waived: &[Need], rom: &Rom, failing: Sketch, most_steps: u64) 
     shrunk
 }
 
-fn smallest(rom: &Rom, rig: &mut Rig, failing: Sketch, most_steps: u64, waived: &[Need]) -> Shrunk {
+fn smallest(
+    subject: Subject,
+    bench: &mut Bench,
+    failing: Sketch,
+    most_steps: u64,
+    waived: &[Need],
+) -> Shrunk {
     let heap = failing.heap().expect("it has been booted");
     let original = Shrunk { max_steps: step_limit(&heap), sketch: failing, heap };
-    let mut boot = |it: &Shrunk| rig.boot(&it.heap, &options(&it.sketch, it.max_steps)).ok();
+    let mut boot = |it: &Shrunk| bench.boot(&it.heap, &options(&it.sketch, it.max_steps)).ok();
     let Some((verdict, cost)) = boot(&original) else { return original };
     // To wait out a runaway's whole allowance at every trial would take too long.
     let steps = if is_runaway(&verdict) { most_steps } else { most_steps.max(cost.instructions) };
@@ -64,7 +72,8 @@ fn smallest(rom: &Rom, rig: &mut Rig, failing: Sketch, most_steps: u64, waived: 
         let met = Need::ALL.iter().copied().filter(|need| need.check(&best.heap).is_ok());
         let met = met.filter(|need| !waived.contains(need)).collect();
         let counts_runaways = is_runaway(&verdict);
-        let mut shrinker = Shrinker { rig: Rig::new(rom), best, met, counts_runaways, spent: 0 };
+        let mut shrinker =
+            Shrinker { bench: subject.bench(), best, met, counts_runaways, spent: 0 };
         shrinker.shrink();
         let in_full = Shrunk { max_steps: step_limit(&shrinker.best.heap), ..shrinker.best };
         match boot(&in_full) {
@@ -81,7 +90,7 @@ fn is_wrong(verdict: &Verdict) -> bool {
 }
 
 struct Shrinker<'a> {
-    rig: Rig<'a>,
+    bench: Bench<'a>,
     best: Shrunk,
     /// The needs that the heap met at first. It must go on meeting them, or a real bug could give
     /// way to a heap that the collector was never meant for.
@@ -148,7 +157,7 @@ impl Shrinker<'_> {
 
     fn keep_if_failing(&mut self, sketch: Sketch, heap: Heap) -> bool {
         let options = options(&sketch, self.best.max_steps);
-        let Ok((verdict, cost)) = self.rig.boot(&heap, &options) else { return false };
+        let Ok((verdict, cost)) = self.bench.boot(&heap, &options) else { return false };
         self.spent += cost.instructions + cost.blt_words / 8;
         let fails = is_wrong(&verdict)
             && (self.counts_runaways || !is_runaway(&verdict))

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use halfword_heap::Heap;
-use halfword_host::{Options, Rig, Rom, Verdict};
+use halfword_host::{Options, Verdict};
 use halfword_pdp10::PAGE_WORDS;
 use halfword_pdp10::cpu::Stop;
 use halfword_reference::{Need, Refusal};
@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::builder::OF_OBJECT_HEAPS;
 use super::sketch::Sketch;
+use super::subject::{Bench, Subject};
 use super::{Counts, Stage, Supervisor, cases};
 use crate::Progress;
 
@@ -26,7 +27,7 @@ const STEPS_FOR_A_GRAPH: u64 = 3_000_000;
 
 /// The cases for one collector.
 pub struct Suite<'a> {
-    rom: &'a Rom,
+    subject: Subject<'a>,
     seed: u64,
     /// What it declares, and what it is supposed to declare for the sake of argument.
     required: Vec<Need>,
@@ -61,8 +62,13 @@ pub struct Run {
 }
 
 impl<'a> Suite<'a> {
-    pub fn new(rom: &'a Rom, seed: u64) -> Suite<'a> {
-        Suite { rom, seed, required: rom.needs().to_vec(), tailored: apparent_needs(rom) }
+    pub fn new(subject: Subject<'a>, seed: u64) -> Suite<'a> {
+        Suite {
+            subject,
+            seed,
+            required: subject.needs().to_vec(),
+            tailored: apparent_needs(subject),
+        }
     }
 
     /// The suite that the collector would get if it declared `needs` too.
@@ -83,10 +89,10 @@ impl<'a> Suite<'a> {
 
     /// Whether unallocated words between objects spoil none of the small graphs that it gets right.
     pub fn takes_gaps(&self) -> bool {
-        let mut rig = Rig::new(self.rom);
+        let mut bench = self.subject.bench();
         let mut passes = |sketch: &Sketch| {
             let Ok(heap) = sketch.heap() else { return false };
-            let booted = rig.boot(&heap, &options(sketch, STEPS_FOR_A_GRAPH));
+            let booted = bench.boot(&heap, &options(sketch, STEPS_FOR_A_GRAPH));
             matches!(booted, Ok((Verdict::Match(_), _)))
         };
         let numbers = (0..cases::graphs()).step_by(37);
@@ -107,7 +113,7 @@ impl<'a> Suite<'a> {
         heaps: u64,
         supervisor: Supervisor,
     ) -> Run {
-        let (mut run, rigs) = (Run::default(), Mutex::new(Vec::new()));
+        let (mut run, benches) = (Run::default(), Mutex::new(Vec::new()));
         let Range { start: mut next, end } = turns;
         while run.counts.judged() < heaps && next < end {
             if run.counts.judged() == 0 && next > cases::scripted() + PATIENCE {
@@ -120,10 +126,10 @@ impl<'a> Suite<'a> {
                 if turn > cutoff.load(Ordering::Relaxed) || supervisor(progress).is_break() {
                     return None;
                 }
-                let spare = rigs.lock().ok()?.pop();
-                let mut rig = spare.unwrap_or_else(|| Rig::new(self.rom));
-                let (stage, trial) = self.try_case(case_at(turn), &mut rig);
-                rigs.lock().ok()?.push(rig);
+                let spare = benches.lock().ok()?.pop();
+                let mut bench = spare.unwrap_or_else(|| self.subject.bench());
+                let (stage, trial) = self.try_case(case_at(turn), &mut bench);
+                benches.lock().ok()?.push(bench);
                 match trial {
                     Trial::Failed(_) => drop(cutoff.fetch_min(turn, Ordering::Relaxed)),
                     Trial::Passed { .. } => drop(done.fetch_add(1, Ordering::Relaxed)),
@@ -148,7 +154,7 @@ impl<'a> Suite<'a> {
         run
     }
 
-    fn try_case(&self, number: u64, rig: &mut Rig) -> (Stage, Trial) {
+    fn try_case(&self, number: u64, bench: &mut Bench) -> (Stage, Trial) {
         let is_untailored = number >= cases::scripted() && number.is_multiple_of(UNTAILORED);
         let needs = if is_untailored { &self.required } else { &self.tailored };
         let (stage, Some(sketch)) = cases::case(number, self.seed, needs) else {
@@ -156,12 +162,12 @@ impl<'a> Suite<'a> {
         };
         let heap =
             sketch.heap().unwrap_or_else(|error| panic!("case {number} is no heap: {error}"));
-        let supposed = &self.required[self.rom.needs().len()..];
+        let supposed = &self.required[self.subject.needs().len()..];
         if let Err(refusal) = supposed.iter().try_for_each(|need| need.check(&heap)) {
             return (stage, Trial::Refused(refusal));
         }
         let limit = step_limit(&heap);
-        let trial = match rig.boot(&heap, &options(&sketch, limit)) {
+        let trial = match bench.boot(&heap, &options(&sketch, limit)) {
             Err(refusal) => Trial::Refused(refusal),
             Ok((Verdict::Match(_), cost)) => Trial::Passed { steps: cost.instructions, fits: true },
             Ok((Verdict::DoesNotFit { .. }, cost)) => {
@@ -220,14 +226,14 @@ pub fn step_limit(heap: &Heap) -> u64 {
 
 /// What a collector declares, and each other need without which it refuses many heaps.
 /// A reference states its needs only by refusing, so they are found by trial.
-fn apparent_needs(rom: &Rom) -> Vec<Need> {
+fn apparent_needs(subject: Subject) -> Vec<Need> {
     let suits = |needs: &[Need]| {
         let is_refused = |&number: &u64| {
-            cases::probe(number, needs).heap().is_ok_and(|heap| rom.accepts(&heap).is_err())
+            cases::probe(number, needs).heap().is_ok_and(|heap| subject.accepts(&heap).is_err())
         };
         (0..32).filter(is_refused).nth(3).is_none()
     };
-    let declared = rom.needs();
+    let declared = subject.needs();
     if suits(declared) {
         return declared.to_vec();
     }

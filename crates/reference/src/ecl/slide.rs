@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use halfword_heap::layout::{self, MAX_DIRECTORY_WORDS, QmapEntry};
-use halfword_pdp10::{Addr, PAGE_WORDS};
+use halfword_heap::layout::{self, MAX_DIRECTORY_WORDS};
+use halfword_pdp10::Addr;
 
 use crate::Core;
 use crate::tables::SpaceIndex;
@@ -17,7 +17,7 @@ pub(crate) fn slide_fragments(core: &mut Core) {
     for space in core.spaces() {
         let fragments = find_fragments(core, space);
         slide(core, space, &fragments);
-        trim(core, space, fragments.iter().map(|fragment| fragment.end - fragment.start).sum());
+        core.trim(space, fragments.iter().map(|fragment| fragment.end - fragment.start).sum());
     }
 }
 
@@ -59,16 +59,5 @@ fn slide(core: &mut Core, space: SpaceIndex, fragments: &[Range<Addr>]) {
             fragment.start += length;
             room.start += length;
         }
-    }
-}
-
-/// Ends a space's chain at the last page that has live words and a place in the plan.
-pub(crate) fn trim(core: &mut Core, space: SpaceIndex, live_words: u32) {
-    let pages = core.pages(space);
-    let kept = (live_words.div_ceil(PAGE_WORDS) as usize).min(core.planned_pages(space).len());
-    core.set_pages(space, &pages[..kept]);
-    for &page in &pages[kept..] {
-        core.set_qmap(page, QmapEntry::default());
-        core.forget(Addr::of_page(page), PAGE_WORDS);
     }
 }

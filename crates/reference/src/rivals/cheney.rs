@@ -9,7 +9,6 @@ use halfword_heap::layout::{self, LAST_HEAP_PAGE, QmapEntry};
 use halfword_heap::{Heap, Mark};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
-use super::needs::Rule;
 use super::pages_for;
 use super::tracing::{Run, object_runs, root_runs, typed_headers};
 use crate::collector::phase;
@@ -39,7 +38,8 @@ fn accepts(heap: &Heap) -> Result<(), Refusal> {
             Some(run) => lowest = run.end,
             None => {
                 let (name, pages) = (&space.name, halfword_text::plural(pages, "unused page"));
-                return Rule::ToSpace.broken(format!("space {name} finds no run of {pages}"));
+                let rule = "unused pages for a copy of each space, with its reserve";
+                return Err(Refusal::new(format!("space {name} finds no run of {pages}"), rule));
             }
         }
     }

@@ -6,21 +6,20 @@ use halfword_heap::layout::{self, BITS_PER_MAP_WORD as BLOCK_WORDS};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use super::fragments::{fragments, squeeze};
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP};
 use crate::collector::phase;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Phase};
 
 pub(crate) static COMPRESSOR: Collector = Collector {
     name: "compressor",
     accepts: |_| Ok(()),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("offsets", compute_offsets),
         phase!("compress", relocate_and_move),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

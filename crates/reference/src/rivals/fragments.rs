@@ -5,7 +5,6 @@ use std::ops::Range;
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use crate::Core;
-use crate::ecl::slide::trim;
 use crate::tables::SpaceIndex;
 
 /// NEXTFRAG, to the end of the space: what its free list leaves of its groups.
@@ -61,7 +60,7 @@ pub(super) fn pack(core: &mut Core, space: SpaceIndex, runs: &[Range<Addr>]) {
     for (from, to) in words_of(runs).zip(own_words(core, space)) {
         core.move_words(from, to, 1);
     }
-    trim(core, space, words_of(runs).count() as u32);
+    core.trim(space, words_of(runs).count() as u32);
 }
 
 /// Packs all of a space's fragments.

@@ -9,24 +9,23 @@ use halfword_heap::layout::{self, LAST_HEAP_PAGE};
 use halfword_pdp10::{Addr, Word};
 
 use super::fragments::{forget_holes, fragments, pack};
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP};
 use crate::collector::phase;
 use crate::tables::SpaceIndex;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Phase};
 
 pub(crate) static HADDON_WAITE: Collector = Collector {
     name: "haddon-waite",
     accepts: |_| Ok(()),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("roll", roll_tables),
         phase!("sort", sort_tables),
         phase!("update", update_pointers),
         phase!("join", join_groups),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

@@ -6,24 +6,23 @@
 use halfword_pdp10::{Addr, Word};
 
 use super::haddon_waite::{FLIP, Group, join_groups, roll_tables, sort_tables, update_pointers};
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP};
 use crate::collector::phase;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Phase};
 
 pub(crate) static HASHED_TABLE: Collector = Collector {
     name: "hashed-table",
     accepts: |_| Ok(()),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("roll", roll_tables),
         phase!("sort", sort_tables),
         phase!("index", index_tables),
         phase!("update", update_pointers),
         phase!("join", drop_indexes_and_join),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

@@ -8,22 +8,21 @@ use std::ops::Range;
 use halfword_pdp10::Addr;
 
 use super::fragments::{headed_objects, squeeze};
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP, needs};
 use crate::collector::phase;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Need, Phase};
 
 pub(crate) static JONKERS: Collector = Collector {
     name: "jonkers",
-    accepts: |heap| needs::headers(heap).and_then(|()| needs::one_pointer_a_word(heap)),
+    accepts: |heap| Need::Headers.check(heap).and_then(|()| Need::OnePointer.check(heap)),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("external", thread_external_cells),
         phase!("first", first_scan),
         phase!("second", second_scan),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

@@ -9,24 +9,22 @@ use halfword_pdp10::{Addr, Word};
 use super::fragments::{forget_holes, headed_objects, own_words};
 use super::jonkers::{JONKERS, thread, thread_external_cells, update};
 use super::morris::{bit, set_bit};
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP};
 use crate::collector::phase;
-use crate::ecl::slide::trim;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Phase};
 
 pub(crate) static JONKERS2: Collector = Collector {
     name: "jonkers2",
     accepts: |heap| JONKERS.accepts(heap),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("nodes", mark_headers),
         phase!("external", thread_external_cells),
         phase!("leftward", scan_leftward),
         phase!("rightward", scan_rightward),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 
@@ -71,6 +69,6 @@ fn scan_rightward(core: &mut Core) {
             }
             live_words += size;
         }
-        trim(core, space, live_words);
+        core.trim(space, live_words);
     }
 }

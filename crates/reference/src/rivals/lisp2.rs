@@ -5,22 +5,21 @@
 use halfword_pdp10::Addr;
 
 use super::fragments::{headed_objects, squeeze};
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP, needs};
 use crate::collector::phase;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Need, Phase};
 
 pub(crate) static LISP2: Collector = Collector {
     name: "lisp2",
-    accepts: needs::headers,
+    accepts: |heap| Need::Headers.check(heap),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("forward", compute_addresses),
         phase!("update", update_pointers),
         phase!("move", move_objects),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

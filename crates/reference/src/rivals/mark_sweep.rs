@@ -6,15 +6,14 @@ use halfword_heap::layout::{self, BITS_PER_MAP_WORD, LAST_HEAP_PAGE};
 use halfword_heap::{Heap, Space};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
-use super::needs::Rule;
-use super::{MARK, SWEEP, pages_for};
+use super::{PAGES_FOR_RESERVES, pages_for};
 use crate::sweep::find_holes;
 use crate::{Collector, Core, DoesNotFit, Phase, Refusal};
 
 pub(crate) static MARK_SWEEP: Collector = Collector {
     name: "mark-sweep",
     accepts,
-    phases: &[MARK, SWEEP, Phase { name: "grow", run: grow }],
+    phases: &[Phase::MARK, Phase::SWEEP, Phase { name: "grow", run: grow }],
 };
 
 /// Refuses reserves that only a compactor can meet. Those that none can are the ROM's to report.
@@ -35,9 +34,10 @@ fn accepts(heap: &Heap) -> Result<(), Refusal> {
     if wanted <= unused || heap.spaces.iter().map(compacted).sum::<u64>() > owners.len() as u64 {
         return Ok(());
     }
-    Rule::PagesForReserves.broken(format!(
-        "the reserves need {}, with {unused} unused",
-        halfword_text::plural(wanted, "more page")
+    let wanted = halfword_text::plural(wanted, "more page");
+    Err(Refusal::new(
+        format!("the reserves need {wanted}, with {unused} unused"),
+        PAGES_FOR_RESERVES,
     ))
 }
 

@@ -9,23 +9,22 @@ use halfword_heap::layout::{self, HIMAP, QmapEntry};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
 use super::fragments::{forget_holes, own_words};
-use super::{MARK, SHUFFLE, SWEEP, needs};
 use crate::collector::phase;
 use crate::ecl::plan;
 use crate::tables::{Hole, SpaceIndex};
-use crate::{Collector, Core, DoesNotFit, Phase, Refusal};
+use crate::{Collector, Core, DoesNotFit, Need, Phase, Refusal};
 
 pub(crate) static MORRIS: Collector = Collector {
     name: "morris",
     accepts,
     phases: &[
-        MARK,
-        SWEEP,
+        Phase::MARK,
+        Phase::SWEEP,
         Phase { name: "plan", run: plan_at_the_top },
         phase!("outside", thread_outside),
         phase!("upward", sweep_upward),
         phase!("downward", sweep_downward),
-        SHUFFLE,
+        Phase::SHUFFLE,
         phase!("fixup", fix_up),
     ],
 };
@@ -34,8 +33,23 @@ pub(crate) static MORRIS: Collector = Collector {
 const LINKS: Addr = layout::SCRATCH;
 
 fn accepts(heap: &Heap) -> Result<(), Refusal> {
-    needs::one_pointer_a_word(heap)?;
-    needs::no_words_cut(heap)
+    Need::OnePointer.check(heap)?;
+    no_words_cut(heap)
+}
+
+/// No negative reserve leaves a space too few pages for its live words.
+fn no_words_cut(heap: &Heap) -> Result<(), Refusal> {
+    for space in heap.spaces.iter().filter(|space| space.reserve < 0) {
+        let movable = space.addresses().filter(|addr| addr.page() >= heap.relpag);
+        let live: Vec<Addr> = movable.filter(|&addr| heap.mark(addr).is_live()).collect();
+        let wanted = live.len().saturating_sub(space.reserve.unsigned_abs() as usize);
+        if let Some(first_cut) = live.get(wanted.next_multiple_of(PAGE_WORDS as usize)) {
+            let how = format!("space {} is to lose its words from {first_cut} up", space.name);
+            let rule = "no reserve that cuts live words from the top of a space";
+            return Err(Refusal::new(how, rule));
+        }
+    }
+    Ok(())
 }
 
 /// Conrad's plan, raised so that it ends where the heap does.

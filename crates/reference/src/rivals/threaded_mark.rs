@@ -13,22 +13,21 @@ use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use super::fragments::{headed_objects, squeeze};
 use super::jonkers::{END_OF_CHAIN, thread, update};
 use super::tracing::{Run, object_runs, root_runs, typed_headers};
-use super::{FIXUP, SHUFFLE, SWEEP, needs};
 use crate::collector::phase;
 use crate::ecl::plan;
-use crate::{Collector, Core, DoesNotFit, Phase, mark};
+use crate::{Collector, Core, DoesNotFit, Need, Phase, mark};
 
 pub(crate) static THREADED_MARK: Collector = Collector {
     name: "threaded-mark",
-    accepts: |heap| typed_headers(heap).and_then(|()| needs::one_pointer_a_word(heap)),
+    accepts: |heap| typed_headers(heap).and_then(|()| Need::OnePointer.check(heap)),
     phases: &[
         phase!("mark", mark_and_thread),
-        SWEEP,
+        Phase::SWEEP,
         Phase { name: "plan", run: plan_or_undo },
         phase!("update", update_cells),
         phase!("move", move_nodes),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

@@ -5,25 +5,29 @@ use std::ops::Range;
 use halfword_heap::{Heap, Mark, Shape, layout};
 use halfword_pdp10::Addr;
 
-use super::needs::{self, Rule};
+use crate::need::name;
 use crate::{Core, Need, Refusal};
+
+const SPACE_MODES: &str = "each object has the mode of its space";
 
 /// Every live object may move, has a header and has its space's mode. The roots are a struct.
 pub(super) fn typed_headers(heap: &Heap) -> Result<(), Refusal> {
     Need::Objects.check(heap)?;
     Need::NoFixed.check(heap)?;
-    needs::headers(heap)?;
+    Need::Headers.check(heap)?;
     let Some(types) = &heap.types else { return Ok(()) };
     if types.roots.is_some_and(|(mode, _)| !matches!(types.modes[mode.0].shape, Shape::Struct(_))) {
-        return Rule::SpaceModes.broken("the roots are not a struct".to_owned());
+        return Err(Refusal::new("the roots are not a struct", SPACE_MODES));
     }
     let owners = heap.page_owners();
     for object in heap.objects() {
         let Some(space) = owners[object.addr.page() as usize] else { continue };
         if types.space_modes[space] != Some(object.mode) {
-            let (object, space) = (needs::name(heap, &object), &heap.spaces[space].name);
-            return Rule::SpaceModes
-                .broken(format!("{object} is in {space}, which lacks its mode"));
+            let (object, space) = (name(heap, &object), &heap.spaces[space].name);
+            return Err(Refusal::new(
+                format!("{object} is in {space}, which lacks its mode"),
+                SPACE_MODES,
+            ));
         }
     }
     Ok(())

@@ -7,21 +7,20 @@ use halfword_heap::layout::{self, LAST_HEAP_PAGE, kind};
 use halfword_heap::{Heap, Space, initial_memory};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
+use super::PAGES_FOR_RESERVES;
 use super::fragments::{forget_holes, fragments, words_of};
-use super::needs::{self, Rule};
-use super::{MARK, PLAN, SWEEP};
 use crate::collector::phase;
 use crate::ecl::plan;
 use crate::tables::{Hole, SpaceIndex};
-use crate::{Collector, Core, Refusal};
+use crate::{Collector, Core, Need, Phase, Refusal};
 
 pub(crate) static TWO_FINGER: Collector = Collector {
     name: "two-finger",
     accepts,
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("fingers", move_cells),
         phase!("update", update_pointers),
         phase!("fixup", fix_up),
@@ -32,7 +31,7 @@ pub(crate) static TWO_FINGER: Collector = Collector {
 const EDGES: Addr = layout::SCRATCH;
 
 fn accepts(heap: &Heap) -> Result<(), Refusal> {
-    needs::equal_cells(heap)?;
+    Need::Equal.check(heap)?;
     if heap.spaces.iter().any(|space| space.reserve > 0) { reserves_are_met(heap) } else { Ok(()) }
 }
 
@@ -48,7 +47,7 @@ fn reserves_are_met(heap: &Heap) -> Result<(), Refusal> {
         let room: i64 = movable.map(|hole| i64::from(hole.size)).sum();
         if room < *reserve {
             let how = format!("space {name} would have room for {room} words, not {reserve}");
-            return Rule::PagesForReserves.broken(how);
+            return Err(Refusal::new(how, PAGES_FOR_RESERVES));
         }
     }
     Ok(())

@@ -6,23 +6,22 @@
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
 use super::fragments::squeeze;
-use super::{FIXUP, MARK, PLAN, SHUFFLE, SWEEP};
 use crate::collector::phase;
 use crate::tables::Hole;
-use crate::{Collector, Core};
+use crate::{Collector, Core, Phase};
 
 pub(crate) static WEGBREIT: Collector = Collector {
     name: "wegbreit",
     accepts: |_| Ok(()),
     phases: &[
-        MARK,
-        SWEEP,
-        PLAN,
+        Phase::MARK,
+        Phase::SWEEP,
+        Phase::PLAN,
         phase!("factors", store_factors),
         phase!("relocate", relocate_pointers),
         phase!("slide", slide_fragments),
-        SHUFFLE,
-        FIXUP,
+        Phase::SHUFFLE,
+        Phase::FIXUP,
     ],
 };
 

@@ -5,6 +5,7 @@ use halfword::lab::test::{Failure, Findings, Stage};
 use halfword::reference::Need;
 use halfword::text::{count, counted};
 
+use crate::collectors::explain;
 use crate::output::{BAD, GOOD, STRONG};
 
 /// A heap that could not be shrunk to this many lines is shown only in part.
@@ -62,7 +63,7 @@ fn failure_text(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {
         text +=
             &format!("    ; and {}\n", counted((lines.len() - SHOWN_LINES) as u64, "more line"));
     }
-    text += &format!("\n{}\n", report.explain(heap, rom).unwrap_or_default());
+    text += &format!("\n{}\n", explain(report, heap, rom).unwrap_or_default());
     if !excluded_by.is_empty() {
         text += "\nIt passed a shorter test of only heaps with\n";
         text.extend(excluded_by.iter().map(|need| format!("  - {}\n", need_in_words(*need))));

@@ -87,7 +87,7 @@ impl<'a> MarkingWatch<'a> {
 }
 
 /// How many words of each plane cover `heap`.
-pub(super) fn plane_words(heap: &Heap) -> u32 {
+pub(crate) fn plane_words(heap: &Heap) -> u32 {
     let last_pages = heap.spaces.iter().filter_map(|space| space.pages.last());
     last_pages.map(|page| page + 1).fold(heap.relpag, u32::max) * (PAGE_WORDS / BITS_PER_MAP_WORD)
 }

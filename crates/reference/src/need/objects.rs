@@ -1,53 +1,24 @@
-//! What the algorithms need of a heap. A refusal names the first object at fault, then the rule.
+//! The needs that concern a heap's objects. A refusal names the first object at fault, then the rule.
 //!
 //! Only live words from RELPAG up must have headers or be of one size, since no others move.
 
 use std::ops::Range;
 
 use halfword_heap::{Heap, Mark, Object, Shape};
-use halfword_pdp10::{Addr, PAGE_WORDS};
+use halfword_pdp10::Addr;
 
-use crate::{Need, Refusal};
-
-/// A need, as a refusal states it.
-#[derive(Clone, Copy)]
-pub(super) enum Rule {
-    Headers,
-    OneSize,
-    NoInteriorPointers,
-    OnePointerAWord,
-    NoWordsCut,
-    PagesForReserves,
-    SpaceModes,
-    ToSpace,
-}
-
-impl Rule {
-    pub(super) fn broken(self, how: String) -> Result<(), Refusal> {
-        let rule = match self {
-            Rule::Headers => Need::Headers.rule(),
-            Rule::OneSize => Need::Equal.rule(),
-            Rule::NoInteriorPointers => Need::NoInterior.rule(),
-            Rule::OnePointerAWord => Need::OnePointer.rule(),
-            Rule::NoWordsCut => "no reserve that cuts live words from the top of a space",
-            Rule::PagesForReserves => "enough unused pages for the reserves",
-            Rule::SpaceModes => "each object has the mode of its space",
-            Rule::ToSpace => "unused pages for a copy of each space, with its reserve",
-        };
-        Err(Refusal(format!("{how}; the rule is: {rule}")))
-    }
-}
+use super::{Need, Refusal};
 
 /// Every object that may move has a header, and is addressed only by it.
 ///
 /// A marked heap has no modes, so it passes if its live words can be read as such objects.
-pub(crate) fn headers(heap: &Heap) -> Result<(), Refusal> {
+pub(super) fn headers(heap: &Heap) -> Result<(), Refusal> {
     let mut extents = Vec::new();
     match &heap.types {
         Some(types) => {
             for object in movable_objects(heap) {
                 if matches!(types.modes[object.mode.0].shape, Shape::Struct(_) | Shape::Atom) {
-                    return Rule::Headers.broken(format!("{} has no header", name(heap, &object)));
+                    return Need::Headers.broken(format!("{} has no header", name(heap, &object)));
                 }
                 extents.push(object.addr..object.addr + object.size);
             }
@@ -65,7 +36,7 @@ pub(crate) fn headers(heap: &Heap) -> Result<(), Refusal> {
                 let is_header = mark == Mark::Data && word.left() > 0 && word.right() == 0;
                 if !is_header || !addr.span(word.left()).all(is_within) {
                     let how = format!("the object at {addr} begins with {word}, not with SIZE,,0");
-                    return Rule::Headers.broken(how);
+                    return Need::Headers.broken(how);
                 }
                 extents.push(addr..addr + word.left());
             }
@@ -76,10 +47,10 @@ pub(crate) fn headers(heap: &Heap) -> Result<(), Refusal> {
 
 /// The objects that may move in each space have its mode and one size, and are addressed only by
 /// their first words.
-pub(crate) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
+pub(super) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
     let Some(types) = &heap.types else {
         return match heap.live().find(|(addr, ..)| addr.page() >= heap.relpag) {
-            Some((addr, ..)) => Rule::OneSize.broken(format!(
+            Some((addr, ..)) => Need::Equal.broken(format!(
                 "the object at {addr} has no mode or size, as this is a marked heap"
             )),
             None => no_interior_pointers(heap, &[]),
@@ -92,14 +63,14 @@ pub(crate) fn equal_cells(heap: &Heap) -> Result<(), Refusal> {
         let (space, first) = (&heap.spaces[index].name, *first_cells[index].get_or_insert(object));
         let this = || name(heap, object);
         if types.space_modes[index].is_none() {
-            return Rule::OneSize.broken(format!("{} is in {space}, which has no mode", this()));
+            return Need::Equal.broken(format!("{} is in {space}, which has no mode", this()));
         } else if types.space_modes[index] != Some(object.mode) {
             let how = format!("{} is addressed as a component of a cell of {space}", this());
-            return Rule::NoInteriorPointers.broken(how);
+            return Need::NoInterior.broken(how);
         } else if object.size != first.size {
             let (size, other) = (object.size, name(heap, first));
             let how = format!("{} has {size} words, but {other} has {}", this(), first.size);
-            return Rule::OneSize.broken(how);
+            return Need::Equal.broken(how);
         }
     }
     let extents: Vec<_> = objects.iter().map(|cell| cell.addr..cell.addr + cell.size).collect();
@@ -119,34 +90,20 @@ fn no_interior_pointers(heap: &Heap, objects: &[Range<Addr>]) -> Result<(), Refu
                 None => "between the spaces".to_owned(),
             };
             let how = format!("{} points to {target}, {place}", holder(heap, slot));
-            return Rule::NoInteriorPointers.broken(how);
+            return Need::NoInterior.broken(how);
         }
     }
     Ok(())
 }
 
 /// No left half addresses a word that may move. A REF's mode does not.
-pub(crate) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
+pub(super) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
     let owners = heap.page_owners();
     for (slot, word, _) in heap.live().filter(|&(.., mark)| mark == Mark::Both) {
         let target = Addr::new(word.left());
         if target.page() >= heap.relpag && owners[target.page() as usize].is_some() {
             let how = format!("{} points to {target} from a left half", holder(heap, slot));
-            return Rule::OnePointerAWord.broken(how);
-        }
-    }
-    Ok(())
-}
-
-/// No negative reserve leaves a space too few pages for its live words.
-pub(super) fn no_words_cut(heap: &Heap) -> Result<(), Refusal> {
-    for space in heap.spaces.iter().filter(|space| space.reserve < 0) {
-        let movable = space.addresses().filter(|addr| addr.page() >= heap.relpag);
-        let live: Vec<Addr> = movable.filter(|&addr| heap.mark(addr).is_live()).collect();
-        let wanted = live.len().saturating_sub(space.reserve.unsigned_abs() as usize);
-        if let Some(first_cut) = live.get(wanted.next_multiple_of(PAGE_WORDS as usize)) {
-            let how = format!("space {} is to lose its words from {first_cut} up", space.name);
-            return Rule::NoWordsCut.broken(how);
+            return Need::OnePointer.broken(how);
         }
     }
     Ok(())
@@ -163,7 +120,7 @@ pub(crate) fn name(heap: &Heap, object: &Object) -> String {
 }
 
 /// The name of the object that holds the word at `addr`, or else of the word.
-pub(crate) fn holder(heap: &Heap, addr: Addr) -> String {
+pub(super) fn holder(heap: &Heap, addr: Addr) -> String {
     match heap.objects().iter().find(|object| addr - object.addr < object.size) {
         Some(object) => name(heap, object),
         None => format!("the word at {}", heap.describe(addr)),

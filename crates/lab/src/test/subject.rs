@@ -1,0 +1,66 @@
+//! What is under test: a ROM, or a collector's phases in Rust.
+
+use halfword_heap::Heap;
+use halfword_host::{DryRun, Options, Report, Rig, Rom, Verdict, boot};
+use halfword_pdp10::cpu::Counters;
+use halfword_reference::{Collector, Need, Refusal};
+
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Rom(&'a Rom),
+    Reference(&'static Collector),
+}
+
+/// Collects one heap after another, on one thread.
+pub enum Bench<'a> {
+    Rom(Box<Rig<'a>>),
+    Reference(DryRun),
+}
+
+impl<'a> Subject<'a> {
+    /// What it declares. A reference states its needs only by refusing.
+    pub fn needs(self) -> &'a [Need] {
+        match self {
+            Subject::Rom(rom) => rom.needs(),
+            Subject::Reference(_) => &[],
+        }
+    }
+
+    pub fn accepts(self, heap: &Heap) -> Result<(), Refusal> {
+        match self {
+            Subject::Rom(rom) => rom.accepts(heap),
+            Subject::Reference(collector) => collector.accepts(heap),
+        }
+    }
+
+    pub fn has_phase(self, name: &str) -> bool {
+        match self {
+            Subject::Rom(rom) => rom.phases().iter().any(|phase| phase.name == name),
+            Subject::Reference(it) => it.phases().iter().any(|phase| phase.name() == name),
+        }
+    }
+
+    pub fn bench(self) -> Bench<'a> {
+        match self {
+            Subject::Rom(rom) => Bench::Rom(Box::new(Rig::new(rom))),
+            Subject::Reference(collector) => Bench::Reference(DryRun::new(collector)),
+        }
+    }
+
+    /// One collection, reported in full.
+    pub fn report(self, heap: &Heap, options: &Options) -> Result<Report, Refusal> {
+        match self {
+            Subject::Rom(rom) => boot(heap, rom, options),
+            Subject::Reference(collector) => DryRun::new(collector).collect(heap, options),
+        }
+    }
+}
+
+impl Bench<'_> {
+    pub fn boot(&mut self, heap: &Heap, options: &Options) -> Result<(Verdict, Counters), Refusal> {
+        match self {
+            Bench::Rom(rig) => rig.boot(heap, options),
+            Bench::Reference(run) => run.collect(heap, options).map(|it| (it.verdict, it.cost)),
+        }
+    }
+}
