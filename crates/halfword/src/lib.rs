@@ -12,14 +12,14 @@
 //! let mine = Rom::new(assembly::assemble("mine.mac", collectors::STARTER)?.program)?;
 //! let runners = [Runner::new("mine", mine), Runner::new("ecl", collectors::rom("ecl")?)];
 //! let rows = race(&runners, &heaps::built_in(), &Options::default(), &|_| {});
-//! assert!(rows.iter().all(|row| row.verdict == "match"));
+//! assert!(rows.iter().all(|row| row.ruling == halfword::lab::Ruling::Match));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! | Command | In the library |
 //! |---|---|
-//! | `boot` | [`boot`], then [`Report::explain`] and [`Report::blame`]; [`lab::report::json`] |
-//! | `test` | [`lab::test`] |
+//! | `boot` | [`boot`], then [`Report::explanation`]; [`lab::report::json`] |
+//! | `test` | [`lab::test`], which also tests a [reference of your own](reference::Collector::new) |
 //! | `race` | [`lab::race`] |
 //! | `replay` | [`viewer::page`] |
 //! | `debug` | [`debugger::Debugger`], whose answers [`text::visible_in_colour`] can strip of colour |

@@ -1,9 +1,11 @@
-//! A collection's report as JSON.
+//! The reports of a collection and of a test, as JSON.
 
 use halfword_heap::Heap;
 use halfword_host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Verdict};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use serde_json::{Value, json};
+
+use crate::test::{Failure, Findings, Stage};
 
 /// What `boot --json` prints for the `report` of `rom` on `heap`. `collector` is the ROM's name.
 pub fn json(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
@@ -49,7 +51,31 @@ pub fn json(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
     json
 }
 
-/// One entry of its `blame`.
+/// What `test --json` prints for what was `found` with `seed`, but for the command to go on with.
+pub fn test_json(found: &Findings, collector: &str, seed: u64, rom: &Rom) -> Value {
+    let counts = &found.counts;
+    let stages = Stage::ALL.iter().map(|&stage| (stage.name(), counts.judged_in(stage)));
+    let mut json = json!({
+        "collector": collector,
+        "verdict": found.verdict(),
+        "seed": seed,
+        "heaps": counts.judged(),
+        "stages": Value::from_iter(stages),
+        "did_not_fit": counts.did_not_fit,
+        "refused": counts.refused,
+        "unfinished": counts.unfinished,
+        "out_of_time": found.was_stopped,
+    });
+    if let Some(Failure { text, heap, report, excluded_by, .. }) = &found.failure {
+        json["heap"] = text.as_str().into();
+        json["diagnosis"] = report.explain(heap, rom).into();
+        json["blame"] = report.blame(heap, rom).iter().map(suspect).collect();
+        json["excluded_by"] = excluded_by.iter().map(|need| need.name()).collect();
+    }
+    json
+}
+
+/// One entry of `blame`.
 pub fn suspect(suspect: &Suspect) -> Value {
     json!({
         "source": suspect.source,

@@ -177,6 +177,9 @@ fn explain_failures(rows: &[Row]) -> Outcome {
     let mut outcome = Outcome::Right;
     for row in rows.iter().filter(|row| row.has_failed()) {
         output::error(format_args!("{}: {}", row.title(), row.reason.as_deref().unwrap_or("")));
+        if row.out_of_steps {
+            output::note("  --max-steps raises the limit");
+        }
         outcome = Outcome::Wrong;
     }
     outcome

@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let mut outcome = Outcome::Right;
     for Collection { name, rom, report, .. } in &collections {
-        if let Some(explanation) = report.explain(&heap, rom) {
+        if let Some(explanation) = collectors::explain(report, &heap, rom) {
             output::error(format_args!("{name}: {explanation}"));
             outcome = Outcome::Wrong;
         }

@@ -8,10 +8,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 use halfword::heap::layout::DEFAULT_GRAIN;
-use halfword::host::{Options, Rom};
-use halfword::lab::report::suspect;
-use halfword::lab::test::{self, Failure, Findings, Settings, Stage};
-use serde_json::{Value, json};
+use halfword::host::Options;
+use halfword::lab::report;
+use halfword::lab::test::{self, Settings};
 
 use crate::collectors::{self, CollectorArg};
 use crate::destination::{self, Destination, Kind};
@@ -74,7 +73,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     if args.json {
-        output::print_json(&report(&findings, collector, args.seed, &rom, command))?;
+        let mut json = report::test_json(&findings, collector, args.seed, &rom);
+        if findings.failure.is_some() {
+            json["debug"] = command.into();
+        }
+        output::print_json(&json)?;
     } else {
         let text = text::report(&findings, collector, &rom, command);
         if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
@@ -119,28 +122,4 @@ fn shell_word(name: &str) -> String {
         false if cfg!(windows) => format!("\"{name}\""),
         false => format!("'{}'", name.replace('\'', r"'\''")),
     }
-}
-
-fn report(found: &Findings, collector: &str, seed: u64, rom: &Rom, debug: Option<String>) -> Value {
-    let counts = &found.counts;
-    let stages = Stage::ALL.iter().map(|&stage| (stage.name(), counts.judged_in(stage)));
-    let mut json = json!({
-        "collector": collector,
-        "verdict": found.verdict(),
-        "seed": seed,
-        "heaps": counts.judged(),
-        "stages": Value::from_iter(stages),
-        "did_not_fit": counts.did_not_fit,
-        "refused": counts.refused,
-        "unfinished": counts.unfinished,
-        "out_of_time": found.was_stopped,
-    });
-    if let Some(Failure { text, heap, report, excluded_by, .. }) = &found.failure {
-        json["heap"] = text.as_str().into();
-        json["diagnosis"] = collectors::explain(report, heap, rom).into();
-        json["blame"] = report.blame(heap, rom).iter().map(suspect).collect();
-        json["excluded_by"] = excluded_by.iter().map(|need| need.name()).collect();
-        json["debug"] = debug.into();
-    }
-    json
 }

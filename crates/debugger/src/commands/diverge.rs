@@ -37,9 +37,8 @@ impl Finding {
     /// The likeliest cause, if a collection that began after `start` steps went wrong.
     fn of(report: &Report, heap: &Heap, rom: &Rom, start: u64) -> Option<Finding> {
         let (Verdict::Mismatch(_) | Verdict::Fault(_)) = report.verdict else { return None };
-        let text = report.explain(heap, rom)?;
-        let (headline, rest) = text.split_once('\n').unwrap_or((&text, ""));
-        let text = format!("{}\n{rest}\n", styled(WRONG, headline));
+        let explanation = report.explanation(heap, rom)?;
+        let text = format!("{}{}\n", styled(WRONG, &explanation.symptom), explanation.details());
         let (first, end) = (report.blame(heap, rom).first(), start + report.cost.instructions);
         let step = first.map_or(end, |first| first.step);
         // An instruction that was refused is no step of the run.

@@ -252,7 +252,7 @@ impl Sweep {
         let line = |rows: Vec<&Row>| Series {
             name: rows[0].collector.clone(),
             points: rows.iter().filter_map(point).collect(),
-            dashed: rows.iter().any(|row| row.verdict == "match" && !row.has_compacted),
+            dashed: rows.iter().any(|row| row.ruling == crate::Ruling::Match && !row.has_compacted),
         };
         let is_share = matches!(self.varied, Parameter::Live | Parameter::Pointers);
         // Work spans powers of ten, but a zero has no place on such an axis.

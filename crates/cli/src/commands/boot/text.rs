@@ -1,5 +1,6 @@
 //! The report that `boot` prints for people.
 
+use anstyle::Style;
 use halfword::heap::Heap;
 use halfword::host::{Judgement, Report, Rom, Verdict};
 use halfword::pdp10::PAGE_WORDS;
@@ -43,12 +44,7 @@ fn heading(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom) -> String {
 
 fn phase_table(report: &Report) -> String {
     let mut table = Table::new(&["<phase", "instructions", "BLT words", "KA10 ms", "<verdict"]);
-    let mut row = |name: &str, cost: Counters, verdict: &str| {
-        let style = match verdict {
-            "match" => GOOD,
-            _ if verdict == Judgement::Unjudged.name() => anstyle::Style::new(),
-            _ => BAD,
-        };
+    let mut row = |name: &str, cost: Counters, verdict: &str, style: Style| {
         table.row([
             name.to_owned(),
             count(cost.instructions),
@@ -58,9 +54,15 @@ fn phase_table(report: &Report) -> String {
         ]);
     };
     for phase in &report.phases {
-        row(&phase.name, phase.cost, phase.judgement.name());
+        let style = match phase.judgement {
+            Judgement::Match => GOOD,
+            Judgement::Unjudged => Style::new(),
+            _ => BAD,
+        };
+        row(&phase.name, phase.cost, phase.judgement.name(), style);
     }
-    row("total", report.cost, report.verdict.name());
+    let style = if matches!(report.verdict, Verdict::Match(_)) { GOOD } else { BAD };
+    row("total", report.cost, report.verdict.name(), style);
     format!("{table}KA10 times are estimates, good to about 10%.\n")
 }
 

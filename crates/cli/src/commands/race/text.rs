@@ -1,6 +1,7 @@
 //! The tables that `race` prints for people.
 
 use halfword::heap::Heap;
+use halfword::lab::Ruling;
 use halfword::lab::heaps::summarise;
 use halfword::lab::race::{Cost, Row, Sweep, markers_differ};
 use halfword::text::{count, counted, milliseconds};
@@ -33,7 +34,7 @@ pub fn race(heap_name: &str, heap: &Heap, rows: &[Row]) -> String {
     let mut table =
         Table::new(&[&["<collector"], &costs[..], &["code", "<order", "<verdict"]].concat());
     let mut ranked = Vec::from_iter(rows);
-    ranked.sort_by_key(|row| (row.verdict != "match", row.rank.is_none(), row.rank));
+    ranked.sort_by_key(|row| (row.ruling != Ruling::Match, row.rank.is_none(), row.rank));
     for row in ranked {
         let costs = COLUMNS.map(|(_, cost, with_marking)| {
             figure(cost, row, with_marking).unwrap_or_else(|| "-".to_owned())
@@ -106,7 +107,7 @@ pub fn sweep(heap_name: &str, sweep: &Sweep, cost: Cost, rows: &[Row]) -> String
         table.row([rows[0].collector.clone()].into_iter().chain(rows.iter().map(cell)));
         notes.extend(rows.iter().find_map(|row| remark(row)));
     }
-    let matches = rows.iter().filter(|row| row.verdict == "match").count();
+    let matches = rows.iter().filter(|row| row.ruling == Ruling::Match).count();
     format!(
         "{STRONG}Heap{STRONG:#}  {heap_name}\n{STRONG}Cost{STRONG:#}  {}, by {}{}\n\n\
          {table}\n{notes}{matches} of {} match.\n",
@@ -123,18 +124,18 @@ fn figure(cost: Cost, row: &Row, with_marking: bool) -> Option<String> {
 }
 
 fn verdict(row: &Row) -> String {
-    match row.verdict {
-        "match" => format!("{GOOD}match{GOOD:#}"),
-        "refused" => "refused".to_owned(),
+    match row.ruling {
+        Ruling::Match => format!("{GOOD}match{GOOD:#}"),
+        Ruling::Refused => "refused".to_owned(),
         _ if row.out_of_steps => format!("{BAD}step limit{BAD:#}"),
-        other => format!("{BAD}{other}{BAD:#}"),
+        _ => format!("{BAD}{}{BAD:#}", row.verdict),
     }
 }
 
 /// Why a collector that did nothing wrong has no rank.
 fn remark(row: &Row) -> Option<String> {
     let title = row.title();
-    if row.verdict == "refused" {
+    if row.ruling == Ruling::Refused {
         return Some(format!("{title} refuses: {}\n", row.reason.as_ref()?));
     }
     let (holes, pages) = (counted(row.holes_after?, "hole"), counted(row.pages_after?, "page"));
