@@ -1,62 +1,11 @@
 //! A heap: its spaces, its words, and the mark on each word.
 
-use bitvec::array::BitArray;
+use bitvec::vec::BitVec;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
-use crate::{Paged, Types};
-
-/// What marking found a word to be: the four states of Conrad's double bitmap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mark {
-    /// Not reachable.
-    Free,
-    /// Live, with no pointer.
-    Data,
-    /// Live, with a pointer in the right half.
-    Right,
-    /// Live, with pointers in both halves.
-    Both,
-}
-
-impl Mark {
-    /// The mark with these bits in the high and the low plane of the bitmap.
-    pub const fn from_planes(high: bool, low: bool) -> Mark {
-        match (high, low) {
-            (false, false) => Mark::Free,
-            (false, true) => Mark::Data,
-            (true, false) => Mark::Right,
-            (true, true) => Mark::Both,
-        }
-    }
-
-    /// Its bits in the high and the low plane.
-    pub const fn planes(self) -> (bool, bool) {
-        (matches!(self, Mark::Right | Mark::Both), matches!(self, Mark::Data | Mark::Both))
-    }
-
-    /// Whether the word is reachable.
-    pub const fn is_live(self) -> bool {
-        !matches!(self, Mark::Free)
-    }
-
-    /// The pointers that a word with this mark holds, left half first.
-    #[inline]
-    pub fn pointers(self, word: Word) -> impl Iterator<Item = Addr> {
-        let left = (self == Mark::Both).then(|| Addr::new(word.left()));
-        let right = self.planes().0.then(|| Addr::new(word.right()));
-        left.into_iter().chain(right)
-    }
-
-    /// `word` with `change` applied to each of its pointers.
-    pub fn map_pointers(self, word: Word, mut change: impl FnMut(Addr) -> Addr) -> Word {
-        let mut changed = |half: u32| change(Addr::new(half)).get();
-        match self {
-            Mark::Free | Mark::Data => word,
-            Mark::Right => word.with_right(changed(word.right())),
-            Mark::Both => Word::from_halves(changed(word.left()), changed(word.right())),
-        }
-    }
-}
+use crate::mark::Mark;
+use crate::modes::Types;
+use crate::paged::Paged;
 
 /// A region of the heap with its own pages and its own free list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,16 +45,17 @@ pub struct Heap {
     /// The modes and roots of an object heap. A marked heap has none.
     pub types: Option<Types>,
     words: Paged<Word>,
-    /// The high and the low plane, side by side, up to the highest word that has been live.
-    planes: Vec<[BitArray<usize>; 2]>,
+    marks: Paged<Mark>,
+    /// A bit for each word up to the highest that has been live, to find and count them quickly.
+    is_live: BitVec,
 }
 
-const PLANE_BITS: usize = usize::BITS as usize;
-
 impl Heap {
-    /// A marked heap whose words are all free and zero.
+    /// A marked heap whose words are all free and zero. Nothing is checked here or in
+    /// [`Heap::set`]: see [`Heap::validate`].
     pub fn new(relpag: u32, spaces: Vec<Space>) -> Heap {
-        Heap { relpag, spaces, types: None, words: Paged::default(), planes: Vec::new() }
+        let (words, marks, is_live) = Default::default();
+        Heap { relpag, spaces, types: None, words, marks, is_live }
     }
 
     /// The word at `addr`.
@@ -117,10 +67,7 @@ impl Heap {
     /// The mark of the word at `addr`.
     #[inline]
     pub fn mark(&self, addr: Addr) -> Mark {
-        match self.planes.get(addr.index() / PLANE_BITS) {
-            Some(planes) => mark_in(planes, addr.index() % PLANE_BITS),
-            None => Mark::Free,
-        }
+        self.marks[addr]
     }
 
     /// Stores a word and its mark.
@@ -132,33 +79,29 @@ impl Heap {
 
     #[inline]
     pub(crate) fn set_mark(&mut self, addr: Addr, mark: Mark) {
-        let (chunk, place) = (addr.index() / PLANE_BITS, addr.index() % PLANE_BITS);
-        if chunk >= self.planes.len() {
-            if !mark.is_live() {
-                return;
+        if std::mem::replace(&mut self.marks[addr], mark).is_live() != mark.is_live() {
+            if self.is_live.len() <= addr.index() {
+                self.is_live.resize(((addr.page() + 1) * PAGE_WORDS) as usize, false);
             }
-            self.planes.resize(chunk + 1, [BitArray::ZERO; 2]);
-        }
-        for (plane, is_set) in self.planes[chunk].iter_mut().zip(<[bool; 2]>::from(mark.planes())) {
-            plane.data = plane.data & !(1 << place) | usize::from(is_set) << place;
+            self.is_live.set(addr.index(), mark.is_live());
         }
     }
 
     pub(crate) fn clear_marks(&mut self) {
-        self.planes.clear();
+        (self.marks, self.is_live) = Default::default();
     }
 
     /// The live words, roots included, ascending.
     #[inline]
     pub fn live(&self) -> impl Iterator<Item = (Addr, Word, Mark)> + '_ {
-        LiveWords { heap: self, next_chunk: 0, places: 0 }
+        let addresses = self.is_live.iter_ones().map(|index| Addr::new(index as u32));
+        addresses.map(|addr| (addr, self.word(addr), self.mark(addr)))
     }
 
     /// For each of memory's 512 pages, how many of its words are live.
     pub fn live_words_by_page(&self) -> Vec<u32> {
-        let live_in = |[high, low]: &[BitArray<usize>; 2]| (high.data | low.data).count_ones();
-        let pages = self.planes.chunks(PAGE_WORDS as usize / PLANE_BITS);
-        let mut counts = Vec::from_iter(pages.map(|page| page.iter().map(live_in).sum()));
+        let pages = self.is_live.chunks(PAGE_WORDS as usize);
+        let mut counts = Vec::from_iter(pages.map(|page| page.count_ones() as u32));
         counts.resize(MEMORY_WORDS / PAGE_WORDS as usize, 0);
         counts
     }
@@ -185,39 +128,11 @@ impl Heap {
     }
 }
 
-#[inline]
-fn mark_in([high, low]: &[BitArray<usize>; 2], place: usize) -> Mark {
-    Mark::from_planes(high.data >> place & 1 == 1, low.data >> place & 1 == 1)
-}
-
-struct LiveWords<'h> {
-    heap: &'h Heap,
-    next_chunk: usize,
-    /// The live words of the chunk before that one that are still to come.
-    places: usize,
-}
-
-impl Iterator for LiveWords<'_> {
-    type Item = (Addr, Word, Mark);
-
-    #[inline]
-    fn next(&mut self) -> Option<(Addr, Word, Mark)> {
-        while self.places == 0 {
-            let [high, low] = self.heap.planes.get(self.next_chunk)?;
-            (self.places, self.next_chunk) = (high.data | low.data, self.next_chunk + 1);
-        }
-        let (chunk, place) = (self.next_chunk - 1, self.places.trailing_zeros() as usize);
-        self.places &= self.places - 1;
-        let addr = Addr::new((chunk * PLANE_BITS + place) as u32);
-        Some((addr, self.heap.word(addr), mark_in(&self.heap.planes[chunk], place)))
-    }
-}
-
 impl PartialEq for Heap {
     fn eq(&self, other: &Heap) -> bool {
         (self.relpag, &self.spaces, &self.types) == (other.relpag, &other.spaces, &other.types)
             && self.words == other.words
-            && self.live().eq(other.live())
+            && self.marks == other.marks
     }
 }
 

@@ -21,20 +21,26 @@
 //! ```
 
 pub mod check;
+mod error;
 mod generate;
 mod heap;
 pub mod layout;
+mod limits;
 mod load;
+mod mark;
 mod modes;
 mod names;
 mod objects;
 mod paged;
 mod text;
 mod threads;
+mod validate;
 
+pub use error::HeapError;
 pub use generate::{Dice, Profile, Recipe, generate};
-pub use heap::{Heap, Mark, Space};
+pub use heap::{Heap, Space};
 pub use load::{initial_memory, initial_pages};
+pub use mark::Mark;
 pub use modes::{Field, Mode, ModeId, Run, Shape, Types};
 pub use names::{Half, HeapNames, Holds, NameError, NamedWord, Place};
 pub use objects::{ComponentPointer, Object};

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 
 use halfword_pdp10::Addr;
 
-use crate::Mark;
 use crate::layout::{MAX_MODES, MODES};
+use crate::mark::Mark;
 use crate::names::Declarations;
 
 /// What one word of an object holds.
@@ -66,6 +66,25 @@ pub enum Shape {
     /// sign bit down. A set bit makes that code word a [`Field::Pointer`]. Code lives only in a
     /// space with no mode, so that its addresses of its own words are not traced as objects.
     Code,
+}
+
+impl Shape {
+    /// Its fields: those of one element, for a sequence. An atom's and code's are not given so.
+    pub(crate) fn runs(&self) -> &[Run] {
+        match self {
+            Shape::Struct(runs) | Shape::HeadedStruct(runs) | Shape::Sequence(runs) => runs,
+            Shape::Atom | Shape::Code => &[],
+        }
+    }
+
+    /// The words that it takes of the machine's table of layouts.
+    pub(crate) fn layout_words(&self) -> usize {
+        match self {
+            Shape::Struct(runs) if matches!(runs[..], [Run { count: 1, .. }]) => 0,
+            Shape::Atom | Shape::Code => 0,
+            _ => self.runs().len() + 1,
+        }
+    }
 }
 
 /// A named shape.
