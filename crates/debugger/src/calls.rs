@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use halfword_pdp10::cpu::{Machine, Observer};
-use halfword_pdp10::opcode::{self, JSA, JSP, JSR, PUSHJ, XCT};
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::opcodes::{JSA, JSP, JSR, PUSHJ, XCT};
+use halfword_pdp10::{Addr, Word, field};
 
 use crate::error::Result;
 use crate::timeline::Timeline;
@@ -37,9 +37,9 @@ pub struct Frame {
 impl Frame {
     /// The call that `word` at `call` has just made in `machine`.
     pub fn made_by(word: Word, call: Addr, machine: &Machine) -> Frame {
-        let pointer = Addr::new(word.left() >> 5 & 0o17);
+        let pointer = Addr::new(field::accumulator(word).into());
         let slot = Addr::new(machine.read(pointer).right());
-        let stack = (opcode::of(word) == PUSHJ).then_some((pointer, slot));
+        let stack = (field::opcode(word) == PUSHJ).then_some((pointer, slot));
         // The routine itself may begin just after the call.
         let returns =
             if stack.is_some() { 0 } else { MAX_SKIP.min(machine.pc() - (call + 1)).max(1) };
@@ -63,12 +63,12 @@ impl Frame {
 
 /// Whether `word` calls a subroutine.
 pub fn is_call(word: Word) -> bool {
-    matches!(opcode::of(word), PUSHJ | JSR | JSP | JSA)
+    matches!(field::opcode(word), PUSHJ | JSR | JSP | JSA)
 }
 
 /// Whether `word` calls a subroutine, or is an XCT or a local UUO and so may lead to a call.
 pub fn may_call(word: Word) -> bool {
-    is_call(word) || matches!(opcode::of(word), XCT | 0o001..=0o037)
+    is_call(word) || matches!(field::opcode(word), XCT | 0o001..=0o037)
 }
 
 /// The calls of the latest steps.
@@ -99,13 +99,16 @@ pub fn replay(timeline: &mut Timeline, pointer: Addr) -> Result<Calls> {
 
 /// The words on the stack that address the instruction after a PUSHJ, or the one after that.
 fn read_stack(machine: &Machine, pointer: Addr) -> Vec<Frame> {
-    let is_pushj = |at: &Addr| machine.read(*at).left() >> 5 == PUSHJ << 4 | pointer.get();
+    let is_pushj = |at: &Addr| {
+        let word = machine.read(*at);
+        field::opcode(word) == PUSHJ && u32::from(field::accumulator(word)) == pointer.get()
+    };
     let mut frames = Vec::new();
     let mut gap = 0;
     for slot in (0o20..=machine.read(pointer).right()).rev().map(Addr::new) {
         let saved = machine.read(slot);
         let back = Addr::new(saved.right());
-        match [back - 1, back - 2].into_iter().find(is_pushj).filter(|_| saved.left() & 0o37 == 0) {
+        match [back - 1, back - 2].into_iter().find(is_pushj).filter(|_| field::is_direct(saved)) {
             Some(call) => {
                 frames.push(Frame { call, step: None, stack: Some((pointer, slot)), returns: 0 });
                 gap = 0;

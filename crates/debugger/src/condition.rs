@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
+use halfword_host::source_names::is_name_character;
 use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Word};
 
 use crate::error::{Result, fail};
 use crate::expression::{Operand, Scope};
-use crate::names::is_name_character;
 use crate::text::{first_word, split_at_word};
 
 /// Each operator, with whether it holds when its left side is less, equal and greater.
@@ -142,7 +142,6 @@ impl Side {
         })
     }
 
-    #[inline(always)]
     fn read(self, machine: &Machine) -> Option<i64> {
         let word = |operand: Operand| operand.address(machine).map(|addr| machine.read(addr));
         Some(match self {

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 
 use halfword_heap::HeapNames;
+use halfword_host::source_names::Names;
 use halfword_host::{RomPhase, describe_address};
 use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Machine, Stop};
@@ -15,7 +16,6 @@ use crate::error::{Result, error, fail};
 use crate::expression::Scope;
 use crate::labels::replace_names;
 use crate::moves::Moves;
-use crate::names::Names;
 use crate::points::Point;
 use crate::steps::quote;
 use crate::target::{Subject, Target};

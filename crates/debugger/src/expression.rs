@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
+use halfword_host::source_names::{Names, tokens};
 use halfword_macro10::{Severity, assemble_text};
 use halfword_pdp10::cpu::Machine;
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::{Addr, Word, field};
 
 use crate::error::{Result, error, fail};
 use crate::labels::replace_names;
-use crate::names::{Names, tokens};
 use crate::text::{count, suggestion};
 
 /// The most indirect words that an address may go through.
@@ -27,15 +27,11 @@ impl From<Addr> for Operand {
 
 impl Operand {
     /// The effective address, unless the chain of indirect words is too long.
-    #[inline(always)]
     pub fn address(self, machine: &Machine) -> Option<Addr> {
         let mut word = self.0;
         for _ in 0..MAX_INDIRECTION {
-            let mut addr = Addr::new(word.right());
-            if word.left() & 0o17 != 0 {
-                addr += machine.read(Addr::new(word.left() & 0o17)).right();
-            }
-            if word.left() & 0o20 == 0 {
+            let addr = field::indexed_address(word, |index| machine.read(index));
+            if !field::is_indirect(word) {
                 return Some(addr);
             }
             word = machine.read(addr);
@@ -72,7 +68,7 @@ impl Scope<'_> {
     /// An effective address, or `FILE:LINE`.
     pub fn address(&self, text: &str, machine: &Machine) -> Result<Addr> {
         if let Some((file, line)) = self.file_and_line(text)? {
-            return self.names.address_of_line(file, line);
+            return address_of_line(self.names, file, line);
         }
         let addr = self.operand(text)?.address(machine);
         addr.ok_or_else(|| error!("`{text}` goes through over {MAX_INDIRECTION} indirect words"))
@@ -83,7 +79,7 @@ impl Scope<'_> {
         let Some((name, line)) = text.rsplit_once(':') else { return Ok(None) };
         let file = match self.names.source_line(self.pc) {
             Some(here) if name.is_empty() => here.file,
-            _ => self.names.find_file(name.trim())?,
+            _ => find_file(self.names, name.trim())?,
         };
         Ok(Some((file, count(line.trim())?.try_into().unwrap_or(usize::MAX))))
     }
@@ -128,5 +124,35 @@ impl Scope<'_> {
             }
             None => error!("in `{text}`: {message}"),
         }
+    }
+}
+
+/// The index of the source file that `name` is, or is the end of.
+pub fn find_file(names: &Names, name: &str) -> Result<usize> {
+    let wanted = name.to_lowercase().replace('\\', "/");
+    let fits = |&file: &usize| {
+        let known = names.program.sources[file].name.to_lowercase().replace('\\', "/");
+        let endings = [format!("/{wanted}"), format!("/{wanted}.mac")];
+        endings.iter().any(|ending| format!("/{known}").ends_with(ending))
+    };
+    let all = || 0..names.program.sources.len();
+    let files: Vec<String> = all().map(|file| names.file_name(file)).collect();
+    match all().filter(fits).collect::<Vec<_>>()[..] {
+        [file] => Ok(file),
+        [] if files.is_empty() => fail!("this program has no source"),
+        [] => fail!(
+            "there is no source file `{name}`{}",
+            suggestion(name, files.iter().map(String::as_str))
+        ),
+        [one, other, ..] => fail!("`{name}` may be {} or {}", files[one], files[other]),
+    }
+}
+
+/// The first word made by `line` of `file`, or by the next line that makes any.
+fn address_of_line(names: &Names, file: usize, line: usize) -> Result<Addr> {
+    let later = names.program.lines.iter().filter(|(_, at)| at.file == file && at.line >= line);
+    match later.min_by_key(|&(&addr, at)| (at.line, addr)) {
+        Some((&addr, _)) => Ok(addr),
+        None => fail!("{} has no code at or after line {line}", names.file_name(file)),
     }
 }

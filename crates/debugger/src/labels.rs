@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use halfword_heap::{HeapNames, Place};
+use halfword_host::source_names::is_name_character;
 use halfword_pdp10::Addr;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
-use crate::names::is_name_character;
 use crate::target::Subject;
 
 /// The length of what could be a heap's name at the start of `text`.

@@ -31,7 +31,6 @@ mod error;
 mod expression;
 mod labels;
 mod moves;
-mod names;
 mod points;
 mod program_names;
 mod route;

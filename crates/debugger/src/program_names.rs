@@ -1,10 +1,7 @@
 //! The debugger's names for a collector's words, for a front that must use the same.
 
-use std::iter::successors;
-
+use halfword_host::source_names::Names;
 use halfword_pdp10::{Addr, Program};
-
-use crate::names::Names;
 
 /// What a collector's source calls its accumulators and its addresses.
 pub struct ProgramNames(Names);
@@ -27,13 +24,11 @@ impl ProgramNames {
 
     /// The names that the code at `pc` has for tables, which come before those of [`Self::places`].
     pub fn tables(&self, pc: Addr) -> impl Iterator<Item = (Addr, &str)> {
-        self.0.tables(pc).into_iter().flatten().map(|(&addr, name)| (addr, name.as_str()))
+        self.0.tables(pc)
     }
 
     /// Each address that has a name, descending.
     pub fn places(&self) -> impl Iterator<Item = (Addr, String)> {
-        let below = |&addr: &Addr| self.0.label_before(addr - 1).filter(|_| addr.get() > 0);
-        let addresses = successors(self.0.label_before(Addr::new(0o777777)), below);
-        addresses.filter_map(|addr| Some((addr, self.0.near(addr)?)))
+        self.0.places()
     }
 }

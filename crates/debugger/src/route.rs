@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use halfword_heap::{Place, layout};
+use halfword_host::source_names::ACCUMULATORS;
 use halfword_pdp10::Addr;
 
 use crate::moves::Moves;
-use crate::names::ACCUMULATORS;
 
 /// A time that one word spends at one address.
 #[derive(Clone, Copy)]

@@ -7,11 +7,11 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
+use halfword_host::source_names::ACCUMULATORS;
 use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::{Addr, Word};
 
 use crate::calls::Frame;
-use crate::names::ACCUMULATORS;
 use crate::points::{Point, Trigger};
 use crate::timeline::{Stride, Timeline};
 

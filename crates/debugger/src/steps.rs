@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow;
 
+use halfword_host::source_names::{ACCUMULATORS, Names};
 use halfword_pdp10::cpu::{Flags, Machine, Observer};
-use halfword_pdp10::opcode::{self, BLT};
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::opcodes::BLT;
+use halfword_pdp10::{Addr, Word, field};
 use halfword_text::plural;
 
 use crate::error::Result;
-use crate::names::{ACCUMULATORS, Names};
 use crate::text::{CHANGED, FAINT, PLACE, say, styled};
 use crate::timeline::Timeline;
 
@@ -52,7 +52,7 @@ impl Step {
     }
 
     fn is_blt(&self) -> bool {
-        opcode::of(self.executed.map_or(self.word, |(_, word)| word)) == BLT
+        field::opcode(self.executed.map_or(self.word, |(_, word)| word)) == BLT
     }
 
     /// The step's place, effective address and source line.

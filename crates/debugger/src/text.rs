@@ -35,17 +35,6 @@ pub fn signed_half(half: u32) -> String {
     }
 }
 
-/// One line of someone else's text, with tabs expanded and nothing that a terminal would obey.
-pub fn printable(text: &str) -> String {
-    let (mut line, mut column) = (String::new(), 0);
-    for character in text.chars().filter(|&c| c == '\t' || !c.is_control()) {
-        let (shown, width) = if character == '\t' { (' ', 8 - column % 8) } else { (character, 1) };
-        line.extend(std::iter::repeat_n(shown, width));
-        column += width;
-    }
-    line
-}
-
 /// A word's five characters, with `.` for any that cannot be shown.
 pub fn ascii(word: Word) -> String {
     let code = |place: u32| (word.bits() >> (29 - 7 * place) & 0o177) as u8;

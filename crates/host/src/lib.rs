@@ -17,6 +17,8 @@ mod referee;
 mod report;
 mod rig;
 mod rom;
+#[doc(hidden)]
+pub mod source_names;
 mod tracker;
 pub mod workload;
 

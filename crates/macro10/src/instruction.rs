@@ -1,6 +1,6 @@
 //! Building one word from its fields.
 
-use halfword_pdp10::Word;
+use halfword_pdp10::{Word, field};
 
 use crate::directive::Directive;
 use crate::macros::CallPlace;
@@ -141,7 +141,7 @@ impl Pass<'_, '_> {
         let start = self.start_of_operand();
         let index = self.nested(Self::word)?.unwrap_or_default();
         // A value with a left half is there to be swapped, and a word with no opcode may be data.
-        let is_register = index.word.left() == 0 && word.word.left() >> 9 != 0;
+        let is_register = index.word.left() == 0 && field::opcode(word.word) != 0;
         if is_register && index.word.bits() > LAST_ACCUMULATOR && !index.is_unknown() {
             let message = format!("there is no accumulator {:o} to index by", index.word.bits());
             let help = "it is added to the whole left half, and so changes the instruction";

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
-use halfword_pdp10::opcode::{self, TTCALL};
-use halfword_pdp10::opcodes::{self, Kind, Mnemonic};
+use halfword_pdp10::field;
+use halfword_pdp10::opcodes::{self, Kind, Mnemonic, TTCALL};
 
 use crate::directive::{DIRECTIVES, Directive};
 use crate::limits;
@@ -43,7 +43,7 @@ enum BuiltIn {
 impl From<Mnemonic> for BuiltIn {
     fn from(Mnemonic { word, kind, .. }: Mnemonic) -> BuiltIn {
         let value = Value::of(word);
-        if kind == Kind::MonitorCall || kind == Kind::Alias && opcode::of(word) == TTCALL {
+        if kind == Kind::MonitorCall || kind == Kind::Alias && field::opcode(word) == TTCALL {
             return BuiltIn::MonitorCall(value);
         }
         let class = match kind {

@@ -2,10 +2,15 @@
 
 pub mod cpu;
 pub mod disasm;
+#[doc(hidden)]
+pub mod field;
 pub mod files;
 mod limit;
 #[doc(hidden)]
-pub mod opcode;
+pub mod opcode {
+    pub use crate::field::opcode as of;
+    pub use crate::opcodes::*;
+}
 pub mod opcodes;
 mod program;
 mod word;

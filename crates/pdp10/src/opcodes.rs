@@ -1,8 +1,13 @@
 //! The names of instructions, for the assembler and the disassembler.
 
+#[doc(hidden)]
+mod numbers;
+
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+#[doc(hidden)]
+pub use self::numbers::*;
 use crate::Word;
 
 /// A name that assembles to a word.
@@ -69,7 +74,7 @@ pub fn all() -> impl Iterator<Item = Mnemonic> {
     let left_halves = |table: &'static [(&str, u32)], kind| {
         table.iter().map(move |&(name, left)| entry(name, left, 0, kind))
     };
-    let call = |name, left, right| entry(name, left, right, Kind::MonitorCall);
+    let call = |name, opcode: u32, right| entry(name, opcode << 9, right, Kind::MonitorCall);
     numbered(&NAMES)
         .map(|(opcode, name)| entry(name, opcode << 9, 0, Kind::Opcode))
         .chain(numbered(&IO_NAMES).map(|(n, name)| entry(name, 0o700000 | n << 5, 0, Kind::Io)))
@@ -80,9 +85,6 @@ pub fn all() -> impl Iterator<Item = Mnemonic> {
         .chain([call("LIGHTS", CALLI, 0o777777)])
         .chain(MTAPE_NAMES.iter().map(move |&(name, function)| call(name, MTAPE, function)))
 }
-
-const CALLI: u32 = 0o047000;
-const MTAPE: u32 = 0o072000;
 
 #[rustfmt::skip]
 const NAMES: [&str; 0o700] = [

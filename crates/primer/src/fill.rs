@@ -1,7 +1,7 @@
 //! Fills a template's slots. The crate's header says what each means.
 
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Word, field};
 
 /// A sentence follows this many XCTs and local UUOs.
 pub const MAX_NESTING: usize = 3;
@@ -151,21 +151,13 @@ impl Filler<'_> {
 
     fn effective_address(&self, mut word: Word) -> Option<Addr> {
         for _ in 0..MEMORY_WORDS {
-            let addr = indexed(word, |addr| self.step.before(addr));
-            if word.left() & 0o20 == 0 {
+            let addr = field::indexed_address(word, |addr| self.step.before(addr));
+            if !field::is_indirect(word) {
                 return Some(addr);
             }
             word = self.step.before(addr);
         }
         None
-    }
-}
-
-/// The address in `word`, plus its index accumulator's right half.
-pub(crate) fn indexed(word: Word, read: impl Fn(Addr) -> Word) -> Addr {
-    match word.left() & 0o17 {
-        0 => Addr::new(word.right()),
-        index => Addr::new(word.right()) + read(Addr::new(index)).right(),
     }
 }
 

@@ -1,12 +1,8 @@
 //! The phrases that the table is written in. Each has a general form, such as `word E`, and an
 //! actual one, which is a template with slots.
 
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::{Addr, Word, field};
 
-use crate::fill::indexed;
-
-const INDIRECT: u32 = 0o20;
-const INDEX: u32 = 0o17;
 /// How many indirect words are described.
 const MAX_LINKS: usize = 4;
 
@@ -40,10 +36,10 @@ impl Voice {
     }
 
     pub fn actual(word: Word) -> Voice {
-        let (opcode, ac) = (word.left() >> 9, word.left() >> 5 & 0o17);
-        let e = match word.left() & (INDIRECT | INDEX) {
-            0 => format!("{:o}", word.right()),
-            left => format!("{:o} ea", word.with_left(left)),
+        let (opcode, ac) = (field::opcode(word), u32::from(field::accumulator(word)));
+        let e = match field::is_direct(word) {
+            true => format!("{:o}", word.right()),
+            false => format!("{:o} ea", field::operand(word)),
         };
         Voice { word, opcode, ac, is_general: false, knows_ac: true, e }
     }
@@ -81,11 +77,11 @@ impl Voice {
 
     /// E itself, with the accumulator that it comes from.
     pub fn immediate(&self) -> Term {
-        let (index, offset) = (self.word.left() & INDEX, self.word.right());
+        let (index, offset) = (field::index(self.word), self.word.right());
         let (value, register) = (slot("number", &self.e), slot("word", &format!("{index:o}")));
         let (name, is_number) = match offset {
             _ if self.is_general => ("the number E".to_owned(), true),
-            _ if self.word.left() & INDIRECT != 0 || index == 0 => (value, true),
+            _ if field::is_indirect(self.word) || index == 0 => (value, true),
             0 => (format!("the right half of {register}"), false),
             0o777000.. => (format!("{value} ({register} - {:o})", (1 << 18) - offset), true),
             _ => (format!("{value} ({register} + {offset:o})"), true),
@@ -132,21 +128,22 @@ pub fn choose(condition: &str, then: &str, otherwise: &str) -> String {
 pub fn addressing(mut word: Word, read: impl Fn(Addr) -> Word) -> Option<String> {
     let immediate = Voice::actual(word).immediate();
     let is_told = !immediate.is_number && crate::template(word).contains(&immediate.name);
-    if is_told || word.left() & (INDIRECT | INDEX) == 0 {
+    if is_told || field::is_direct(word) {
         return None;
     }
     let mut text = String::from("its effective address is ");
     for _ in 0..MAX_LINKS {
-        let (index, offset, addr) = (word.left() & INDEX, word.right(), indexed(word, &read));
+        let (index, offset) = (field::index(word), word.right());
+        let addr = field::indexed_address(word, &read);
         let register = format!("the right half of {{word {index:o}}}");
-        let base = read(Addr::new(index)).right();
+        let base = read(Addr::new(index.into())).right();
         let sum = match offset {
             _ if index == 0 => String::new(),
             0 => register,
             0o777000.. => format!("{register} ({base:o}) minus {:o}", (1 << 18) - offset),
             _ => format!("{offset:o} plus {register} ({base:o})"),
         };
-        if word.left() & INDIRECT == 0 {
+        if !field::is_indirect(word) {
             let sum = if index == 0 { sum } else { sum + ", which is " };
             return Some(format!("{text}{sum}{addr:o}"));
         }

@@ -17,4 +17,6 @@ mod terminal;
 pub use decoding::{DecodeError, END_OF_FILE, decode, decode_owned, is_utf16};
 pub use figures::{count, counted, milliseconds, plural};
 pub use spelling::nearest;
+#[doc(hidden)]
+pub use terminal::printable;
 pub use terminal::{visible, visible_in_colour};

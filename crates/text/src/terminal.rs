@@ -38,6 +38,17 @@ pub fn visible_in_colour(mut text: &str, keeps_colours: bool) -> String {
     shown + &visible(text)
 }
 
+/// One line of someone else's text, with tabs expanded and nothing that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    let (mut line, mut column) = (String::new(), 0);
+    for character in text.chars().filter(|&c| c == '\t' || !c.is_control()) {
+        let (shown, width) = if character == '\t' { (' ', 8 - column % 8) } else { (character, 1) };
+        line.extend(std::iter::repeat_n(shown, width));
+        column += width;
+    }
+    line
+}
+
 /// The controls, and the marks that turn the direction of writing.
 fn is_obeyed(character: char) -> bool {
     character.is_control() && !matches!(character, '\t' | '\n')

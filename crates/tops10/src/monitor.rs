@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_pdp10::{Addr, Program, Word, opcodes};
+use halfword_pdp10::opcodes::{self, CALLI, TTCALL};
+use halfword_pdp10::{Addr, Program, field};
 
 use crate::channels::{Channels, ENTER, INIT, OPEN, RENAME};
 use crate::effect::Reply;
@@ -58,8 +59,6 @@ pub(crate) enum Unserved {
 pub(crate) type Served = Result<(), Unserved>;
 
 const CALL: u32 = 0o040;
-const CALLI: u32 = 0o047;
-const TTCALL: u32 = 0o051;
 /// The monitor call of TENEX and TOPS-20.
 const JSYS: u32 = 0o104;
 
@@ -150,7 +149,11 @@ impl Monitor {
         let (at, call) = match stop {
             Stop::MonitorCall { at, instruction, effective_address: e } => (
                 at,
-                Call { opcode: instruction.left() >> 9, ac: instruction.left() >> 5 & 0o17, e },
+                Call {
+                    opcode: field::opcode(instruction),
+                    ac: field::accumulator(instruction).into(),
+                    e,
+                },
             ),
             Stop::PushdownOverflow { .. } if self.job.survives_pushdown_overflow(reply) => {
                 return Ok(());
@@ -188,7 +191,7 @@ impl Monitor {
             CALLI => calli::serve(self, reply, call),
             CALL => {
                 let named = opcodes::lookup(reply.read(call.e).sixbit().trim_end());
-                let found = named.filter(|found| found.word.left() == CALLI << 9);
+                let found = named.filter(|found| field::opcode(found.word) == CALLI);
                 let e = Addr::new(found.ok_or(Unserved::Declined)?.word.right());
                 calli::serve(self, reply, Call { e, ..call })
             }
@@ -216,21 +219,21 @@ impl System for Monitor {
 impl Call {
     fn name(self, reply: &Reply) -> String {
         let Call { opcode, ac, e } = self;
-        let named = |left, right| {
-            let word = Word::from_halves(left, right);
+        let named = |ac, address| {
+            let word = field::instruction(opcode, ac, address);
             opcodes::all().find(|known| known.word == word).map(|known| known.name)
         };
         let with_name = |number: String, name: Option<&str>| match name {
             Some(name) => format!("{name} ({number})"),
             None => number,
         };
-        match (opcode, named(opcode << 9, 0)) {
+        match (opcode, named(0, 0)) {
             (CALL, _) => format!("CALL [SIXBIT /{}/]", reply.read(e).sixbit().trim_end()),
             (CALLI, _) => {
                 let number = calli::function(e);
-                with_name(format!("CALLI {number:o}"), named(CALLI << 9, number))
+                with_name(format!("CALLI {number:o}"), named(0, number))
             }
-            (TTCALL, _) => with_name(format!("TTCALL {ac:o}"), named(TTCALL << 9 | ac << 5, 0)),
+            (TTCALL, _) => with_name(format!("TTCALL {ac:o}"), named(ac, 0)),
             (_, Some("JSYS")) => format!("JSYS {e:o}"),
             (_, Some(name)) => name.to_owned(),
             (_, None) => format!("opcode {opcode:03o}"),

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
-use halfword_pdp10::{Addr, Word};
 
 use crate::{Effect, Monitor};
 
@@ -103,24 +103,8 @@ struct Relay<'a> {
 }
 
 impl Observer for Relay<'_> {
-    fn start(&mut self, pc: Addr, instruction: Word) {
-        self.observer.start(pc, instruction);
-    }
-
-    fn execute(&mut self, addr: Addr, instruction: Word) {
-        self.observer.execute(addr, instruction);
-    }
-
-    fn effective_address(&mut self, addr: Addr) {
-        self.observer.effective_address(addr);
-    }
-
-    fn read(&mut self, addr: Addr, value: Word) {
-        self.observer.read(addr, value);
-    }
-
-    fn write(&mut self, addr: Addr, old: Word, new: Word) {
-        self.observer.write(addr, old, new);
+    fn inner_observer(&mut self) -> Option<&mut dyn Observer> {
+        Some(self.observer)
     }
 
     fn end(&mut self, machine: &Machine) -> ControlFlow<()> {

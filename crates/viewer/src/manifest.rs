@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use halfword_debugger::ProgramNames;
 use halfword_heap::{Heap, layout};
 use halfword_host::Verdict;
+use halfword_host::source_names::Names;
 use halfword_pdp10::{Addr, Program, SourceFile, Word, disasm};
 use serde_json::{Value, json};
 
@@ -82,7 +82,7 @@ impl<'a> Packer<'a> {
             _ => {}
         }
         let executed = recording.paths.addresses().chain([recording.last_pc.get()]).collect();
-        let names = ProgramNames::new(rom.program());
+        let names = Names::new(rom.program().clone(), true);
         let (code, accumulators) = self.code(rom.program(), &names, executed);
         let mut run = json!({
             "name": name,
@@ -110,7 +110,7 @@ impl<'a> Packer<'a> {
     fn code(
         &mut self,
         program: &'a Program,
-        names: &ProgramNames,
+        names: &Names,
         executed: BTreeSet<u32>,
     ) -> (Value, Vec<[String; 16]>) {
         let mut sets = Vec::new();
@@ -120,20 +120,21 @@ impl<'a> Packer<'a> {
                 let file = number_in(&mut self.files, program.sources.get(place.file)?);
                 Some(json!({ "file": file, "line": place.line }))
             });
-            let text = program.words.get(&addr).map(|&word| disasm::instruction(word));
-            let text = text.unwrap_or_default();
+            let word = program.words.get(&addr).copied();
+            let text = word.map(disasm::instruction).unwrap_or_default();
+            let literal = word.and_then(|word| names.named_literal(addr, word));
             let mnemonic = text.split(' ').next().unwrap_or_default();
             if !self.meanings.contains_key(mnemonic) {
                 let meaning = halfword_primer::explain(mnemonic);
                 self.meanings.extend(meaning.map(|meaning| (mnemonic.to_owned(), meaning.does)));
             }
-            let set = names.accumulators(addr).map(Option::unwrap_or_default);
+            let set = names.registers(addr).map(Option::unwrap_or_default);
             let accumulators = number_in(&mut sets, set);
             let described = json!({
                 "text": text,
                 "source": source,
                 "accumulators": accumulators,
-                "literal": names.literal(addr).map(|(at, name)| (at.get(), name)),
+                "literal": literal.map(|(at, name)| (at.get(), name)),
                 "tables": BTreeMap::from_iter(names.tables(addr).map(|(at, name)| (at.get(), name))),
             });
             (pc.to_string(), described)

@@ -121,6 +121,10 @@ impl Recorder {
 }
 
 impl Observer for Recorder {
+    fn inner_observer(&mut self) -> Option<&mut dyn Observer> {
+        Some(&mut self.tracker)
+    }
+
     fn start(&mut self, pc: Addr, instruction: Word) {
         self.pc = pc;
         self.phase = self.phase_entries[pc].unwrap_or(self.phase);
@@ -131,14 +135,6 @@ impl Observer for Recorder {
     fn execute(&mut self, addr: Addr, instruction: Word) {
         self.note(addr, instruction);
         self.tracker.execute(addr, instruction);
-    }
-
-    fn effective_address(&mut self, addr: Addr) {
-        self.tracker.effective_address(addr);
-    }
-
-    fn read(&mut self, addr: Addr, value: Word) {
-        self.tracker.read(addr, value);
     }
 
     fn write(&mut self, addr: Addr, old: Word, new: Word) {

@@ -1,13 +1,13 @@
 //! Commands that change the run or the session.
 
 use halfword_heap::{Half, Holds};
-use halfword_text::plural;
+use halfword_text::{plural, printable};
 
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::steps::change;
 use crate::target::Subject;
-use crate::text::{first_word, printable, say};
+use crate::text::{first_word, say};
 use crate::timeline::Edit;
 
 const ESCAPE: char = '\x1B';

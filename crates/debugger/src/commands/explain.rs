@@ -1,13 +1,13 @@
 //! `explain`: the next instruction in plain words.
 
 use halfword_heap::ModeId;
+use halfword_host::source_names::{LOWEST_NAMED, Names, Registers};
 use halfword_pdp10::Addr;
 use halfword_primer::{addressing, sentence};
 
 use super::help;
 use crate::Debugger;
 use crate::error::Result;
-use crate::names::{LOWEST_NAMED, Names, Registers};
 use crate::scene::Scene;
 use crate::steps::quote;
 use crate::text::say;

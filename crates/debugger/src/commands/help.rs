@@ -1,5 +1,6 @@
 //! `help`, and completion.
 
+use halfword_host::source_names::is_name_character;
 use halfword_pdp10::{SymbolKind, opcodes};
 
 use super::meanings::meanings;
@@ -7,7 +8,6 @@ use super::table::GROUPS;
 use super::{Command, all, find, looking};
 use crate::Debugger;
 use crate::error::{Result, fail};
-use crate::names::is_name_character;
 use crate::text::{STRONG, first_word, say, styled, suggestion};
 
 /// More completions than anyone would read.

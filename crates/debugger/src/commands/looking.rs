@@ -1,15 +1,15 @@
 //! Commands that show the machine.
 
+use halfword_host::source_names::{ACCUMULATORS, LOWEST_NAMED};
 use halfword_pdp10::{Addr, Word};
-use halfword_text::milliseconds;
+use halfword_text::{milliseconds, printable};
 
 use super::report::show_printed;
 use crate::Debugger;
 use crate::error::{Result, error, fail};
-use crate::names::{ACCUMULATORS, LOWEST_NAMED};
 use crate::scene::Scene;
 use crate::steps::{recall, recall_one};
-use crate::text::{CHANGED, FAINT, PLACE, STRONG, ascii, count_or, printable, say, styled};
+use crate::text::{CHANGED, FAINT, PLACE, STRONG, ascii, count_or, say, styled};
 
 pub const FORMATS: [&str; 6] = ["halves", "instruction", "decimal", "ascii", "sixbit", "all"];
 

@@ -1,11 +1,12 @@
 //! What a name in a listing or a heap stands for: a macro, a symbol or a mode.
 
+use halfword_host::source_names::{Names, significant, tokens};
 use halfword_pdp10::{Addr, SymbolKind};
+use halfword_text::printable;
 
 use crate::Debugger;
-use crate::names::{Names, significant, tokens};
 use crate::target::Subject;
-use crate::text::{printable, say};
+use crate::text::say;
 
 /// The most lines of a macro's body that are shown.
 const BODY_LINES: usize = 12;

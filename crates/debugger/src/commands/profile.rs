@@ -6,8 +6,8 @@ use std::ops::{AddAssign, ControlFlow};
 
 use halfword_heap::Paged;
 use halfword_pdp10::cpu::{Machine, Observer};
-use halfword_pdp10::opcode::{self, JRST, POPJ};
-use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
+use halfword_pdp10::opcodes::{JRST, POPJ};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word, field};
 use halfword_text::{milliseconds, plural};
 
 use crate::Debugger;
@@ -51,7 +51,8 @@ impl Observer for Profiler {
 
     fn execute(&mut self, _: Addr, instruction: Word) {
         // A JRST with an index or an indirect address is a return, or a jump through a table.
-        (self.is_call, self.is_jump) = (is_call(instruction), instruction.left() == JRST << 9);
+        (self.is_call, self.is_jump) =
+            (is_call(instruction), instruction == field::instruction(JRST, 0, instruction.right()));
     }
 
     fn effective_address(&mut self, addr: Addr) {
@@ -76,7 +77,7 @@ impl Profiler {
         let routine_of = |addr: Addr| self.routines.range(..=addr).next_back();
         let is_entry = |&to: &Addr| {
             self.jumps[to].is_some_and(|from| routine_of(from) != routine_of(to))
-                && matches!(opcode::of(machine.read(to - 1)), JRST | POPJ)
+                && matches!(field::opcode(machine.read(to - 1)), JRST | POPJ)
         };
         let targets = self.jumps.pages().flat_map(|(page, _)| Addr::of_page(page).span(PAGE_WORDS));
         for entry in Vec::from_iter(targets.filter(is_entry)) {

@@ -1,12 +1,12 @@
 //! What a move has to say for itself.
 
-use halfword_text::plural;
+use halfword_text::{plural, printable};
 
 use crate::Debugger;
 use crate::error::Result;
 use crate::search::{Access, Agent, Hit, Outcome};
 use crate::steps::{change, recall, recall_one};
-use crate::text::{STRONG, printable, say, styled};
+use crate::text::{STRONG, say, styled};
 
 /// Up to this many steps of one command are each shown.
 const STEPS_SHOWN: u64 = 16;

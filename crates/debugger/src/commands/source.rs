@@ -1,11 +1,13 @@
 //! `list`.
 
 use halfword_pdp10::{Addr, SourceLine};
+use halfword_text::printable;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
+use crate::expression::find_file;
 use crate::points::Trigger;
-use crate::text::{FAINT, PLACE, STRONG, printable, say, styled};
+use crate::text::{FAINT, PLACE, STRONG, say, styled};
 
 const LINES: usize = 16;
 const LINES_BEFORE: usize = 5;
@@ -44,7 +46,7 @@ impl Debugger {
         if let Some((file, line)) = self.scope("")?.file_and_line(text)? {
             return Ok(around(SourceLine { file, line }));
         }
-        match (self.location(text), self.names.find_file(text)) {
+        match (self.location(text), find_file(&self.names, text)) {
             (Ok(addr), _) => Ok(self.cursor_around(addr)),
             (Err(_), Ok(file)) => Ok(Cursor::Source(SourceLine { file, line: 1 })),
             (Err(_), Err(no_file)) if text.to_lowercase().ends_with(".mac") => Err(no_file),

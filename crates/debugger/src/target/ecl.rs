@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use halfword_heap::layout;
+use halfword_host::source_names::significant;
 use halfword_host::{Rom, RomPhase};
 use halfword_lab::ecl::Spliced;
 use halfword_pdp10::cpu::Machine;
@@ -11,7 +12,6 @@ use halfword_pdp10::{Addr, Program, SourceFile, SourceLine, Symbol, SymbolKind, 
 use halfword_tops10::ecl::{Ecl, cells};
 
 use super::{Source, Subject, TASK, Target};
-use crate::names::significant;
 use crate::timeline::System;
 
 const TASK_PURPOSE: &str = "Compute, allocate, mark and sweep";

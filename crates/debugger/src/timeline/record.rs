@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use halfword_lab::ecl::Spliced;
 use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_pdp10::opcode::{self, CALLI};
+use halfword_pdp10::field;
+use halfword_pdp10::opcodes::CALLI;
 use halfword_tops10::ecl::Ecl;
 use halfword_tops10::{Effect, Monitor, Pause};
 
@@ -107,7 +108,7 @@ fn may_touch_disk(stop: Stop) -> bool {
     const RESET_EXIT_LOGOUT_GETSEG: [u32; 4] = [0o0, 0o12, 0o17, 0o40];
     const PHYSICAL_ONLY: u32 = 0o200000;
     let Stop::MonitorCall { instruction, effective_address, .. } = stop else { return false };
-    match opcode::of(instruction) {
+    match field::opcode(instruction) {
         CALLI => RESET_EXIT_LOGOUT_GETSEG.contains(&(effective_address.get() & !PHYSICAL_ONLY)),
         0o051 | 0o056 | 0o057 | 0o060..=0o067 => false,
         _ => true,

@@ -1,7 +1,9 @@
 //! The panes, and where they go.
 
+use halfword_host::source_names::ACCUMULATORS;
 use halfword_pdp10::{Addr, SourceLine};
 use halfword_primer::wrapped;
+use halfword_text::printable;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -11,10 +13,8 @@ use ratatui::widgets::{Block, Borders, Paragraph, Wrap};
 
 use super::keys::HINT;
 use super::screen::{Direction, SPEEDS, Screen};
-use crate::names::ACCUMULATORS;
 use crate::steps::{Step, recall};
 use crate::structures::present;
-use crate::text::printable;
 
 const MIN_WIDTH: u16 = 40;
 const MIN_HEIGHT: u16 = 16;

@@ -14,7 +14,7 @@ mod shifts;
 
 use super::processor::{Done, Instruction, Processor, Refusal, keep_branch};
 use crate::Word;
-pub(super) use crate::opcode::{JRST, XCT};
+pub(super) use crate::opcodes::{JRST, XCT};
 
 const SIGN: u64 = 1 << 35;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Add, AddAssign, RangeInclusive, Sub};
 
-use super::memory::Core;
+use super::memory::MachineState;
 use super::observer::Nobody;
 use super::snapshot::Pages;
 use super::timing::NANOSECONDS_PER_TICK;
@@ -12,7 +12,7 @@ use crate::{Addr, MEMORY_WORDS, Program, Word};
 
 /// A KA10 with 256K words of memory, whose first sixteen are the accumulators.
 pub struct Machine {
-    pub(super) core: Box<Core>,
+    pub(super) state: Box<MachineState>,
     pub(super) traps_pushdown_overflow: bool,
     /// The pages of the last snapshot taken or restored, for the next one to share.
     pub(super) last_snapshot: Option<Pages>,
@@ -33,7 +33,7 @@ pub struct Counters {
 impl Machine {
     /// A machine in executive mode, with memory, the PC and the counters zero.
     pub fn new() -> Machine {
-        Machine { core: Core::new(), traps_pushdown_overflow: false, last_snapshot: None }
+        Machine { state: MachineState::new(), traps_pushdown_overflow: false, last_snapshot: None }
     }
 
     /// Deposits the program's words, and sets the PC to its start if it has one.
@@ -49,47 +49,47 @@ impl Machine {
     /// The word at `addr`.
     #[inline]
     pub fn read(&self, addr: Addr) -> Word {
-        self.core.words[addr.index()]
+        self.state.words[addr.index()]
     }
 
     /// Stores a word on the host's behalf, even if it is protected.
     #[inline]
     pub fn deposit(&mut self, addr: Addr, word: Word) {
-        self.core.deposit(addr, word);
+        self.state.deposit(addr, word);
     }
 
     /// All of memory.
     #[inline]
     pub fn memory(&self) -> &[Word; MEMORY_WORDS] {
-        &self.core.words
+        &self.state.words
     }
 
     /// The address of the next instruction.
     #[inline]
     pub fn pc(&self) -> Addr {
-        self.core.registers.pc
+        self.state.registers.pc
     }
 
     /// Chooses the next instruction.
     pub fn set_pc(&mut self, pc: Addr) {
-        self.core.registers.pc = pc;
+        self.state.registers.pc = pc;
     }
 
     /// The flags.
     #[inline]
     pub fn flags(&self) -> Flags {
-        self.core.registers.flags
+        self.state.registers.flags
     }
 
     /// Replaces the flags, the mode included.
     pub fn set_flags(&mut self, flags: Flags) {
-        self.core.registers.flags = flags;
+        self.state.registers.flags = flags;
     }
 
     /// The work done since the machine was made.
     #[inline]
     pub fn counters(&self) -> Counters {
-        let registers = &self.core.registers;
+        let registers = &self.state.registers;
         Counters {
             instructions: registers.instructions,
             blt_words: registers.blt_words,
@@ -99,12 +99,12 @@ impl Machine {
 
     /// Forbids or allows the guest's stores in these words. Accumulators are always writable.
     pub fn protect(&mut self, words: RangeInclusive<Addr>, protected: bool) {
-        self.core.protect(words.start().index()..words.end().index() + 1, protected);
+        self.state.protect(words.start().index()..words.end().index() + 1, protected);
     }
 
     /// Whether the guest's stores in `addr` are forbidden.
     pub fn is_protected(&self, addr: Addr) -> bool {
-        self.core.is_protected(addr)
+        self.state.is_protected(addr)
     }
 
     /// Sets or clears a breakpoint, which does not slow the run.
@@ -112,14 +112,14 @@ impl Machine {
     /// A run stops when the PC arrives at `addr`, even on its last allowed step, so a run in
     /// slices misses none. It does not stop where it begins, nor for a word that XCT executes.
     pub fn set_breakpoint(&mut self, addr: Addr, set: bool) {
-        self.core.set_breakpoint(addr, set);
+        self.state.set_breakpoint(addr, set);
     }
 
     /// Whether `addr` has a breakpoint. A host that resumes after another kind of stop, such as a
     /// monitor call, asks this of the PC, because the next run will not stop where it begins.
     #[inline]
     pub fn has_breakpoint(&self, addr: Addr) -> bool {
-        self.core.has_breakpoint(addr)
+        self.state.has_breakpoint(addr)
     }
 
     /// Chooses whether pushdown overflow gives [`Stop::PushdownOverflow`]. At first it is ignored.
@@ -130,19 +130,19 @@ impl Machine {
     /// Chooses the flags whose raising gives [`Stop::ArithmeticOverflow`]; at first, none. While
     /// there are any, the machine runs at the speed of an observed one. A snapshot keeps them.
     pub fn trap_flags(&mut self, flags: Flags) {
-        self.core.registers.trapped_flags = flags;
+        self.state.registers.trapped_flags = flags;
     }
 
     /// What [`Machine::trap_flags`] chose.
     pub fn trapped_flags(&self) -> Flags {
-        self.core.registers.trapped_flags
+        self.state.registers.trapped_flags
     }
 
     /// Runs at most `max_steps` instructions at full speed.
     pub fn run(&mut self, max_steps: u64) -> Stop {
         let mut steps_left = max_steps;
         while steps_left > 0 {
-            match threaded::run(&mut self.core, steps_left) {
+            match threaded::run(&mut self.state, steps_left) {
                 0 => match self.step(&mut Nobody) {
                     Ok(()) => steps_left -= 1,
                     Err(stop) => return stop,
@@ -175,7 +175,7 @@ impl Machine {
     /// Chooses the words for [`Machine::run_watching`], accumulators or others; at first, none.
     /// While there are any, every run is somewhat slower.
     pub fn watch(&mut self, words: &[RangeInclusive<Addr>]) {
-        self.core.watch(words);
+        self.state.watch(words);
     }
 
     /// Runs as [`Machine::run_observed`] does, but much faster, since `observer` need be told only
@@ -183,8 +183,8 @@ impl Machine {
     pub fn run_watching(&mut self, max_steps: u64, observer: &mut dyn Observer) -> Stop {
         let mut steps_left = max_steps;
         while steps_left > 0 {
-            let may_touch = threaded::may_touch(&self.core, self.read(self.pc()));
-            match if may_touch { 0 } else { threaded::run(&mut self.core, steps_left) } {
+            let may_touch = threaded::may_touch(&self.state, self.read(self.pc()));
+            match if may_touch { 0 } else { threaded::run(&mut self.state, steps_left) } {
                 0 => match self.run_observed(1, observer) {
                     Stop::OutOfSteps => steps_left -= 1,
                     stop => return stop,
@@ -206,7 +206,7 @@ impl Default for Machine {
 impl Clone for Machine {
     fn clone(&self) -> Machine {
         Machine {
-            core: self.core.duplicate(),
+            state: self.state.duplicate(),
             traps_pushdown_overflow: self.traps_pushdown_overflow,
             last_snapshot: self.last_snapshot.clone(),
         }

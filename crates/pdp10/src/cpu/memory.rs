@@ -37,7 +37,7 @@ pub(super) struct Registers {
 /// `tags[a]` has `DECODED`; if not, `fields[a]` is zero. Accumulators and breakpoints are never
 /// decoded, and accumulators are never protected, so a store in an accumulator needs no check.
 #[repr(C)]
-pub(super) struct Core {
+pub(super) struct MachineState {
     pub words: [Word; MEMORY_WORDS],
     pub registers: Registers,
     handlers: [Option<Handler>; MEMORY_WORDS + 2],
@@ -47,26 +47,26 @@ pub(super) struct Core {
     pub is_watching: bool,
 }
 
-impl Core {
+impl MachineState {
     /// All zero. The system hands over zeroed pages as they are touched, so this takes
     /// microseconds. Safe Rust would build the 6 MB on the stack, which a thread may not have.
     #[allow(unsafe_code)]
-    pub fn new() -> Box<Core> {
-        let layout = Layout::new::<Core>();
-        // SAFETY: the layout is Core's and not empty. Every field of Core is made of plain
+    pub fn new() -> Box<MachineState> {
+        let layout = Layout::new::<MachineState>();
+        // SAFETY: the layout is MachineState's and not empty. Every field of MachineState is made of plain
         // integers, booleans or optional function pointers, for which zero is valid.
         unsafe {
-            let core = alloc_zeroed(layout).cast::<Core>();
-            if core.is_null() {
+            let state = alloc_zeroed(layout).cast::<MachineState>();
+            if state.is_null() {
                 handle_alloc_error(layout);
             }
-            Box::from_raw(core)
+            Box::from_raw(state)
         }
     }
 
     /// A copy, with nothing decoded. Pages of zeros are left untouched.
-    pub fn duplicate(&self) -> Box<Core> {
-        let mut copy = Core::new();
+    pub fn duplicate(&self) -> Box<MachineState> {
+        let mut copy = MachineState::new();
         (copy.registers, copy.is_watching) = (self.registers, self.is_watching);
         for (from, to) in self.words.chunks_exact(PAGE).zip(copy.words.chunks_exact_mut(PAGE)) {
             if !same_words(from, &[Word::ZERO; PAGE]) {
@@ -86,7 +86,7 @@ impl Core {
         self.words[addr.index()] = word;
     }
 
-    /// As [`Core::deposit`], for the page that begins at `first`.
+    /// As [`MachineState::deposit`], for the page that begins at `first`.
     pub fn deposit_page(&mut self, first: Addr, words: &[Word]) {
         if self.tags[first.index()..][..PAGE].iter().fold(0, |all, tag| all | tag) & DECODED != 0 {
             first.span(PAGE_WORDS).for_each(|addr| self.forget_decoding(addr));
@@ -110,7 +110,8 @@ impl Core {
     #[inline(always)]
     #[allow(unsafe_code)]
     pub unsafe fn decoded(&self, pc: usize) -> (Option<Handler>, Fields) {
-        // SAFETY: both arrays have two entries more than memory.
+        debug_assert!(pc < self.handlers.len() && pc < self.fields.len(), "the PC is {pc:o}");
+        // SAFETY: both arrays have two entries more than memory, and the caller keeps `pc` in them.
         unsafe { (*self.handlers.get_unchecked(pc), *self.fields.get_unchecked(pc)) }
     }
 

@@ -28,33 +28,58 @@ use crate::{Addr, Word};
 /// machine.run_observed(1, &mut log);
 /// assert_eq!(log.0, [(Addr::new(0o500), Word::ZERO)]);
 /// ```
-#[allow(unused_variables)]
 pub trait Observer {
     /// The instruction at `pc` begins.
-    fn start(&mut self, pc: Addr, instruction: Word) {}
+    fn start(&mut self, pc: Addr, instruction: Word) {
+        if let Some(inner) = self.inner_observer() {
+            inner.start(pc, instruction);
+        }
+    }
 
     /// An XCT or a local UUO goes on to the instruction at `addr`, as part of the same step.
-    fn execute(&mut self, addr: Addr, instruction: Word) {}
+    fn execute(&mut self, addr: Addr, instruction: Word) {
+        if let Some(inner) = self.inner_observer() {
+            inner.execute(addr, instruction);
+        }
+    }
 
     /// The effective address of the instruction last given to `start` or `execute`.
-    fn effective_address(&mut self, addr: Addr) {}
+    fn effective_address(&mut self, addr: Addr) {
+        if let Some(inner) = self.inner_observer() {
+            inner.effective_address(addr);
+        }
+    }
 
     /// A word is read as data: an operand, an indirect word, a byte's word, a stack word or a word
     /// of a BLT. An accumulator or index register is read at its address, below 20 octal.
-    fn read(&mut self, addr: Addr, value: Word) {}
+    fn read(&mut self, addr: Addr, value: Word) {
+        if let Some(inner) = self.inner_observer() {
+            inner.read(addr, value);
+        }
+    }
 
     /// A word is stored, accumulators and each word of a BLT included. `new` may equal `old`.
-    fn write(&mut self, addr: Addr, old: Word, new: Word) {}
+    fn write(&mut self, addr: Addr, old: Word, new: Word) {
+        if let Some(inner) = self.inner_observer() {
+            inner.write(addr, old, new);
+        }
+    }
 
     /// The instruction has finished: `machine` has the new PC, flags and counters. `Break` ends
     /// the run with [`Stop::Observer`](super::Stop::Observer), unless the instruction itself
     /// stops the machine.
     fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
-        ControlFlow::Continue(())
+        self.inner_observer().map_or(ControlFlow::Continue(()), |inner| inner.end(machine))
+    }
+
+    /// The observer that this one is built on. It gets each call that this one does not override.
+    #[doc(hidden)]
+    fn inner_observer(&mut self) -> Option<&mut dyn Observer> {
+        None
     }
 }
 
-/// Stands in for an observer in a plain run.
+/// The observer of a run that nothing watches.
 pub(super) struct Nobody;
 
 impl Observer for Nobody {}

@@ -2,35 +2,9 @@
 
 use std::hint::black_box;
 
-use super::memory::Core;
+use super::memory::MachineState;
 use super::{Flags, Observer, timing};
-use crate::{Addr, MEMORY_WORDS, Word};
-
-/// The fields of an instruction word. The last three also make up an indirect word.
-pub(super) mod field {
-    pub use crate::opcode::of as opcode;
-    use crate::{Addr, Word};
-
-    #[inline(always)]
-    pub fn accumulator(word: Word) -> u8 {
-        (word.left() >> 5 & 0o17) as u8
-    }
-
-    #[inline(always)]
-    pub fn is_indirect(word: Word) -> bool {
-        word.left() & 0o20 != 0
-    }
-
-    #[inline(always)]
-    pub fn index(word: Word) -> u8 {
-        (word.left() & 0o17) as u8
-    }
-
-    #[inline(always)]
-    pub fn address(word: Word) -> Addr {
-        Addr::new(word.right())
-    }
-}
+use crate::{Addr, MEMORY_WORDS, Word, field};
 
 /// An instruction whose effective address is known.
 #[derive(Clone, Copy)]
@@ -75,7 +49,7 @@ const MAX_HASTY_LINKS: u32 = 32;
 /// A `CAREFUL` processor handles every case and reports to its observer. The other kind, once
 /// inlined, is a few host registers; it refuses with [`Refusal::NeedsCare`] whatever is unusual.
 pub(super) struct Processor<'a, const CAREFUL: bool> {
-    pub core: &'a mut Core,
+    pub state: &'a mut MachineState,
     pub observer: &'a mut dyn Observer,
     /// The address of the next instruction. Only its low 18 bits count.
     pub pc: usize,
@@ -91,10 +65,15 @@ pub(super) struct Processor<'a, const CAREFUL: bool> {
 impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     /// Begins the instruction at `pc`.
     #[inline(always)]
-    pub fn new(core: &'a mut Core, observer: &'a mut dyn Observer, pc: usize, ticks: u64) -> Self {
+    pub fn new(
+        state: &'a mut MachineState,
+        observer: &'a mut dyn Observer,
+        pc: usize,
+        ticks: u64,
+    ) -> Self {
         let links_left = if CAREFUL { MAX_LINKS } else { MAX_HASTY_LINKS };
         Processor {
-            core,
+            state,
             observer,
             pc: pc + 1,
             branched: false,
@@ -107,7 +86,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
 
     #[inline(always)]
     pub fn read(&mut self, addr: Addr) -> Word {
-        let word = self.core.words[addr.index()];
+        let word = self.state.words[addr.index()];
         if CAREFUL {
             self.observer.read(addr, word);
         }
@@ -121,7 +100,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
 
     #[inline(always)]
     pub fn set_ac(&mut self, ac: u8, word: Word) {
-        let old = std::mem::replace(&mut self.core.words[usize::from(ac)], word);
+        let old = std::mem::replace(&mut self.state.words[usize::from(ac)], word);
         if CAREFUL {
             self.observer.write(Addr::new(ac.into()), old, word);
         }
@@ -130,9 +109,9 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     /// Refuses unless `addr` may be stored in.
     #[inline(always)]
     pub fn check_store(&self, addr: Addr) -> Done {
-        if CAREFUL && self.core.is_protected(addr) {
+        if CAREFUL && self.state.is_protected(addr) {
             Err(Refusal::Protected(addr))
-        } else if !CAREFUL && !self.core.is_plain(addr) {
+        } else if !CAREFUL && !self.state.is_plain(addr) {
             Err(Refusal::NeedsCare)
         } else {
             Ok(())
@@ -143,10 +122,10 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
     #[inline(always)]
     pub fn store_checked(&mut self, addr: Addr, word: Word) {
         if CAREFUL {
-            self.observer.write(addr, self.core.words[addr.index()], word);
-            self.core.deposit(addr, word);
+            self.observer.write(addr, self.state.words[addr.index()], word);
+            self.state.deposit(addr, word);
         } else {
-            self.core.words[addr.index()] = word;
+            self.state.words[addr.index()] = word;
         }
     }
 
@@ -159,12 +138,12 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
 
     #[inline(always)]
     pub fn flags(&self) -> Flags {
-        self.core.registers.flags
+        self.state.registers.flags
     }
 
     #[inline(always)]
     pub fn set_flags(&mut self, flags: Flags) {
-        self.core.registers.flags = flags;
+        self.state.registers.flags = flags;
     }
 
     /// Flags stay set, so this seldom stores. If it always did, each addition would wait for the last.
@@ -175,7 +154,7 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
         }
         if !self.flags().contains(flags) {
             seldom();
-            self.core.registers.flags |= flags;
+            self.state.registers.flags |= flags;
         }
     }
 
@@ -290,14 +269,14 @@ impl<'a, const CAREFUL: bool> Processor<'a, CAREFUL> {
 
 /// Finds a loop in a chain whose every state decides the next, by Brent's method.
 #[derive(Default)]
-pub(super) struct LoopFinder<State> {
-    mark: State,
+pub(super) struct LoopFinder<Link> {
+    mark: Link,
     links: u32,
 }
 
-impl<State: PartialEq> LoopFinder<State> {
+impl<Link: PartialEq> LoopFinder<Link> {
     #[inline]
-    pub fn has_seen(&mut self, state: State) -> bool {
+    pub fn has_seen(&mut self, state: Link) -> bool {
         let seen = self.links > 0 && state == self.mark;
         self.links += 1;
         if self.links.is_power_of_two() {

@@ -59,10 +59,10 @@ impl Machine {
             Arc::from(words)
         };
         let pages: Pages =
-            self.core.words.chunks_exact(PAGE).enumerate().map(share_or_copy).collect();
+            self.state.words.chunks_exact(PAGE).enumerate().map(share_or_copy).collect();
         added_bytes += size_of_val(&*pages);
         self.last_snapshot = Some(Arc::clone(&pages));
-        Snapshot { pages, registers: self.core.registers, added_bytes }
+        Snapshot { pages, registers: self.state.registers, added_bytes }
     }
 
     /// Returns to a state that any machine saved. Protection, breakpoints and the pushdown trap
@@ -70,11 +70,11 @@ impl Machine {
     pub fn restore(&mut self, snapshot: &Snapshot) {
         for (number, page) in (0..).zip(snapshot.pages.iter()) {
             let first = Addr::of_page(number);
-            if !same_words(&self.core.words[first.index()..][..PAGE], page) {
-                self.core.deposit_page(first, page);
+            if !same_words(&self.state.words[first.index()..][..PAGE], page) {
+                self.state.deposit_page(first, page);
             }
         }
-        self.core.registers = snapshot.registers;
+        self.state.registers = snapshot.registers;
         self.last_snapshot = Some(Arc::clone(&snapshot.pages));
     }
 }

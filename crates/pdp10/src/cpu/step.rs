@@ -1,9 +1,9 @@
 //! The careful driver: one instruction, with every check and every hook.
 
 use super::instructions::{JRST, XCT, control, each_digit, each_opcode, semantics};
-use super::processor::{Done, Instruction, LoopFinder, Processor, Refusal, field};
+use super::processor::{Done, Instruction, LoopFinder, Processor, Refusal};
 use super::{Machine, Observer, Stop, timing};
-use crate::{Addr, Word};
+use crate::{Addr, Word, field};
 
 /// An opcode's semantics and time, given the AC field and the effective address.
 type Performer = fn(&mut Processor<true>, u8, Addr) -> Done;
@@ -30,10 +30,10 @@ impl Machine {
     /// and stops the machine; after an ordinary one, that is left to the caller.
     #[inline(always)]
     pub(super) fn step(&mut self, observer: &mut dyn Observer) -> Result<(), Stop> {
-        let (at, ticks) = (self.pc(), self.core.registers.ticks);
+        let (at, ticks) = (self.pc(), self.state.registers.ticks);
         let mut word = self.read(at);
         observer.start(at, word);
-        let mut cpu = Processor::new(&mut self.core, observer, at.index(), ticks);
+        let mut cpu = Processor::new(&mut self.state, observer, at.index(), ticks);
         let mut chain = LoopFinder::default();
         let stop = loop {
             let Ok((e, last_address_word)) = cpu.effective_address(word, None) else {
@@ -45,7 +45,7 @@ impl Machine {
                 if cpu.pushdown_overflow && self.traps_pushdown_overflow {
                     break Stop::PushdownOverflow { at };
                 }
-                if cpu.raised.bits() & cpu.core.registers.trapped_flags.bits() != 0 {
+                if cpu.raised.bits() & cpu.state.registers.trapped_flags.bits() != 0 {
                     break Stop::ArithmeticOverflow { at };
                 }
                 finish(cpu);
@@ -54,11 +54,11 @@ impl Machine {
             match follow_up(&mut cpu, refusal, at, word, e, last_address_word) {
                 Sequel::Execute(target) => {
                     // Word 40 is all that a chain can change on its way.
-                    let state = (target, cpu.core.words[control::UUO_WORD.index()]);
-                    if !cpu.take_link() || chain.has_seen(state) {
+                    let link = (target, cpu.state.words[control::UUO_WORD.index()]);
+                    if !cpu.take_link() || chain.has_seen(link) {
                         return Err(Stop::ExecuteLoop(at));
                     }
-                    word = cpu.core.words[target.index()];
+                    word = cpu.state.words[target.index()];
                     cpu.observer.execute(target, word);
                 }
                 Sequel::Finished(None) => {
@@ -77,7 +77,7 @@ impl Machine {
 
 #[inline(always)]
 fn finish(cpu: Processor<true>) {
-    let registers = &mut cpu.core.registers;
+    let registers = &mut cpu.state.registers;
     registers.pc = Addr::new(cpu.pc as u32);
     registers.ticks = cpu.ticks;
     registers.instructions += 1;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::opcodes::{self, Kind};
-use crate::{Addr, Word};
+use crate::{Addr, Word, field};
 
 /// Why [`Machine::run`](super::Machine::run) returned.
 ///
@@ -80,7 +80,7 @@ impl fmt::Display for Stop {
             Stop::WriteProtected { slot, by } => {
                 write!(f, "the instruction at {by} tried to store in {slot}, which is protected")
             }
-            Stop::MonitorCall { at, instruction, .. } => match instruction.left() >> 9 {
+            Stop::MonitorCall { at, instruction, .. } => match field::opcode(instruction) {
                 0o040 | 0o041 | 0o047..=0o051 | 0o055..=0o077 | 0o104 => {
                     write!(f, "monitor call {instruction} at {at}")
                 }
@@ -104,7 +104,7 @@ impl fmt::Display for Stop {
 
 /// The name that a later model gave to `opcode`, and the first model that had it.
 fn later_instruction(opcode: u32) -> Option<(&'static str, &'static str)> {
-    let word = Word::from_halves(opcode << 9, 0);
+    let word = field::instruction(opcode, 0, 0);
     let found =
         opcodes::all().find(|known| known.kind == Kind::LaterModel && known.word == word)?;
     let is_kl10 = matches!(opcode, 0o105 | 0o114..=0o117 | 0o123);

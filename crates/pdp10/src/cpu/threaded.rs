@@ -17,36 +17,36 @@ use meter::Meter;
 pub(super) use watching::may_touch;
 
 use super::instructions::{Semantics, XCT, control, each_digit, each_opcode, semantics};
-use super::memory::{ACCUMULATORS, Core};
+use super::memory::{ACCUMULATORS, MachineState};
 use super::observer::Nobody;
-use super::processor::{Instruction, Processor, field, keep_branch};
+use super::processor::{Instruction, Processor, keep_branch};
 use super::{Flags, timing};
-use crate::{Addr, Word};
+use crate::{Addr, Word, field};
 
 /// Runs at most `max_steps` instructions, which is not zero, and says how many. None ran if the
 /// first needs the careful driver.
-pub(super) fn run(core: &mut Core, max_steps: u64) -> u64 {
-    let registers = &core.registers;
+pub(super) fn run(state: &mut MachineState, max_steps: u64) -> u64 {
+    let registers = &state.registers;
     if registers.flags.contains(Flags::FIRST_PART_DONE) || registers.trapped_flags != Flags::NONE {
         return 0;
     }
     let start = Meter::allowing(max_steps);
-    let pc = core.registers.pc;
-    let end = if core.has_breakpoint(pc) {
+    let pc = state.registers.pc;
+    let end = if state.has_breakpoint(pc) {
         // A run does not stop where it begins.
-        let word = core.words[pc.index()];
-        handler_of(word)(core, pc.index(), Fields::of(word), start)
+        let word = state.words[pc.index()];
+        handler_of(word)(state, pc.index(), Fields::of(word), start)
     } else {
-        dispatch::<false>(core, pc.index(), start)
+        dispatch::<false>(state, pc.index(), start)
     };
     let (steps, ticks) = end.since(start);
-    core.registers.instructions += steps;
-    core.registers.ticks += ticks;
+    state.registers.instructions += steps;
+    state.registers.ticks += ticks;
     steps
 }
 
 /// Runs the instruction at a PC, and those that follow it.
-pub(super) type Handler = fn(&mut Core, usize, Fields, Meter) -> Meter;
+pub(super) type Handler = fn(&mut MachineState, usize, Fields, Meter) -> Meter;
 
 // The forms of address. Reading an accumulator is quicker on a KA10, and to know that when decoding
 // spares most instructions a test.
@@ -105,18 +105,23 @@ fn distinct_form_of(word: Word) -> usize {
 /// The instruction with its effective address, and the time that those two decide. A long chain of
 /// indirect words gives `None`.
 #[inline(always)]
-fn resolve(core: &mut Core, this: Fields, opcode: u32, form: usize) -> Option<(Instruction, u64)> {
+fn resolve(
+    state: &mut MachineState,
+    this: Fields,
+    opcode: u32,
+    form: usize,
+) -> Option<(Instruction, u64)> {
     let time = timing::of(opcode);
     let (e, ticks) = match form {
         MEMORY => (this.address(), time.ticks().into()),
         ACCUMULATOR => (this.address(), (time.ticks() - time.saved_by_accumulator()).into()),
         INDEXED => {
-            let e = this.address() + core.words[usize::from(this.index())].right();
+            let e = this.address() + state.words[usize::from(this.index())].right();
             (e, (timing::INDEXING + time.at(e)).into())
         }
         _ => {
             let mut nobody = Nobody;
-            let mut cpu = Processor::<false>::new(core, &mut nobody, 0, 0);
+            let mut cpu = Processor::<false>::new(state, &mut nobody, 0, 0);
             let e = cpu.indirect_address(this.index(), this.address()).ok()?;
             (e, cpu.ticks + u64::from(time.at(e)))
         }
@@ -129,67 +134,67 @@ fn resolve(core: &mut Core, this: Fields, opcode: u32, form: usize) -> Option<(I
 /// A host predicts an indirect jump fastest if it has only ever had one target. So decoding is
 /// reached by a test, and an instruction that has `BRANCHED` leaves by a jump of its own.
 #[inline(always)]
-fn dispatch<const BRANCHED: bool>(core: &mut Core, pc: usize, meter: Meter) -> Meter {
+fn dispatch<const BRANCHED: bool>(state: &mut MachineState, pc: usize, meter: Meter) -> Meter {
     if meter.has_run_out() {
-        return leave(core, pc, Fields::NONE, meter);
+        return leave(state, pc, Fields::NONE, meter);
     }
     // SAFETY: a handler is given the PC of a word in memory. It goes on to an `Addr`, to the next
     // word, or to the one after. The check that this spares costs about 5%.
     #[allow(unsafe_code)]
-    let (Some(handler), fields) = (unsafe { core.decoded(pc) }) else {
-        return decode(core, pc, Fields::NONE, meter);
+    let (Some(handler), fields) = (unsafe { state.decoded(pc) }) else {
+        return decode(state, pc, Fields::NONE, meter);
     };
     if BRANCHED {
         keep_branch();
     }
-    handler(core, pc, fields, meter)
+    handler(state, pc, fields, meter)
 }
 
 /// Ends the chain, before the instruction at `pc`.
 #[cold]
 #[inline(never)]
-fn leave(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    core.registers.pc = Addr::new(pc as u32);
+fn leave(state: &mut MachineState, pc: usize, this: Fields, meter: Meter) -> Meter {
+    state.registers.pc = Addr::new(pc as u32);
     meter.refund(this.advance())
 }
 
 /// Breakpoints are never decoded, so a chain need look for them only here.
 #[cold]
 #[inline(never)]
-fn decode(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+fn decode(state: &mut MachineState, pc: usize, this: Fields, meter: Meter) -> Meter {
     let addr = Addr::new(pc as u32);
-    if core.has_breakpoint(addr) {
-        return leave(core, pc, this, meter);
+    if state.has_breakpoint(addr) {
+        return leave(state, pc, this, meter);
     }
-    let word = core.words[addr.index()];
-    let handler = match core.is_watching {
-        true => watching::handler_for(core, word),
-        false => pairs::handler_at(core, addr).unwrap_or_else(|| handler_of(word)),
+    let word = state.words[addr.index()];
+    let handler = match state.is_watching {
+        true => watching::handler_for(state, word),
+        false => pairs::handler_at(state, addr).unwrap_or_else(|| handler_of(word)),
     };
     let fields = Fields::of(word).with_form(distinct_form_of(word));
-    core.remember_decoding(addr, handler, fields);
-    handler(core, addr.index(), fields, meter)
+    state.remember_decoding(addr, handler, fields);
+    handler(state, addr.index(), fields, meter)
 }
 
 fn ordinary<const OPCODE: u32, const FORM: usize>(
-    core: &mut Core,
+    state: &mut MachineState,
     pc: usize,
     this: Fields,
     meter: Meter,
 ) -> Meter {
-    perform_and_dispatch(core, pc, this, meter, const { Kind::new(OPCODE, FORM) })
+    perform_and_dispatch(state, pc, this, meter, const { Kind::new(OPCODE, FORM) })
 }
 
 /// A less common opcode with an indirect address. A handler for each would only slow the build.
-fn indirect(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
+fn indirect(state: &mut MachineState, pc: usize, this: Fields, meter: Meter) -> Meter {
     let mut nobody = Nobody;
-    let mut cpu = Processor::<false>::new(core, &mut nobody, 0, 0);
+    let mut cpu = Processor::<false>::new(state, &mut nobody, 0, 0);
     let Ok(e) = cpu.indirect_address(this.index(), this.address()) else {
-        return leave(core, pc, this, meter);
+        return leave(state, pc, this, meter);
     };
     let (ticks, form) = (cpu.ticks, if e.index() < ACCUMULATORS { ACCUMULATOR } else { MEMORY });
     let handler = HANDLERS.as_flattened().as_flattened()[this.opcode() as usize][form];
-    handler(core, pc, this.with_address(e).plus_advance(ticks), meter.advance(ticks))
+    handler(state, pc, this.with_address(e).plus_advance(ticks), meter.advance(ticks))
 }
 
 /// An opcode in one form. It is always a constant, so that its semantics are inlined.
@@ -214,54 +219,70 @@ struct Finished {
 }
 
 #[inline(always)]
-fn perform(core: &mut Core, pc: usize, this: Fields, meter: Meter, kind: Kind) -> Option<Finished> {
-    let (instruction, ticks) = resolve(core, this, kind.opcode, kind.form)?;
+fn perform(
+    state: &mut MachineState,
+    pc: usize,
+    this: Fields,
+    meter: Meter,
+    kind: Kind,
+) -> Option<Finished> {
+    let (instruction, ticks) = resolve(state, this, kind.opcode, kind.form)?;
     let mut nobody = Nobody;
-    let mut cpu = Processor::new(core, &mut nobody, pc, ticks);
+    let mut cpu = Processor::new(state, &mut nobody, pc, ticks);
     (kind.semantics)(&mut cpu, instruction).ok()?;
     Some(Finished { pc: cpu.pc, branched: cpu.branched, meter: meter.count(cpu.ticks) })
 }
 
 #[inline(always)]
 fn perform_and_dispatch(
-    core: &mut Core,
+    state: &mut MachineState,
     pc: usize,
     this: Fields,
     meter: Meter,
     kind: Kind,
 ) -> Meter {
-    match perform(core, pc, this, meter, kind) {
-        None => leave(core, pc, this, meter),
-        Some(Finished { pc, branched: true, meter }) => dispatch::<true>(core, pc, meter),
-        Some(Finished { pc, branched: false, meter }) => dispatch::<false>(core, pc, meter),
+    match perform(state, pc, this, meter, kind) {
+        None => leave(state, pc, this, meter),
+        Some(Finished { pc, branched: true, meter }) => dispatch::<true>(state, pc, meter),
+        Some(Finished { pc, branched: false, meter }) => dispatch::<false>(state, pc, meter),
     }
 }
 
 /// XCT. The target is decoded afresh, since programs often build it just before.
-fn execute<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let Some((instruction, ticks)) = resolve(core, this, XCT, FORM) else {
-        return leave(core, pc, this, meter);
+fn execute<const FORM: usize>(
+    state: &mut MachineState,
+    pc: usize,
+    this: Fields,
+    meter: Meter,
+) -> Meter {
+    let Some((instruction, ticks)) = resolve(state, this, XCT, FORM) else {
+        return leave(state, pc, this, meter);
     };
-    let target = core.words[instruction.e.index()];
+    let target = state.words[instruction.e.index()];
     if executes_another(target) {
-        return leave(core, pc, this, meter);
+        return leave(state, pc, this, meter);
     }
     let fields = Fields::of(target).plus_advance(this.advance() + ticks);
-    handler_of(target)(core, pc, fields, meter.advance(ticks))
+    handler_of(target)(state, pc, fields, meter.advance(ticks))
 }
 
 /// If the instruction in 41 needs care, the UUO is begun again, and stores the same word in 40.
-fn local_uuo<const FORM: usize>(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let Some((instruction, ticks)) = resolve(core, this, this.opcode(), FORM) else {
-        return leave(core, pc, this, meter);
+fn local_uuo<const FORM: usize>(
+    state: &mut MachineState,
+    pc: usize,
+    this: Fields,
+    meter: Meter,
+) -> Meter {
+    let Some((instruction, ticks)) = resolve(state, this, this.opcode(), FORM) else {
+        return leave(state, pc, this, meter);
     };
-    let target = core.words[control::UUO_HANDLER.index()];
+    let target = state.words[control::UUO_HANDLER.index()];
     let mut nobody = Nobody;
-    let mut cpu = Processor::<false>::new(core, &mut nobody, pc, 0);
+    let mut cpu = Processor::<false>::new(state, &mut nobody, pc, 0);
     if executes_another(target) || control::local_uuo(&mut cpu, instruction).is_err() {
-        return leave(core, pc, this, meter);
+        return leave(state, pc, this, meter);
     }
-    handler_of(target)(core, pc, Fields::of(target).plus_advance(ticks), meter.advance(ticks))
+    handler_of(target)(state, pc, Fields::of(target).plus_advance(ticks), meter.advance(ticks))
 }
 
 #[inline(always)]

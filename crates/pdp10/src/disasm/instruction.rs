@@ -1,9 +1,8 @@
 //! One word as a statement.
 
 use super::symbols::Symbols;
-use crate::opcode::CALLI;
-use crate::opcodes::{self, Kind};
-use crate::{Addr, Word};
+use crate::opcodes::{self, CALLI, Kind};
+use crate::{Addr, Word, field};
 
 /// A left half from here up is a small negative count far more often than a device above 700.
 const NEGATIVE_COUNTS: u32 = 0o770000;
@@ -81,7 +80,7 @@ impl Symbols {
     }
 
     fn named_call(&self, word: Word) -> Option<String> {
-        let (opcode, accumulator) = fields(word);
+        let (opcode, accumulator) = (field::opcode(word), u32::from(field::accumulator(word)));
         if opcode != CALLI {
             return None;
         }
@@ -96,7 +95,7 @@ impl Symbols {
     }
 
     fn ordinary(&self, word: Word) -> Option<String> {
-        let (opcode, accumulator) = fields(word);
+        let (opcode, accumulator) = (field::opcode(word), u32::from(field::accumulator(word)));
         let has_address = word.left() & 0o37 != 0 || word.right() != 0;
         let operand = self.operand(word, Operand::of(opcode));
         if let Some(alias) = opcodes::alias(word).filter(|alias| !self.defines(alias)) {
@@ -124,7 +123,8 @@ impl Symbols {
     }
 
     fn operand(&self, word: Word, kind: Operand) -> String {
-        let (is_indirect, index, y) = (word.left() & 0o20 != 0, word.left() & 0o17, word.right());
+        let (is_indirect, index, y) =
+            (field::is_indirect(word), u32::from(field::index(word)), word.right());
         let address = match kind {
             _ if index != 0 && y == 0 => String::new(),
             _ if index != 0 => self.name_or_number(y),
@@ -153,11 +153,6 @@ impl Symbols {
     fn register(&self, number: u32) -> String {
         self.accumulator(number).map_or_else(|| format!("{number:o}"), str::to_owned)
     }
-}
-
-/// The opcode and the accumulator field.
-fn fields(word: Word) -> (u32, u32) {
-    (word.left() >> 9, word.left() >> 5 & 0o17)
 }
 
 fn signed(half: u32, negative_from: u32) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::{Addr, Program, Symbol, SymbolKind, Word, opcodes};
+use crate::{Addr, Program, Symbol, SymbolKind, Word, field, opcodes};
 
 const ACCUMULATORS: u32 = 0o20;
 
@@ -78,7 +78,7 @@ impl Symbols {
 
     /// The name that the program gives to a local UUO, unless a listing needs that name.
     pub(super) fn operator(&self, opcode: u32) -> Option<&str> {
-        let name = self.value_name(Word::from_halves(opcode << 9, 0));
+        let name = self.value_name(field::instruction(opcode, 0, 0));
         let name = name.filter(|_| (1..0o40).contains(&opcode))?;
         let is_taken = opcodes::lookup(&name[..name.len().min(6)]).is_some();
         (!is_taken && !["LOC", "END", "OPDEF"].contains(&name)).then_some(name)

@@ -1,7 +1,6 @@
 //! What the processor leaves to others: calls on the monitor, devices, and the assembler's words.
 
-use halfword_pdp10::opcode::CALLI;
-use halfword_pdp10::opcodes::{self, Kind};
+use halfword_pdp10::opcodes::{self, CALLI, Kind};
 
 use super::Entry;
 use crate::Explanation;

@@ -4,7 +4,7 @@
 use super::{Done, Instruction, Processor};
 use crate::Word;
 use crate::cpu::timing;
-use crate::opcode::{DPB, IBP, ILDB, LDB};
+use crate::opcodes::{DPB, IBP, ILDB, LDB};
 
 /// IBP, ILDB, LDB, IDPB and DPB. First Part Done means that the pointer has been advanced already.
 /// They clear it.

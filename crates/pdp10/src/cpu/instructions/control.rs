@@ -2,7 +2,7 @@
 
 use super::{Done, Instruction, Processor, Refusal, is_negative};
 use crate::cpu::Flags;
-use crate::{Addr, Word};
+use crate::{Addr, Word, field};
 
 /// Where a local UUO is stored.
 pub const UUO_WORD: Addr = Addr::new(0o40);
@@ -135,7 +135,7 @@ pub fn subroutine<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Done
 /// Opcodes 001 to 037. Stores the UUO with its effective address, and says what to execute.
 #[inline(always)]
 pub fn local_uuo<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> Result<Addr, Refusal> {
-    cpu.store(UUO_WORD, Word::from_halves(i.opcode << 9 | u32::from(i.ac) << 5, i.e.get()))?;
+    cpu.store(UUO_WORD, field::instruction(i.opcode, i.ac.into(), i.e.get()))?;
     Ok(UUO_HANDLER)
 }
 

@@ -2,7 +2,7 @@
 
 use super::arithmetic::subtract;
 use super::{Done, Instruction, Mode, Processor, Refusal, is_negative, swap_halves};
-use crate::cpu::memory::Core;
+use crate::cpu::memory::MachineState;
 use crate::cpu::{Flags, timing};
 use crate::{Addr, MEMORY_WORDS, Word};
 
@@ -80,29 +80,29 @@ pub fn block_transfer<const C: bool>(cpu: &mut Processor<C>, i: Instruction) -> 
             let word = cpu.read(from + offset);
             cpu.store_checked(to + offset, word);
         }
-    } else if !copy_plain_block(cpu.core, from.index(), to.index(), count as usize) {
+    } else if !copy_plain_block(cpu.state, from.index(), to.index(), count as usize) {
         return Err(Refusal::NeedsCare);
     }
-    cpu.core.registers.blt_words += u64::from(count);
+    cpu.state.registers.blt_words += u64::from(count);
     cpu.spend(count * timing::BLT_WORD);
     Ok(())
 }
 
 /// Does a BLT at the host's speed, unless its source wraps or its destination is not plain data.
 #[inline(never)]
-fn copy_plain_block(core: &mut Core, from: usize, to: usize, count: usize) -> bool {
-    if from + count > MEMORY_WORDS || !core.is_plain_block(to..to + count) {
+fn copy_plain_block(state: &mut MachineState, from: usize, to: usize, count: usize) -> bool {
+    if from + count > MEMORY_WORDS || !state.is_plain_block(to..to + count) {
         return false;
     }
     if to <= from || to >= from + count {
-        core.words.copy_within(from..from + count, to);
+        state.words.copy_within(from..from + count, to);
     } else if to == from + 1 {
-        let word = core.words[from];
-        core.words[to..to + count].fill(word);
+        let word = state.words[from];
+        state.words[to..to + count].fill(word);
     } else {
         // The copy reads words that it has just written, and so repeats the first few.
         for offset in 0..count {
-            core.words[to + offset] = core.words[from + offset];
+            state.words[to + offset] = state.words[from + offset];
         }
     }
     true

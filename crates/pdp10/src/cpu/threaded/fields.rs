@@ -1,7 +1,6 @@
 //! A decoded instruction, as its handler receives it.
 
-use crate::cpu::processor::field;
-use crate::{Addr, Word};
+use crate::{Addr, Word, field};
 
 /// An instruction laid out so that the host picks out each usual field in one operation.
 ///

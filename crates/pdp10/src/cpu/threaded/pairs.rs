@@ -7,10 +7,9 @@ use super::{
     ACCUMULATOR, Fields, Finished, Handler, INDEXED, Kind, MEMORY, Meter, dispatch,
     distinct_form_of, leave, perform, perform_and_dispatch,
 };
-use crate::Addr;
 use crate::cpu::instructions::each_digit;
-use crate::cpu::memory::Core;
-use crate::cpu::processor::field;
+use crate::cpu::memory::MachineState;
+use crate::{Addr, field};
 
 /// The instructions that the collector and ECL run most. The jumps that are usually taken are first.
 const COMMON: [Kind; 32] = [
@@ -69,32 +68,32 @@ const PAIRS: &[[Handler; COMMON.len()]; COMMON.len()] =
     &each_common!(FIRST => each_common!(SECOND => pair::<FIRST, SECOND>));
 
 /// A handler for the word at `addr` and its likely successor, if both are common.
-pub fn handler_at(core: &Core, addr: Addr) -> Option<Handler> {
+pub fn handler_at(state: &MachineState, addr: Addr) -> Option<Handler> {
     let place_of = |addr: Addr| {
-        let word = core.words[addr.index()];
+        let word = state.words[addr.index()];
         let (opcode, form) = (field::opcode(word), distinct_form_of(word));
         COMMON.iter().position(|kind| kind.opcode == opcode && kind.form == form)
     };
     let first = place_of(addr)?;
-    let target = field::address(core.words[addr.index()]);
+    let target = field::address(state.words[addr.index()]);
     let second = place_of(if first < USUALLY_TAKEN { target } else { addr + 1 })?;
     Some(PAIRS[first][second])
 }
 
 fn pair<const FIRST: u32, const SECOND: u32>(
-    core: &mut Core,
+    state: &mut MachineState,
     pc: usize,
     this: Fields,
     meter: Meter,
 ) -> Meter {
     let (first, second) = const { (COMMON[FIRST as usize], COMMON[SECOND as usize]) };
-    let Some(Finished { pc, meter, .. }) = perform(core, pc, this, meter, first) else {
-        return leave(core, pc, this, meter);
+    let Some(Finished { pc, meter, .. }) = perform(state, pc, this, meter, first) else {
+        return leave(state, pc, this, meter);
     };
-    let next = core.fields_at(pc);
+    let next = state.fields_at(pc);
     if next.is(second.opcode, second.form) && !meter.has_run_out() {
-        perform_and_dispatch(core, pc, next, meter, second)
+        perform_and_dispatch(state, pc, next, meter, second)
     } else {
-        dispatch::<false>(core, pc, meter)
+        dispatch::<false>(state, pc, meter)
     }
 }

@@ -1,21 +1,20 @@
 //! Keeps the fast driver away from instructions that may read or write a watched word.
 
 use super::{Fields, Handler, Meter, handler_of, leave};
-use crate::cpu::memory::Core;
-use crate::cpu::processor::field;
-use crate::{Addr, Word};
+use crate::cpu::memory::MachineState;
+use crate::{Addr, Word, field};
 
 /// A longer chain of indirect words is taken to touch a watched word.
 const MAX_LINKS: usize = 4;
 
 /// A handler for `word` that ends the chain if the instruction [`may_touch`] a watched word.
-pub fn handler_for(core: &Core, word: Word) -> Handler {
-    let is_direct = field::index(word) == 0 && !field::is_indirect(word);
+pub fn handler_for(state: &MachineState, word: Word) -> Handler {
+    let is_direct = field::is_direct(word);
     match field::opcode(word) {
-        _ if is_suspect(core, word) => leave,
+        _ if is_suspect(state, word) => leave,
         0o133..=0o137 | 0o260..=0o263 => screened,
         _ if has_no_operand(word) => handler_of(word),
-        _ if is_direct && core.is_watched(field::address(word)) => leave,
+        _ if is_direct && state.is_watched(field::address(word)) => leave,
         _ if is_direct => handler_of(word),
         _ if !field::is_indirect(word) => screened_by_index,
         _ => screened,
@@ -24,8 +23,8 @@ pub fn handler_for(core: &Core, word: Word) -> Handler {
 
 /// Whether the instruction `word` may read or write a watched word, if it runs now.
 #[inline]
-pub fn may_touch(core: &Core, word: Word) -> bool {
-    is_suspect(core, word) || !has_no_operand(word) && operands_may_touch(core, word)
+pub fn may_touch(state: &MachineState, word: Word) -> bool {
+    is_suspect(state, word) || !has_no_operand(word) && operands_may_touch(state, word)
 }
 
 /// Whether its address is only a number or a place to jump to, as 7 is in `ADDI 1,7`.
@@ -44,8 +43,8 @@ fn has_no_operand(word: Word) -> bool {
 
 /// Whether it names a watched accumulator, or reaches further than is worth working out.
 #[inline]
-fn is_suspect(core: &Core, word: Word) -> bool {
-    let is_watched = |ac: u8| core.is_watched(Addr::new(u32::from(ac) & 0o17));
+fn is_suspect(state: &MachineState, word: Word) -> bool {
+    let is_watched = |ac: u8| state.is_watched(Addr::new(u32::from(ac) & 0o17));
     let (ac, index) = (field::accumulator(word), field::index(word));
     let by_accumulator = match field::opcode(word) {
         // The UUOs, BLT, XCT, JRA, and input and output.
@@ -60,22 +59,22 @@ fn is_suspect(core: &Core, word: Word) -> bool {
 }
 
 #[inline]
-fn operands_may_touch(core: &Core, word: Word) -> bool {
-    let Some(e) = unwatched_target(core, word) else { return true };
+fn operands_may_touch(state: &MachineState, word: Word) -> bool {
+    let Some(e) = unwatched_target(state, word) else { return true };
     match field::opcode(word) {
         // A byte pointer may step to its next word first, and that may carry into its index.
         0o133..=0o137 => {
-            let pointer = core.words[e.index()];
+            let pointer = state.words[e.index()];
             [pointer, Word::new(pointer.bits() + 1)].into_iter().any(|pointer| {
                 field::is_indirect(pointer)
                     || field::address(pointer).get() == 0o777777
-                    || unwatched_target(core, pointer).is_none()
+                    || unwatched_target(state, pointer).is_none()
                     || u32::from(field::index(pointer)) == e.get()
             })
         }
         0o260..=0o263 => {
-            let top = field::address(core.words[usize::from(field::accumulator(word))]);
-            core.is_watched(top) || core.is_watched(top + 1)
+            let top = field::address(state.words[usize::from(field::accumulator(word))]);
+            state.is_watched(top) || state.is_watched(top + 1)
         }
         _ => false,
     }
@@ -83,31 +82,31 @@ fn operands_may_touch(core: &Core, word: Word) -> bool {
 
 /// The effective address of `word`, unless that or any word on the way to it is watched.
 #[inline]
-fn unwatched_target(core: &Core, mut word: Word) -> Option<Addr> {
-    let unwatched = |addr: Addr| (!core.is_watched(addr)).then_some(addr);
+fn unwatched_target(state: &MachineState, mut word: Word) -> Option<Addr> {
+    let unwatched = |addr: Addr| (!state.is_watched(addr)).then_some(addr);
     for _ in 0..MAX_LINKS {
         let mut addr = field::address(word);
         if field::index(word) != 0 {
-            addr += core.words[unwatched(Addr::new(field::index(word).into()))?.index()].right();
+            addr += state.words[unwatched(Addr::new(field::index(word).into()))?.index()].right();
         }
         let addr = unwatched(addr)?;
         if !field::is_indirect(word) {
             return Some(addr);
         }
-        word = core.words[addr.index()];
+        word = state.words[addr.index()];
     }
     None
 }
 
-fn screened(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    let word = core.words[Addr::new(pc as u32).index()];
-    let handler = if operands_may_touch(core, word) { leave } else { handler_of(word) };
-    handler(core, pc, this, meter)
+fn screened(state: &mut MachineState, pc: usize, this: Fields, meter: Meter) -> Meter {
+    let word = state.words[Addr::new(pc as u32).index()];
+    let handler = if operands_may_touch(state, word) { leave } else { handler_of(word) };
+    handler(state, pc, this, meter)
 }
 
-fn screened_by_index(core: &mut Core, pc: usize, this: Fields, meter: Meter) -> Meter {
-    if core.is_watched(this.address() + core.words[usize::from(this.index())].right()) {
-        return leave(core, pc, this, meter);
+fn screened_by_index(state: &mut MachineState, pc: usize, this: Fields, meter: Meter) -> Meter {
+    if state.is_watched(this.address() + state.words[usize::from(this.index())].right()) {
+        return leave(state, pc, this, meter);
     }
-    handler_of(core.words[Addr::new(pc as u32).index()])(core, pc, this, meter)
+    handler_of(state.words[Addr::new(pc as u32).index()])(state, pc, this, meter)
 }

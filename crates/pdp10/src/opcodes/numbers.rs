@@ -1,12 +1,8 @@
-//! The numbers of the opcodes that Halfword's own crates tell apart. [`opcodes`](crate::opcodes)
-//! has them all, by name.
-
-#![allow(missing_docs)]
-
-use crate::Word;
+//! The numbers of the opcodes that Halfword's own crates tell apart.
 
 pub const CALLI: u32 = 0o047;
 pub const TTCALL: u32 = 0o051;
+pub const MTAPE: u32 = 0o072;
 pub const IBP: u32 = 0o133;
 pub const ILDB: u32 = 0o134;
 pub const LDB: u32 = 0o135;
@@ -36,9 +32,3 @@ pub const SKIPG: u32 = 0o337;
 pub const AOJA: u32 = 0o344;
 pub const SOJG: u32 = 0o367;
 pub const SETM: u32 = 0o414;
-
-/// An instruction's first nine bits.
-#[inline(always)]
-pub const fn of(instruction: Word) -> u32 {
-    instruction.left() >> 9 & 0o777
-}

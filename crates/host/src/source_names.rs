@@ -1,4 +1,5 @@
-//! What the program calls things: addresses, accumulators and source lines.
+//! What a program's source calls its addresses, accumulators and lines. The debugger and the
+//! replay page both use these names.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
@@ -6,15 +7,13 @@ use std::sync::OnceLock;
 use foldhash::{HashMap, HashSet};
 use halfword_heap::layout;
 use halfword_pdp10::disasm::Symbols;
-use halfword_pdp10::opcode::{PUSH, PUSHJ};
-use halfword_pdp10::{Addr, Program, SourceLine, Symbol, SymbolKind, Word};
-
-use crate::error::{Result, fail};
-use crate::text::{printable, suggestion};
+use halfword_pdp10::opcodes::{PUSH, PUSHJ};
+use halfword_pdp10::{Addr, Program, SourceLine, Symbol, SymbolKind, Word, field};
+use halfword_text::printable;
 
 pub const ACCUMULATORS: u32 = 0o20;
 
-/// Below this, that an address equals a constant is most likely chance.
+/// A smaller constant is not taken for the name of an address: it most likely equals one by chance.
 pub const LOWEST_NAMED: u32 = 0o140;
 
 /// An address further than this from a name has nothing to do with it.
@@ -25,7 +24,7 @@ const LITERAL: &str = "the constant in brackets";
 /// A name for each accumulator.
 pub type Registers = [Option<String>; ACCUMULATORS as usize];
 
-/// The part of a name that counts.
+/// The first six characters, in upper case, which are all that the assembler compares.
 pub fn significant(name: &str) -> String {
     name.chars().take(6).map(|character| character.to_ascii_uppercase()).collect()
 }
@@ -58,7 +57,7 @@ struct FileNames {
     /// Its own names for the scratch room, which each phase puts to a use of its own.
     tables: BTreeMap<Addr, String>,
     has_code: bool,
-    /// By how many of its own definitions stand above the line.
+    /// The accumulators' names, cached. The index is the number of `own` definitions above the line.
     registers: Vec<OnceLock<Registers>>,
     disassembler: OnceLock<Symbols>,
 }
@@ -98,7 +97,8 @@ impl Names {
         names
     }
 
-    /// Code with no source has names of its own for the accumulators, as the real ECL's does.
+    /// Keeps a source file's names for accumulators out of code that has no source, such as the
+    /// real ECL's, which uses them differently.
     pub fn keep_accumulators_to_their_sources(&mut self) {
         let defined: HashSet<&str> =
             self.files.iter().flat_map(|file| &file.own).map(|it| it.name.as_str()).collect();
@@ -224,11 +224,13 @@ impl Names {
 
     /// [`Names::near`], with a table named as the code at `pc` names it.
     pub fn near_from(&self, addr: Addr, pc: Addr) -> Option<String> {
-        self.near_among(addr, self.tables(pc))
+        self.near_among(addr, self.file_of(pc).map(|(_, file)| &file.tables))
     }
 
-    pub fn tables(&self, pc: Addr) -> Option<&BTreeMap<Addr, String>> {
-        self.file_of(pc).map(|(_, file)| &file.tables)
+    /// The names that the code at `pc` has for tables, which come before those of [`Names::places`].
+    pub fn tables(&self, pc: Addr) -> impl Iterator<Item = (Addr, &str)> {
+        let tables = self.file_of(pc).into_iter().flat_map(|(_, file)| &file.tables);
+        tables.map(|(&addr, name)| (addr, name.as_str()))
     }
 
     fn near_among(&self, addr: Addr, tables: Option<&BTreeMap<Addr, String>>) -> Option<String> {
@@ -248,6 +250,11 @@ impl Names {
     /// The nearest named address that is not above `addr`.
     pub fn label_before(&self, addr: Addr) -> Option<Addr> {
         self.by_address.range(..=addr).next_back().map(|(&at, _)| at)
+    }
+
+    /// Each address that has a name, descending.
+    pub fn places(&self) -> impl Iterator<Item = (Addr, String)> {
+        self.by_address.keys().rev().filter_map(|&addr| Some((addr, self.near(addr)?)))
     }
 
     /// `NAME+n` if there is such a name, and otherwise octal.
@@ -296,9 +303,10 @@ impl Names {
     /// [`Names::literal`], and what a sentence calls it.
     pub fn named_literal(&self, pc: Addr, instruction: Word) -> Option<(Addr, &'static str)> {
         let addr = self.literal(pc, instruction)?;
-        let ac = instruction.left() >> 5 & 0o17;
-        let pushes =
-            |word: &Word| [PUSHJ, PUSH].map(|it| it << 4 | ac).contains(&(word.left() >> 5));
+        let pushes = |&word: &Word| {
+            matches!(field::opcode(word), PUSHJ | PUSH)
+                && field::accumulator(word) == field::accumulator(instruction)
+        };
         let is_stack = self.code_at(pc)?.to_uppercase().contains("[IOWD")
             && self.program.words.values().any(pushes);
         Some((addr, if is_stack { "the constant in brackets: an empty stack" } else { LITERAL }))
@@ -330,35 +338,5 @@ impl Names {
         let shares_line = [pc - 1, pc + 1].iter().any(|next| lines.get(next) == lines.get(&pc));
         let is_plain = !shares_line && self.program.words.get(&pc) == Some(&word);
         std::iter::once(printable(text)).chain((!is_plain).then(instruction)).collect()
-    }
-
-    /// The index of the source file that `name` is, or is the end of.
-    pub fn find_file(&self, name: &str) -> Result<usize> {
-        let wanted = name.to_lowercase().replace('\\', "/");
-        let fits = |&file: &usize| {
-            let known = self.program.sources[file].name.to_lowercase().replace('\\', "/");
-            let endings = [format!("/{wanted}"), format!("/{wanted}.mac")];
-            endings.iter().any(|ending| format!("/{known}").ends_with(ending))
-        };
-        let all = || 0..self.program.sources.len();
-        let names: Vec<String> = all().map(|file| self.file_name(file)).collect();
-        match all().filter(fits).collect::<Vec<_>>()[..] {
-            [file] => Ok(file),
-            [] if names.is_empty() => fail!("this program has no source"),
-            [] => fail!(
-                "there is no source file `{name}`{}",
-                suggestion(name, names.iter().map(String::as_str))
-            ),
-            [one, other, ..] => fail!("`{name}` may be {} or {}", names[one], names[other]),
-        }
-    }
-
-    /// The first word made by `line` of `file`, or by the next line that makes any.
-    pub fn address_of_line(&self, file: usize, line: usize) -> Result<Addr> {
-        let later = self.program.lines.iter().filter(|(_, at)| at.file == file && at.line >= line);
-        match later.min_by_key(|&(&addr, at)| (at.line, addr)) {
-            Some((&addr, _)) => Ok(addr),
-            None => fail!("{} has no code at or after line {line}", self.file_name(file)),
-        }
     }
 }
