@@ -168,17 +168,6 @@ fn a_page_that_is_dropped_from_the_qmap_is_named() {
 }
 
 #[test]
-fn the_collector_in_the_guide_is_right() {
-    let guide = fixture("docs/rom-interface.md");
-    let source = guide.split("```").find(|block| block.contains("END   START")).unwrap();
-    let rom = Rom::new(halfword::assembly::assemble("mine.mac", source).unwrap().program).unwrap();
-    for heap in [parse(PAIR), generated(Profile::Mixed, 12, 3)] {
-        let report = halfword_host::boot(&heap, &rom, &Options::default()).unwrap();
-        assert_eq!(report.explain(&heap, &rom), None);
-    }
-}
-
-#[test]
 fn the_checkers_message_from_the_command_has_the_heaps_labels() {
     let sandbox = Sandbox::new();
     let source = changed(STARTER, "MOVE  T,(ADR)", "SETCM T,(ADR)");

@@ -24,7 +24,10 @@ fn no_rom_is_stale() {
         let fresh = run_in(repository(), &format!("asm {source} -o -"));
         assert_eq!(fresh.stderr, "", "{source} must assemble without a warning");
         let stored = fs::read_to_string(repository().join("roms").join(&rom)).unwrap();
-        assert!(fresh.stdout == stored, "run `cargo run -- asm {source} -o roms/{rom}`");
+        assert!(
+            fresh.stdout == stored,
+            "{rom} is stale: see \"The manual\" in docs/development.md"
+        );
     }
 }
 

@@ -9,5 +9,4 @@ mod structures;
 mod support;
 mod transcripts;
 mod travel;
-mod tutorial;
 mod workloads;

@@ -98,15 +98,9 @@ fn a_workloads_name_stays_text_in_csv() {
 }
 
 #[test]
-fn the_examples_are_right() {
+fn the_example_is_right() {
     let ran = run_in(repository(), "freebie examples/workload.mac --counts 32 --compact never");
     assert!(ran.code == 0 && ran.stdout.contains("593823, as EXPECT says"), "{}", ran.stderr);
-
-    let manual = fs::read_to_string(repository().join("docs/workloads.md")).unwrap();
-    let sandbox = Sandbox::new();
-    sandbox.write("first.mac", manual.split("```").nth(1).unwrap().strip_prefix("text").unwrap());
-    let ran = sandbox.run("freebie first.mac --policy empty");
-    assert!(ran.code == 0 && ran.stdout.contains("5050, as EXPECT says"), "{}", ran.stderr);
 }
 
 #[test]

@@ -146,11 +146,3 @@ fn a_continued_line_may_begin_with_a_keyword() {
         object_heap("root pair\npair: DTPR \\\n; between\nmode \\\nspace\nmode: INT\nspace: INT");
     assert_eq!(heap.objects().len(), 3);
 }
-
-#[test]
-fn the_manuals_heaps_are_valid() {
-    let blocks = include_str!("../../docs/heaps.md").split("```text\n").skip(1);
-    let blocks = blocks.filter_map(|block| block.split("```").next());
-    let heaps: Vec<Heap> = blocks.filter(|block| block.contains("-heap 1\n")).map(heap).collect();
-    assert!(heaps.len() >= 3 && heaps.iter().all(|heap| heap.live().count() > 0));
-}

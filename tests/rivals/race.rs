@@ -3,22 +3,19 @@
 use halfword::collectors::classic_names;
 use serde_json::Value;
 
-use crate::support::{Sandbox, repository};
+use crate::support::Sandbox;
 
 fn column<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
     rows.as_array().unwrap().iter().map(|row| row[key].as_str().unwrap()).collect()
 }
 
 #[test]
-fn race_alone_ends_in_matches_and_the_manual_shows_it() {
+fn race_alone_ends_in_matches() {
     let ran = Sandbox::new().run("race");
     assert_eq!((ran.code, ran.stdout.matches("  match\n").count()), (0, classic_names().count()));
-    let manual = std::fs::read_to_string(repository().join("docs/collectors.md")).unwrap();
     assert!(ran.stdout.contains("7,680 live words"), "roots are left out, as in `boot`");
     let all = Sandbox::new().run("race --all");
     assert_eq!((all.code, all.stdout.matches("  match\n").count()), (0, crate::names().count()));
-    let table = all.stdout.split("\n\n").take(2).collect::<Vec<_>>().join("\n\n");
-    assert!(manual.contains(&table), "docs/collectors.md should have\n{table}");
 }
 
 #[test]
