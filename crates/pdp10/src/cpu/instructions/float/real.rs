@@ -150,7 +150,7 @@ fn divide_minus_one(divisor: i64, bits: u32) -> (i64, i64) {
 
 pub fn negate_long(high: Word, low: Word) -> (Word, Word) {
     let fraction = low.bits().wrapping_neg() & FRACTION;
-    let high = Word::new(!high.bits() + u64::from(fraction == 0));
+    let high = Word::new((!high.bits()).wrapping_add(u64::from(fraction == 0)));
     (high, Word::new(low.bits() & !FRACTION | fraction))
 }
 
