@@ -72,6 +72,7 @@ fn parse_file(path: &Path, bytes: &[u8], packing: Option<Packing>) -> Result<Pro
         Err(error @ Error::File(files::Error::Ambiguous(..))) => {
             anyhow!("{error}; `run`, `debug` and `disasm` let you choose one with --packing")
         }
+        Err(error @ Error::IsHeap) => anyhow!("{error}; `halfword boot` collects it"),
         Err(error) => error.into(),
     };
     Err(error.context(format!("cannot load {name}")))
@@ -116,7 +117,11 @@ pub fn workload(name: &str) -> Result<Workload> {
 
 /// A program in the format that the extension of `file` names.
 pub fn encode(file: &Destination, program: &Program, packing: Option<Packing>) -> Result<Vec<u8>> {
-    let bytes = halfword::programs::encode(file.path(), program, packing);
+    let bytes =
+        halfword::programs::encode(file.path(), program, packing).map_err(|error| match error {
+            Error::PackedText => anyhow!("it is text, and --packing is for a .sav or .exe"),
+            other => other.into(),
+        });
     bytes.with_context(|| format!("cannot write {file}"))
 }
 

@@ -26,6 +26,18 @@ use crate::{Error, commands};
 /// The longest command line.
 const MAX_LINE_BYTES: usize = 4096;
 
+/// Something that stands in a command's way, and that only another [`Target`] would remove.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The run has reached its step limit.
+    StepLimit,
+    /// The real ECL is running its own compactor, and not a spliced one.
+    NotSpliced,
+    /// The target is not a workload.
+    NoWorkload,
+}
+
 /// A program or a collection, stopped at some step of its run.
 pub struct Debugger {
     pub(crate) timeline: Timeline,
@@ -41,6 +53,7 @@ pub struct Debugger {
     /// The step up to which what the program printed has been shown.
     pub(crate) shown_until: u64,
     pub(crate) has_quit: bool,
+    pub(crate) advice: fn(Obstacle) -> &'static str,
     repeatable: Option<String>,
 }
 
@@ -66,8 +79,16 @@ impl Debugger {
             listed: None,
             shown_until: 0,
             has_quit: false,
+            advice: |_| "",
             repeatable: None,
         }
+    }
+
+    /// Lets a front say how its user gets round an obstacle. What `advice` gives is added to the
+    /// end of the sentence that tells of it, so it begins with its own punctuation.
+    #[must_use]
+    pub fn with_advice(self, advice: fn(Obstacle) -> &'static str) -> Debugger {
+        Debugger { advice, ..self }
     }
 
     /// Carries out one command line. The answer is whole lines, with ANSI styles in them.
@@ -241,7 +262,7 @@ impl Debugger {
             (End::Paused(Pause::Machine(Stop::Halt(_))), _) => "it has halted".into(),
             (End::Paused(Pause::Exit), _) => "it has exited".into(),
             (End::Paused(Pause::Machine(Stop::OutOfSteps)), _) => {
-                "it has reached the step limit (--max-steps)".into()
+                format!("it has reached the step limit{}", (self.advice)(Obstacle::StepLimit))
             }
             (&End::Paused(Pause::Machine(Stop::WriteProtected { slot, .. })), Some(_)) => {
                 format!("it may not store in {slot} ({})", self.describe_address(slot))

@@ -44,7 +44,7 @@ mod timeline;
 #[cfg(feature = "terminal")]
 mod tui;
 
-pub use debugger::Debugger;
+pub use debugger::{Debugger, Obstacle};
 pub use error::Error;
 pub use program_names::ProgramNames;
 pub use target::Target;

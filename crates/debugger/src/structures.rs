@@ -24,15 +24,16 @@ pub use self::objects::objects;
 #[cfg(feature = "terminal")]
 pub use self::objects::{arrows_key, present};
 pub use self::pages::{plan, qmap};
-use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::target::Subject;
+use crate::{Debugger, Obstacle};
 
 impl Debugger {
     /// The collector and its heap, without which there are no structures.
     pub(crate) fn collector(&self) -> Result<&Subject> {
         if self.has_ecl_tables() {
-            fail!("this needs one of Halfword's collectors to be running, as under --splice");
+            let advice = (self.advice)(Obstacle::NotSpliced);
+            fail!("this needs one of Halfword's collectors to be running{advice}");
         }
         self.subject()
     }

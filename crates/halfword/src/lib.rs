@@ -69,6 +69,12 @@ pub enum Error {
     /// A text cannot be decoded.
     #[error(transparent)]
     Text(#[from] text::DecodeError),
+    /// A heap file was given as a program.
+    #[error("it is a heap, not a program")]
+    IsHeap,
+    /// A packing was given for a format that is text.
+    #[error("it is text, and a packing is for a .sav or .exe")]
+    PackedText,
     /// Anything else, in words.
     #[error("{0}")]
     Other(String),

@@ -47,9 +47,7 @@ impl Format {
         } else if files::is_sim(&text) {
             Format::Sim
         } else if heaps::is_heap(&text) {
-            return Err(Error::Other(
-                "it is a heap, not a program; `halfword boot` collects it".into(),
-            ));
+            return Err(Error::IsHeap);
         } else {
             // A tiny .sav can pass for text.
             let what = "this text is not a ROM, a deposit script or a source with an END";
@@ -126,17 +124,14 @@ pub fn other_segment_names(name: &Path) -> Vec<PathBuf> {
 pub fn encode(name: &Path, program: &Program, packing: Option<Packing>) -> Result<Vec<u8>, Error> {
     let unnamed = if packing.is_some() { Format::Sav } else { Format::Rom };
     let format = if name.extension().is_some() { Format::named_by(name) } else { Some(unnamed) };
-    let refuse = |why: &str| Err(Error::Other(why.to_owned()));
     match format {
         Some(Format::Sav) => Ok(files::write_sav(program, packing.unwrap_or_default())),
         Some(Format::Exe) => Ok(files::write_exe(program, packing.unwrap_or_default())),
-        Some(Format::Rom | Format::Sim) if packing.is_some() => {
-            refuse("it is text, and --packing is for a .sav or .exe")
-        }
+        Some(Format::Rom | Format::Sim) if packing.is_some() => Err(Error::PackedText),
         Some(Format::Rom) => Ok(files::write_rom(program).into()),
         Some(Format::Sim) => Ok(files::write_sim(program).into()),
         Some(Format::Source | Format::Low | Format::High) | None => {
-            refuse("a program's name must end in .rom, .sav, .exe or .sim")
+            Err(Error::Other("a program's name must end in .rom, .sav, .exe or .sim".into()))
         }
     }
 }

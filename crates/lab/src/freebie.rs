@@ -12,11 +12,14 @@ mod plots;
 mod rows;
 mod runs;
 
+use halfword_host::workload::Run;
+use halfword_pdp10::Word;
+
 pub use experiment::{Compact, Experiment, Policy, Variant};
+pub use failure::{Explanation, Limit};
 pub use paper::fit_paper;
 pub use plots::{Measure, plot};
 pub use rows::{Details, Fragmentation, Row, to_csv};
-pub use runs::{Expected, Trial};
 
 /// What an experiment found.
 #[derive(Clone, Debug, Default)]
@@ -30,4 +33,33 @@ pub struct Findings {
     pub expected: Option<Expected>,
     /// Why a run is not right, if one is not.
     pub failure: Option<String>,
+    /// The same, in its parts.
+    pub explanation: Option<Explanation>,
+}
+
+impl Findings {
+    fn new(rows: Vec<Row>, explanation: Option<Explanation>) -> Findings {
+        let failure = explanation.as_ref().map(Explanation::to_string);
+        Findings { rows, failure, explanation, ..Findings::default() }
+    }
+}
+
+/// What ANSWER must be, and who says so.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Expected {
+    /// The value.
+    pub answer: Word,
+    /// Who says so, with its verb: `Rust computes`.
+    pub authority: &'static str,
+}
+
+/// A finished run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Its settings.
+    pub variant: Variant,
+    /// What happened.
+    pub run: Run,
 }

@@ -35,7 +35,7 @@ pub fn race(runners: &[Runner], heap: &Heap, options: &Options, watcher: Watcher
 /// The heap that `recipe` generates.
 pub fn uniform_heap(recipe: &Recipe) -> Result<Heap, Error> {
     let text = halfword_heap::generate(recipe);
-    halfword_heap::parse("the uniform heap", &text).map_err(|error| Error(error.to_string()))
+    halfword_heap::parse("the uniform heap", &text).map_err(Error::other)
 }
 
 /// A row for each runner on the first heap, then on the second, and so on.
@@ -44,14 +44,12 @@ fn race_each<'a>(
     heaps: impl IntoIterator<Item = (&'a Heap, &'a Options)>,
     watcher: Watcher,
 ) -> Vec<Row> {
-    // The last job begins first, and the catalogue has its oldest and slowest collectors early.
-    let heat = |heap| runners.iter().rev().map(move |runner| (runner, heap));
+    let heat = |heap| runners.iter().map(move |runner| (runner, heap));
     let runs = Vec::from_iter(heaps.into_iter().flat_map(heat));
     let mut rows = in_parallel(&runs, watcher, |&(runner, (heap, options)), _| {
         Row::run(runner, heap, options)
     });
     for heat in rows.chunks_mut(runners.len().max(1)) {
-        heat.reverse();
         ranking::rank(heat);
     }
     rows

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, ensure};
-use halfword::debugger::Debugger;
+use halfword::debugger::{Debugger, Obstacle};
 
 use self::target::TargetArgs;
 use crate::destination::claims;
@@ -69,7 +69,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 
     // With --at, the guest runs before the script is read.
     args.script.as_deref().map(claims::claim_input).transpose()?;
-    let mut debugger = Debugger::new(args.target.open()?);
+    let mut debugger = Debugger::new(args.target.open()?).with_advice(advice);
     if let Some(path) = &args.input {
         debugger.type_in(&input::read_text(path)?).context("--input")?;
     }
@@ -95,4 +95,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         (_, _, false) => script::run(&mut debugger, Path::new("-"))?,
     }
     Ok(Outcome::Right)
+}
+
+fn advice(obstacle: Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::StepLimit => " (--max-steps)",
+        Obstacle::NotSpliced => ", as under --splice",
+        Obstacle::NoWorkload => "; `halfword debug --workload NAME` opens one",
+        _ => "",
+    }
 }

@@ -6,8 +6,9 @@ mod text;
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
-use halfword::lab::freebie::{self, Measure, Policy};
+use anyhow::{Result, anyhow, ensure};
+use halfword::lab::freebie::{self, Explanation, Limit, Measure, Policy};
+use halfword::lab::{Error, ErrorKind};
 
 use self::options::Options;
 use crate::choice::one_of;
@@ -73,16 +74,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     let has_counts = experiment.policy != Policy::Empty;
     ensure!(has_counts || args.plot.is_none(), "`--policy empty` has no count to --plot against");
     let name = args.program.as_deref().unwrap_or(halfword::workloads::DEFAULT);
-    let (text, rows, failure) = if args.paper {
+    let (text, rows, explanation) = if args.paper {
         let cases = freebie::fit_paper();
         (text::paper(&cases), cases.concat(), None)
     } else if let Some(folder) = &args.real_ecl.ecl {
         let findings = args.real_ecl.sweep(folder, Path::new(name), &experiment)?;
-        (text::on_ecl(&findings.rows), findings.rows, findings.failure)
+        (text::on_ecl(&findings.rows), findings.rows, findings.explanation)
     } else {
         let workload = programs::workload(name)?;
-        let findings = progress::showing(|bar| experiment.run(name, &workload, bar))?;
-        (text::experiment(name, &findings), findings.rows, findings.failure)
+        let findings =
+            progress::showing(|bar| experiment.run(name, &workload, bar)).map_err(with_flags)?;
+        (text::experiment(name, &findings), findings.rows, findings.explanation)
     };
 
     if args.json {
@@ -94,12 +96,37 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         output::print(&text)?;
     }
-    if let Some(failure) = failure {
-        output::error(failure);
+    if let Some(mut explanation) = explanation {
+        explanation.cause += advice(&explanation, args.real_ecl.ecl.is_some());
+        output::error(explanation);
         return Ok(Outcome::Wrong);
     }
     if let Some(file) = &args.plot {
         file.write(freebie::plot(&rows, args.plot_of))?;
     }
     Ok(Outcome::Right)
+}
+
+/// The library's refusal, in terms of the flags that led to it.
+fn with_flags(error: Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::MinimumUnused => anyhow!("--min-free needs `--policy minfree` or `--compare`"),
+        ErrorKind::UnknownSpace => anyhow!("--min-free: {error}"),
+        ErrorKind::RoundsUnused => anyhow!("--rounds: {error}"),
+        ErrorKind::CountsUnused => anyhow!("`--policy empty` has no count to set with --counts"),
+        ErrorKind::SeveralCounts => {
+            anyhow!("--compare runs at one count, but --counts gives several")
+        }
+        _ => error.into(),
+    }
+}
+
+/// The flag that would let a run go further.
+fn advice(explanation: &Explanation, is_ecl: bool) -> &'static str {
+    match explanation.limit {
+        Some(Limit::Steps) if is_ecl => "; --max-steps raises it",
+        Some(Limit::Steps) => "; --max-steps raises the limit",
+        Some(Limit::Collections) => "; --max-collections raises the limit",
+        _ => "",
+    }
 }

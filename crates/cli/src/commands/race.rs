@@ -4,10 +4,11 @@ mod text;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::value_parser;
 use halfword::heap::{Profile, Recipe};
 use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
+use halfword::lab::ErrorKind;
 use halfword::lab::race::{self, Cost, Parameter, Row, Runner, Sweep, describe_recipe};
 
 use crate::choice::one_of;
@@ -136,7 +137,15 @@ pub fn run(args: Args) -> Result<Outcome> {
             (rows, report)
         }
         Some(varied) => {
-            let sweep = Sweep::new(varied, &values)?;
+            let with_flags = |error: halfword::lab::Error| match error.kind() {
+                ErrorKind::BadValue => anyhow!("--values: {error}"),
+                ErrorKind::HeapUnused => anyhow!(
+                    "`--sweep {}` makes its own heaps; with a HEAP, only `grain` can vary",
+                    varied.name()
+                ),
+                _ => error.into(),
+            };
+            let sweep = Sweep::new(varied, &values).map_err(with_flags)?;
             let usual = format!("race-{}.svg", varied.name());
             let file = file.map_or_else(|| Destination::check(usual.as_ref(), Kind::Plot), Ok)?;
             let takes_stdout = file.is_standard_output();
@@ -144,7 +153,8 @@ pub fn run(args: Args) -> Result<Outcome> {
             ensure!(!(takes_stdout && (args.json || args.csv)), clash);
             let rows = progress::showing(|bar| {
                 sweep.run(&runners, given.as_ref(), &recipe, &options, bar)
-            })?;
+            })
+            .map_err(with_flags)?;
             file.write(sweep.plot(&heap_name, &rows, cost, linear))?;
             if takes_stdout {
                 return Ok(explain_failures(&rows));
@@ -176,7 +186,11 @@ fn runners(chosen: &[String], all: bool) -> Result<Vec<Runner>> {
 fn explain_failures(rows: &[Row]) -> Outcome {
     let mut outcome = Outcome::Right;
     for row in rows.iter().filter(|row| row.has_failed()) {
-        output::error(format_args!("{}: {}", row.title(), row.reason.as_deref().unwrap_or("")));
+        output::error(format_args!(
+            "{}: {}",
+            text::title(row),
+            row.reason.as_deref().unwrap_or("")
+        ));
         if row.out_of_steps {
             output::note("  --max-steps raises the limit");
         }

@@ -3,12 +3,12 @@
 use halfword_heap::{Half, Holds};
 use halfword_text::{plural, printable};
 
-use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::steps::change;
 use crate::target::Subject;
 use crate::text::{first_word, say};
 use crate::timeline::Edit;
+use crate::{Debugger, Obstacle};
 
 const ESCAPE: char = '\x1B';
 
@@ -71,7 +71,7 @@ pub fn type_line(debugger: &mut Debugger, text: &str, out: &mut String) -> Resul
 
 pub fn request_break(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()> {
     let Some(workload) = debugger.subject.as_ref().and_then(Subject::workload) else {
-        fail!("only a workload has a breakcell; `halfword debug --workload NAME` opens one");
+        fail!("only a workload has a breakcell{}", (debugger.advice)(Obstacle::NoWorkload));
     };
     let ((cell, request), entry) = (workload.break_request(), workload.break_entry());
     let (began, old) = (debugger.now(), debugger.read(cell));

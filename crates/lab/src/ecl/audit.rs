@@ -9,28 +9,10 @@ use halfword_tops10::{Effect, Monitor, Pause, System};
 
 use super::check::{check, describe};
 use super::flaws::{PATH_BUG, known_causes};
-use super::{Spliced, Trial};
+use super::{Finding, Spliced, Trial};
 
 /// The original runs past this only if it is in a loop.
 const ORIGINAL_STEPS: u64 = 300_000_000;
-
-/// The verdict on one compaction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Finding {
-    /// Every judge that was asked agrees.
-    Right,
-    /// The plan did not fit in core, so nothing moved.
-    Aborted,
-    /// The result is not the original's.
-    Different,
-    /// The spliced collector is wrong.
-    Wrong,
-    /// The collector does not accept the heap, or its result is right but ECL cannot use it.
-    Refused,
-    /// ECL's marker left a heap that no collector can be given.
-    BadHeap,
-}
 
 /// One compaction.
 #[derive(Clone, Debug)]

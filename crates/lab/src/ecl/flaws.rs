@@ -7,13 +7,13 @@ use halfword_tops10::ecl::Compaction;
 /// The most lines about words of one kind.
 pub(super) const MOST_SHOWN: usize = 5;
 
-pub(super) const PATH_BUG: &str = "this is ECL's path bug, which --show-path-bug lets show: its \
+pub(super) const PATH_BUG: &str = "this is ECL's path bug, which has been left unmended: its \
     compactor relocates three words of each path's block one word too high";
 
 const VECTOR_BUG: &str = "this looks like ECL's bug with VECTOR(1, pointer): its marker traces \
     the wrong half of the word, and frees the element";
 
-const MARK_BUG: &str = "under --show-mark-bug, the likely cause is ECL's mark bug, which cuts \
+const MARK_BUG: &str = "if ECL's mark bug has been left unmended, it is the likely cause: it cuts \
     marking short in a very deep structure";
 
 /// Why no collector can be given `heap`, as ECL's marker left it. It is empty for a sound heap.

@@ -17,7 +17,7 @@ const RESIZED_STACKS: std::ops::Range<usize> = 1..4;
 /// Whether `rom` accepts what every heap of ECL's has. It may yet refuse a particular one.
 pub fn suits(rom: &Rom) -> Result<(), Error> {
     rom.accepts(&sample()).map_err(|refusal| {
-        Error(format!(
+        Error::other(format!(
             "it refuses ECL's heaps, which come marked, with twelve spaces, no headers, two \
              pointers to a word, and pointers into objects\n  On a small heap of that kind, {refusal}"
         ))

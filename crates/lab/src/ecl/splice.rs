@@ -35,7 +35,7 @@ impl Spliced {
     ) -> Result<Spliced, Error> {
         suits(&rom)?;
         ecl.splice(machine, adapter, rom.program(), options.grain)
-            .ok_or_else(|| Error("the adapter lacks a start address or the label RESUME".into()))?;
+            .ok_or_else(|| Error::other("the adapter lacks a start address or the label RESUME"))?;
         let (adapter, rom, options) = (Arc::new(adapter.clone()), Arc::new(rom), options.clone());
         Ok(Spliced { ecl, adapter, rom, options, enters_wrong_rom: false, trial: None })
     }

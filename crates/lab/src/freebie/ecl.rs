@@ -11,7 +11,7 @@ use halfword_tops10::{Pause, System};
 use super::experiment::K;
 use super::rows::{self, PAPER_COUNTS, Row};
 use super::runs::in_k;
-use super::{Experiment, Findings};
+use super::{Experiment, Explanation, Findings, Limit};
 use crate::parallel::{Tally, in_parallel};
 use crate::{Error, Watcher, require};
 
@@ -42,13 +42,13 @@ impl Experiment {
         self.check_ranges()?;
         require!(
             image.is_known(),
-            "--ecl knows where FREEPAGES lies in only one ecl.exe, and {} is another",
+            UnknownEcl,
+            "the place of FREEPAGES is known in only one ecl.exe, and {} is another",
             image.path.display()
         );
         let runs =
             self.counts_or(&PAPER_COUNTS).into_iter().map(|count| Ok((count, new_folder()?)));
-        let runs: Vec<(u32, F)> =
-            runs.collect::<std::io::Result<_>>().map_err(|cause| Error(cause.to_string()))?;
+        let runs: Vec<(u32, F)> = runs.collect::<std::io::Result<_>>().map_err(Error::other)?;
         let sessions = in_parallel(&runs, watcher, |(count, work), tally| {
             let (mut ecl, mut machine) = Ecl::boot(image, work.as_ref());
             ecl.hold_free_pages(count * K / PAGE_WORDS);
@@ -59,12 +59,13 @@ impl Experiment {
         });
         let (mut rows, sessions): (Vec<Row>, Vec<Session>) = sessions.into_iter().unzip();
 
-        let failure = rows.iter().zip(&sessions).find_map(|(row, session)| {
-            Some(format!("at a count of {}K, {}", row.count?, session.failure.as_ref()?))
+        let explanation = rows.iter().zip(&sessions).find_map(|(row, session)| {
+            let cause = format!("at a count of {}K, {}", row.count?, session.failure.as_ref()?);
+            Some(Explanation { cause, limit: session.limit, context: Vec::new() })
         });
         rows::predict(&mut rows, in_k(sessions[0].first_pages.into()));
         rows::mark_best(&mut rows);
-        Ok(Findings { rows, failure, ..Findings::default() })
+        Ok(Findings::new(rows, explanation))
     }
 }
 
@@ -78,6 +79,7 @@ struct Session {
     collections: u64,
     printed: Vec<u8>,
     failure: Option<String>,
+    limit: Option<Limit>,
 }
 
 impl Session {
@@ -91,20 +93,23 @@ impl Session {
             collections: 0,
             printed: Vec::new(),
             failure: None,
+            limit: None,
         };
         let pause = ecl.run(machine, max_steps, None, &mut |machine, effect| {
             session.look(machine, tally);
             session.listen(&effect.printed);
         });
         session.look(machine, tally);
-        let failure = match pause {
-            Pause::NeedsInput | Pause::Exit => None,
+        match pause {
+            _ if session.failure.is_some() => {}
+            Pause::NeedsInput | Pause::Exit => {}
             Pause::Machine(Stop::OutOfSteps) => {
-                Some("ECL reached the step limit; --max-steps raises it".to_owned())
+                session.failure = Some("ECL reached the step limit".to_owned());
+                session.limit = Some(Limit::Steps);
             }
-            other => Some(format!("ECL stopped: {other}")),
-        };
-        Session { failure: session.failure.take().or(failure), ..session }
+            other => session.failure = Some(format!("ECL stopped: {other}")),
+        }
+        session
     }
 
     /// The call has not taken effect yet, so the size is what it has been since the last.

@@ -153,10 +153,11 @@ impl Experiment {
         for size in self.counts.iter().chain([&self.core]) {
             require!(
                 (1..=most).contains(size),
+                Other,
                 "a count and core are from 1 to {most} K words, not {size}"
             );
         }
-        require!(self.break_every != Some(0), "a break cannot come every 0 instructions");
+        require!(self.break_every != Some(0), Other, "a break cannot come every 0 instructions");
         Ok(())
     }
 
@@ -165,19 +166,22 @@ impl Experiment {
         self.check_ranges()?;
         require!(
             self.min_free.is_empty() || self.compare || self.policy == Policy::Minfree,
-            "--min-free needs `--policy minfree` or `--compare`"
+            MinimumUnused,
+            "a space's minimum applies only under the policy minfree"
         );
         let spaces: Vec<&str> = workload.space_names().skip(1).collect();
         for (space, _) in &self.min_free {
             require!(
                 spaces.contains(&space.as_str()),
-                "--min-free: {name} has no space {space} with a free list; it has {}",
+                UnknownSpace,
+                "{name} has no space {space} with a free list; it has {}",
                 spaces.join(", ")
             );
         }
         require!(
             self.rounds.is_none() || workload.rounds_cell().is_some(),
-            "--rounds: {name} has no `SETTING ROUNDS`"
+            RoundsUnused,
+            "{name} has no `SETTING ROUNDS`"
         );
         Ok(())
     }

@@ -1,38 +1,19 @@
 //! Runs a workload in every variant that an experiment asks for.
 
-use halfword_host::workload::{Ending, Run, Trigger, Workload};
+use halfword_host::workload::{Ending, Trigger, Workload};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_reference::freebie::{self, Figures};
 
 use super::experiment::{Compact, K, Policy, Variant};
 use super::rows::{self, Details, Fragmentation, PAPER_COUNTS, Row, rounded};
-use super::{Experiment, Findings, failure};
+use super::{Expected, Experiment, Findings, Trial, failure};
 use crate::parallel::in_parallel;
 use crate::{Error, Watcher, require};
 
-/// The count at which `--compare` runs, and the compaction between always and never.
+/// The count at which policies are compared, unless one is given.
 const COMPARED_COUNT: u32 = 4;
+/// A comparison tries this, as well as compacting always and never.
 const SOMETIMES: Compact = Compact(4);
-
-/// What ANSWER must be, and who says so.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Expected {
-    /// The value.
-    pub answer: Word,
-    /// Who says so, with its verb: `Rust computes`.
-    pub authority: &'static str,
-}
-
-/// A finished run.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Trial {
-    /// Its settings.
-    pub variant: Variant,
-    /// What happened.
-    pub run: Run,
-}
 
 impl Experiment {
     /// Runs `workload`, with every collection judged. `name` is what its rows are called; if that is
@@ -61,7 +42,7 @@ impl Experiment {
         };
         let failed =
             Vec::from_iter(rows.iter().enumerate().filter(counts).map(|(at, _)| &trials[at]));
-        let failure = failure::explain(&failed, workload, expected);
+        let explanation = failure::explain(&failed, workload, expected);
 
         let contrast = rows.split_off(asked_for).pop();
         if !self.compare && self.policy == Policy::Freebie {
@@ -71,7 +52,8 @@ impl Experiment {
         if let Some(index) = contrasted {
             rows[index].details.contrast = contrast.map(Box::new);
         }
-        Ok(Findings { rows, trials, expected: expected.filter(|_| failure.is_none()), failure })
+        let expected = expected.filter(|_| explanation.is_none());
+        Ok(Findings { trials, expected, ..Findings::new(rows, explanation) })
     }
 }
 
@@ -79,14 +61,18 @@ impl Experiment {
 fn variants(options: &Experiment) -> Result<(Vec<Variant>, Option<usize>), Error> {
     if options.compare {
         let counts = options.counts_or(&[COMPARED_COUNT]);
-        require!(counts.len() == 1, "--compare runs at one count, but --counts gives several");
+        require!(
+            counts.len() == 1,
+            SeveralCounts,
+            "policies are compared at one count, not several"
+        );
         let compactions = [Compact::ALWAYS, SOMETIMES, Compact::NEVER];
         let ways = |policy| compactions.map(|compact| Variant::new(policy, compact, counts[0]));
         return Ok(([Policy::Freebie, Policy::Minfree, Policy::Empty].map(ways).concat(), None));
     }
     let mut counts = options.counts_or(&PAPER_COUNTS);
     if options.policy == Policy::Empty {
-        require!(options.counts.is_empty(), "`--policy empty` has no count to set with --counts");
+        require!(options.counts.is_empty(), CountsUnused, "the policy empty has no count to set");
         counts.truncate(1);
     }
     let variant = |&count: &u32| Variant::new(options.policy, options.compact, count);

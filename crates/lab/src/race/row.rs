@@ -131,7 +131,7 @@ impl Row {
     /// The collector and, in a sweep, the point.
     pub fn title(&self) -> String {
         match self.parameter.zip(self.value) {
-            Some((parameter, value)) => format!("{} at --{parameter} {value}", self.collector),
+            Some((parameter, value)) => format!("{} at {parameter} {value}", self.collector),
             None => self.collector.clone(),
         }
     }

@@ -40,7 +40,7 @@ impl Parameter {
     pub const ALL: &[Parameter] =
         &[Self::Pages, Self::Size, Self::Live, Self::Pointers, Self::Grain];
 
-    /// The name of its flag.
+    /// Its name in one word.
     pub fn name(self) -> &'static str {
         self.scale().name
     }
@@ -181,10 +181,11 @@ impl Sweep {
             let (low, high) = (range.start(), range.end());
             require!(
                 range.contains(value),
-                "--values: {name} goes from {low} to {high}, not {value}"
+                BadValue,
+                "{name} goes from {low} to {high}, not {value}"
             );
             let is_grain = varied == Parameter::Grain;
-            require!(!is_grain || value.is_power_of_two(), "--values: {value} is no power of two");
+            require!(!is_grain || value.is_power_of_two(), BadValue, "{value} is no power of two");
         }
         Ok(Sweep { varied, values })
     }
@@ -212,7 +213,8 @@ impl Sweep {
         let name = self.varied.name();
         require!(
             self.varied == Parameter::Grain || given.is_none(),
-            "`--sweep {name}` makes its own heaps; with a HEAP, only `grain` can vary"
+            HeapUnused,
+            "a sweep of {name} makes its own heaps; on a given heap, only the grain can vary"
         );
         let point = |&value: &u32| {
             let (mut recipe, mut options) = (recipe.clone(), options.clone());

@@ -59,15 +59,16 @@ struct StateText {
 
 /// The vectors in the file `name`, of which there must be at least one.
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Vector>, Error> {
-    let text = text_of(bytes).map_err(|cause| Error(format!("cannot read {name}: {cause}")))?;
+    let text =
+        text_of(bytes).map_err(|cause| Error::other(format!("cannot read {name}: {cause}")))?;
     let vectors: Vec<Vector> = (1..)
         .zip(text.lines())
         .filter(|(_, text)| !text.trim().is_empty())
         .map(|(line, text)| {
-            parse(text, line).map_err(|cause| Error(format!("{name}:{line}: {cause}")))
+            parse(text, line).map_err(|cause| Error::other(format!("{name}:{line}: {cause}")))
         })
         .collect::<Result<_, _>>()?;
-    require!(!vectors.is_empty(), "{name} has no vectors");
+    require!(!vectors.is_empty(), Other, "{name} has no vectors");
     Ok(vectors)
 }
 
@@ -76,12 +77,16 @@ fn text_of(bytes: &[u8]) -> Result<String, Error> {
     if bytes.starts_with(&GZIP_MAGIC) {
         let read =
             MultiGzDecoder::new(bytes).take(MAX_UNPACKED_BYTES + 1).read_to_end(&mut unpacked);
-        read.map_err(|cause| Error(format!("its gzip data is damaged: {cause}")))?;
+        read.map_err(|cause| Error::other(format!("its gzip data is damaged: {cause}")))?;
         let limit = MAX_UNPACKED_BYTES >> 20;
-        require!(unpacked.len() as u64 <= MAX_UNPACKED_BYTES, "it unpacks to more than {limit} MB");
+        require!(
+            unpacked.len() as u64 <= MAX_UNPACKED_BYTES,
+            Other,
+            "it unpacks to more than {limit} MB"
+        );
         bytes = &unpacked;
     }
-    halfword_text::decode(bytes).map_err(|cause| Error(cause.to_string()))
+    halfword_text::decode(bytes).map_err(Error::other)
 }
 
 fn parse(text: &str, line: usize) -> Result<Vector, String> {

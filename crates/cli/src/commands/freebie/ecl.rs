@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
+use halfword::lab::ErrorKind;
 use halfword::lab::freebie::{Experiment, Findings};
 use halfword::tops10::ecl::Image;
 use tempfile::TempDir;
@@ -28,9 +29,16 @@ impl EclArgs {
     pub fn sweep(&self, folder: &Path, path: &Path, experiment: &Experiment) -> Result<Findings> {
         let (name, program) = (input::name_of(path), input::read_text(path)?);
         let (image, work) = (Image::open(folder)?, || private_folder(self.work.as_deref()));
-        Ok(progress::showing(|bar| {
+        let findings = progress::showing(|bar| {
             experiment.run_on_ecl(&image, (&name, &program), self.forced, work, bar)
-        })?)
+        });
+        findings.map_err(|error| match error.kind() {
+            ErrorKind::UnknownEcl => anyhow!(
+                "--ecl knows where FREEPAGES lies in only one ecl.exe, and {} is another",
+                image.path.display()
+            ),
+            _ => error.into(),
+        })
     }
 }
 

@@ -132,9 +132,17 @@ fn verdict(row: &Row) -> String {
     }
 }
 
+/// The collector and, in a sweep, the flag that would repeat its run.
+pub fn title(row: &Row) -> String {
+    match row.parameter.zip(row.value) {
+        Some((parameter, value)) => format!("{} at --{parameter} {value}", row.collector),
+        None => row.collector.clone(),
+    }
+}
+
 /// Why a collector that did nothing wrong has no rank.
 fn remark(row: &Row) -> Option<String> {
-    let title = row.title();
+    let title = title(row);
     if row.ruling == Ruling::Refused {
         return Some(format!("{title} refuses: {}\n", row.reason.as_ref()?));
     }

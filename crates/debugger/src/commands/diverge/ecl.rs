@@ -1,4 +1,4 @@
-//! `diverge` in the real ECL: it judges each compaction in turn, as `--check` or `--splice` would.
+//! `diverge` in the real ECL: it judges each compaction in turn, as an audit of the run would.
 
 use halfword_host::Options;
 use halfword_lab::ecl::{Trial, check_original};
