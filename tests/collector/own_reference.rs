@@ -117,3 +117,14 @@ fn a_rom_is_compared_with_a_phase_of_its_name() {
     let Verdict::Mismatch(mismatch) = report.verdict else { panic!() };
     assert_eq!((&*mismatch.phase, mismatch.at), ("tally", Some(heap::layout::SCRATCH + 0o20)));
 }
+
+#[test]
+fn an_invalid_heap_is_refused() {
+    let rom = collectors::rom("ecl").unwrap();
+    for (relpag, page) in [(0, 1), (1, 512)] {
+        let heap = heap::Heap::new(relpag, vec![heap::Space::new("A", vec![page])]);
+        let refusal = boot(&heap, &rom, &Options::default()).unwrap_err();
+        assert!(refusal.to_string().ends_with("a valid heap"), "{refusal}");
+        assert!(halfword::reference::ECL.collect(&heap).is_err());
+    }
+}

@@ -96,8 +96,9 @@ impl Rom {
         &self.needs
     }
 
-    /// Whether `heap` has what it declares that it needs, and what its reference needs.
+    /// Whether `heap` is valid, and has what the ROM declares and its reference needs.
     pub fn accepts(&self, heap: &Heap) -> Result<(), Refusal> {
+        heap.validate()?;
         self.needs.iter().try_for_each(|need| need.check(heap))?;
         self.reference.map_or(Ok(()), |reference| reference.accepts(heap))
     }

@@ -75,8 +75,9 @@ impl Collector {
         self.phases
     }
 
-    /// Whether `heap` has what the algorithm needs. The phases may be run only if it has.
+    /// Whether `heap` is valid, and has what the algorithm needs. Only then may the phases run.
     pub fn accepts(&self, heap: &Heap) -> Result<(), Refusal> {
+        heap.validate()?;
         (self.accepts)(heap)
     }
 

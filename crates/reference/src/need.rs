@@ -3,7 +3,7 @@
 mod objects;
 
 use halfword_heap::layout::LAST_HEAP_PAGE;
-use halfword_heap::{Heap, HeapNames, Mark, ModeId, Object, Shape, Types};
+use halfword_heap::{Heap, HeapError, HeapNames, Mark, ModeId, Object, Shape, Types};
 use halfword_pdp10::Addr;
 
 use self::objects::holder;
@@ -27,6 +27,12 @@ impl Refusal {
     /// The need that is not met, if the rule is one.
     pub fn need(&self) -> Option<Need> {
         self.need
+    }
+}
+
+impl From<HeapError> for Refusal {
+    fn from(error: HeapError) -> Refusal {
+        Refusal::new(error.to_string(), "a valid heap")
     }
 }
 
@@ -116,7 +122,7 @@ impl Need {
         }
     }
 
-    /// Whether `heap` meets it.
+    /// Whether `heap`, which must be [valid](Heap::validate), meets it.
     pub fn check(self, heap: &Heap) -> Result<(), Refusal> {
         let fault = match (self, &heap.types) {
             (Need::Headers, _) => return objects::headers(heap),
