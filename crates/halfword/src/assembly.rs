@@ -21,9 +21,13 @@ pub fn assemble_files(
     read: ReadFile,
 ) -> Result<Assembly, Diagnostics> {
     let source = |(path, text): (PathBuf, String)| {
-        (Source::new(path.display().to_string(), text), Home::Disk(path))
+        (Source::new(path.display().to_string(), text), Home::Folder(path))
     };
-    assemble_from(files.into_iter().map(source).collect(), read)
+    let open = |home: Home| match &home {
+        Home::Folder(path) => Some(read(path)?.map(|text| (Source::new(home.name(), text), home))),
+        Home::Library(_) => open_built_in(home).map(Ok),
+    };
+    assemble_from(files.into_iter().map(source).collect(), open)
 }
 
 /// Assembles the file `main`, as if there were a folder with `texts` and the [`built_in_sources`]
@@ -32,18 +36,15 @@ pub fn assemble_texts(
     main: &str,
     texts: &BTreeMap<String, String>,
 ) -> Result<Assembly, Diagnostics> {
-    let find = |name: &str| {
+    let open = |home: Home| {
+        let name = without_parents(&home.name());
         let built_in = || crate::built_in::source(name.strip_prefix("asm/")?);
-        Some(Source::new(name, texts.get(name).map(String::as_str).or_else(built_in)?))
+        let text = texts.get(&name).map(String::as_str).or_else(built_in)?;
+        Some((Source::new(&name, text), Home::Folder(name.into())))
     };
-    // The folder has no parent.
-    let name_of = |path: &Path| normalised(path).trim_start_matches("../").to_owned();
-    let resolve = |inserter: &str, path: &str| {
-        let name = name_of(&beside(Path::new(inserter), Path::new(path)));
-        let found = find(&name).or_else(|| find(&format!("asm/{}", name_of(Path::new(path)))));
-        found.ok_or(format!("there is no file {name}, nor a built-in one"))
-    };
-    halfword_macro10::assemble([find(main).unwrap_or(Source::new(main, ""))], resolve)
+    let home = Home::Folder(main.into());
+    let main = open(home.clone()).unwrap_or((Source::new(main, ""), home));
+    assemble_from(vec![main], |home| open(home).map(Ok))
 }
 
 /// Every built-in source: its name, such as `asm/ecl/slide.mac`, and its text.
@@ -53,60 +54,67 @@ pub fn built_in_sources() -> impl Iterator<Item = (String, &'static str)> {
 
 /// Assembles a built-in source, by its path under `asm/`, if there is one.
 pub(crate) fn assemble_built_in(path: &str) -> Option<Result<Assembly, Diagnostics>> {
-    Some(assemble_from(vec![built_in(Path::new(path))?], &|_| None))
+    let main = open_built_in(Home::library(Path::new(path)))?;
+    Some(assemble_from(vec![main], |home| open_built_in(home).map(Ok)))
 }
 
-fn assemble_from(sources: Vec<(Source, Home)>, read: ReadFile) -> Result<Assembly, Diagnostics> {
-    let homes = sources.iter().map(|(source, home)| (source.name.clone(), home.clone())).collect();
-    let mut finder = Finder { homes, read };
-    let resolve = |inserter: &str, path: &str| finder.insert(inserter, Path::new(path));
+/// `.INSERT` tries to `open` a file beside the inserting one, and then one in the library.
+fn assemble_from(
+    sources: Vec<(Source, Home)>,
+    open: impl Fn(Home) -> Option<Result<(Source, Home), String>>,
+) -> Result<Assembly, Diagnostics> {
+    let mut homes: HashMap<String, Home> =
+        sources.iter().map(|(source, home)| (source.name.clone(), home.clone())).collect();
+    let resolve = |inserter: &str, path: &str| {
+        let beside = homes[inserter].beside(Path::new(path));
+        let missing = format!("there is no file {}, nor a built-in one", beside.name());
+        let found = open(beside).or_else(|| open(Home::library(Path::new(path))));
+        let (source, home) = found.ok_or(missing)??;
+        homes.insert(source.name.clone(), home);
+        Ok(source)
+    };
     halfword_macro10::assemble(sources.into_iter().map(|(source, _)| source), resolve)
 }
 
-/// Where a source came from, which is where its own inserts are looked for.
+/// Where a source is, which is where its own inserts are first looked for.
 #[derive(Clone)]
 enum Home {
-    Disk(PathBuf),
+    /// A path among the user's files.
+    Folder(PathBuf),
     /// A path under the built-in `asm/`.
-    Library(PathBuf),
+    Library(String),
 }
 
-/// Finds inserted files: beside the inserting file, or else in the built-in library.
-struct Finder<'a> {
-    read: ReadFile<'a>,
-    homes: HashMap<String, Home>,
-}
+impl Home {
+    fn library(path: &Path) -> Home {
+        Home::Library(without_parents(&normalised(path)))
+    }
 
-impl Finder<'_> {
-    fn insert(&mut self, inserter: &str, path: &Path) -> Result<Source, String> {
-        let (source, home) = match &self.homes[inserter] {
-            Home::Library(inserter) => {
-                built_in(&beside(inserter, path)).ok_or("the built-in library has no such file")?
-            }
-            Home::Disk(inserter) => {
-                let file = beside(inserter, path);
-                let name = normalised(&file);
-                if let Some(text) = (self.read)(&file) {
-                    (Source::new(name, text?), Home::Disk(file))
-                } else {
-                    built_in(path).ok_or(format!("there is no file {name}, nor a built-in one"))?
-                }
-            }
-        };
-        self.homes.insert(source.name.clone(), home);
-        Ok(source)
+    fn beside(&self, path: &Path) -> Home {
+        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(path);
+        match self {
+            Home::Folder(file) => Home::Folder(beside(file)),
+            Home::Library(file) => Home::library(&beside(Path::new(file))),
+        }
+    }
+
+    /// What messages call it.
+    fn name(&self) -> String {
+        match self {
+            Home::Folder(path) => normalised(path),
+            Home::Library(path) => format!("asm/{path}"),
+        }
     }
 }
 
-fn beside(file: &Path, path: &Path) -> PathBuf {
-    file.parent().unwrap_or(Path::new("")).join(path)
+fn open_built_in(home: Home) -> Option<(Source, Home)> {
+    let Home::Library(path) = &home else { return None };
+    Some((Source::new(home.name(), crate::built_in::source(path)?), home))
 }
 
-fn built_in(path: &Path) -> Option<(Source, Home)> {
-    let path = normalised(path);
-    let path = path.trim_start_matches("../");
-    let source = Source::new(format!("asm/{path}"), crate::built_in::source(path)?);
-    Some((source, Home::Library(path.into())))
+/// A normalised path in a folder that has no parent, where `..` leads nowhere.
+fn without_parents(path: &str) -> String {
+    path.trim_start_matches("../").to_owned()
 }
 
 /// `path` without `.`, with `..` only at its start, and with `/` on every system.
