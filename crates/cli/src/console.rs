@@ -3,6 +3,7 @@
 mod keyboard;
 
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
@@ -13,16 +14,14 @@ use halfword::tops10::{Pause, System};
 use self::keyboard::{Keyboard, Typed};
 use crate::{input, output, progress};
 
-/// Instructions between looks at the host: a few milliseconds, so output and Ctrl-C are prompt.
+/// The instructions that run at a time: a few milliseconds, so output and Ctrl-C are prompt.
 const SLICE: u64 = 1 << 20;
 
-/// Printed text that makes the host look up early, and the most that is kept for a report.
+/// Printed text is shown at once when this much is waiting. A report keeps no more than this.
 const MAX_TEXT_BYTES: usize = 16 << 20;
 
 /// A longer line of a script is given to the guest in pieces.
 const MAX_LINE_BYTES: u64 = 1 << 20;
-
-static CONTROL_C: AtomicBool = AtomicBool::new(false);
 
 /// Why a guest is not running any more.
 pub enum Ending {
@@ -38,6 +37,7 @@ pub enum Ending {
 
 pub struct Console {
     keyboard: Option<Keyboard>,
+    control_c: Arc<AtomicBool>,
     /// Everything printed, if it is to be reported instead of shown.
     kept: Option<Vec<u8>>,
     /// What is printed after the last line end, which is the guest's prompt.
@@ -52,11 +52,13 @@ impl Console {
     /// With `keep_output`, nothing is shown, and [`Console::kept_output`] has it.
     pub fn new(keep_output: bool) -> Result<Console> {
         let keyboard = io::stdin().is_terminal().then(Keyboard::new).transpose()?;
+        let control_c = Arc::default();
         if keyboard.is_some() {
-            crate::signals::on_control_c(|| CONTROL_C.store(true, Ordering::Relaxed))?;
+            crate::signals::on_control_c(Arc::clone(&control_c))?;
         }
         Ok(Console {
             keyboard,
+            control_c,
             kept: keep_output.then(Vec::new),
             open_line: Vec::new(),
             has_printed: false,
@@ -94,7 +96,7 @@ impl Console {
         max_steps: u64,
     ) -> Result<Ending> {
         // A guest that meets a breakpoint in every slice must hear Ctrl-C too.
-        if let Some(ending) = self.look_up(system, machine) {
+        if let Some(ending) = self.attend_to_host(system, machine) {
             return Ok(ending);
         }
         let limit = StepLimit::new(max_steps);
@@ -112,7 +114,7 @@ impl Console {
             let ending = match pause {
                 Pause::NeedsInput => self.feed(system)?,
                 Pause::Machine(Stop::OutOfSteps) if limit.allowance(machine.counters()) > 0 => {
-                    self.look_up(system, machine)
+                    self.attend_to_host(system, machine)
                 }
                 _ => Some(Ending::Paused(pause)),
             };
@@ -150,12 +152,16 @@ impl Console {
     }
 
     /// Ctrl-C goes to a guest that can be reentered. A second one before it listens ends the run.
-    fn look_up(&mut self, system: &mut impl System, machine: &mut Machine) -> Option<Ending> {
+    fn attend_to_host(
+        &mut self,
+        system: &mut impl System,
+        machine: &mut Machine,
+    ) -> Option<Ending> {
         progress::tell(machine.counters().instructions, "instructions");
         if self.bytes_unread > MAX_LINE_BYTES as usize {
             return Some(Ending::OutputClosed);
         }
-        if !CONTROL_C.swap(false, Ordering::Relaxed) {
+        if !self.control_c.swap(false, Ordering::Relaxed) {
             return None;
         }
         self.open_line.extend(b"^C");
@@ -177,7 +183,7 @@ impl Console {
                 let prompt = std::mem::take(&mut self.open_line);
                 let typed = keyboard.read(&String::from_utf8_lossy(&prompt))?;
                 self.is_reentering = false;
-                CONTROL_C.store(false, Ordering::Relaxed);
+                self.control_c.store(false, Ordering::Relaxed);
                 typed
             }
             None => read_script().context("cannot read standard input")?,

@@ -5,8 +5,8 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{panic, thread};
 
 use halfword::lab::{Progress, Watcher};
 use halfword::text::count;
@@ -27,15 +27,16 @@ struct State {
     detail: String,
 }
 
+static STATE: Mutex<State> = Mutex::new(State {
+    line: None,
+    silent_since: None,
+    pauses: 0,
+    is_line_open: false,
+    runs: None,
+    detail: String::new(),
+});
+
 fn state() -> MutexGuard<'static, State> {
-    static STATE: Mutex<State> = Mutex::new(State {
-        line: None,
-        silent_since: None,
-        pauses: 0,
-        is_line_open: false,
-        runs: None,
-        detail: String::new(),
-    });
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -50,10 +51,26 @@ pub fn watch() {
     if io::stderr().is_terminal() {
         // The work can do without a display.
         let _ = thread::Builder::new().spawn(tick_on);
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            // The display must not overwrite the message. The thread that panics may hold the lock.
+            if let Ok(mut state) = STATE.try_lock() {
+                state.pause();
+            }
+            report(panic);
+        }));
     }
 }
 
 impl State {
+    fn pause(&mut self) {
+        self.pauses += 1;
+        (self.silent_since, self.is_line_open) = (None, false);
+        if let Some(line) = self.line.take() {
+            line.finish_and_clear();
+        }
+    }
+
     fn tick(&mut self) {
         if self.pauses > 0 || self.is_line_open {
             return;
@@ -81,12 +98,7 @@ impl State {
 pub struct Pause(());
 
 pub fn pause() -> Pause {
-    let mut state = state();
-    state.pauses += 1;
-    (state.silent_since, state.is_line_open) = (None, false);
-    if let Some(line) = state.line.take() {
-        line.finish_and_clear();
-    }
+    state().pause();
     Pause(())
 }
 

@@ -13,10 +13,10 @@ const FATAL: [i32; 2] = [SIGINT, SIGTERM];
 
 static HAS_CONTROL_C_HANDLER: AtomicBool = AtomicBool::new(false);
 
-/// Makes Ctrl-C call `handler`, and not end the command.
-pub fn on_control_c(handler: impl FnMut() + Send + 'static) -> Result<(), ctrlc::Error> {
+/// Makes Ctrl-C set `pressed`, and not end the command.
+pub fn on_control_c(pressed: Arc<AtomicBool>) -> std::io::Result<()> {
     HAS_CONTROL_C_HANDLER.store(true, SeqCst);
-    ctrlc::set_handler(handler)
+    flag::register(SIGINT, pressed).map(drop)
 }
 
 struct Flags {
@@ -34,12 +34,26 @@ static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
     flags
 });
 
-/// A signal that has a handler is not, and nor is one that `nohup` has set aside.
 fn is_fatal_here(signal: i32) -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
-    ignored >> (signal - 1) & 1 == 0 && !(signal == SIGINT && HAS_CONTROL_C_HANDLER.load(SeqCst))
+    !(is_ignored(signal) || signal == SIGINT && HAS_CONTROL_C_HANDLER.load(SeqCst))
+}
+
+/// Whether the command was started with `signal` ignored, as by `nohup`. No safe call tells this.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: zero is valid for every field of `sigaction`. Given no new action, the call changes
+    // nothing, and writes only in `action`.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn is_ignored(_: i32) -> bool {
+    false
 }
 
 /// Puts off a fatal signal until this is dropped, so that a temporary file can be removed first.

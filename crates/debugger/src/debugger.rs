@@ -13,8 +13,7 @@ use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_tops10::Pause;
 
 use crate::error::{Result, error, fail};
-use crate::expression::Scope;
-use crate::labels::replace_names;
+use crate::expression::{Scope, replace_names};
 use crate::moves::Moves;
 use crate::points::Point;
 use crate::steps::quote;
@@ -32,11 +31,15 @@ const MAX_LINE_BYTES: usize = 4096;
 pub enum Obstacle {
     /// The run has reached its step limit.
     StepLimit,
+    /// `diverge` finds that the collector does not halt within the step limit.
+    NoHalt,
     /// The real ECL is running its own compactor, and not a spliced one.
     NotSpliced,
     /// The target is not a workload.
     NoWorkload,
 }
+
+pub(crate) type Advice = fn(Obstacle) -> &'static str;
 
 /// A program or a collection, stopped at some step of its run.
 pub struct Debugger {
@@ -53,7 +56,7 @@ pub struct Debugger {
     /// The step up to which what the program printed has been shown.
     pub(crate) shown_until: u64,
     pub(crate) has_quit: bool,
-    pub(crate) advice: fn(Obstacle) -> &'static str,
+    pub(crate) advice: Advice,
     repeatable: Option<String>,
 }
 

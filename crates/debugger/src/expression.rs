@@ -3,13 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use halfword_host::source_names::{Names, tokens};
+use halfword_host::source_names::{Names, is_name_character, tokens};
 use halfword_macro10::{Severity, assemble_text};
 use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Word, field};
 
 use crate::error::{Result, error, fail};
-use crate::labels::replace_names;
 use crate::text::{count, suggestion};
 
 /// The most indirect words that an address may go through.
@@ -155,4 +154,43 @@ fn address_of_line(names: &Names, file: usize, line: usize) -> Result<Addr> {
         Some((&addr, _)) => Ok(addr),
         None => fail!("{} has no code at or after line {line}", names.file_name(file)),
     }
+}
+
+/// The length of what could be a heap's name at the start of `text`.
+fn name_length(text: &str) -> usize {
+    let is_part = |it: char| it.is_alphanumeric() || is_name_character(it) || "_-@".contains(it);
+    let mut rest = text.trim_start_matches(is_part);
+    while let Some((_, after)) = rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+        rest = after.trim_start_matches(is_part);
+    }
+    text.len() - rest.len()
+}
+
+/// `text`, with each name that `lookup` knows replaced by its address. A name may have `-` in it,
+/// so it is offered whole, and then cut at each `-`. `lookup`'s second argument says whether
+/// the offer is the last.
+pub fn replace_names(text: &str, mut lookup: impl FnMut(&str, bool) -> Option<Addr>) -> String {
+    let (mut spelt_out, mut rest) = (String::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let mut end = first.len_utf8();
+        if first == '"' || first == '\'' {
+            end = rest[1..].find(first).map_or(rest.len(), |close| close + 2);
+        } else if first == '^' || is_name_character(first) && !first.is_alphabetic() {
+            end = rest.len() - rest[1..].trim_start_matches(is_name_character).len();
+        } else if first.is_alphabetic() || first == '_' {
+            let whole = &rest[..name_length(rest)];
+            let cuts = whole.rmatch_indices('-').map(|(at, _)| &whole[..at]);
+            let mut offers = std::iter::once(whole).chain(cuts);
+            let found = offers.find_map(|name| Some((name, lookup(name, !name.contains('-'))?)));
+            if let Some((name, addr)) = found {
+                spelt_out += &addr.to_string();
+                rest = &rest[name.len()..];
+                continue;
+            }
+            end = rest.len() - rest[end..].trim_start_matches(is_name_character).len();
+        }
+        spelt_out += &rest[..end];
+        rest = &rest[end..];
+    }
+    spelt_out
 }

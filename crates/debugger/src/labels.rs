@@ -2,51 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use halfword_heap::{HeapNames, Place};
-use halfword_host::source_names::is_name_character;
+use halfword_heap::{Half, HeapNames, Place};
 use halfword_pdp10::Addr;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
+use crate::expression::replace_names;
 use crate::target::Subject;
-
-/// The length of what could be a heap's name at the start of `text`.
-fn name_length(text: &str) -> usize {
-    let is_part = |it: char| it.is_alphanumeric() || is_name_character(it) || "_-@".contains(it);
-    let mut rest = text.trim_start_matches(is_part);
-    while let Some((_, after)) = rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
-        rest = after.trim_start_matches(is_part);
-    }
-    text.len() - rest.len()
-}
-
-/// `text`, with each name that `lookup` knows replaced by its address. A name may have `-` in it,
-/// so it is offered whole, and then cut at each `-`. The flag is set for the last offer.
-pub fn replace_names(text: &str, mut lookup: impl FnMut(&str, bool) -> Option<Addr>) -> String {
-    let (mut spelt_out, mut rest) = (String::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let mut end = first.len_utf8();
-        if first == '"' || first == '\'' {
-            end = rest[1..].find(first).map_or(rest.len(), |close| close + 2);
-        } else if first == '^' || is_name_character(first) && !first.is_alphabetic() {
-            end = rest.len() - rest[1..].trim_start_matches(is_name_character).len();
-        } else if first.is_alphabetic() || first == '_' {
-            let whole = &rest[..name_length(rest)];
-            let cuts = whole.rmatch_indices('-').map(|(at, _)| &whole[..at]);
-            let mut offers = std::iter::once(whole).chain(cuts);
-            let found = offers.find_map(|name| Some((name, lookup(name, !name.contains('-'))?)));
-            if let Some((name, addr)) = found {
-                spelt_out += &addr.to_string();
-                rest = &rest[name.len()..];
-                continue;
-            }
-            end = rest.len() - rest[end..].trim_start_matches(is_name_character).len();
-        }
-        spelt_out += &rest[..end];
-        rest = &rest[end..];
-    }
-    spelt_out
-}
 
 impl Debugger {
     /// The names of the heap that the run begins with, if it begins with one.
@@ -102,7 +64,7 @@ impl Debugger {
             return Vec::new();
         };
         let words = place.addr.span(place.words).filter_map(|addr| names.word(addr));
-        let halves = words.flat_map(|word| crate::scene::HALVES.map(|half| word.half(half)));
+        let halves = words.flat_map(|word| [Half::Left, Half::Right].map(|half| word.half(half)));
         let to_next_step = |mut path: String| {
             let after = path.get(whole.len() + 1..)?;
             path.truncate(whole.len() + 1 + after.find(['.', '[']).unwrap_or(after.len()));

@@ -9,7 +9,6 @@ use halfword_pdp10::cpu::Observer;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::error::Result;
-use crate::scene::Arrangement;
 use crate::timeline::Timeline;
 
 /// A longer log is cut short. A collection of the largest heap makes a fraction of this.
@@ -133,6 +132,39 @@ impl Moves {
     pub fn origin(&self, addr: Addr, step: u64) -> Addr {
         let carry = |at: Addr, it: &Move| if it.fills(at) { it.source(at) } else { at };
         self.until(step).iter().rev().fold(addr, carry)
+    }
+}
+
+/// Where every word is after some moves. A word is known by its *origin*: where it began.
+pub struct Arrangement {
+    /// By address, the origin of the word there.
+    origins: Vec<u32>,
+    /// By origin, the word's address, unless it has been overwritten.
+    places: Vec<u32>,
+}
+
+impl Arrangement {
+    /// Garbage is followed too, since a BLT may take it along.
+    pub fn at(moves: &Moves, step: u64) -> Arrangement {
+        let mut origins = moves.first_origins();
+        let objects = moves.names().objects().iter();
+        for addr in objects.flat_map(|object| object.addr.span(object.size)) {
+            origins[addr.index()] = addr.get();
+        }
+        moves.until(step).iter().for_each(|found| found.apply(&mut origins));
+        let mut places = vec![NOTHING; MEMORY_WORDS];
+        for (addr, &origin) in (0..).zip(&origins).filter(|(_, origin)| **origin != NOTHING) {
+            places[origin as usize] = addr;
+        }
+        Arrangement { origins, places }
+    }
+
+    pub fn origin(&self, addr: Addr) -> Option<Addr> {
+        Some(self.origins[addr.index()]).filter(|&origin| origin != NOTHING).map(Addr::new)
+    }
+
+    pub fn place(&self, origin: Addr) -> Option<Addr> {
+        Some(self.places[origin.index()]).filter(|&place| place != NOTHING).map(Addr::new)
     }
 }
 

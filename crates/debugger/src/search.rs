@@ -120,7 +120,7 @@ pub fn backward(timeline: &mut Timeline, points: &mut [Point], limit: u64) -> Ou
     if timeline.is_interrupted() { Outcome::Interrupted } else { Outcome::Arrived }
 }
 
-/// Is told of each hit, and says whether to stop.
+/// A function that is told of each hit, and says whether to stop.
 type Judge<'a> = dyn FnMut(&mut Point, Hit) -> bool + 'a;
 
 /// The points, set in the machine for as long as this lives.

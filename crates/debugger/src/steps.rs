@@ -135,7 +135,7 @@ pub fn recall(timeline: &mut Timeline, from: u64, to: u64) -> Result<Vec<Step>> 
         timeline.goto(from);
         timeline.machine().flags()
     });
-    let mut recorder = Recorder { steps: Vec::new(), running: Step::default(), flags };
+    let mut recorder = StepLog { steps: Vec::new(), running: Step::default(), flags };
     timeline.observe(from, to, &mut recorder, |recorder, stores| {
         if let Some(step) = recorder.steps.last_mut() {
             let by_monitor = stores.iter().filter(|store| !store.by_user);
@@ -150,7 +150,7 @@ pub fn recall_one(timeline: &mut Timeline, step: u64) -> Result<Option<Step>> {
     Ok(recall(timeline, step.saturating_sub(1), step)?.pop())
 }
 
-struct Recorder {
+struct StepLog {
     steps: Vec<Step>,
     running: Step,
     flags: Flags,
@@ -164,7 +164,7 @@ fn count_access(access: &mut Option<(Addr, u32)>, addr: Addr) {
     }
 }
 
-impl Observer for Recorder {
+impl Observer for StepLog {
     fn start(&mut self, pc: Addr, word: Word) {
         self.running = Step { pc, word, ..Step::default() };
     }

@@ -12,6 +12,7 @@ mod freelist;
 mod object;
 mod objects;
 mod pages;
+mod rows;
 
 use halfword_heap::layout;
 use halfword_pdp10::{Addr, Word};

@@ -41,13 +41,23 @@ impl Debugger {
             signal_hook::flag::register(signal, Arc::clone(&interrupt))?;
         }
         let (sender, events) = mpsc::channel();
+        let _closer = Closer(&is_closing);
+        // This also sets a panic hook, which restores the terminal before the message is printed.
         let result = ratatui::try_init().and_then(|mut terminal| {
             let closing = Arc::clone(&is_closing);
             std::thread::spawn(move || read_events(&sender, &interrupt, &closing));
             show(&mut Screen::new(self, has_colour), &mut terminal, &events, &is_closing)
         });
-        is_closing.store(true, Ordering::Relaxed);
         result.and(ratatui::try_restore())
+    }
+}
+
+/// Ends the thread that reads keys, however the screen is left.
+struct Closer<'a>(&'a AtomicBool);
+
+impl Drop for Closer<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
     }
 }
 

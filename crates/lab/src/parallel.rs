@@ -26,14 +26,14 @@ impl Progress {
 pub type Watcher<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// The counts that all the jobs share.
-pub struct Tally<'a> {
+pub struct ProgressCounter<'a> {
     watcher: Watcher<'a>,
     total: u64,
     done: AtomicU64,
     collections: AtomicU64,
 }
 
-impl Tally<'_> {
+impl ProgressCounter<'_> {
     /// A job has made this many more collections.
     pub fn add_collections(&self, count: u64) {
         let collections = self.collections.fetch_add(count, Ordering::Relaxed) + count;
@@ -46,14 +46,19 @@ impl Tally<'_> {
 pub fn in_parallel<J: Sync, R: Send>(
     jobs: &[J],
     watcher: Watcher,
-    work: impl Fn(&J, &Tally) -> R + Sync,
+    work: impl Fn(&J, &ProgressCounter) -> R + Sync,
 ) -> Vec<R> {
-    let tally = Tally { watcher, total: jobs.len() as u64, done: 0.into(), collections: 0.into() };
-    tally.add_collections(0);
+    let progress = ProgressCounter {
+        watcher,
+        total: jobs.len() as u64,
+        done: 0.into(),
+        collections: 0.into(),
+    };
+    progress.add_collections(0);
     let run = |job| {
-        let result = work(job, &tally);
-        tally.done.fetch_add(1, Ordering::Relaxed);
-        tally.add_collections(0);
+        let result = work(job, &progress);
+        progress.done.fetch_add(1, Ordering::Relaxed);
+        progress.add_collections(0);
         result
     };
     // Jobs differ widely in length, so an idle core may take any one.

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::problem::Problem;
 use crate::source::{SourceMap, Span};
 
 /// Bytes of a line that are kept on either side of a span's start.
@@ -32,12 +31,12 @@ pub struct Diagnostic {
     /// What is wrong, in one line.
     pub message: String,
     /// The place at fault, then places that bear on it.
-    excerpts: Vec<Excerpt>,
-    help: Option<String>,
+    pub(crate) excerpts: Vec<Excerpt>,
+    pub(crate) help: Option<String>,
 }
 
 #[derive(Clone, Debug)]
-struct Excerpt {
+pub(crate) struct Excerpt {
     file: String,
     line: usize,
     text: String,
@@ -47,7 +46,7 @@ struct Excerpt {
 
 impl Excerpt {
     /// A span may run on into another line, or out of a macro; then only its first line is marked.
-    fn new(span: Span, label: Option<String>, map: &SourceMap) -> Excerpt {
+    pub fn new(span: Span, label: Option<String>, map: &SourceMap) -> Excerpt {
         let line = map.line(span.start);
         let boundary = |offset: usize| {
             (offset..line.text.len())
@@ -70,13 +69,6 @@ impl Excerpt {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(problem: Problem, map: &SourceMap) -> Diagnostic {
-        let Problem { severity, message, span, related, help, .. } = problem;
-        let related = related.into_iter().map(|(span, label)| Excerpt::new(span, Some(label), map));
-        let excerpts = std::iter::once(Excerpt::new(span, None, map)).chain(related).collect();
-        Diagnostic { severity, message, excerpts, help }
-    }
-
     /// The file at fault and the line in it, from 1.
     pub fn place(&self) -> Option<(&str, usize)> {
         self.excerpts.first().map(|excerpt| (excerpt.file.as_str(), excerpt.line))

@@ -56,7 +56,7 @@ use files::Files;
 use listing::Listing;
 use pass::{Carried, Pass};
 
-/// A program, and what the assembler has to say about it.
+/// A program, with its warnings and its listing.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Assembly {
@@ -113,7 +113,7 @@ pub fn assemble_text(text: &str) -> Result<Assembly, Diagnostics> {
     assemble([Source::new("<text>", text)], |_, _| Err("this text has no files beside it".into()))
 }
 
-/// A literal's address is settled only in pass 2, so labels inside literals need a rehearsal of it.
+/// A literal's address is settled only in pass 2, so labels inside literals need an extra run of it.
 fn place_labels_in_literals(files: &mut Files, carried: &mut Carried) {
     if carried.symbols.release_literal_labels() {
         let rehearsal = Pass::second(files, carried.clone()).run();

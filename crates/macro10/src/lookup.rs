@@ -35,7 +35,7 @@ const DEVICES: &[(&str, i64)] = &[
 enum BuiltIn {
     Directive(Directive),
     Instruction(Instruction),
-    /// It yields to a symbol of the same name, even at the start of a statement.
+    /// A symbol of the same name comes before it, even at the start of a statement.
     MonitorCall(Value),
     Device(Value),
 }
@@ -174,7 +174,7 @@ impl Pass<'_, '_> {
     pub fn undefined(&mut self, name: &Name) -> Value {
         if self.is_first() {
             let id = self.id_of(name.span);
-            // They serve only to word an error, so a great many need not be kept.
+            // They are kept only to word an error, so there is a limit on how many.
             if self.carried.forward_references.len() < limits::NAMES {
                 self.carried.forward_references.insert((name.key, id));
             }
@@ -191,7 +191,7 @@ impl Pass<'_, '_> {
         Value::unknown()
     }
 
-    /// The defined name that is the fewest slips of the finger from `name`.
+    /// The defined name that is the fewest edits from `name`.
     fn nearest(&mut self, name: &Name) -> Option<String> {
         let symbols = &self.carried.symbols;
         self.counts.suggestion_comparisons +=

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::diagnostic::{Diagnostic, Diagnostics, Excerpt, Severity};
 use crate::limits;
 use crate::source::{Position, SourceMap, Span};
 
@@ -20,6 +20,13 @@ pub struct Problem {
 }
 
 impl Problem {
+    fn into_diagnostic(self, map: &SourceMap) -> Diagnostic {
+        let Problem { severity, message, span, related, help, .. } = self;
+        let related = related.into_iter().map(|(span, label)| Excerpt::new(span, Some(label), map));
+        let excerpts = std::iter::once(Excerpt::new(span, None, map)).chain(related).collect();
+        Diagnostic { severity, message, excerpts, help }
+    }
+
     pub fn new(severity: Severity, span: Span, message: impl Into<String>) -> Problem {
         let (message, related) = (message.into(), Vec::new());
         Problem { severity, message, span, related, help: None, root: span.start }
@@ -48,7 +55,7 @@ pub type StatementId = (Position, Position);
 
 /// The problems of an assembly.
 ///
-/// Pass 2 knows more, so its word on a statement replaces pass 1's. What pass 1 found stands only
+/// Pass 2 knows more, so what it finds in a statement replaces pass 1's. What pass 1 found stands only
 /// for statements that pass 2 does not read, such as those under IF1.
 #[derive(Clone, Default)]
 pub struct Problems {
@@ -116,6 +123,6 @@ impl Problems {
         problems.extend(self.confirmed);
         problems.sort_by_key(|problem| problem.root);
         problems.extend(last);
-        Diagnostics::new(problems.into_iter().map(|it| Diagnostic::new(it, map)).collect())
+        Diagnostics::new(problems.into_iter().map(|it| it.into_diagnostic(map)).collect())
     }
 }

@@ -19,6 +19,7 @@ mod rom;
 mod sav;
 mod sim;
 mod text;
+mod words;
 
 pub use exe::write_exe;
 pub use high::{join_segments, needs_low_segment};

@@ -6,13 +6,12 @@
 
 use halfword_pdp10::{Addr, Word};
 
+use crate::call::{Served, Unserved};
 use crate::device::Device;
+use crate::disk::BLOCK_WORDS;
 use crate::effect::Reply;
 use crate::job::Job;
-use crate::monitor::{Served, Unserved};
 
-/// Words in a disk block, and so in a disk's buffer.
-pub(crate) const BLOCK_WORDS: usize = 128;
 /// The words of a buffer before its data.
 pub(crate) const BOOKKEEPING_WORDS: u32 = 3;
 pub(crate) const DEFAULT_BUFFERS: u32 = 2;

@@ -1,20 +1,23 @@
 //! The sixteen channels: opening them, their status, and closing them.
 
+mod directory;
+mod transfer;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use halfword_pdp10::{Addr, Word};
 
+use self::directory::{Directory, Selection};
+pub(crate) use self::transfer::FIRST_DUMP_MODE;
 use crate::buffers::Ring;
+use crate::call::{Call, Served, Unserved};
 use crate::device::Device;
-use crate::directory::{Directory, Selection};
 use crate::disk::{Disk, FileName};
 use crate::effect::Reply;
 use crate::file::OpenFile;
 use crate::job::Job;
-use crate::monitor::{Call, Served, Unserved};
 use crate::terminal::Terminal;
-use crate::transfer::{ACTIVE, DATA_MODE, END_OF_FILE, ERRORS};
 
 pub(crate) const INIT: u32 = 0o041;
 pub(crate) const OPEN: u32 = 0o050;
@@ -37,10 +40,19 @@ const USETO: u32 = 0o075;
 const LOOKUP: u32 = 0o076;
 pub(crate) const ENTER: u32 = 0o077;
 
+/// The bits of a channel's status.
+const ERRORS: u32 = 0o740000;
+const IMPROPER_MODE: u32 = 0o400000;
+const BLOCK_TOO_LARGE: u32 = 0o040000;
+const END_OF_FILE: u32 = 0o020000;
+const ACTIVE: u32 = 0o010000;
+const OWN_WORD_COUNT: u32 = 0o20;
+pub(crate) const DATA_MODE: u32 = 0o17;
+
 /// CLOSE's options.
-pub(crate) const KEEP_OUTPUT_OPEN: u32 = 0o1;
-pub(crate) const KEEP_INPUT_OPEN: u32 = 0o2;
-pub(crate) const DISCARD_NEW_FILE: u32 = 0o40;
+const KEEP_OUTPUT_OPEN: u32 = 0o1;
+const KEEP_INPUT_OPEN: u32 = 0o2;
+const DISCARD_NEW_FILE: u32 = 0o40;
 
 const CHANNELS: usize = 16;
 

@@ -2,7 +2,7 @@
 
 use halfword_pdp10::Word;
 
-use crate::buffers::BLOCK_WORDS;
+use crate::disk::BLOCK_WORDS;
 
 /// The names that TOPS-10 gives to its shared directories, and two that ECL's files were kept under.
 const LIBRARIES: &str = "SYS NEW OLD LIB SSL HLP DOC INI PUB DEC STD REL UNV MAC BAS COB FOR ALG \

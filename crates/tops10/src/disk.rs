@@ -7,6 +7,9 @@ use std::{fmt, io};
 use halfword_pdp10::Word;
 use halfword_pdp10::files::Packing;
 
+/// Words in a disk block, and so in a disk's buffer.
+pub(crate) const BLOCK_WORDS: usize = 128;
+
 /// Keeps a guest's files, in two folders.
 ///
 /// A name is `NAME` or `NAME.EXT` in upper case, and has no character that means anything in a

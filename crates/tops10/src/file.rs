@@ -5,8 +5,7 @@ use std::sync::Arc;
 use halfword_pdp10::Word;
 use halfword_pdp10::files::{Packing, read_image};
 
-use crate::buffers::BLOCK_WORDS;
-use crate::disk::{MAX_FILE_WORDS, Refusal};
+use crate::disk::{BLOCK_WORDS, MAX_FILE_WORDS, Refusal};
 use crate::terminal::as_dec_text;
 
 const WORD_BYTES: usize = Packing::Ascii.word_bytes();

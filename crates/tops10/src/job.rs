@@ -3,10 +3,16 @@
 use std::ops::RangeInclusive;
 
 use halfword_pdp10::cpu::Flags;
-use halfword_pdp10::{Addr, MEMORY_WORDS, Program, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Program, Word};
 
 use crate::effect::Reply;
-use crate::segment::{USUAL_ORIGIN, high_segment};
+
+/// 1 January 1974, in days of 31 to a month since 1964.
+pub(crate) const TODAY: u64 = 10 * 12 * 31;
+/// The numbers that name the job's user, and that user's directory.
+pub(crate) const PROJECT_AND_PROGRAMMER: Word = Word::from_halves(0o10, 0o10);
+/// Where a high segment begins, unless the low one reaches past it.
+const USUAL_ORIGIN: u32 = 0o400000;
 
 /// The highest address of the low segment.
 pub(crate) const JBREL: Addr = Addr::new(0o44);
@@ -241,4 +247,18 @@ impl Job {
 fn interrupt(reply: &mut Reply, saved_pc: Addr, vector: Addr) {
     reply.write(saved_pc, Word::from_halves(reply.flags.bits(), reply.pc.get()));
     reply.pc = reply.pointer(vector);
+}
+
+/// The addresses of `program`'s high segment. If its file marks none, that is whatever lies above
+/// both the first half of memory and the low segment.
+pub(crate) fn high_segment(program: &Program) -> Option<RangeInclusive<u32>> {
+    if let Some(marked) = &program.high_segment {
+        return Some(marked.start().get()..=marked.end().get());
+    }
+    let right_half = |addr| program.words.get(&addr).map_or(0, |word| word.right());
+    let origin = USUAL_ORIGIN.max((right_half(JBREL) | (PAGE_WORDS - 1)) + 1);
+    let last = program.words.keys().next_back()?.get();
+    let top =
+        Some(right_half(JBHRL)).filter(|&top| top > origin).unwrap_or(last | (CORE_BLOCK - 1));
+    (last >= origin).then_some(origin..=top)
 }

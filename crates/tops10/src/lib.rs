@@ -23,10 +23,9 @@
 //! ```
 
 mod buffers;
-mod calli;
+mod call;
 mod channels;
 mod device;
-mod directory;
 mod disk;
 pub mod ecl;
 mod effect;
@@ -35,10 +34,10 @@ mod file;
 mod folders;
 mod job;
 mod monitor;
+mod pause;
 mod segment;
 mod system;
 mod terminal;
-mod transfer;
 
 pub use disk::{Disk, Folder};
 pub use effect::Effect;
@@ -46,4 +45,5 @@ pub use effect::Effect;
 pub use folders::Folders;
 pub use job::Mode;
 pub use monitor::{Clock, Monitor};
-pub use system::{Pause, System};
+pub use pause::Pause;
+pub use system::System;

@@ -1,16 +1,19 @@
 //! The monitor's state, and the dispatch of calls by opcode.
 
+mod calli;
+
 use std::sync::Arc;
 
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::opcodes::{self, CALLI, TTCALL};
 use halfword_pdp10::{Addr, Program, field};
 
+use crate::call::{CALL, Call, Served, Unserved};
 use crate::channels::{Channels, ENTER, INIT, OPEN, RENAME};
 use crate::effect::Reply;
 use crate::job::Job;
 use crate::terminal::Terminal;
-use crate::{Disk, Effect, Mode, Pause, System, calli};
+use crate::{Disk, Effect, Mode, Pause};
 
 /// What RUNTIM, MSTIME and TIMER read. Neither depends on the host, so runs repeat exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,29 +39,6 @@ pub struct Monitor {
     waiting: Option<(u64, Stop)>,
 }
 
-/// A monitor call's fields.
-#[derive(Clone, Copy)]
-pub(crate) struct Call {
-    pub opcode: u32,
-    /// An accumulator, a channel or a function.
-    pub ac: u32,
-    pub e: Addr,
-}
-
-/// Why a call has no effect yet, or will have none.
-pub(crate) enum Unserved {
-    Exit,
-    NeedsInput,
-    /// A CALLI that this monitor lacks. TOPS-10 lets such a call take its error return.
-    Declined,
-    /// An opcode that is no call at all.
-    Illegal,
-    Failed(String),
-}
-
-pub(crate) type Served = Result<(), Unserved>;
-
-const CALL: u32 = 0o040;
 /// The monitor call of TENEX and TOPS-20.
 const JSYS: u32 = 0o104;
 
@@ -200,43 +180,6 @@ impl Monitor {
                 self.channels.serve(reply, call, &mut self.job, &mut self.terminal)
             }
             _ => Err(Unserved::Illegal),
-        }
-    }
-}
-
-impl System for Monitor {
-    fn monitor(&mut self) -> &mut Monitor {
-        self
-    }
-
-    fn serve(&mut self, machine: &Machine, stop: Stop) -> Result<Effect, Pause> {
-        let mut reply = Reply::new(machine);
-        self.answer(&mut reply, stop)?;
-        Ok(reply.finish())
-    }
-}
-
-impl Call {
-    fn name(self, reply: &Reply) -> String {
-        let Call { opcode, ac, e } = self;
-        let named = |ac, address| {
-            let word = field::instruction(opcode, ac, address);
-            opcodes::all().find(|known| known.word == word).map(|known| known.name)
-        };
-        let with_name = |number: String, name: Option<&str>| match name {
-            Some(name) => format!("{name} ({number})"),
-            None => number,
-        };
-        match (opcode, named(0, 0)) {
-            (CALL, _) => format!("CALL [SIXBIT /{}/]", reply.read(e).sixbit().trim_end()),
-            (CALLI, _) => {
-                let number = calli::function(e);
-                with_name(format!("CALLI {number:o}"), named(0, number))
-            }
-            (TTCALL, _) => with_name(format!("TTCALL {ac:o}"), named(ac, 0)),
-            (_, Some("JSYS")) => format!("JSYS {e:o}"),
-            (_, Some(name)) => name.to_owned(),
-            (_, None) => format!("opcode {opcode:03o}"),
         }
     }
 }

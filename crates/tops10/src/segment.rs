@@ -1,33 +1,15 @@
 //! The high segment: the part of core, usually from 400000 up, that jobs on TOPS-10 could share.
 
-use std::ops::RangeInclusive;
-
 use halfword_pdp10::files::{self, Packing, read_high_segment, read_image};
-use halfword_pdp10::{Addr, PAGE_WORDS, Program, Word};
+use halfword_pdp10::{Addr, Program, Word};
 
+use crate::call::{Served, Unserved};
 use crate::device::Device;
 use crate::disk::{self, Disk, FileName, Refusal};
 use crate::effect::Reply;
-use crate::job::{CORE_BLOCK, JBHRL, JBREL, Job};
-use crate::monitor::{Served, Unserved};
-
-pub(crate) const USUAL_ORIGIN: u32 = 0o400000;
+use crate::job::{JBHRL, Job, high_segment};
 
 const HALT: u32 = 0o254200;
-
-/// The addresses of `program`'s high segment. If its file marks none, that is whatever lies above
-/// both the first half of memory and the low segment.
-pub(crate) fn high_segment(program: &Program) -> Option<RangeInclusive<u32>> {
-    if let Some(marked) = &program.high_segment {
-        return Some(marked.start().get()..=marked.end().get());
-    }
-    let right_half = |addr| program.words.get(&addr).map_or(0, |word| word.right());
-    let origin = USUAL_ORIGIN.max((right_half(JBREL) | (PAGE_WORDS - 1)) + 1);
-    let last = program.words.keys().next_back()?.get();
-    let top =
-        Some(right_half(JBHRL)).filter(|&top| top > origin).unwrap_or(last | (CORE_BLOCK - 1));
-    (last >= origin).then_some(origin..=top)
-}
 
 /// GETSEG, whose accumulator points at a device, a name, and words that do not matter here.
 pub(crate) fn get(reply: &mut Reply, ac: Addr, job: &mut Job, disk: &dyn Disk) -> Served {
@@ -37,7 +19,7 @@ pub(crate) fn get(reply: &mut Reply, ac: Addr, job: &mut Job, disk: &dyn Disk) -
     match loaded {
         Ok(()) => reply.skip_if(true),
         // A HALT at the error return asks the monitor to say what went wrong.
-        Err(Failure { refusal, damage }) if reply.read(reply.pc).left() & 0o777740 == HALT => {
+        Err(LoadError { refusal, damage }) if reply.read(reply.pc).left() & 0o777740 == HALT => {
             let [device, name] = [device, name].map(|word| word.sixbit().trim_end().to_owned());
             let cause = damage.as_deref().unwrap_or(match refusal {
                 // TOPS-10 has no default device for this call.
@@ -56,19 +38,20 @@ pub(crate) fn get(reply: &mut Reply, ac: Addr, job: &mut Job, disk: &dyn Disk) -
     Ok(())
 }
 
-struct Failure {
+/// Why GETSEG finds no program.
+struct LoadError {
     refusal: Refusal,
     /// What is wrong in a file that does not load.
     damage: Option<String>,
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
-        Failure { refusal, damage: None }
+impl From<Refusal> for LoadError {
+    fn from(refusal: Refusal) -> LoadError {
+        LoadError { refusal, damage: None }
     }
 }
 
-fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, Failure> {
+fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, LoadError> {
     let device = Device::named(device).ok_or(Refusal::NoSuchDevice)?;
     let name = FileName::from_sixbit(name, Word::ZERO)?;
     for extension in ["EXE", "SHR", "HGH"].into_iter().filter(|_| device.has_files()) {
@@ -83,7 +66,7 @@ fn read(disk: &dyn Disk, device: Word, name: Word) -> Result<Program, Failure> {
             files::Error::Ambiguous(..) => reader(&bytes, Some(Packing::Ascii)).or(Err(error)),
             _ => Err(error),
         });
-        return program.map_err(|error| Failure {
+        return program.map_err(|error| LoadError {
             refusal: Refusal::NotAProgram,
             damage: Some(format!("{file}: {error}")),
         });

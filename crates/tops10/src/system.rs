@@ -1,53 +1,11 @@
 //! The run loop: the machine runs until it stops, the system serves the stop, and so on.
 
-use std::fmt;
 use std::ops::ControlFlow;
 
-use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
 
-use crate::{Effect, Monitor};
-
-/// Why a run returned.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Pause {
-    /// The program called EXIT.
-    Exit,
-    /// The program waits for the terminal. [Type something in](Monitor::type_in) and run again.
-    NeedsInput,
-    /// The program made a call of another system than TOPS-10.
-    UnknownCall {
-        /// The call's name, or its number if it has none.
-        name: String,
-        /// Its address.
-        at: Addr,
-    },
-    /// A call was made wrongly, or the host could not carry it out.
-    FailedCall {
-        /// The call's name.
-        name: String,
-        /// Its address.
-        at: Addr,
-        /// What went wrong.
-        cause: String,
-    },
-    /// The machine stopped for a reason that is not the monitor's to serve: a halt, a fault, the
-    /// step budget, or the caller's breakpoint or observer.
-    Machine(Stop),
-}
-
-impl fmt::Display for Pause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Pause::Exit => f.write_str("exited"),
-            Pause::NeedsInput => f.write_str("waiting for input"),
-            Pause::UnknownCall { name, at } => write!(f, "unknown monitor call {name} at PC {at}"),
-            Pause::FailedCall { name, at, cause } => write!(f, "{name} at PC {at} failed: {cause}"),
-            Pause::Machine(stop) => stop.fmt(f),
-        }
-    }
-}
+use crate::effect::Reply;
+use crate::{Effect, Monitor, Pause};
 
 /// What a program runs under: the [`Monitor`], or [`Ecl`](crate::ecl::Ecl) around one.
 pub trait System {
@@ -93,6 +51,18 @@ pub trait System {
                 return Pause::Machine(Stop::Breakpoint);
             }
         }
+    }
+}
+
+impl System for Monitor {
+    fn monitor(&mut self) -> &mut Monitor {
+        self
+    }
+
+    fn serve(&mut self, machine: &Machine, stop: Stop) -> Result<Effect, Pause> {
+        let mut reply = Reply::new(machine);
+        self.answer(&mut reply, stop)?;
+        Ok(reply.finish())
     }
 }
 

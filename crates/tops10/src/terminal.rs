@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
+use crate::call::{Call, Served, Unserved};
 use crate::device::TERMINAL_INDEX;
 use crate::effect::Reply;
-use crate::monitor::{Call, Served, Unserved};
 
 const INCHRW: u32 = 0o0;
 const OUTCHR: u32 = 0o1;

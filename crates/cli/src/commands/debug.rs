@@ -100,6 +100,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 fn advice(obstacle: Obstacle) -> &'static str {
     match obstacle {
         Obstacle::StepLimit => " (--max-steps)",
+        Obstacle::NoHalt => "; --max-steps raises the limit",
         Obstacle::NotSpliced => ", as under --splice",
         Obstacle::NoWorkload => "; `halfword debug --workload NAME` opens one",
         _ => "",

@@ -8,12 +8,12 @@ use std::rc::Rc;
 
 use halfword_heap::{Heap, layout};
 use halfword_host::workload::{Unsound, Workload};
-use halfword_host::{Options, Referee, Report, Rom, Verdict};
+use halfword_host::{Options, Referee, Report, Rom, Symptom, Verdict};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
 use halfword_text::plural;
 
-use crate::Debugger;
+use crate::debugger::{Advice, Debugger, Obstacle};
 use crate::error::{Result, fail};
 use crate::search::Agent;
 use crate::steps::recall_one;
@@ -26,25 +26,35 @@ const RUNAWAY_STEPS: u64 = 20_000_000;
 const RUNAWAY_BLT_WORDS: u64 = 5_000_000;
 
 /// The step to go to, and what to say first.
-struct Finding {
+struct Divergence {
     step: u64,
     /// Whether that step's own instruction is to blame.
     is_store: bool,
     text: String,
 }
 
-impl Finding {
+impl Divergence {
     /// The likeliest cause, if a collection that began after `start` steps went wrong.
-    fn of(report: &Report, heap: &Heap, rom: &Rom, start: u64) -> Option<Finding> {
+    fn of(
+        report: &Report,
+        heap: &Heap,
+        rom: &Rom,
+        start: u64,
+        advice: Advice,
+    ) -> Option<Divergence> {
         let (Verdict::Mismatch(_) | Verdict::Fault(_)) = report.verdict else { return None };
         let explanation = report.explanation(heap, rom)?;
-        let text = format!("{}{}\n", styled(WRONG, &explanation.symptom), explanation.details());
+        let mut headline = explanation.symptom.to_string();
+        if let Symptom::OutOfSteps { .. } = explanation.symptom {
+            headline += advice(Obstacle::NoHalt);
+        }
+        let text = format!("{}{}\n", styled(WRONG, headline), explanation.details());
         let (first, end) = (report.blame(heap, rom).first(), start + report.cost.instructions);
         let step = first.map_or(end, |first| first.step);
         // An instruction that was refused is no step of the run.
         let is_stuck =
             |pc| matches!(&report.verdict, Verdict::Fault(it) if it.pc == pc && step == end);
-        Some(Finding { step, is_store: first.is_some_and(|first| !is_stuck(first.pc)), text })
+        Some(Divergence { step, is_store: first.is_some_and(|first| !is_stuck(first.pc)), text })
     }
 }
 
@@ -62,7 +72,7 @@ pub fn diverge(debugger: &mut Debugger, _: &str, out: &mut String) -> Result<()>
             finding?
         }
     };
-    let Some(Finding { step, is_store, text }) = finding else { return Ok(()) };
+    let Some(Divergence { step, is_store, text }) = finding else { return Ok(()) };
     *out += &text;
     debugger.timeline.goto(step);
     debugger.listed = None;
@@ -87,10 +97,10 @@ impl Debugger {
         heap: &Heap,
         options: &Options,
         out: &mut String,
-    ) -> Result<Option<Finding>> {
+    ) -> Result<Option<Divergence>> {
         let has_reference = self.collector()?.rom.reference().is_some();
         if let Some((report, heap, rom)) = self.judged_run() {
-            let finding = Finding::of(report, heap, rom, 0);
+            let finding = Divergence::of(report, heap, rom, 0, self.advice);
             if finding.is_none() {
                 let phases =
                     if has_reference { "every phase matches the reference, and " } else { "" };
@@ -110,8 +120,12 @@ impl Debugger {
         Ok(finding)
     }
 
-    /// Goes to each collection in turn. The task answers for the heap that it hands over.
-    fn judge_workload(&mut self, workload: &Workload, out: &mut String) -> Result<Option<Finding>> {
+    /// Goes to each collection in turn. A heap that is unsound at its start is the task's fault.
+    fn judge_workload(
+        &mut self,
+        workload: &Workload,
+        out: &mut String,
+    ) -> Result<Option<Divergence>> {
         self.timeline.explore(u64::MAX)?;
         let entries = self.timeline.phase_entries().windows(2);
         let starts = entries.filter(|pair| self.phases()[pair[0].phase].name == TASK);
@@ -129,7 +143,7 @@ impl Debugger {
                 );
                 let write = self.last_write(at)?;
                 let is_store = write.is_some_and(|(_, access)| access.by != Agent::User);
-                return Ok(Some(Finding {
+                return Ok(Some(Divergence {
                     step: write.map_or(start, |(step, _)| step),
                     is_store,
                     text,
@@ -139,7 +153,7 @@ impl Debugger {
                 Some(heap) => {
                     let last = self.timeline.frontier() + u64::from(self.timeline.has_faulted());
                     let report = workload.judge(self.machine(), &heap, last);
-                    Finding::of(&report, &heap, workload.rom(), start)
+                    Divergence::of(&report, &heap, workload.rom(), start, self.advice)
                 }
                 None => {
                     let memory = self.machine().memory().to_vec();
@@ -152,12 +166,12 @@ impl Debugger {
         }
         say!(out, "Nothing diverges from the reference in {}.", plural(starts.len(), "collection"));
         let fault =
-            Finding { step: self.timeline.frontier(), is_store: false, text: String::new() };
+            Divergence { step: self.timeline.frontier(), is_store: false, text: String::new() };
         Ok(self.timeline.has_faulted().then_some(fault))
     }
 
     /// Compares each phase of this collection as it ends. It began with `memory`.
-    fn judge_by_reference(&mut self, memory: &[Word]) -> Result<Option<Finding>> {
+    fn judge_by_reference(&mut self, memory: &[Word]) -> Result<Option<Divergence>> {
         let mut referee = self.collector()?.rom.reference().map(|it| Referee::new(it, memory));
         let (start, end) = (self.collection_start(), self.collection_end()?);
         let has_halted = self.timeline.has_halted() && end == self.timeline.frontier();
@@ -207,7 +221,7 @@ impl Debugger {
         phase: &str,
         began: u64,
         ended: u64,
-    ) -> Result<Option<Finding>> {
+    ) -> Result<Option<Divergence>> {
         let wrong = self.wrong_words(core, began, ended)?;
         let Some(&lowest) = wrong.keys().min() else { return Ok(None) };
         let store = wrong.values().flatten().min_by_key(|store| (store.step, store.addr));
@@ -229,15 +243,15 @@ impl Debugger {
         Ok(Some(match (last?, store) {
             (Some((step, access)), _) if access.by == Agent::User => {
                 say!(text, "`set` stored it here.");
-                Finding { step, is_store: false, text }
+                Divergence { step, is_store: false, text }
             }
-            (_, Some(store)) => Finding { step: store.step, is_store: true, text },
+            (_, Some(store)) => Divergence { step: store.step, is_store: true, text },
             (_, None) => {
                 say!(
                     text,
                     "No wrong word was stored in {phase}, so a store is missing. It ends here."
                 );
-                Finding { step: ended, is_store: false, text }
+                Divergence { step: ended, is_store: false, text }
             }
         }))
     }
@@ -250,7 +264,7 @@ impl Debugger {
         phase: &str,
         began: u64,
         end: u64,
-    ) -> Result<Finding> {
+    ) -> Result<Divergence> {
         let mut text = String::new();
         let is_stopped = end == self.timeline.frontier() && self.timeline.has_faulted();
         let fate = match is_stopped {
@@ -273,12 +287,12 @@ impl Debugger {
                 let lead = "Before that, the first word to go astray is";
                 self.show_word(lead, store.addr, store.new, core.word(store.addr), &mut text);
                 say!(text, "The phase might have stored there again, had it ended.");
-                return Ok(Finding { step: store.step, is_store: true, text });
+                return Ok(Divergence { step: store.step, is_store: true, text });
             }
             say!(text, "No word that it stored before that is known to be wrong.");
         }
         if is_stopped {
-            return Ok(Finding { step: end, is_store: false, text });
+            return Ok(Divergence { step: end, is_store: false, text });
         }
         let mut latest = None;
         self.timeline.each_store(began, last, |store| {
@@ -290,7 +304,7 @@ impl Debugger {
             Some(_) => say!(text, "This is its last change to the heap, up to step {last}:"),
             None => say!(text, "It does not change the heap. It is still here at step {last}:"),
         }
-        Ok(Finding { step: latest.unwrap_or(last), is_store: latest.is_some(), text })
+        Ok(Divergence { step: latest.unwrap_or(last), is_store: latest.is_some(), text })
     }
 
     /// Every store is looked at, so the search is bounded in words moved as well as in steps.

@@ -11,7 +11,7 @@ use crate::text::{PLACE, WRONG, say, styled};
 /// How far back a value is followed, and how much is watched at a time, in steps and words moved.
 const MOST_WORK: u64 = 30_000_000;
 const PIECE: u64 = 1_000_000;
-/// A program has no collection to bound the search.
+/// The limit in a plain program, where the search cannot stop at the start of a collection.
 const PROGRAM_STEPS: u64 = 2_000_000;
 
 const LINES_SHOWN: usize = 6;

@@ -13,8 +13,8 @@ use crate::text::{CHANGED, FAINT, PLACE, STRONG, ascii, count_or, say, styled};
 
 pub const FORMATS: [&str; 6] = ["halves", "instruction", "decimal", "ascii", "sixbit", "all"];
 
-/// To name a word is to follow the whole collection. `x` does not wait for a longer one than this,
-/// which has most likely run away.
+/// Naming a word takes a replay of the whole collection. `x` gives no names in a longer one than
+/// this, which has most likely run away.
 const MAX_NAMED_STEPS: u64 = 20_000_000;
 
 const TRACE_STEPS: u64 = 16;

@@ -63,8 +63,8 @@ pub fn meanings(debugger: &Debugger, name: &str) -> String {
     out
 }
 
-/// Where a line's code `defines` something, in the PC's own file if there is one there; and that
-/// line, with those that its `<` opens.
+/// The place and the text of a line that satisfies `defines`, with the lines that its `<` opens.
+/// One in the PC's own file is preferred.
 fn definition(names: &Names, pc: Addr, defines: impl Fn(&str) -> bool) -> Option<(String, String)> {
     let code = |line: &str| line.split(';').next().unwrap_or_default().to_owned();
     let here = names.source_line(pc).map(|at| at.file);

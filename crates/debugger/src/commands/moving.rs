@@ -162,7 +162,7 @@ impl Debugger {
         })
     }
 
-    /// Searches with `points` as well as the user's. To hit one of them is to arrive.
+    /// Searches with `points` as well as the user's. A hit on one of them counts as reaching the goal.
     fn with_points(
         &mut self,
         points: impl IntoIterator<Item = Point>,

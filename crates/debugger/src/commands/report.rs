@@ -1,4 +1,4 @@
-//! What a move has to say for itself.
+//! What a command prints after it has moved through the run.
 
 use halfword_text::{plural, printable};
 
@@ -30,7 +30,7 @@ impl Debugger {
         Ok(())
     }
 
-    /// Says what a move from the step `began` came to.
+    /// Says where a command that began at the step `began` has stopped, and why.
     pub(crate) fn report(
         &mut self,
         outcome: Outcome,

@@ -13,7 +13,7 @@ use crate::points::{Point, Trigger};
 use crate::route::Route;
 use crate::text::{count, first_word, say, split_at_word};
 
-/// Each is looked at whenever any is hit.
+/// There is a limit, since every point is tested whenever one of them is hit.
 const MAX_POINTS: usize = 1000;
 
 pub fn breakpoint(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result<()> {

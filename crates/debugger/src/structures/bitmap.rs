@@ -2,22 +2,15 @@
 
 use std::collections::HashSet;
 
-use halfword_heap::{Mark, layout};
+use halfword_heap::layout;
 use halfword_pdp10::{Addr, PAGE_WORDS};
-use halfword_text::plural;
 
 use super::ecl;
+use super::rows::draw_marks;
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::moves::mark_in_bitmap;
-use crate::text::{FAINT, say, styled};
-
-const ROW_WORDS: u32 = 64;
-
-/// The most rows that are shown unless a range asks for them.
-const ROWS_SHOWN: usize = 48;
-
-const LEGEND: &str = ". free   - data   R a pointer on the right   B pointers in both halves";
+use crate::text::say;
 
 pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<()> {
     if debugger.has_ecl_tables() {
@@ -50,45 +43,6 @@ pub fn bitmap(debugger: &mut Debugger, range: &str, out: &mut String) -> Result<
         );
     }
     Ok(())
-}
-
-/// `mark` is `None` for a word whose mark is lost. Of the whole heap, only the first rows that
-/// have any marks are drawn.
-pub(super) fn draw_marks(
-    (first, last): (Addr, Addr),
-    is_whole: bool,
-    mark: impl Fn(Addr) -> Option<Mark>,
-    out: &mut String,
-) {
-    let glyph = |addr: Addr| match mark(addr) {
-        _ if addr < first || addr > last => ' ',
-        None => '?',
-        Some(Mark::Free) => '.',
-        Some(Mark::Data) => '-',
-        Some(Mark::Right) => 'R',
-        Some(Mark::Both) => 'B',
-    };
-    let starts =
-        (first.get() / ROW_WORDS..=last.get() / ROW_WORDS).map(|row| Addr::new(row * ROW_WORDS));
-    let is_shown = |start: &Addr| !is_whole || start.span(ROW_WORDS).any(|it| glyph(it) != '.');
-    let rows: Vec<Addr> = starts.filter(is_shown).collect();
-    let shown = if is_whole { rows.len().min(ROWS_SHOWN) } else { rows.len() };
-    for &start in &rows[..shown] {
-        let group = |index: u32| (start + 8 * index).span(8).map(glyph).collect::<String>();
-        let groups: Vec<String> = (0..ROW_WORDS / 8).map(group).collect();
-        say!(out, "{start}  {}", groups.join(" "));
-    }
-    if let Some(next) = rows.get(shown) {
-        say!(
-            out,
-            "... {} more; `bitmap {next:o}..{last:o}` shows them.",
-            plural(rows.len() - shown, "row")
-        );
-    }
-    let live = first.span(last - first + 1).filter(|&addr| "-RB".contains(glyph(addr))).count();
-    let left_out = if is_whole { " Rows with none are left out." } else { "" };
-    say!(out, "{} marked.{left_out}", plural(live, "word"));
-    say!(out, "{}", styled(FAINT, LEGEND));
 }
 
 impl Debugger {

@@ -21,7 +21,7 @@ const EXPLORED_AT_ONCE: u64 = 2_000_000;
 const FACTOR_PHASES: [&str; 2] = ["directory", "factors"];
 
 impl Debugger {
-    /// Whether a ROM is collecting. Conrad's own compactor is none.
+    /// Whether a ROM is collecting. The real ECL's own compactor does not count.
     pub(crate) fn is_collecting(&self) -> bool {
         self.is_in_collection() && !self.has_ecl_tables()
     }

@@ -22,7 +22,7 @@ const HOLES_SHOWN: usize = 20;
 
 /// What has been stored in an entry's word since the directory was begun.
 #[derive(Clone, Copy, Default)]
-struct Stores {
+struct EntryHistory {
     in_phase: u32,
     is_reused: bool,
 }
@@ -86,7 +86,7 @@ pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Resu
     if first >= size {
         fail!("the directory ends at address {:06o}", size * span - 1);
     }
-    let mut stores = vec![Stores::default(); size as usize];
+    let mut stores = vec![EntryHistory::default(); size as usize];
     debugger.timeline.each_store(began, now, |store| {
         if let Some(entry) = stores.get_mut((store.addr - dirloc) as usize) {
             entry.in_phase += 1;
@@ -124,7 +124,7 @@ pub fn directory(debugger: &mut Debugger, range: &str, out: &mut String) -> Resu
 }
 
 /// An entry is first cleared, then given its factor, and then its link.
-fn describe_entry(word: Word, stores: Stores, is_being_made: bool) -> String {
+fn describe_entry(word: Word, stores: EntryHistory, is_being_made: bool) -> String {
     let factor = signed_half(word.left());
     match stores.in_phase {
         _ if stores.is_reused => "its room has been reused".to_owned(),

@@ -11,8 +11,7 @@ use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_text::plural;
 use halfword_tops10::ecl::cells::{self, SPACES, mark_in_bitmap};
 
-use super::bitmap::draw_marks;
-use super::freelist::{Content, Hole, show_holes};
+use super::rows::{Content, Hole, draw_marks, show_holes};
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::target::Source;
@@ -44,7 +43,7 @@ pub(super) fn with_our_end(word: Word) -> Word {
     if word.right() == 0 { word.with_right(END_OF_LIST.get()) } else { word }
 }
 
-/// If so, it says that there is no `what`.
+/// Whether ECL is between compactions. If it is, this tells the user that there is no `what`.
 pub(super) fn is_between_compactions(debugger: &Debugger, what: &str, out: &mut String) -> bool {
     let is_between = !debugger.is_in_collection();
     if is_between {

@@ -8,12 +8,10 @@ use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_text::plural;
 
 use super::ecl;
+use super::rows::{Content, Hole, show_holes};
 use crate::Debugger;
 use crate::error::{Result, fail};
-use crate::text::{STRONG, WRONG, say, signed_half, styled, suggestion};
-
-/// The most holes of each list that are shown unless the space is named.
-const HOLES_SHOWN: usize = 8;
+use crate::text::{STRONG, WRONG, say, styled, suggestion};
 
 /// The lists as they were when they last held nothing but sizes, and the stores since.
 struct Past {
@@ -22,19 +20,6 @@ struct Past {
     stored: HashMap<Addr, u64>,
     /// Stores up to this step made factors. Later ones took the hole for something else.
     factors_until: u64,
-}
-
-/// What a hole's first word holds.
-pub(super) enum Content {
-    Size,
-    Factor(u32),
-    Overwritten(u64),
-}
-
-pub(super) struct Hole {
-    pub addr: Addr,
-    pub size: u32,
-    pub content: Content,
 }
 
 pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result<()> {
@@ -89,26 +74,8 @@ pub fn freelist(debugger: &mut Debugger, name: &str, out: &mut String) -> Result
     Ok(())
 }
 
-pub(super) fn show_holes(space: &str, holes: &[Hole], is_brief: bool, out: &mut String) {
-    let shown = if is_brief { holes.len().min(HOLES_SHOWN) } else { holes.len() };
-    holes[..shown].iter().for_each(|hole| say!(out, "  {}", describe(hole)));
-    if shown < holes.len() {
-        say!(out, "  ... {} more; `freelist {space}` shows them all.", holes.len() - shown);
-    }
-}
-
-fn describe(hole: &Hole) -> String {
-    let size = format!("size {:o} ({})", hole.size, plural(hole.size, "word"));
-    let content = match hole.content {
-        Content::Size => size,
-        Content::Factor(factor) => format!("factor {:<7} in place of {size}", signed_half(factor)),
-        Content::Overwritten(step) => format!("overwritten at step {step}; it had {size}"),
-    };
-    format!("{}  {content}", hole.addr)
-}
-
 impl Debugger {
-    /// The past of the lists, once the collector has begun to use them up.
+    /// The lists as they were before the collector began to overwrite them, if it has begun.
     fn past_lists(&mut self) -> Result<Option<Past>> {
         let now = self.now();
         let (since, factors_until) = match self.factor_phase() {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use halfword_lab::ecl::Spliced;
 use halfword_pdp10::cpu::{Machine, Stop};
 use halfword_pdp10::field;
-use halfword_pdp10::opcodes::CALLI;
+use halfword_pdp10::opcodes::{CALLI, TTCALL};
 use halfword_tops10::ecl::Ecl;
 use halfword_tops10::{Effect, Monitor, Pause};
 
@@ -110,7 +110,7 @@ fn may_touch_disk(stop: Stop) -> bool {
     let Stop::MonitorCall { instruction, effective_address, .. } = stop else { return false };
     match field::opcode(instruction) {
         CALLI => RESET_EXIT_LOGOUT_GETSEG.contains(&(effective_address.get() & !PHYSICAL_ONLY)),
-        0o051 | 0o056 | 0o057 | 0o060..=0o067 => false,
+        TTCALL | 0o056 | 0o057 | 0o060..=0o067 => false,
         _ => true,
     }
 }

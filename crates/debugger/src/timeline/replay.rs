@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use halfword_host::source_names::ACCUMULATORS;
 use halfword_pdp10::cpu::{Machine, Observer, Snapshot};
 use halfword_pdp10::{Addr, Word};
 
@@ -75,24 +76,24 @@ impl Timeline {
 
     /// Calls `note` for each store, but for those in accumulators, after `from` up to `to`.
     pub fn each_store(&mut self, from: u64, to: u64, note: impl FnMut(Store)) -> Result<()> {
-        let mut stores = Stores { step: from + 1, pc: Addr::new(0), note };
+        let mut stores = StoreReporter { step: from + 1, pc: Addr::new(0), note };
         self.observe(from, to, &mut stores, |_, _| {})
     }
 }
 
-struct Stores<F> {
+struct StoreReporter<F> {
     step: u64,
     pc: Addr,
     note: F,
 }
 
-impl<F: FnMut(Store)> Observer for Stores<F> {
+impl<F: FnMut(Store)> Observer for StoreReporter<F> {
     fn start(&mut self, pc: Addr, _: Word) {
         self.pc = pc;
     }
 
     fn write(&mut self, addr: Addr, old: Word, new: Word) {
-        if addr.get() >= 0o20 {
+        if addr.get() >= ACCUMULATORS {
             (self.note)(Store { step: self.step, pc: self.pc, addr, old, new });
         }
     }

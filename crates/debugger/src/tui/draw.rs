@@ -294,13 +294,11 @@ impl Screen<'_> {
 
     fn draw_prompt(&self, frame: &mut Frame, area: Rect) {
         if self.is_typing {
-            let before = format!(":{}", self.editor.before);
+            let (before, after) = self.editor.halves();
+            let before = format!(":{before}");
             let cursor = Line::from(before.as_str()).width().min(u16::MAX.into()) as u16;
             let hidden = cursor.saturating_sub(area.width - 1);
-            frame.render_widget(
-                Paragraph::new(before + &self.editor.after).scroll((0, hidden)),
-                area,
-            );
+            frame.render_widget(Paragraph::new(before + after).scroll((0, hidden)), area);
             return frame.set_cursor_position((area.x + cursor - hidden, area.y));
         }
         let speed = SPEEDS[self.speed];

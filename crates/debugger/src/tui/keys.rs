@@ -84,11 +84,8 @@ impl Screen<'_> {
                 self.editor.recall(0);
             }
             KeyCode::Tab => {
-                let (start, choices) = self.debugger.complete(&self.editor.before);
+                let (start, choices) = self.debugger.complete(self.editor.halves().0);
                 self.editor.complete(start, &choices);
-                if choices.len() == 1 && self.editor.before[..start].trim().is_empty() {
-                    self.editor.before.push(' ');
-                }
                 if choices.len() > 1 {
                     (self.answer, self.is_error) = (vec![choices.join("  ")], false);
                     self.paged_from = None;

@@ -1,12 +1,12 @@
 //! The command line's text and history.
 
-use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::crossterm::event::{Event, KeyCode, KeyEvent};
+use tui_input::Input;
+use tui_input::backend::crossterm::EventHandler;
 
 #[derive(Default)]
 pub struct LineEditor {
-    /// The text on each side of the cursor.
-    pub before: String,
-    pub after: String,
+    input: Input,
     history: Vec<String>,
     /// How far back in the history the text came from, or zero.
     recalled: usize,
@@ -14,44 +14,28 @@ pub struct LineEditor {
 
 impl LineEditor {
     pub fn press(&mut self, key: KeyEvent) {
-        match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
-            (KeyCode::Char(character), false) => self.before.push(character),
-            (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(self.before.pop()),
-            (KeyCode::Delete, _) => drop(self.take_next()),
-            (KeyCode::Left, _) => {
-                self.before.pop().into_iter().for_each(|it| self.after.insert(0, it))
-            }
-            (KeyCode::Right, _) => self.take_next().into_iter().for_each(|it| self.before.push(it)),
-            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => {
-                self.after.insert_str(0, &std::mem::take(&mut self.before));
-            }
-            (KeyCode::End, _) | (KeyCode::Char('e'), true) => {
-                self.before += &std::mem::take(&mut self.after);
-            }
-            (KeyCode::Char('u'), true) => self.before.clear(),
-            (KeyCode::Char('k'), true) => self.after.clear(),
-            (KeyCode::Char('w'), true) => {
-                self.before.truncate(self.before.trim_end().rfind(' ').map_or(0, |at| at + 1));
-            }
-            (KeyCode::Up, _) => self.recall((self.recalled + 1).min(self.history.len())),
-            (KeyCode::Down, _) => self.recall(self.recalled.saturating_sub(1)),
-            _ => {}
+        match key.code {
+            KeyCode::Up => self.recall((self.recalled + 1).min(self.history.len())),
+            KeyCode::Down => self.recall(self.recalled.saturating_sub(1)),
+            _ => drop(self.input.handle_event(&Event::Key(key))),
         }
     }
 
-    fn take_next(&mut self) -> Option<char> {
-        (!self.after.is_empty()).then(|| self.after.remove(0))
+    /// The text on each side of the cursor.
+    pub fn halves(&self) -> (&str, &str) {
+        let text = self.input.value();
+        text.split_at(text.char_indices().nth(self.input.cursor()).map_or(text.len(), |(at, _)| at))
     }
 
     pub fn recall(&mut self, back: usize) {
         self.recalled = back;
-        self.before = self.history.get(self.history.len() - back).cloned().unwrap_or_default();
-        self.after.clear();
+        let line = self.history.get(self.history.len() - back);
+        self.input = Input::new(line.cloned().unwrap_or_default());
     }
 
     /// Ends the line, and gives it.
     pub fn enter(&mut self) -> String {
-        let line = format!("{}{}", self.before, self.after);
+        let line = self.input.value().to_owned();
         if !line.trim().is_empty() && self.history.last() != Some(&line) {
             self.history.push(line.clone());
         }
@@ -65,8 +49,13 @@ impl LineEditor {
         let is_shared = |&end: &usize| choices.iter().all(|it| it.get(..end) == first.get(..end));
         let ends = (0..=first.len()).filter(|&end| first.is_char_boundary(end));
         let shared = &first[..ends.take_while(is_shared).last().unwrap_or(0)];
-        if shared.len() >= self.before.len() - start {
-            self.before.replace_range(start.., shared);
+        let (before, after) = self.halves();
+        let (kept, typed) = before.split_at(start);
+        if shared.len() >= typed.len() {
+            // As in a shell, a finished command is ready for its arguments.
+            let space = if choices.len() == 1 && kept.trim().is_empty() { " " } else { "" };
+            let before = format!("{kept}{shared}{space}");
+            self.input = Input::new(format!("{before}{after}")).with_cursor(before.chars().count());
         }
     }
 }

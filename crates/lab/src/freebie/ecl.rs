@@ -12,7 +12,7 @@ use super::experiment::K;
 use super::rows::{self, PAPER_COUNTS, Row};
 use super::runs::in_k;
 use super::{Experiment, Explanation, Findings, Limit};
-use crate::parallel::{Tally, in_parallel};
+use crate::parallel::{ProgressCounter, in_parallel};
 use crate::{Error, Watcher, require};
 
 const MAX_STEPS: u64 = 20_000_000_000;
@@ -49,12 +49,12 @@ impl Experiment {
         let runs =
             self.counts_or(&PAPER_COUNTS).into_iter().map(|count| Ok((count, new_folder()?)));
         let runs: Vec<(u32, F)> = runs.collect::<std::io::Result<_>>().map_err(Error::other)?;
-        let sessions = in_parallel(&runs, watcher, |(count, work), tally| {
+        let sessions = in_parallel(&runs, watcher, |(count, work), progress| {
             let (mut ecl, mut machine) = Ecl::boot(image, work.as_ref());
             ecl.hold_free_pages(count * K / PAGE_WORDS);
             ecl.monitor().type_in(&format!("{PRELUDE}{program}\n"));
             let session =
-                Session::run(&mut ecl, &mut machine, self.max_steps.unwrap_or(MAX_STEPS), tally);
+                Session::run(&mut ecl, &mut machine, self.max_steps.unwrap_or(MAX_STEPS), progress);
             (session.row(name, *count, forced, &machine), session)
         });
         let (mut rows, sessions): (Vec<Row>, Vec<Session>) = sessions.into_iter().unzip();
@@ -83,7 +83,12 @@ struct Session {
 }
 
 impl Session {
-    fn run(ecl: &mut Ecl, machine: &mut Machine, max_steps: u64, tally: &Tally) -> Session {
+    fn run(
+        ecl: &mut Ecl,
+        machine: &mut Machine,
+        max_steps: u64,
+        progress: &ProgressCounter,
+    ) -> Session {
         let pages = Statistics::of(machine).pages;
         let mut session = Session {
             first_pages: pages,
@@ -96,10 +101,10 @@ impl Session {
             limit: None,
         };
         let pause = ecl.run(machine, max_steps, None, &mut |machine, effect| {
-            session.look(machine, tally);
+            session.look(machine, progress);
             session.listen(&effect.printed);
         });
-        session.look(machine, tally);
+        session.look(machine, progress);
         match pause {
             _ if session.failure.is_some() => {}
             Pause::NeedsInput | Pause::Exit => {}
@@ -113,11 +118,11 @@ impl Session {
     }
 
     /// The call has not taken effect yet, so the size is what it has been since the last.
-    fn look(&mut self, machine: &Machine, tally: &Tally) {
+    fn look(&mut self, machine: &Machine, progress: &ProgressCounter) {
         let (now, statistics) = (machine.counters().ka10_nanoseconds, Statistics::of(machine));
         self.page_nanoseconds += f64::from(statistics.pages) * (now - self.then) as f64;
         self.peak_pages = self.peak_pages.max(statistics.pages);
-        tally.add_collections(statistics.collections.saturating_sub(self.collections));
+        progress.add_collections(statistics.collections.saturating_sub(self.collections));
         (self.then, self.collections) = (now, statistics.collections);
     }
 

@@ -29,9 +29,9 @@ impl Experiment {
         let asked_for = variants.len();
         variants.extend(contrasted.map(|index| opposite(variants[index])));
 
-        let trials = in_parallel(&variants, watcher, |&variant, tally| {
+        let trials = in_parallel(&variants, watcher, |&variant, progress| {
             let settings = self.settings(workload, variant);
-            Trial { variant, run: workload.run(&settings, &mut |_| tally.add_collections(1)) }
+            Trial { variant, run: workload.run(&settings, &mut |_| progress.add_collections(1)) }
         });
         let expected = expected(name, workload, self, &trials);
         let mut rows = Vec::from_iter(trials.iter().map(|trial| row(name, trial, expected)));

@@ -1,6 +1,6 @@
 //! .EXE: a directory of blocks, each headed `type,,length`, and then whole pages.
 
-use super::image::{Fault, Words};
+use super::words::{Fault, Words};
 use super::{JRST, Packing};
 use crate::{Addr, MEMORY_WORDS, PAGE_WORDS, Program, Word};
 

@@ -3,8 +3,8 @@
 //! The first eight words are a copy of some job data, so that a program needs a .LOW beside it only
 //! if its low segment has data of its own.
 
-use super::image::{Fault, Words};
 use super::job_data::{JB41, JBCOR, JBDA, JBHRL, JBREN, JBSA, JBVER, word_at};
+use super::words::{Fault, Words};
 use crate::{Addr, MEMORY_WORDS, Program, Word};
 
 const HEADER_WORDS: usize = 8;

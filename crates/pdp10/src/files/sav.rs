@@ -1,8 +1,8 @@
 //! .SAV: blocks of `-count,,address-1` and that many words, and last `JRST start`.
 //! The oldest are not in blocks, but are all of core from word 74 on.
 
-use super::image::{Fault, Words};
 use super::job_data::{self, JBDA, JBDDT, JBFF, JBSA};
+use super::words::{Fault, Words};
 use super::{JRST, Packing};
 use crate::{Addr, MEMORY_WORDS, Program, Word};
 

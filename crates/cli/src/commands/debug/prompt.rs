@@ -1,7 +1,6 @@
 //! The prompt, with its history and completion.
 
 use std::cell::RefCell;
-use std::sync::atomic::Ordering;
 
 use anyhow::{Context as _, Result};
 use halfword::debugger::Debugger;
@@ -53,9 +52,7 @@ pub fn run(debugger: Debugger) -> Result<()> {
     let mut editor: Editor<Completion, DefaultHistory> =
         Editor::with_config(config).context("cannot set up the terminal")?;
     editor.set_helper(Some(Completion(&debugger)));
-    // The editor installs a handler of its own as it is made, so this one must come after.
-    let interrupt = debugger.borrow().interrupt_flag();
-    crate::signals::on_control_c(move || interrupt.store(true, Ordering::Relaxed))?;
+    crate::signals::on_control_c(debugger.borrow().interrupt_flag())?;
     output::note(WELCOME);
     while !debugger.borrow().has_quit() {
         let pause = progress::pause();

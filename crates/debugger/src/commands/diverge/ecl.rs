@@ -17,7 +17,7 @@ use crate::timeline::End;
 const EXPLORED_AT_ONCE: u64 = 2_000_000;
 
 /// A compaction that is wrong.
-struct Finding {
+struct WrongCompaction {
     faults: Vec<String>,
     /// The step whose instruction is to blame, if one is. Otherwise the run stays where it stands.
     culprit: Option<u64>,
@@ -27,7 +27,7 @@ pub fn diverge(debugger: &mut Debugger, out: &mut String) -> Result<()> {
     let here = debugger.now();
     let (count, finding) =
         debugger.judge_compactions().inspect_err(|_| debugger.timeline.goto(here))?;
-    let Some(Finding { faults, culprit }) = finding else {
+    let Some(WrongCompaction { faults, culprit }) = finding else {
         debugger.timeline.goto(here);
         say!(out, "Nothing diverges in {}.", plural(count, "compaction"));
         return Ok(());
@@ -48,7 +48,7 @@ pub fn diverge(debugger: &mut Debugger, out: &mut String) -> Result<()> {
 
 impl Debugger {
     /// Gives how many were judged, and what is wrong with the last.
-    fn judge_compactions(&mut self) -> Result<(u64, Option<Finding>)> {
+    fn judge_compactions(&mut self) -> Result<(u64, Option<WrongCompaction>)> {
         let options = match self.subject.as_ref().map(|subject| &subject.source) {
             Some(Source::Spliced(options)) => Some(options.clone()),
             _ => None,
@@ -87,15 +87,15 @@ impl Debugger {
         }
     }
 
-    fn judge_spliced(&self, options: &Options) -> Option<Finding> {
+    fn judge_spliced(&self, options: &Options) -> Option<WrongCompaction> {
         let rom = &self.subject.as_ref()?.rom;
         let trial = Trial::of(self.machine(), rom, options);
         let suspect = trial.report.as_ref().and_then(|it| it.blame(&trial.heap, rom).first());
         let culprit = suspect.map(|suspect| suspect.step);
-        (!trial.is_safe()).then(|| Finding { faults: trial.faults(rom), culprit })
+        (!trial.is_safe()).then(|| WrongCompaction { faults: trial.faults(rom), culprit })
     }
 
-    fn judge_original(&mut self) -> Result<Option<Finding>> {
+    fn judge_original(&mut self) -> Result<Option<WrongCompaction>> {
         let mut recorder = Recorder::default();
         recorder.notice(self.machine());
         let end = self.collection_end()?;
@@ -103,7 +103,7 @@ impl Debugger {
         self.timeline.goto(end);
         let Some(compaction) = recorder.notice(self.machine()) else {
             let faults = vec![format!("By step {end}, it has not returned.")];
-            return Ok(Some(Finding { faults, culprit: None }));
+            return Ok(Some(WrongCompaction { faults, culprit: None }));
         };
         let (wrong_word, mut faults) =
             if was_aborted { (None, Vec::new()) } else { check_original(&compaction) };
@@ -113,6 +113,7 @@ impl Debugger {
                 .filter(|_| store.is_some())
                 .map(|it| format!("This is the last store in {it}:")),
         );
-        Ok((!faults.is_empty()).then(|| Finding { faults, culprit: store.map(|(step, _)| step) }))
+        Ok((!faults.is_empty())
+            .then(|| WrongCompaction { faults, culprit: store.map(|(step, _)| step) }))
     }
 }

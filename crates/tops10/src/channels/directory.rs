@@ -4,15 +4,13 @@ use std::collections::BTreeSet;
 
 use halfword_pdp10::{Addr, Word};
 
-use crate::buffers::BLOCK_WORDS;
-use crate::calli::{PROJECT_AND_PROGRAMMER, TODAY};
-use crate::channels::{Channel, DISCARD_NEW_FILE, KEEP_INPUT_OPEN, KEEP_OUTPUT_OPEN};
+use super::{Channel, DISCARD_NEW_FILE, END_OF_FILE, ERRORS, KEEP_INPUT_OPEN, KEEP_OUTPUT_OPEN};
+use crate::call::{Served, Unserved};
 use crate::device::Device;
-use crate::disk::{self, Disk, FileName, Folder, Refusal, sixbit};
+use crate::disk::{self, BLOCK_WORDS, Disk, FileName, Folder, Refusal, sixbit};
 use crate::effect::Reply;
 use crate::file::OpenFile;
-use crate::monitor::{Served, Unserved};
-use crate::transfer::{END_OF_FILE, ERRORS};
+use crate::job::{PROJECT_AND_PROGRAMMER, TODAY};
 
 /// The flags beside a long block's length, and the one that forbids ENTER to replace a file.
 const LENGTH_FLAGS: u32 = 0o740000;

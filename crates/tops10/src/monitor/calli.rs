@@ -3,12 +3,12 @@
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::buffers::{BOOKKEEPING_WORDS, DEFAULT_BUFFERS};
+use crate::call::{Call, Served, Unserved, calli_function};
+use crate::channels::{DATA_MODE, FIRST_DUMP_MODE};
 use crate::device::Device;
 use crate::disk::sixbit;
 use crate::effect::Reply;
-use crate::job::{CORE_BLOCK, JBAPR, PUSHDOWN_TRAP};
-use crate::monitor::{Call, Served, Unserved};
-use crate::transfer::{DATA_MODE, FIRST_DUMP_MODE};
+use crate::job::{CORE_BLOCK, JBAPR, PROJECT_AND_PROGRAMMER, PUSHDOWN_TRAP, TODAY};
 use crate::{Clock, Monitor, segment, terminal};
 
 const LIGHTS: u32 = 0o777777;
@@ -39,17 +39,9 @@ const DEVTYP: u32 = 0o53;
 const HIBER: u32 = 0o72;
 const DEVSIZ: u32 = 0o101;
 
-/// 1 January 1974, in days of 31 to a month since 1964.
-pub(crate) const TODAY: u64 = 10 * 12 * 31;
 const JOB_NUMBER: u64 = 1;
-pub(crate) const PROJECT_AND_PROGRAMMER: Word = Word::from_halves(0o10, 0o10);
 const MILLISECONDS_PER_DAY: u64 = 86_400_000;
 const TICKS_PER_SECOND: u64 = 60;
-
-/// The function's number. A bit 19 that differs from the sign only asks for physical device names.
-pub(crate) fn function(e: Addr) -> u32 {
-    e.get() & !0o200000 | (e.get() & 0o400000) >> 1
-}
 
 pub(crate) fn serve(monitor: &mut Monitor, reply: &mut Reply, call: Call) -> Served {
     let ac = Addr::new(call.ac);
@@ -60,7 +52,7 @@ pub(crate) fn serve(monitor: &mut Monitor, reply: &mut Reply, call: Call) -> Ser
     };
     let time_of_day = milliseconds % MILLISECONDS_PER_DAY;
     let Monitor { job, channels, .. } = monitor;
-    match function(call.e) {
+    match calli_function(call.e) {
         RESET => {
             channels.reset(reply)?;
             job.reset(reply);

@@ -2,23 +2,15 @@
 
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
-use crate::buffers::{BLOCK_WORDS, Ring};
-use crate::channels::Channel;
+use super::{BLOCK_TOO_LARGE, Channel, DATA_MODE, END_OF_FILE, IMPROPER_MODE, OWN_WORD_COUNT};
+use crate::buffers::Ring;
+use crate::call::{Served, Unserved};
 use crate::device::Device;
+use crate::disk::BLOCK_WORDS;
 use crate::effect::Reply;
 use crate::file::OpenFile;
 use crate::job::Job;
-use crate::monitor::{Served, Unserved};
 use crate::terminal::{self, CONTROL_Z, Terminal};
-
-/// The bits of a channel's status.
-pub(crate) const ERRORS: u32 = 0o740000;
-const IMPROPER_MODE: u32 = 0o400000;
-const BLOCK_TOO_LARGE: u32 = 0o040000;
-pub(crate) const END_OF_FILE: u32 = 0o020000;
-pub(crate) const ACTIVE: u32 = 0o010000;
-const OWN_WORD_COUNT: u32 = 0o20;
-pub(crate) const DATA_MODE: u32 = 0o17;
 
 const LAST_TEXT_MODE: u32 = 0o1;
 const LAST_EIGHT_BIT_MODE: u32 = 0o4;
