@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use halfword::Rom;
+use halfword::pdp10::field::opcode;
 use halfword::pdp10::{Addr, SymbolKind, Word, opcodes};
 
 /// JFCL with no flags, which does nothing.
@@ -44,10 +45,6 @@ pub fn mutants(rom: &Rom) -> Vec<Mutant> {
         }));
     }
     all
-}
-
-fn opcode(word: Word) -> u32 {
-    word.left() >> 9
 }
 
 /// The statement on a line, if `word` is its instruction and not a constant or a literal.

@@ -221,17 +221,13 @@ fn members(set: &Paged<bool>) -> impl Iterator<Item = Addr> {
 }
 
 impl Observer for Meter<'_> {
+    fn inner_observer(&mut self) -> Option<&mut dyn Observer> {
+        Some(&mut self.tracker)
+    }
+
     fn start(&mut self, pc: Addr, instruction: Word) {
         (self.step, self.pc) = (self.step + 1, pc);
         self.tracker.start(pc, instruction);
-    }
-
-    fn execute(&mut self, addr: Addr, instruction: Word) {
-        self.tracker.execute(addr, instruction);
-    }
-
-    fn effective_address(&mut self, addr: Addr) {
-        self.tracker.effective_address(addr);
     }
 
     fn read(&mut self, addr: Addr, value: Word) {

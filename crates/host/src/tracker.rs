@@ -3,7 +3,8 @@
 use halfword_heap::check::{Checked, check};
 use halfword_heap::{Heap, Paged, layout};
 use halfword_pdp10::cpu::Observer;
-use halfword_pdp10::opcode::{self, BLT, EXCH, MOVE, MOVEM, POP, PUSH, SETM, SKIP, SKIPG};
+use halfword_pdp10::field;
+use halfword_pdp10::opcodes::{BLT, EXCH, MOVE, MOVEM, POP, PUSH, SETM, SKIP, SKIPG};
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
 use crate::Store;
@@ -92,7 +93,7 @@ impl Transfer {
             }
             table
         };
-        BY_OPCODE[opcode::of(instruction) as usize]
+        BY_OPCODE[field::opcode(instruction) as usize]
     }
 }
 

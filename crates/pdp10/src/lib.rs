@@ -6,11 +6,6 @@ pub mod disasm;
 pub mod field;
 pub mod files;
 mod limit;
-#[doc(hidden)]
-pub mod opcode {
-    pub use crate::field::opcode as of;
-    pub use crate::opcodes::*;
-}
 pub mod opcodes;
 mod program;
 mod word;

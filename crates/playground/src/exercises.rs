@@ -10,7 +10,8 @@ use halfword::heaps::{self, BUILT_IN_PAGES, BUILT_IN_SEED};
 use halfword::lab::test::Settings;
 use halfword::lab::{Ruling, Watcher};
 use halfword::pdp10::cpu::Stop;
-use halfword::pdp10::opcode::{self, JFFO};
+use halfword::pdp10::field;
+use halfword::pdp10::opcodes::JFFO;
 use halfword::pdp10::{Addr, Word};
 use halfword::reference::ECL;
 use halfword::text::{count, counted};
@@ -234,7 +235,7 @@ fn update_uses_jffo(project: &Project, watcher: Watcher) -> Grade {
     let heap = heaps::built_in();
     let mut machine = host::load(&heap, &rom, &Options::default());
     let is_own_jffo = |&(&addr, &word): &(&Addr, &Word)| {
-        opcode::of(word) == JFFO && rom.program().lines.get(&addr).is_some_and(|at| at.file == 0)
+        field::opcode(word) == JFFO && rom.program().lines.get(&addr).is_some_and(|at| at.file == 0)
     };
     for (&addr, _) in rom.program().words.iter().filter(is_own_jffo) {
         machine.set_breakpoint(addr, true);

@@ -1,10 +1,10 @@
 //! The small changes that undo the commonest slips in an instruction.
 
 use halfword_heap::layout;
-use halfword_pdp10::{Addr, Program, Symbol, SymbolKind, Word, opcodes};
+use halfword_pdp10::{Addr, Program, Symbol, SymbolKind, Word, field, opcodes};
 
 use super::flow::{JRST, Opcode, POPJ};
-use super::insertions::{Guesser, instruction};
+use super::insertions::Guesser;
 
 /// `JFCL`, which does nothing.
 pub const NOTHING: Word = Word::from_halves(0o255000, 0);
@@ -53,11 +53,11 @@ enum Change {
 }
 
 pub fn accumulator(word: Word) -> u32 {
-    word.left() >> 5 & 0o17
+    field::accumulator(word).into()
 }
 
 pub fn index(word: Word) -> u32 {
-    word.left() & 0o17
+    field::index(word).into()
 }
 
 /// The changes to the instruction at `pc` that are worth trying.
@@ -237,7 +237,7 @@ impl Edit {
         let written = |new: Word| {
             let opcode = Opcode::of(new);
             let ac = if opcode.0 == JRST { String::new() } else { name(accumulator(new)) + "," };
-            let indirect = if new.left() & 0o20 == 0 { "" } else { "@" };
+            let indirect = if field::is_indirect(new) { "@" } else { "" };
             let operand = match new.right() {
                 0 => String::new(),
                 number @ 0o777000.. => format!("-{:o}", (1 << 18) - number),
@@ -262,7 +262,7 @@ impl Edit {
             Change::Address(address) => swap(address, word.right()),
             Change::InsertAfter(new) => format!("with {} added after this", written(new)),
             Change::InsertBefore(new) => format!("with {} added at this label", written(new)),
-            Change::Indirection if word.left() & 0o20 == 0 => "with @".to_owned(),
+            Change::Indirection if !field::is_indirect(word) => "with @".to_owned(),
             Change::Indirection => "without its @".to_owned(),
             Change::SwapWithNext => "with this instruction after the next".to_owned(),
             Change::Byte(0, size) => {
@@ -280,7 +280,7 @@ impl Edit {
 
 /// Puts `code` in place of the `count` instructions from `first`, by jumps to it and back.
 fn patch(first: Addr, count: u32, code: &[Word]) -> Vec<(Addr, Word)> {
-    let jump = |to: Addr| instruction(JRST, 0, to.get());
+    let jump = |to: Addr| field::instruction(JRST, 0, to.get());
     let there = first.span(count).zip(PATCH.span(count).map(jump));
     let back = (first + count).span(2).map(jump);
     there.chain(PATCH.span(8).zip(code.iter().copied().chain(back))).collect()

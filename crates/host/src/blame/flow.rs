@@ -2,8 +2,8 @@
 
 use halfword_heap::Half;
 use halfword_pdp10::cpu::Observer;
-use halfword_pdp10::opcode;
-pub use halfword_pdp10::opcode::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
+use halfword_pdp10::field;
+pub use halfword_pdp10::opcodes::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Word};
 
 pub const HALVES: [Half; 2] = [Half::Left, Half::Right];
@@ -22,7 +22,7 @@ pub struct Opcode(pub u32);
 
 impl Opcode {
     pub fn of(instruction: Word) -> Opcode {
-        Opcode(opcode::of(instruction))
+        Opcode(field::opcode(instruction))
     }
 
     /// Whether it stores a whole word just as it read it.

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use halfword_pdp10::opcode::{ADD, ADDI, AOBJN, AOJA, LSH, MOVE, MOVEI, SOJG, SUB};
+use halfword_pdp10::field::instruction;
+use halfword_pdp10::opcodes::{ADD, ADDI, AOBJN, AOJA, LSH, MOVE, MOVEI, SOJG, SUB};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
 
 use super::edits::{accumulator, accumulators_near, index};
@@ -14,10 +15,6 @@ const P: u32 = 0o17;
 const PAGLOG: u32 = 9;
 /// How far, in words, a routine is taken to reach.
 const REACH: u32 = 20;
-
-pub fn instruction(opcode: u32, ac: u32, operand: u32) -> Word {
-    Word::from_halves(opcode << 9 | ac << 5, operand)
-}
 
 /// What the guesses are made from.
 pub struct Guesser<'a> {

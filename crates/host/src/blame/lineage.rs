@@ -1,7 +1,7 @@
 //! Where a word's value came from, right or wrong.
 
+use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Observer;
-use halfword_pdp10::{Addr, Word};
 
 use super::flow::{HALVES, Trace};
 use super::slice::{Evidence, Lead, Role, Slice};
@@ -84,23 +84,7 @@ impl Lineage {
 }
 
 impl Observer for Lineage {
-    fn start(&mut self, pc: Addr, instruction: Word) {
-        self.trace.start(pc, instruction);
-    }
-
-    fn execute(&mut self, addr: Addr, instruction: Word) {
-        self.trace.execute(addr, instruction);
-    }
-
-    fn effective_address(&mut self, addr: Addr) {
-        self.trace.effective_address(addr);
-    }
-
-    fn read(&mut self, addr: Addr, value: Word) {
-        self.trace.read(addr, value);
-    }
-
-    fn write(&mut self, addr: Addr, old: Word, new: Word) {
-        self.trace.write(addr, old, new);
+    fn inner_observer(&mut self) -> Option<&mut dyn Observer> {
+        Some(&mut self.trace)
     }
 }

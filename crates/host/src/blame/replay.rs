@@ -192,6 +192,10 @@ impl Watch {
 }
 
 impl Observer for Watch {
+    fn inner_observer(&mut self) -> Option<&mut dyn Observer> {
+        Some(&mut self.tracker)
+    }
+
     fn start(&mut self, pc: Addr, instruction: Word) {
         (self.step, self.pc, self.opcode) = (self.step + 1, pc, Opcode::of(instruction));
         self.tracker.start(pc, instruction);
@@ -200,10 +204,6 @@ impl Observer for Watch {
     fn execute(&mut self, addr: Addr, instruction: Word) {
         self.opcode = Opcode::of(instruction);
         self.tracker.execute(addr, instruction);
-    }
-
-    fn effective_address(&mut self, addr: Addr) {
-        self.tracker.effective_address(addr);
     }
 
     fn read(&mut self, addr: Addr, value: Word) {

@@ -7,7 +7,8 @@
 use halfword_heap::Heap;
 use halfword_heap::layout::{self, BITS_PER_MAP_WORD, MAX_SPACES};
 use halfword_pdp10::cpu::{Counters, Machine};
-use halfword_pdp10::opcode::{self, PUSHJ};
+use halfword_pdp10::field;
+use halfword_pdp10::opcodes::PUSHJ;
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
 use crate::Rom;
@@ -76,7 +77,8 @@ impl<'a> MarkingWatch<'a> {
         let program = self.rom.program();
         let Some(routine) = program.symbol(size).and(program.symbol(routine)) else { return false };
         let end = self.next_entry().unwrap_or(self.entry + 1);
-        let is_call = |&word: &Word| opcode::of(word) == PUSHJ && word.right() == routine.right();
+        let is_call =
+            |&word: &Word| field::opcode(word) == PUSHJ && word.right() == routine.right();
         self.entry.span(end - self.entry).filter_map(|at| program.words.get(&at)).any(is_call)
     }
 
