@@ -8,6 +8,7 @@ mod shell;
 mod tables;
 mod transcript;
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -19,6 +20,9 @@ use crate::page::Page;
 use crate::renew::{File, renew};
 
 const REWRITE: &str = "INSTA_UPDATE=always cargo test --workspace --test manual";
+
+/// What a part of a page may need beyond the repository.
+const NEEDS: [&str; 2] = ["ecl", "shared"];
 
 fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -99,8 +103,13 @@ fn rewrite_everything() {
         cargo.args(["test", "--workspace", "--test", "manual"]).current_dir(repository());
         assert!(cargo.status().unwrap().success());
     } else {
-        let at_hand = ["ecl", "shared"].into_iter().filter(|need| folder_for(need).is_some());
-        rewrite(&renewed(&pages(), &at_hand.collect::<Vec<_>>()));
+        let (at_hand, missing): (Vec<_>, Vec<_>) =
+            NEEDS.into_iter().partition(|need| folder_for(need).is_some());
+        rewrite(&renewed(&pages(), &at_hand));
+        for need in missing {
+            // Unlike `eprintln!`, this shows even though the test passes.
+            writeln!(io::stderr(), "NOT REWRITTEN: the parts marked `needs={need}`").unwrap();
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::page::{Page, Part};
 use crate::shell::Shell;
-use crate::{files_in, repository, tables, transcript};
+use crate::{NEEDS, files_in, repository, tables, transcript};
 
 /// What a file of the repository should hold.
 pub struct File {
@@ -45,7 +45,7 @@ pub fn renew(page: &Page, at_hand: &[&str]) -> Result<Vec<File>> {
 
 fn renew_part(part: &Part, body: &str, shell: &mut Shell, at_hand: &[&str]) -> Result<String> {
     let need = part.option("needs");
-    ensure!(matches!(need, None | Some("ecl" | "shared")), "`needs` is `ecl` or `shared`");
+    ensure!(need.is_none_or(|need| NEEDS.contains(&need)), "`needs` is one of {NEEDS:?}");
     if part.has("unchecked") || need.is_some_and(|need| !at_hand.contains(&need)) {
         return Ok(body.to_owned());
     }
