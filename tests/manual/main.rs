@@ -108,7 +108,8 @@ fn rewrite_everything() {
         rewrite(&renewed(&pages(), &at_hand));
         for need in missing {
             // Unlike `eprintln!`, this shows even though the test passes.
-            writeln!(io::stderr(), "NOT REWRITTEN: the parts marked `needs={need}`").unwrap();
+            let notice = format!("NOT REWRITTEN: the parts marked `needs={need}`\n");
+            io::stderr().write_all(notice.as_bytes()).unwrap();
         }
     }
 }
