@@ -13,10 +13,13 @@ const FATAL: [i32; 2] = [SIGINT, SIGTERM];
 
 static HAS_CONTROL_C_HANDLER: AtomicBool = AtomicBool::new(false);
 
-/// Makes Ctrl-C set `pressed`, and not end the command.
-pub fn on_control_c(pressed: Arc<AtomicBool>) -> std::io::Result<()> {
+/// Makes Ctrl-C set `pressed`, and not end the command. Call this after making a line editor.
+///
+/// The editor installs a handler of its own, which `ctrlc` replaces. `signal-hook` would call it
+/// too, and the editor would later take a resizing of the window for that Ctrl-C.
+pub fn on_control_c(pressed: Arc<AtomicBool>) -> Result<(), ctrlc::Error> {
     HAS_CONTROL_C_HANDLER.store(true, SeqCst);
-    flag::register(SIGINT, pressed).map(drop)
+    ctrlc::set_handler(move || pressed.store(true, SeqCst))
 }
 
 struct Flags {
