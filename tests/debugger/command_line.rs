@@ -69,7 +69,9 @@ fn every_kind_of_program_file_opens() {
 fn at_and_the_step_limit() {
     let (_, out, _) = halfword(repository(), "debug --at 500 --max-steps 600", "continue\n");
     assert!(out.starts_with("at step 500 in mark") && out.contains("at step 600"), "{out}");
-    assert!(out.contains("the step limit"), "{out}");
+    assert!(out.contains("the step limit (--max-steps)."), "{out}");
+    let (_, out, _) = halfword(repository(), "debug --max-steps 600", "diverge\n");
+    assert!(out.contains("within 600 steps; --max-steps raises the limit\n"), "{out}");
 }
 
 #[test]

@@ -15,7 +15,6 @@ mod signals;
 mod table;
 
 use std::process::ExitCode;
-use std::{panic, thread};
 
 use clap::{CommandFactory, Parser};
 
@@ -39,19 +38,7 @@ Examples:
   halfword gen --pages 100 -o a.heap
   halfword boot a.heap -o after.heap";
 
-/// The main thread's stack is the system's choice, and only 1 MB on Windows. The command has this
-/// much everywhere, so that the same input is too deep on none.
-const STACK_BYTES: usize = 8 << 20;
-
 fn main() -> ExitCode {
-    match thread::Builder::new().name("halfword".into()).stack_size(STACK_BYTES).spawn(run) {
-        Ok(command) => command.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
-        // Where threads are scarce, the main one will do.
-        Err(_) => run(),
-    }
-}
-
-fn run() -> ExitCode {
     std::env::args_os().for_each(|argument| output::notice(&argument.to_string_lossy()));
     progress::watch();
     let result = match Cli::try_parse() {

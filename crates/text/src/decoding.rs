@@ -20,8 +20,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 
 /// As [`decode`], but plain text is not copied.
 pub fn decode_owned(bytes: Vec<u8>) -> Result<String, DecodeError> {
-    // A fold is vectorised, and a search that may end early is not.
-    let is_plain = bytes.iter().fold(true, |all, &byte| all & (byte as i8 > 0) & (byte != b'\r'));
     let mut text = match utf16_order(&bytes) {
         Some(encoding) => decode_utf16(&bytes, encoding)?,
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
@@ -30,9 +28,6 @@ pub fn decode_owned(bytes: Vec<u8>) -> Result<String, DecodeError> {
             WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
         }),
     };
-    if is_plain {
-        return Ok(text);
-    }
     if text.as_bytes().contains(&0) || text.contains('\u{FEFF}') {
         text.retain(|character| !['\0', '\u{FEFF}'].contains(&character));
     }

@@ -4,18 +4,13 @@
 //! paths are distinct, so each is stored once, and the run is a list of *loops*: a path, and how
 //! many times in a row it was taken. A search of a thousand holes is one loop.
 
-use std::hash::{Hash, Hasher};
-
 use foldhash::HashMap;
 use serde::Serialize;
 
 use crate::archive::{Archive, Column, ColumnId};
 
-/// As a fraction of 2^64. Multiplying by it spreads a number's bits.
-const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-
 /// One instruction as it ran. The same one may cost more or store more another time.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Step {
     pub pc: u32,
     pub nanoseconds: u32,
@@ -24,18 +19,10 @@ pub struct Step {
     pub writes: u32,
 }
 
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Path {
-    /// Of the steps, kept up as they are added. Hashing each one afresh takes longer than running it.
-    digest: u64,
     phase: u32,
     steps: Vec<Step>,
-}
-
-impl Hash for Path {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u64(self.digest);
-    }
 }
 
 #[derive(Default)]
@@ -61,17 +48,13 @@ pub struct PackedPaths {
 }
 
 impl Paths {
-    #[inline]
     pub fn push(&mut self, phase: u32, step: Step) {
-        let Path { phase: phase_so_far, steps, .. } = &self.growing;
+        let Path { phase: phase_so_far, steps } = &self.growing;
         if steps.last().is_some_and(|last| step.pc <= last.pc || phase != *phase_so_far) {
             self.end_path();
         }
         self.growing.phase = phase;
         self.growing.steps.push(step);
-        let (low, high) = (step.pc ^ (step.writes << 18), step.nanoseconds ^ (step.stores << 18));
-        let mixed = self.growing.digest.rotate_left(5) ^ u64::from(low) ^ (u64::from(high) << 32);
-        self.growing.digest = mixed.wrapping_mul(GOLDEN_RATIO);
     }
 
     /// The loops and the dictionary's steps, which is what the browser must hold.
@@ -106,7 +89,6 @@ impl Paths {
         }
         self.rounds += 1;
         self.growing.steps.clear();
-        self.growing.digest = 0;
     }
 
     fn end_loop(&mut self) {
@@ -121,7 +103,7 @@ impl Paths {
 
     /// Adds the looping path to the dictionary, and returns its number.
     fn define(&mut self) -> u32 {
-        let Path { phase, steps, .. } = &self.looping;
+        let Path { phase, steps } = &self.looping;
         self.dictionary.push(*phase);
         self.dictionary.push(steps.len() as u64);
         for step in steps {

@@ -1,8 +1,8 @@
 //! Runs a collector again, and writes down all that the page will show.
 
-use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
 
+use foldhash::HashSet;
 use halfword_heap::{Heap, Paged};
 use halfword_host::{Options, Verdict, WordTracker};
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
@@ -30,7 +30,7 @@ pub struct RecordedRun {
     /// The PC after the last step.
     pub final_pc: Addr,
     /// Every word that ran as an instruction.
-    pub instructions: BTreeSet<Word>,
+    pub instructions: HashSet<Word>,
 }
 
 /// Records the first `steps` of a run. One that never halted may be cut shorter, to fit.
@@ -60,8 +60,7 @@ pub fn record(
         tracker,
         phase_entries,
         phase: 0,
-        instructions: BTreeSet::new(),
-        last_run: Paged::default(),
+        instructions: HashSet::default(),
         pc: machine.pc(),
         stores_before: 0,
         writes_before: 0,
@@ -94,9 +93,7 @@ struct Recorder {
     /// By address, the phase that begins there.
     phase_entries: Paged<Option<u32>>,
     phase: u32,
-    instructions: BTreeSet<Word>,
-    /// By address, the word that last ran from there.
-    last_run: Paged<Word>,
+    instructions: HashSet<Word>,
     pc: Addr,
     stores_before: usize,
     writes_before: usize,
@@ -104,16 +101,7 @@ struct Recorder {
 }
 
 impl Recorder {
-    #[inline]
-    fn note(&mut self, addr: Addr, instruction: Word) {
-        if self.last_run[addr] != instruction || instruction == Word::ZERO {
-            self.note_new(addr, instruction);
-        }
-    }
-
-    #[cold]
-    fn note_new(&mut self, addr: Addr, instruction: Word) {
-        self.last_run[addr] = instruction;
+    fn note(&mut self, instruction: Word) {
         if self.instructions.len() < MAX_INSTRUCTIONS {
             self.instructions.insert(instruction);
         }
@@ -128,12 +116,12 @@ impl Observer for Recorder {
     fn start(&mut self, pc: Addr, instruction: Word) {
         self.pc = pc;
         self.phase = self.phase_entries[pc].unwrap_or(self.phase);
-        self.note(pc, instruction);
+        self.note(instruction);
         self.tracker.start(pc, instruction);
     }
 
     fn execute(&mut self, addr: Addr, instruction: Word) {
-        self.note(addr, instruction);
+        self.note(instruction);
         self.tracker.execute(addr, instruction);
     }
 

@@ -126,3 +126,16 @@ fn a_long_row_ends_in_an_ellipsis_and_a_long_answer_is_wrapped() {
     let words = "word ".repeat(17);
     assert_eq!(after(&mut screen, &format!(":echo {words}\n")).matches("word").count(), 17);
 }
+
+#[test]
+fn the_command_line_is_edited_and_completed_at_the_cursor() {
+    let mut debugger = slider();
+    let mut screen = Screen::new(&mut debugger, false);
+    after(&mut screen, ":eché");
+    screen.press(KeyCode::Left.into());
+    after(&mut screen, "\tà");
+    assert_eq!(screen.editor.halves(), ("echo à", "é"));
+    after(&mut screen, "\n:");
+    screen.press(KeyCode::Up.into());
+    assert_eq!(screen.editor.halves(), ("echo àé", ""));
+}

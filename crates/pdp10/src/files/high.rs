@@ -3,7 +3,7 @@
 //! The first eight words are a copy of some job data, so that a program needs a .LOW beside it only
 //! if its low segment has data of its own.
 
-use super::job_data::{JB41, JBCOR, JBDA, JBHRL, JBREN, JBSA, JBVER, word_at};
+use super::job_data::{JB41, JBCOR, JBDA, JBHRL, JBREN, JBSA, JBVER, with_job_data, word_at};
 use super::words::{Fault, Words};
 use crate::{Addr, MEMORY_WORDS, Program, Word};
 
@@ -55,5 +55,5 @@ pub fn needs_low_segment(high: &Program) -> bool {
 pub fn join_segments(low: Program, mut high: Program) -> Program {
     high.words.extend(low.words);
     high.start = low.start.or(high.start);
-    super::image::with_job_data(high)
+    with_job_data(high)
 }

@@ -1,9 +1,9 @@
 //! What the binary formats share: telling format and packing from the bytes, and job data.
 
-use super::job_data::JBSA;
+use super::job_data::with_job_data;
 use super::words::{Fault, Words};
-use super::{Error, Packing, exe, high, radix50, sav};
-use crate::{Addr, Program};
+use super::{Error, Packing, exe, high, sav};
+use crate::Program;
 
 /// Gives the program, and how many of the file's words it took.
 type Reader = fn(Words) -> Result<(Program, usize), Fault>;
@@ -61,15 +61,6 @@ fn read_as(words: Words, reader: Reader) -> Result<Reading, Fault> {
     let (program, words_used) = reader(words)?;
     let rest = words.bytes.get(words_used * words.packing.word_bytes()..).unwrap_or_default();
     Ok(Reading { program, is_whole_file: rest.iter().all(|&byte| byte == 0) })
-}
-
-/// Word 120 has the start address when the file gives none.
-pub(super) fn with_job_data(mut program: Program) -> Program {
-    let job_start = program.words.get(&JBSA).map(|word| Addr::new(word.right()));
-    let is_given = |start: &Addr| start.get() != 0;
-    program.start = program.start.filter(is_given).or(job_start.filter(is_given));
-    program.symbols = radix50::symbol_table(&program).unwrap_or_default();
-    program
 }
 
 /// The file's own packing is data8 if it has that one's 28 spare bits a word, and otherwise most

@@ -1,5 +1,6 @@
 //! The words of TOPS-10's job data area that say how a saved program is to be loaded.
 
+use super::radix50;
 use crate::{Addr, Program, Word};
 
 /// The instruction that a local UUO executes.
@@ -42,4 +43,13 @@ pub(super) fn restore_low_words(program: &mut Program) {
             program.words.entry(home).or_insert(word);
         }
     }
+}
+
+/// Word 120 has the start address when the file gives none.
+pub(super) fn with_job_data(mut program: Program) -> Program {
+    let job_start = program.words.get(&JBSA).map(|word| Addr::new(word.right()));
+    let is_given = |start: &Addr| start.get() != 0;
+    program.start = program.start.filter(is_given).or(job_start.filter(is_given));
+    program.symbols = radix50::symbol_table(&program).unwrap_or_default();
+    program
 }
