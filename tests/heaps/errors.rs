@@ -99,6 +99,7 @@ fn what_a_marker_could_not_trace_is_refused() {
         ("a: ATOM \"A\"\nDTPR a.value", "cannot address a component"),
         ("space U\ns: STRING\nPTR s", "its space, U, has no mode"),
         ("f: CEXPR 0\nCEXPR f", "point through a REF"),
+        ("f: CEXPR 0 f[0]\nCEXPR f[0]", "cannot address a component"),
         ("f: CEXPR 0\nroot f[0]", "code has no components"),
         ("f: CEXPR f[1]", "one of this code's 1 words"),
         ("space CODE of CEXPR", "code cannot be in a space with a mode"),
@@ -225,5 +226,14 @@ fn habits_from_elsewhere_are_named() {
     ] {
         let error = halfword_heap::parse("a.heap", lines).unwrap_err();
         assert_eq!(error.messages().next(), Some((line, cause)));
+    }
+}
+
+#[test]
+fn the_faults_that_are_told_are_the_first() {
+    for pair in ["INT x\na: INT 1\n", "PTR x\nPTR y\n"] {
+        let error = parse("bad.heap", &format!("object-heap 1\na: INT 1\n{}", pair.repeat(15)));
+        let lines = Vec::from_iter(error.unwrap_err().messages().map(|(line, _)| line));
+        assert_eq!(lines, Vec::from_iter(3..23));
     }
 }

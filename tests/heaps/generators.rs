@@ -119,3 +119,12 @@ fn the_built_in_heap_makes_the_shuffle_turn_a_cycle_and_fill_a_gap() {
     assert!(goes_to.keys().any(in_cycle));
     assert!(goes_to.values().any(|page| !goes_to.contains_key(page)));
 }
+
+#[test]
+fn a_recipe_gives_the_heap_that_its_text_holds() {
+    for (&profile, pages) in Profile::ALL.iter().flat_map(|it| [(it, 1), (it, 12)]) {
+        let recipe = Recipe::new(profile, pages, 3);
+        let (built, read) = (recipe.heap(), heap(&generate(&recipe)));
+        assert!(built == read && built.garbage_words() == read.garbage_words(), "{recipe:?}");
+    }
+}

@@ -1,17 +1,17 @@
-//! Heap files, generators, the graph checker, and `gen`, `show` and `diff`.
+//! Heap files, the builder, generators, the graph checker, and `gen`, `show` and `diff`.
 
+mod builder;
 mod checker;
 mod commands;
 mod errors;
 mod fuzz;
 mod generators;
-mod long_texts;
 mod marked;
 mod names;
 mod objects;
 mod outcome;
 
-use halfword_heap::{Heap, Profile, Recipe, generate, parse};
+use halfword_heap::{Heap, Profile, Recipe, parse};
 use halfword_pdp10::Addr;
 
 const LIST: &str = include_str!("../../examples/list.heap");
@@ -28,7 +28,7 @@ fn object_heap(body: &str) -> Heap {
 }
 
 fn generated(profile: Profile, pages: u32, seed: u64) -> Heap {
-    heap(&generate(&Recipe::new(profile, pages, seed)))
+    Recipe::new(profile, pages, seed).heap()
 }
 
 fn address_of(heap: &Heap, label: &str) -> Addr {

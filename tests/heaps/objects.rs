@@ -146,3 +146,10 @@ fn a_continued_line_may_begin_with_a_keyword() {
         object_heap("root pair\npair: DTPR \\\n; between\nmode \\\nspace\nmode: INT\nspace: INT");
     assert_eq!(heap.objects().len(), 3);
 }
+
+#[test]
+fn an_unlabelled_heap_lacks_only_its_labels() {
+    let mut labelled = heap(LIST);
+    assert!(!std::mem::take(&mut labelled.types.as_mut().unwrap().labels).is_empty());
+    assert_eq!(halfword_heap::parse_unlabelled("a.heap", LIST).unwrap(), labelled);
+}

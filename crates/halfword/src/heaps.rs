@@ -1,6 +1,6 @@
 //! The built-in heap, and telling a heap from other text.
 
-use halfword_heap::{Heap, Profile, Recipe, generate, parse};
+use halfword_heap::{Heap, Profile, Recipe};
 
 /// The size of the heap that Conrad timed.
 pub const BUILT_IN_PAGES: u32 = 30;
@@ -9,8 +9,7 @@ pub const BUILT_IN_SEED: u64 = 15;
 
 /// The heap that a command collects unless it is given another: a mixed one, like ECL's.
 pub fn built_in() -> Heap {
-    let text = generate(&Recipe::new(Profile::Mixed, BUILT_IN_PAGES, BUILT_IN_SEED));
-    parse("the built-in heap", &text).expect("the generator writes what the parser reads")
+    Recipe::new(Profile::Mixed, BUILT_IN_PAGES, BUILT_IN_SEED).heap()
 }
 
 /// Whether `text` is meant as a heap: one of its lines begins as a heap's first does.

@@ -6,58 +6,12 @@
 
 mod by_graph;
 mod by_rank;
+mod outcome;
 mod pairing;
 
-use halfword_pdp10::{Addr, Word};
-
+pub use self::outcome::{Checked, Collected, Violation};
 use self::pairing::Pairing;
 use crate::Heap;
-use crate::threads::{PAGES_WORTH_A_THREAD, side_by_side};
-
-/// What a collector left behind, as read from its memory.
-#[derive(Clone, Debug)]
-pub struct Collected<'a> {
-    /// All of memory.
-    pub memory: &'a [Word],
-    /// For each space, its pages, ascending. No page is in two spaces.
-    pub pages: Vec<Vec<u32>>,
-    /// For each space, its free blocks as first address and size, ascending, on its own pages
-    /// and not overlapping.
-    pub free_blocks: Vec<Vec<(Addr, u32)>>,
-}
-
-/// A collection that the checker found right.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Checked {
-    /// The collected heap, with its marks carried over and no reserves.
-    pub heap: Heap,
-    /// Each live word's old and new address, ascending by the old.
-    pub moves: Vec<(Addr, Addr)>,
-    /// Whether each space's live words are in the order that they had.
-    pub order_kept: bool,
-}
-
-/// The first thing that the checker found wrong.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-#[non_exhaustive]
-pub struct Violation {
-    /// What is wrong, as a sentence without its full stop.
-    pub message: String,
-    /// The word of the collected heap that shows it, if one does.
-    pub at: Option<Addr>,
-}
-
-impl Violation {
-    fn at(addr: Addr, message: String) -> Violation {
-        Violation { message, at: Some(addr) }
-    }
-
-    fn general(message: String) -> Violation {
-        Violation { message, at: None }
-    }
-}
 
 /// Confirms that `after` holds just what was reachable in `before`.
 ///
@@ -70,17 +24,10 @@ pub fn check(before: &Heap, after: &Collected<'_>) -> Result<Checked, Violation>
         Some(types) => by_graph::pair(&mut pairing, types)?,
         None => by_rank::pair(&mut pairing)?,
     }
-    let confirm = || {
-        pairing.check_pointers()?;
-        pairing.check_leaks()?;
-        check_reserves(before, after)?;
-        Ok(pairing.checked())
-    };
-    let is_large = before.page_count() >= PAGES_WORTH_A_THREAD;
-    let (checked, types) = side_by_side(is_large, confirm, || pairing.moved_types());
-    let mut checked: Checked = checked?;
-    checked.heap.types = types;
-    Ok(checked)
+    pairing.check_pointers()?;
+    pairing.check_leaks()?;
+    check_reserves(before, after)?;
+    Ok(pairing.checked())
 }
 
 fn check_reserves(before: &Heap, after: &Collected<'_>) -> Result<(), Violation> {

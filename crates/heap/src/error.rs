@@ -39,7 +39,9 @@ pub enum HeapError {
     Reserve { space: String, words: i64 },
     #[error("code cannot be in a space with a mode")]
     SpaceOfCode,
-    #[error("the heap has {spaces} spaces, but gives a mode or none for {modes}")]
+    #[error(
+        "the types have {modes} entries in `space_modes`, and not {spaces}, one for each space"
+    )]
     SpaceModes { spaces: usize, modes: usize },
 
     #[error("the heap has no mode number {0}")]

@@ -1,4 +1,4 @@
-//! Seeded heaps, as object-heap text.
+//! Seeded object heaps.
 //!
 //! A generator deals pages to spaces, fills them with objects, decides which are to live, and only
 //! then gives them pointers that make it so. Every choice is made by share, so a profile's make-up
@@ -6,12 +6,15 @@
 
 mod deep;
 mod dice;
-mod sketch;
 mod typical;
 mod uniform;
 mod weave;
 
+use halfword_pdp10::PAGE_WORDS;
+
 pub use self::dice::Dice;
+use crate::Heap;
+use crate::sketch::{Sketch, Style};
 
 /// A kind of heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,27 +92,58 @@ impl Recipe {
     pub fn new(profile: Profile, pages: u32, seed: u64) -> Recipe {
         Recipe { profile, pages, seed, object_words: 5, live_percent: 50, pointer_percent: 50 }
     }
+
+    /// Its heap: the one whose text [`generate()`] gives.
+    pub fn heap(&self) -> Heap {
+        self.within_ranges().sketch().build().expect("a generator keeps the rules of a heap")
+    }
+
+    fn within_ranges(&self) -> Recipe {
+        Recipe {
+            pages: self.pages.clamp(1, Recipe::MAX_PAGES),
+            object_words: self.object_words.clamp(2, PAGE_WORDS),
+            live_percent: self.live_percent.min(100),
+            pointer_percent: self.pointer_percent.min(100),
+            ..*self
+        }
+    }
+
+    fn sketch(&self) -> Sketch {
+        let Recipe { pages, object_words, live_percent, pointer_percent, .. } = *self;
+        let dice = &mut Dice::new(self.seed);
+        let mut sketch = match self.profile {
+            Profile::Mixed => typical::sketch(&typical::MIXED, pages, dice),
+            Profile::Lists => typical::sketch(&typical::LISTS, pages, dice),
+            Profile::Fragmented => typical::sketch(&typical::FRAGMENTED, pages, dice),
+            Profile::Live => typical::sketch(&typical::LIVE, pages, dice),
+            Profile::Dead => typical::sketch(&typical::DEAD, pages, dice),
+            Profile::Deep => deep::sketch(pages, dice),
+            Profile::Uniform => {
+                uniform::sketch(pages, object_words, live_percent, pointer_percent, dice)
+            }
+        };
+        let mut is_target = vec![false; sketch.objects.len()];
+        sketch.targets_mut().filter_map(|it| it.object()).for_each(|it| is_target[it] = true);
+        for index in (0..is_target.len()).filter(|&index| is_target[index]) {
+            sketch.objects[index].label = Some(sketch.object_name(index));
+        }
+        sketch
+    }
 }
 
 /// The text of an object heap, for [`parse`](crate::parse). A recipe always gives the same bytes.
 pub fn generate(recipe: &Recipe) -> String {
-    let Recipe { profile, seed, .. } = *recipe;
-    let pages = recipe.pages.clamp(1, Recipe::MAX_PAGES);
-    let dice = &mut Dice::new(seed);
-    let mut command = format!("gen --profile {} --pages {pages} --seed {seed}", profile.name());
-    let sketch = match profile {
-        Profile::Mixed => typical::sketch(&typical::MIXED, pages, dice),
-        Profile::Lists => typical::sketch(&typical::LISTS, pages, dice),
-        Profile::Fragmented => typical::sketch(&typical::FRAGMENTED, pages, dice),
-        Profile::Live => typical::sketch(&typical::LIVE, pages, dice),
-        Profile::Dead => typical::sketch(&typical::DEAD, pages, dice),
-        Profile::Deep => deep::sketch(pages, dice),
+    let recipe = recipe.within_ranges();
+    let Recipe { profile, pages, seed, object_words, live_percent, pointer_percent } = recipe;
+    let sketch = recipe.sketch();
+    let command = format!("gen --profile {} --pages {pages} --seed {seed}", profile.name());
+    let more = match profile {
         Profile::Uniform => {
-            let words = recipe.object_words.clamp(2, halfword_pdp10::PAGE_WORDS);
-            let (live, pointers) = (recipe.live_percent.min(100), recipe.pointer_percent.min(100));
-            command += &format!(" --size {words} --live {live} --pointers {pointers}");
-            uniform::sketch(pages, words, live, pointers, dice)
+            format!(" --size {object_words} --live {live_percent} --pointers {pointer_percent}")
         }
+        // The profiles with ECL's spaces give RELPAG even where it is the default.
+        _ if profile != Profile::Deep && sketch.relpag == 1 => "\nrelpag 1".to_owned(),
+        _ => String::new(),
     };
-    format!("object-heap 1 ; halfword {command}\n{sketch}")
+    format!("object-heap 1 ; halfword {command}{more}\n{}", sketch.statements(Style::Full))
 }

@@ -5,12 +5,12 @@
 //! an object in a space that has no mode, or one component of an object.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use halfword_pdp10::Addr;
 
 use crate::layout::{MAX_MODES, MODES};
 use crate::mark::Mark;
-use crate::names::Declarations;
 
 /// What one word of an object holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,6 +129,55 @@ impl ModeId {
         (index < MAX_MODES).then_some(ModeId(index))
     }
 }
+
+/// A live object. A component that outlives the rest of its object counts as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Object {
+    /// Its first word.
+    pub addr: Addr,
+    /// Its mode.
+    pub mode: ModeId,
+    /// Its words, with any header.
+    pub size: u32,
+}
+
+/// The fields of a mode: of one element, for a sequence.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub members: Vec<Member<String>>,
+    pub words: u32,
+    /// How many structs deep it is.
+    pub nesting: u32,
+}
+
+/// A named field, or a row of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Member<Name> {
+    pub name: Name,
+    pub mode: ModeId,
+    pub count: Option<u32>,
+    /// Its first word, counted from the first member's.
+    pub offset: u32,
+}
+
+/// What is known of a heap that was read or built, but that no collector needs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    /// The fields of each mode. A heap that was made by hand has none.
+    pub layouts: Arc<Vec<Layout>>,
+    /// Every object, garbage included, ascending. Unknown once the objects have moved.
+    pub objects: Option<Arc<Vec<Object>>>,
+}
+
+/// Heaps that no collector could tell apart are equal, whatever their fields are called.
+impl PartialEq for Declarations {
+    fn eq(&self, _: &Declarations) -> bool {
+        true
+    }
+}
+
+impl Eq for Declarations {}
 
 /// What an object heap has beyond a marked one.
 #[derive(Clone, Debug, PartialEq, Eq)]

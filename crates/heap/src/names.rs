@@ -1,6 +1,6 @@
 //! What a heap's file calls its objects and their words.
 
-mod paths;
+pub(crate) mod paths;
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
@@ -8,58 +8,10 @@ use std::sync::{Arc, OnceLock};
 use halfword_pdp10::{Addr, MEMORY_WORDS};
 use halfword_text::nearest;
 
-pub(crate) use self::paths::{Layout, Member};
+use self::paths::{Half, Holds, Paths, Place};
+use crate::modes::Layout;
 use crate::objects::ObjectReader;
 use crate::{Field, Heap, Mode, ModeId, Object};
-
-/// What an object heap's text says that no collector needs.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Declarations {
-    /// The fields of each mode. A heap that was not read from text has none.
-    pub layouts: Arc<Vec<Layout>>,
-    /// Every object, garbage included, ascending. Unknown once the objects have moved.
-    pub objects: Option<Arc<Vec<Object>>>,
-}
-
-/// Heaps that no collector could tell apart are equal, whatever their fields are called.
-impl PartialEq for Declarations {
-    fn eq(&self, _: &Declarations) -> bool {
-        true
-    }
-}
-
-impl Eq for Declarations {}
-
-/// What a word of an object, or a root, is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Holds {
-    /// `total words,,0`.
-    Header,
-    /// An INT, or other data.
-    Integer,
-    /// A REAL.
-    Real,
-    /// Five characters of a STRING, or of an atom's name.
-    Text,
-    /// An instruction that holds no pointer.
-    Code,
-    /// A pointer in the right half.
-    Pointer,
-    /// A pointer in each half.
-    Pair,
-    /// `mode,,address`, or zero.
-    Ref,
-}
-
-/// One half of a word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Half {
-    /// Bits 0 to 17. A pair's CAR.
-    Left,
-    /// Bits 18 to 35. A pair's CDR.
-    Right,
-}
 
 /// A word of an object, or a root. It prints as its whole name, such as `box.corner[1].x`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,18 +43,6 @@ impl std::fmt::Display for NamedWord {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}{}", self.owner, self.path)
     }
-}
-
-/// The words that a name stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Place {
-    /// The first of them.
-    pub addr: Addr,
-    /// How many.
-    pub words: u32,
-    /// Set if the name ends in `.car` or `.cdr`.
-    pub half: Option<Half>,
 }
 
 /// Why a name stands for nothing.
@@ -167,7 +107,7 @@ impl HeapNames {
         }
     }
 
-    /// Every object, ascending, garbage included. A heap that was not read from text has only
+    /// Every object, ascending, garbage included. A heap that was made by hand has only
     /// its live ones.
     pub fn objects(&self) -> &[Object] {
         &self.objects
@@ -201,7 +141,7 @@ impl HeapNames {
         let object = self.object_at(addr);
         let (owner, path, data) = match object {
             Some(object) => {
-                let (path, data) = self.path_to(object, addr - object.addr, None);
+                let (path, data) = self.paths().path_to(object, addr - object.addr, None);
                 (self.object_name(object), path, data)
             }
             None => {
@@ -227,7 +167,7 @@ impl HeapNames {
         if addr == object.addr && mode.is_none_or(|mode| mode == object.mode) {
             return Some(name);
         }
-        Some(name + &self.path_to(object, addr - object.addr, mode).0)
+        Some(name + &self.paths().path_to(object, addr - object.addr, mode).0)
     }
 
     /// The words that `name` stands for, in either case: `c`, `c.left`, `row[3]`, `cell.cdr`.
@@ -242,7 +182,7 @@ impl HeapNames {
             let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
             NameError(format!("the heap has no object `{label}`{hint}"))
         })?;
-        self.follow(object, name, name.len() - path.len()).map_err(NameError)
+        self.paths().follow(object, name, name.len() - path.len()).map_err(NameError)
     }
 
     /// As [`HeapNames::resolve`], but it spends no time on advice.
@@ -264,6 +204,10 @@ impl HeapNames {
         })
     }
 
+    fn paths(&self) -> Paths<'_> {
+        Paths { modes: &self.modes, layouts: &self.layouts }
+    }
+
     fn labelled(&self, label: &str) -> Option<Addr> {
         let lowered = || self.labels.iter().rev().map(|(&at, label)| (label.to_lowercase(), at));
         self.by_lower_case.get_or_init(|| lowered().collect()).get(&label.to_lowercase()).copied()
@@ -278,7 +222,7 @@ impl Heap {
     }
 
     /// How many words of objects no root leads to. The other free words were never allocated.
-    /// Only an object heap that was read from text can tell the two apart.
+    /// Only an object heap that was read or built can tell the two apart.
     pub fn garbage_words(&self) -> Option<usize> {
         let objects = self.types.as_ref()?.declared.objects.as_ref()?;
         let words = objects.iter().flat_map(|object| object.addr.span(object.size));

@@ -6,29 +6,11 @@ use std::iter::repeat_n;
 
 use halfword_pdp10::{Addr, Word};
 
-use crate::{Field, Heap, ModeId, Paged, Run, Shape, Types};
+use crate::encoding::{CODE_BITS_PER_WORD, code_words};
+use crate::{Field, Heap, ModeId, Object, Paged, Run, Shape, Types};
 
-/// A CEXPR's own bitmap covers this many code words with each of its words.
-pub(crate) const CODE_BITS_PER_WORD: u32 = 36;
 /// The last of a word's five characters, which is zero only where a name ends.
 const LAST_CHARACTER: u64 = 0o376;
-
-/// How many of a CEXPR's `total` words are code, and neither header nor bitmap.
-pub(crate) fn code_words(total: u32) -> u32 {
-    total - 1 - (total - 1).div_ceil(CODE_BITS_PER_WORD + 1)
-}
-
-/// A live object. A component that outlives the rest of its object counts as one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Object {
-    /// Its first word.
-    pub addr: Addr,
-    /// Its mode.
-    pub mode: ModeId,
-    /// Its words, with any header.
-    pub size: u32,
-}
 
 /// A live REF to a part of a larger object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +42,7 @@ impl<'h> ObjectReader<'h> {
         self.types.space_modes[self.owners[addr.page() as usize]?]
     }
 
-    /// The mode in which `target`, a pointer in `word`, keeps something alive, if it does.
+    /// The mode of what `target`, a pointer in `word`, keeps alive. It may keep nothing alive.
     #[inline]
     pub fn target_mode(&self, field: Field, word: Word, target: Addr) -> Option<ModeId> {
         if field != Field::Ref {
@@ -114,8 +96,8 @@ impl<'h> ObjectReader<'h> {
         }
     }
 
-    /// Gives `on_target` everything addressed but the roots, once for each mode in which it is:
-    /// objects, and components too. Gives `on_word` each word reached, once, with what it holds.
+    /// Walks the graph from the roots. `on_target` gets each object or component that a pointer
+    /// addresses, once for each mode that it is addressed in. `on_word` gets each live word once.
     pub fn trace(&self, mut on_target: impl FnMut(Object), mut on_word: impl FnMut(Addr, Field)) {
         let mut reached = Paged::<bool>::default();
         let mut visited = Visited::new();

@@ -2,16 +2,18 @@
 
 mod error;
 mod habits;
+mod hints;
 mod marked;
 mod object;
+mod problem;
 mod spaces;
 mod tokens;
 
 pub use error::ParseError;
-use error::{Problem, Problems};
-pub(crate) use object::MAX_ROOTS;
+use problem::{Problem, Problems};
 
 use crate::Heap;
+use crate::error::quoted;
 
 const MARKED_HEAP: &str = "marked-heap";
 const OBJECT_HEAP: &str = "object-heap";
@@ -24,16 +26,17 @@ const MAX_LINES: usize = 3_000_000;
 ///
 /// Lines end in LF or CR LF.
 pub fn parse(name: &str, text: &str) -> Result<Heap, ParseError> {
-    read(text, true).map_err(|problems| problems.into_error(name, text))
+    read(text).map_err(|problems| problems.into_error(name, text))
 }
 
-/// As [`parse`], but the heap keeps no labels. They are slow to copy in a large heap, and only
-/// messages and pictures use them.
+/// As [`parse`], but the heap keeps no labels.
 pub fn parse_unlabelled(name: &str, text: &str) -> Result<Heap, ParseError> {
-    read(text, false).map_err(|problems| problems.into_error(name, text))
+    let mut heap = parse(name, text)?;
+    heap.types.iter_mut().for_each(|types| types.labels.clear());
+    Ok(heap)
 }
 
-fn read(text: &str, keeps_labels: bool) -> Result<Heap, Problems<'_>> {
+fn read(text: &str) -> Result<Heap, Problems<'_>> {
     let may_be_too_long = memchr::memchr_iter(b'\n', text.as_bytes()).count() >= MAX_LINES;
     if may_be_too_long && let Some(line) = text.lines().nth(MAX_LINES) {
         return Err(Problem::new(line, format!("a heap has at most {MAX_LINES} lines")).into());
@@ -65,11 +68,11 @@ fn read(text: &str, keeps_labels: bool) -> Result<Heap, Problems<'_>> {
     let is_newer = version.parse().is_ok_and(|number: f64| number > VERSION as f64);
     if is_newer {
         let message =
-            format!("format version {} is newer than this release reads", error::quoted(version));
+            format!("format version {} is newer than this release reads", quoted(version));
         let help = format!("this release reads version {VERSION}; upgrade Halfword");
         return Err(Problem::new(version, message).help(help).into());
     }
     tokens::octal(version, "the version", 1..=VERSION)?;
     rest.finish()?;
-    if is_marked { marked::parse(form, body) } else { object::parse(body, keeps_labels) }
+    if is_marked { marked::parse(form, body) } else { object::parse(body) }
 }

@@ -34,8 +34,7 @@ pub fn race(runners: &[Runner], heap: &Heap, options: &Options, watcher: Watcher
 
 /// The heap that `recipe` generates.
 pub fn uniform_heap(recipe: &Recipe) -> Result<Heap, Error> {
-    let text = halfword_heap::generate(recipe);
-    halfword_heap::parse("the uniform heap", &text).map_err(Error::other)
+    Ok(recipe.heap())
 }
 
 /// A row for each runner on the first heap, then on the second, and so on.

@@ -8,19 +8,19 @@ mod builder;
 mod cases;
 mod modes;
 mod shrink;
-mod sketch;
 mod subject;
 mod suite;
-mod text;
 mod weave;
 
 use std::ops::ControlFlow;
 
 use halfword_heap::Heap;
+use halfword_heap::sketch::{Sketch, Style};
 use halfword_host::{Options, Report, Rom};
 use halfword_reference::{Collector, Need, Refusal};
 
 use self::advice::{Advice, advise};
+use self::cases::Case;
 use self::shrink::{shrink, shrink_with_gaps};
 use self::subject::Subject;
 use self::suite::Suite;
@@ -168,13 +168,13 @@ fn test_subject(subject: Subject, settings: &Settings, supervisor: Supervisor) -
     let run = suite.search(settings.heaps, supervisor);
     let is_sample = run.last_turn + 1 < cases::interleaved_turns();
     let mut was_stopped = run.was_stopped;
-    let failure = run.failure.map(|sketch| {
+    let failure = run.failure.map(|case| {
         // The heaps tried from here on are not the test's, so its progress stands still.
         let progress = Progress::new(run.counts.judged(), settings.heaps);
         // A small graph that fails is a better start than the heap that happened to come first.
         let graphs = suite.run(0..cases::graphs(), &|_| supervisor(progress));
         let most_steps = run.most_steps.max(graphs.most_steps);
-        let shrunk = shrink(subject, graphs.failure.unwrap_or(sketch), most_steps);
+        let shrunk = shrink(subject, graphs.failure.unwrap_or(case), most_steps);
         let (mut shrunk, excluded_by) =
             match advise(subject, &suite, &shrunk.heap, &|_| supervisor(progress)) {
                 Advice::Declare(needs) => (shrunk, needs),
@@ -187,19 +187,34 @@ fn test_subject(subject: Subject, settings: &Settings, supervisor: Supervisor) -
             };
         // Only now, or the advice would be to declare NOGAPS.
         if shrunk.sketch.objects.len() > 1 && suite.takes_gaps() {
-            shrunk = shrink_with_gaps(subject, shrunk.sketch, most_steps);
+            let case = Case { sketch: shrunk.sketch, grain: shrunk.grain };
+            shrunk = shrink_with_gaps(subject, case, most_steps);
         }
-        let mut options = suite::options(&shrunk.sketch, shrunk.max_steps);
-        let report = subject.report(&shrunk.heap, &options).expect("it has been booted");
+        let (heap, text) = heap_and_file(shrunk.sketch);
+        let mut options = suite::options(shrunk.grain, shrunk.max_steps);
+        let report = subject.report(&heap, &options).expect("it has been booted");
         if !suite::is_runaway(&report.verdict) {
             options = Options::default();
-            options.grain = shrunk.sketch.grain;
+            options.grain = shrunk.grain;
         }
-        let text = shrunk.sketch.text().replacen('\n', &format!(" {SIGNATURE}\n"), 1);
-        Failure { text, heap: shrunk.heap, options, report, excluded_by }
+        Failure { text, heap, options, report, excluded_by }
     });
     let (counts, first_refusal) = (run.counts, run.first_refusal);
     Findings { counts, was_stopped, is_sample, first_refusal, failure }
+}
+
+/// Labels the objects `a`, `b` and so on from the lowest, and gives the heap and its text.
+fn heap_and_file(mut sketch: Sketch) -> (Heap, String) {
+    for (rank, index) in sketch.ascending().into_iter().enumerate() {
+        let letter = ('a'..='z').nth(rank);
+        sketch.objects[index].label = Some(letter.map_or(format!("o{rank}"), String::from));
+    }
+    let heap = sketch.build().expect("it has been booted");
+    let text = match sketch.is_marked {
+        true => heap.to_marked_text(),
+        false => format!("object-heap 1\n{}", sketch.statements(Style::Terse)),
+    };
+    (heap, text.replacen('\n', &format!(" {SIGNATURE}\n"), 1))
 }
 
 /// How many heaps are judged up to the first that `rom` gets wrong, or `None` if it gets none

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use clap::builder::PossibleValue;
 use clap::value_parser;
-use halfword::heap::{Profile, Recipe, generate, parse};
+use halfword::heap::{Profile, Recipe, generate};
 use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
 
 use crate::choice::one_of;
@@ -90,10 +90,6 @@ pub fn run(args: Args) -> Result<Outcome> {
             *setting = value;
         }
     }
-    let mut text = generate(&recipe);
-    if args.marked {
-        text = parse("the generated heap", &text)?.to_marked_text();
-    }
-    output.write(text)?;
+    output.write(if args.marked { recipe.heap().to_marked_text() } else { generate(&recipe) })?;
     Ok(Outcome::Right)
 }

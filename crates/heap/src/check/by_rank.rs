@@ -2,7 +2,7 @@
 
 use halfword_pdp10::Addr;
 
-use super::Violation;
+use super::outcome::Violation;
 use super::pairing::Pairing;
 
 pub fn pair(pairing: &mut Pairing<'_>) -> Result<(), Violation> {

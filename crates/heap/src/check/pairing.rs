@@ -2,26 +2,10 @@
 
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
-use super::{Checked, Collected, Violation};
+use super::outcome::{Checked, Collected, Violation};
 use crate::layout::LAST_HEAP_PAGE;
-use crate::names::Declarations;
+use crate::modes::Declarations;
 use crate::{Heap, Mark, Paged, Space, Types};
-
-/// An `Option<Addr>` in half the room, since the walk is bound by the host's caches.
-#[derive(Clone, Copy, Default)]
-struct Partner(u32);
-
-impl Partner {
-    #[inline]
-    fn at(addr: Addr) -> Partner {
-        Partner(addr.get() + 1)
-    }
-
-    #[inline]
-    fn get(self) -> Option<Addr> {
-        self.0.checked_sub(1).map(Addr::new)
-    }
-}
 
 pub struct Pairing<'a> {
     pub before: &'a Heap,
@@ -32,8 +16,8 @@ pub struct Pairing<'a> {
     new_owners: Vec<Option<usize>>,
     /// For each new address, whether a free block holds it.
     free: Paged<bool>,
-    new_of: Paged<Partner>,
-    old_of: Paged<Partner>,
+    new_of: Paged<Option<Addr>>,
+    old_of: Paged<Option<Addr>>,
 }
 
 impl<'a> Pairing<'a> {
@@ -90,7 +74,7 @@ impl<'a> Pairing<'a> {
 
     #[inline]
     pub fn new_address(&self, old: Addr) -> Option<Addr> {
-        self.new_of[old].get()
+        self.new_of[old]
     }
 
     /// Records that the live word `old` is now at `new`, or says why that cannot be.
@@ -107,11 +91,11 @@ impl<'a> Pairing<'a> {
             return Err(format!("{new} is not in space {name}"));
         } else if self.is_free(new) {
             return Err(format!("{new} is on the free list"));
-        } else if let Some(other) = self.old_of[new].get() {
+        } else if let Some(other) = self.old_of[new] {
             return Err(format!("{new} holds the word from {}", self.before.describe(other)));
         }
-        self.new_of[old] = Partner::at(new);
-        self.old_of[new] = Partner::at(old);
+        self.new_of[old] = Some(new);
+        self.old_of[new] = Some(old);
         Ok(())
     }
 
@@ -173,7 +157,7 @@ impl<'a> Pairing<'a> {
     /// Confirms that every word of every space is either paired or free.
     pub fn check_leaks(&self) -> Result<(), Violation> {
         for space in &self.after.spaces {
-            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new].get().is_none();
+            let is_leaked = |&new: &Addr| !self.is_free(new) && self.old_of[new].is_none();
             if let Some(first) = space.addresses().find(is_leaked) {
                 let (name, count) = (&space.name, space.addresses().filter(is_leaked).count());
                 let message = format!(
@@ -188,6 +172,7 @@ impl<'a> Pairing<'a> {
     /// The result, if the pairing is right.
     pub fn checked(&self) -> Checked {
         let mut after = self.after.clone();
+        after.types = self.moved_types();
         let moved = |(old, ..): (Addr, Word, Mark)| Some((old, self.new_address(old)?));
         let moves: Vec<(Addr, Addr)> = self.before.live().filter_map(moved).collect();
         let mut last_in_space = vec![None; self.before.spaces.len()];
@@ -202,7 +187,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// The result's modes, roots and labels.
-    pub fn moved_types(&self) -> Option<Types> {
+    fn moved_types(&self) -> Option<Types> {
         let types = self.before.types.as_ref()?;
         let moved = |(&old, label): (&Addr, &String)| Some((self.new_address(old)?, label.clone()));
         Some(Types {

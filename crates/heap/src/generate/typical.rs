@@ -1,21 +1,48 @@
 //! Heaps with ECL's spaces.
 
-use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_pdp10::{PAGE_WORDS, Word};
 
 use super::dice::Dice;
-use super::sketch::{Fate, Object, Part, Sketch, Value};
-use super::weave::Weave;
+use super::weave::{Fate, Role, Weave};
 use crate::layout::LAST_HEAP_PAGE;
-use crate::objects::CODE_BITS_PER_WORD;
+use crate::sketch::Value::{self, Nil, Text};
+use crate::sketch::{ModeTable, NIL, Object, Sketch, Slot, Space, Target};
+use crate::{Field, HeapError, ModeId, ModeKind};
 
-const MODES: &str = "\
-mode POINT struct x:REAL y:REAL
-mode NODE struct key:INT place:POINT items:PTR left:REF right:REF
-mode FRAME headed name:PTR bindings:DTPR locals:REF[3] count:INT
-mode ROW sequence item:REF
-mode TABLE sequence key:PTR hash:INT
-mode BUFFER struct status:INT name:PTR data:INT[510]
-";
+// The numbers that `system_modes` gives.
+const NODE: ModeId = ModeId(9);
+const FRAME: ModeId = ModeId(10);
+const ROW: ModeId = ModeId(11);
+const TABLE: ModeId = ModeId(12);
+const BUFFER: ModeId = ModeId(13);
+
+fn system_modes() -> Result<ModeTable, HeapError> {
+    use ModeKind::{Headed, Sequence, Struct};
+    let [int, real, ptr, dtpr, any] =
+        [ModeId::INT, ModeId::REAL, ModeId::PTR, ModeId::DTPR, ModeId::REF];
+    let (one, row) =
+        (|name, mode| (name, mode, None), |name, mode, count| (name, mode, Some(count)));
+    let mut modes = ModeTable::default();
+    let point = modes.declare("POINT", Struct, [one("x", real), one("y", real)])?;
+    let node = [
+        one("key", int),
+        one("place", point),
+        one("items", ptr),
+        one("left", any),
+        one("right", any),
+    ];
+    modes.declare("NODE", Struct, node)?;
+    let frame = [one("name", ptr), one("bindings", dtpr), row("locals", any, 3), one("count", int)];
+    modes.declare("FRAME", Headed, frame)?;
+    modes.declare("ROW", Sequence, [one("item", any)])?;
+    modes.declare("TABLE", Sequence, [one("key", ptr), one("hash", int)])?;
+    modes.declare(
+        "BUFFER",
+        Struct,
+        [one("status", int), one("name", ptr), row("data", int, 510)],
+    )?;
+    Ok(modes)
+}
 
 /// Of the dead objects that have a component, the percentage whose component lives on.
 const REMNANT_PERCENT: u32 = 15;
@@ -34,14 +61,14 @@ enum Kind {
 }
 
 /// ECL's spaces, in the order of its plan.
-const SPACES: [(Kind, &str); 7] = [
-    (Kind::Buffers, "IOBUF of BUFFER"),
-    (Kind::Atoms, "ATOM"),
-    (Kind::Reals, "REAL"),
-    (Kind::Refs, "REF"),
-    (Kind::Pairs, "DTPR"),
-    (Kind::Integers, "INT"),
-    (Kind::Others, "UHEAP"),
+const SPACES: [(Kind, &str, Option<ModeId>); 7] = [
+    (Kind::Buffers, "IOBUF", Some(BUFFER)),
+    (Kind::Atoms, "ATOM", Some(ModeId::ATOM)),
+    (Kind::Reals, "REAL", Some(ModeId::REAL)),
+    (Kind::Refs, "REF", Some(ModeId::REF)),
+    (Kind::Pairs, "DTPR", Some(ModeId::DTPR)),
+    (Kind::Integers, "INT", Some(ModeId::INT)),
+    (Kind::Others, "UHEAP", None),
 ];
 
 pub struct Style {
@@ -91,27 +118,33 @@ pub const DEAD: Style = Style { live_percents: &[0], ..MIXED };
 
 pub fn sketch(style: &Style, pages: u32, dice: &mut Dice) -> Sketch {
     let (relpag, owners) = deal_pages(style, pages, dice);
-    let mut sketch = Sketch::default();
-    sketch.declarations += &format!("relpag {relpag:o}\n");
-    if style.has_system {
-        sketch.declarations += MODES;
-    }
-    for (kind, name) in SPACES {
+    let modes = if style.has_system { system_modes() } else { Ok(ModeTable::default()) };
+    let mut sketch = Sketch { relpag, ..Sketch::new(modes.expect("the modes are valid").into()) };
+    let mut roles = Vec::new();
+    for (kind, name, mode) in SPACES {
         let pages: Vec<u32> = (1..)
             .zip(&owners)
             .filter(|(_, owner)| **owner == Some(kind))
             .map(|(page, _)| page)
             .collect();
-        if !pages.is_empty() {
-            sketch.declare_space(name, &pages);
+        if pages.is_empty() {
+            continue;
         }
-        let first = sketch.objects.len();
-        for run in pages.chunk_by(|&page, &next| next == page + 1 && next != relpag) {
-            fill_run(&mut sketch.objects, kind, run, dice);
+        sketch.spaces.push(Space { name: Some(name.into()), ..Space::new(mode, pages) });
+        for mut room in sketch.runs(sketch.spaces.len() - 1) {
+            while !room.is_empty() {
+                let own = sketch.objects.len() as u32;
+                let mut maker = Maker { modes: &sketch.modes, dice, own };
+                let (object, component) = maker.object(kind, room.len() as u32);
+                let addr = room.start;
+                room.start += object.size(&sketch.modes);
+                sketch.objects.push(Object { addr, ..object });
+                roles.push(Role { fate: Fate::Live, is_typed: mode.is_some(), component });
+            }
         }
-        choose_fates(&mut sketch.objects[first..], &pages, relpag, style, dice);
+        choose_fates(&sketch, &mut roles, style, dice);
     }
-    style.weave.apply(&mut sketch, dice);
+    style.weave.apply(&mut sketch, &roles, dice);
     sketch
 }
 
@@ -146,48 +179,25 @@ fn deal_pages(style: &Style, pages: u32, dice: &mut Dice) -> (u32, Vec<Option<Ki
     (relpag, owners)
 }
 
-/// Fills adjacent pages to their last word.
-fn fill_run(objects: &mut Vec<Object>, kind: Kind, run: &[u32], dice: &mut Dice) {
-    let (mut addr, mut room) = (Addr::of_page(run[0]), run.len() as u32 * PAGE_WORDS);
-    while room > 0 {
-        let object = match kind {
-            Kind::Buffers => buffer(dice),
-            Kind::Atoms => atom(room, dice),
-            Kind::Reals => Object::new("REAL", 1, vec![real(dice)]),
-            Kind::Refs => Object::new("REF", 1, vec![Value::Ref(None)]),
-            Kind::Pairs => Object::new("DTPR", 1, vec![Value::Pointer(None); 2]),
-            Kind::Integers => Object::new("INT", 1, vec![integer(dice)]),
-            Kind::Others => Object { typed_by_space: false, ..other(room, dice) },
-        };
-        let size = object.size;
-        objects.push(Object { addr, ..object });
-        (addr, room) = (addr + size, room - size);
-    }
-}
-
-fn choose_fates(
-    objects: &mut [Object],
-    pages: &[u32],
-    relpag: u32,
-    style: &Style,
-    dice: &mut Dice,
-) {
+/// Decides which objects of the latest space are to live.
+fn choose_fates(sketch: &Sketch, roles: &mut [Role], style: &Style, dice: &mut Dice) {
+    let Some(Space { pages, .. }) = sketch.spaces.last() else { return };
     let mut is_live = None;
-    for object in objects {
-        let rank = pages.partition_point(|&page| page < object.addr.page());
+    for (object, role) in sketch.objects.iter().zip(roles) {
+        let Ok(rank) = pages.binary_search(&object.page()) else { continue };
         let percent = match style.live_percents {
             [all @ (0 | 100)] => *all,
-            _ if object.mode == "BUFFER" => 100,
-            _ if object.addr.page() < relpag => FIXED_LIVE_PERCENT,
+            _ if object.mode == BUFFER => 100,
+            _ if object.page() < sketch.relpag => FIXED_LIVE_PERCENT,
             percents => percents[rank % percents.len()],
         };
         let streak = is_live.filter(|_| dice.chance(style.streak_percent));
         // One toss should not decide a page, or the live share would swing from seed to seed.
-        let is_large = object.size > PAGE_WORDS;
+        let is_large = object.size(&sketch.modes) > PAGE_WORDS;
         let lives =
             if is_large { percent > 40 } else { streak.unwrap_or_else(|| dice.chance(percent)) };
         is_live = Some(lives);
-        object.fate = match object.component {
+        role.fate = match role.component {
             _ if lives => Fate::Live,
             Some(_) if percent > 0 && dice.chance(REMNANT_PERCENT) => Fate::Remnant,
             _ => Fate::Dead,
@@ -195,83 +205,123 @@ fn choose_fates(
     }
 }
 
-/// Often one that would pass for a heap address.
-fn integer(dice: &mut Dice) -> Value {
-    let most = if dice.chance(50) { 100 } else { 1 << 18 };
-    Value::Integer(dice.below(most) as i32 - 10)
+/// An object that is yet to be placed, and a part of it that a REF may address.
+type Made = (Object, Option<Target>);
+
+/// Makes one object with random data. Its pointers are NIL.
+struct Maker<'a> {
+    modes: &'a ModeTable,
+    dice: &'a mut Dice,
+    /// The index that the object will have.
+    own: u32,
 }
 
-fn real(dice: &mut Dice) -> Value {
-    Value::Thousandths(dice.below(200_000) as i32 - 100_000)
-}
+impl Maker<'_> {
+    /// An object for a space of this kind, of at most `room` words.
+    fn object(&mut self, kind: Kind, room: u32) -> Made {
+        let (mode, value) = match kind {
+            Kind::Buffers => return self.buffer(),
+            Kind::Atoms => return self.atom(room),
+            Kind::Others => return self.other(room),
+            Kind::Reals => (ModeId::REAL, self.real()),
+            Kind::Refs => (ModeId::REF, Nil),
+            Kind::Pairs => (ModeId::DTPR, Nil),
+            Kind::Integers => (ModeId::INT, self.integer()),
+        };
+        (filled(self.modes, mode, &[value]), None)
+    }
 
-/// Letters that take just `words` as ASCIZ.
-fn text(words: u32, dice: &mut Dice) -> Value {
-    let length = words * 5 - dice.between(1, 4);
-    Value::Text((0..length).map(|_| char::from(b'A' + dice.below(26) as u8)).collect())
-}
+    /// Often one that would pass for a heap address.
+    fn integer(&mut self) -> Value<'static> {
+        let most = if self.dice.chance(50) { 100 } else { 1 << 18 };
+        Value::Int(i64::from(self.dice.below(most)) - 10)
+    }
 
-fn buffer(dice: &mut Dice) -> Object {
-    let used = dice.between(4, 12);
-    let values =
-        vec![integer(dice), Value::Pointer(None), text(used, dice), Value::Zeros(510 - used)];
-    Object::new("BUFFER", PAGE_WORDS, values)
-}
+    fn real(&mut self) -> Value<'static> {
+        Value::Real((f64::from(self.dice.below(200_000)) - 100_000.0) / 1000.0)
+    }
 
-fn atom(room: u32, dice: &mut Dice) -> Object {
-    // An atom has at least three words, so none may be left with fewer.
-    let size = if room < 8 { if room < 6 { room } else { 3 } } else { dice.between(3, 5) };
-    let (pointer, name) = (Value::Pointer(None), text(size - 2, dice));
-    let values = vec![name, pointer.clone(), pointer, Value::Ref(None)];
-    Object { component: Some(Part::Field("value")), ..Object::new("ATOM", size, values) }
-}
+    /// Letters that take just `words` as ASCIZ.
+    fn text(&mut self, words: u32) -> String {
+        let length = words * 5 - self.dice.between(1, 4);
+        (0..length).map(|_| char::from(b'A' + self.dice.below(26) as u8)).collect()
+    }
 
-/// An object for the space with no mode. A row takes up whatever room is too small for another.
-fn other(room: u32, dice: &mut Dice) -> Object {
-    let (pointer, reference) = (Value::Pointer(None), Value::Ref(None));
-    let object = match dice.below(100) {
-        _ if room > PAGE_WORDS * 5 / 2 && dice.chance(2) => row(dice.between(520, 640), dice),
-        0..35 => {
-            let mut values = vec![integer(dice), real(dice), real(dice), pointer];
-            values.resize(6, reference);
-            Object { component: Some(Part::Field("place")), ..Object::new("NODE", 6, values) }
+    fn buffer(&mut self) -> Made {
+        let used = self.dice.between(4, 12);
+        (filled(self.modes, BUFFER, &[self.integer(), Nil, Text(&self.text(used))]), None)
+    }
+
+    fn atom(&mut self, room: u32) -> Made {
+        // An atom has at least three words, so none may be left with fewer.
+        let size = if room < 8 { if room < 6 { room } else { 3 } } else { self.dice.between(3, 5) };
+        let value = Target::Part(self.own, 1);
+        (filled(self.modes, ModeId::ATOM, &[Text(&self.text(size - 2))]), Some(value))
+    }
+
+    /// An object for the space with no mode. A row takes up whatever room is too small for another.
+    fn other(&mut self, room: u32) -> Made {
+        let modes = self.modes;
+        let made = match self.dice.below(100) {
+            _ if room > PAGE_WORDS * 5 / 2 && self.dice.chance(2) => {
+                let size = self.dice.between(520, 640);
+                self.row(size)
+            }
+            0..35 => {
+                let place = Target::Struct(self.own, 1);
+                (filled(modes, NODE, &[self.integer(), self.real(), self.real()]), Some(place))
+            }
+            35..50 => {
+                let bindings = Target::Part(self.own, 1);
+                (
+                    filled(modes, FRAME, &[Nil, Nil, Nil, Nil, Nil, Nil, self.integer()]),
+                    Some(bindings),
+                )
+            }
+            50..68 => {
+                let size = self.dice.between(1, 12);
+                self.row(size)
+            }
+            68..75 => {
+                let entries = (0..self.dice.between(2, 10)).flat_map(|_| [Nil, self.integer()]);
+                (filled(modes, TABLE, &Vec::from_iter(entries)), None)
+            }
+            75..92 => {
+                let words = self.dice.between(1, 8);
+                (filled(modes, ModeId::STRING, &[Text(&self.text(words))]), None)
+            }
+            _ => (self.code(), None),
+        };
+        if made.0.size(modes) <= room { made } else { self.row(room) }
+    }
+
+    fn row(&mut self, size: u32) -> Made {
+        let element = (size > 1).then(|| Target::Part(self.own, self.dice.below(size - 1)));
+        (Object::new(self.modes, ROW, 0, size - 1), element)
+    }
+
+    fn code(&mut self) -> Object {
+        const MOVE: u32 = 0o200040;
+        const MOVEI: u32 = 0o201040;
+        const JRST: u32 = 0o254000;
+        let length = self.dice.between(6, 80);
+        let mut code = Object::new(self.modes, ModeId::CEXPR, 0, length);
+        let addressing = |left, target| Slot {
+            field: Field::Pointer,
+            data: Word::from_halves(left, 0),
+            targets: [target, NIL],
+        };
+        for slot in &mut code.slots {
+            match self.dice.below(10) {
+                0..2 => *slot = addressing(JRST, Target::Part(self.own, self.dice.below(length))),
+                2..4 => *slot = addressing(MOVE, NIL),
+                _ => slot.data = Word::from_halves(MOVEI, self.dice.below(1 << 15)),
+            }
         }
-        35..50 => {
-            let mut values = vec![pointer; 3];
-            values.resize(6, reference);
-            values.push(integer(dice));
-            Object { component: Some(Part::Field("bindings")), ..Object::new("FRAME", 7, values) }
-        }
-        50..68 => row(dice.between(1, 12), dice),
-        68..75 => {
-            let entries = dice.between(2, 10);
-            let values = (0..entries).flat_map(|_| [pointer.clone(), integer(dice)]).collect();
-            Object::new("TABLE", 1 + 2 * entries, values)
-        }
-        75..92 => {
-            let words = dice.between(1, 8);
-            Object::new("STRING", 1 + words, vec![text(words, dice)])
-        }
-        _ => code(dice),
-    };
-    if object.size <= room { object } else { row(room, dice) }
+        code
+    }
 }
 
-fn row(size: u32, dice: &mut Dice) -> Object {
-    let component = (size > 1).then(|| Part::Element(dice.below(size - 1)));
-    Object { component, ..Object::new("ROW", size, vec![Value::Ref(None); size as usize - 1]) }
-}
-
-fn code(dice: &mut Dice) -> Object {
-    const MOVE: u32 = 0o200040;
-    const MOVEI: u32 = 0o201040;
-    const JRST: u32 = 0o254000;
-    let length = dice.between(6, 80);
-    let instruction = |_| match dice.below(10) {
-        0..2 => Value::Jump(JRST, dice.below(length)),
-        2..4 => Value::Instruction(MOVE, None),
-        _ => Value::Octal(Word::from_halves(MOVEI, dice.below(1 << 15))),
-    };
-    let values = (0..length).map(instruction).collect();
-    Object::new("CEXPR", 1 + length + length.div_ceil(CODE_BITS_PER_WORD), values)
+fn filled(modes: &ModeTable, mode: ModeId, values: &[Value]) -> Object {
+    Object::with_values(modes, mode, values).expect("the values suit the mode")
 }

@@ -3,8 +3,8 @@
 //! A random tree holds them all. The slots left over add sharing and cycles.
 
 use super::dice::Dice;
-use super::sketch::{Fate, Id, Object, Part, Sketch, Target, Value};
-use crate::text::MAX_ROOTS;
+use crate::Field;
+use crate::sketch::{MAX_ROOTS, NIL, Sketch, Target};
 
 /// Of the spare slots, the percentage that point back up the tree.
 const CYCLE_PERCENT: u32 = 3;
@@ -23,43 +23,76 @@ pub struct Weave {
     pub nil_percent: u32,
 }
 
-/// An object and the index of one of its values.
-type Slot = (Id, usize);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Live,
+    Dead,
+    /// Dead but for its [`Role::component`].
+    Remnant,
+}
+
+/// What the weaver must know of an object.
+pub struct Role {
+    pub fate: Fate,
+    /// Whether its space has its mode, so that a half-word pointer can address it.
+    pub is_typed: bool,
+    /// A part that a REF may address, if it has one.
+    pub component: Option<Target>,
+}
+
+/// An index into the sketch's objects.
+type Id = u32;
+
+/// Where a pointer lies.
+#[derive(Clone, Copy)]
+struct Place {
+    holder: Id,
+    slot: u32,
+    half: u8,
+    is_ref: bool,
+}
 
 struct Weaver<'s> {
     sketch: &'s mut Sketch,
+    roles: &'s [Role],
     style: &'s Weave,
     dice: &'s mut Dice,
-    open_pointers: Vec<Slot>,
-    open_refs: Vec<Slot>,
+    open_pointers: Vec<Place>,
+    open_refs: Vec<Place>,
     /// The live objects, in the order that they joined the tree.
     tree: Vec<Id>,
     parents: Vec<Option<Id>>,
 }
 
 impl Weave {
-    pub fn apply(&self, sketch: &mut Sketch, dice: &mut Dice) {
+    /// `roles` has one for each object.
+    pub fn apply(&self, sketch: &mut Sketch, roles: &[Role], dice: &mut Dice) {
         let parents = vec![None; sketch.objects.len()];
         let (open_pointers, open_refs, tree) = (Vec::new(), Vec::new(), Vec::new());
         let mut weaver =
-            Weaver { sketch, style: self, dice, open_pointers, open_refs, tree, parents };
+            Weaver { sketch, roles, style: self, dice, open_pointers, open_refs, tree, parents };
         weaver.grow_tree();
         weaver.fill_spare_slots();
         weaver.fill_garbage();
     }
 }
 
-fn is_open(value: &Value) -> bool {
-    matches!(value, Value::Pointer(None) | Value::Ref(None) | Value::Instruction(_, None))
+/// The places in `holder` whose pointers are NIL, from left to right.
+fn open_places(sketch: &Sketch, holder: Id) -> impl Iterator<Item = Place> {
+    (0..).zip(&sketch.objects[holder as usize].slots).flat_map(move |(index, slot)| {
+        let halves = (0..slot.pointers()).rev().filter(|&half| slot.targets[half] == NIL);
+        let is_ref = slot.field == Field::Ref;
+        halves.map(move |half| Place { holder, slot: index, half: half as u8, is_ref })
+    })
 }
 
 impl Weaver<'_> {
-    fn object(&self, id: Id) -> &Object {
-        &self.sketch.objects[id as usize]
+    fn role(&self, id: Id) -> &Role {
+        &self.roles[id as usize]
     }
 
     fn with_fate(&self, fate: Fate) -> Vec<Id> {
-        (0..self.sketch.objects.len() as Id).filter(|&id| self.object(id).fate == fate).collect()
+        (0..self.sketch.objects.len() as Id).filter(|&id| self.role(id).fate == fate).collect()
     }
 
     fn grow_tree(&mut self) {
@@ -77,81 +110,74 @@ impl Weaver<'_> {
         let (branches, leaves): (Vec<Id>, Vec<Id>) = neighbourhoods
             .concat()
             .iter()
-            .partition(|&&id| self.object(id).values.iter().any(is_open));
+            .partition(|&&id| open_places(self.sketch, id).next().is_some());
         let mut waiting = Vec::new();
         for id in branches {
             if self.sketch.roots.len() < EXTRA_ROOTS {
                 self.add_root(id);
-            } else if !self.attach(Target::whole(id), self.style.chain_percent) {
+            } else if !self.attach(id, None, self.style.chain_percent) {
                 waiting.push(id);
             }
         }
         for id in waiting.into_iter().chain(leaves) {
-            if !self.attach(Target::whole(id), 0) {
+            if !self.attach(id, None, 0) {
                 self.add_root(id);
             }
         }
         for object in self.with_fate(Fate::Remnant) {
-            if let Some(part) = self.object(object).component {
-                self.attach(Target { object, part }, 0);
+            if let part @ Some(_) = self.role(object).component {
+                self.attach(object, part, 0);
             }
         }
     }
 
     fn add_root(&mut self, id: Id) {
         if self.sketch.roots.len() < MAX_ROOTS {
-            self.sketch.roots.push(Target::whole(id));
+            self.sketch.roots.push(Target::Whole(id));
             self.join(id);
         }
     }
 
-    /// Points an open slot at `target`, if one can hold it.
-    fn attach(&mut self, target: Target, chain_percent: u32) -> bool {
-        let is_whole = target.part == Part::Whole;
-        let fits_half = is_whole && self.object(target.object).typed_by_space;
-        let takes_half = fits_half && !self.open_pointers.is_empty();
+    /// Points an open slot at object `id`, or at this `part` of it, if one can hold the pointer.
+    fn attach(&mut self, id: Id, part: Option<Target>, chain_percent: u32) -> bool {
+        let takes_half = part.is_none() && self.role(id).is_typed && !self.open_pointers.is_empty();
         let open = if takes_half { &mut self.open_pointers } else { &mut self.open_refs };
         let Some(newest) = open.len().checked_sub(1) else { return false };
         let chosen =
             if self.dice.chance(chain_percent) { newest } else { self.dice.index(open.len()) };
-        let slot = open.swap_remove(chosen);
-        self.point(slot, target);
-        if is_whole {
-            self.parents[target.object as usize] = Some(slot.0);
-            self.join(target.object);
+        let place = open.swap_remove(chosen);
+        self.point(place, id, part);
+        if part.is_none() {
+            self.parents[id as usize] = Some(place.holder);
+            self.join(id);
         }
         true
     }
 
     fn join(&mut self, id: Id) {
         self.tree.push(id);
-        let values = self.sketch.objects[id as usize].values.iter().enumerate();
-        for (index, value) in values.filter(|(_, value)| is_open(value)) {
-            let is_ref = matches!(value, Value::Ref(_));
-            if is_ref { &mut self.open_refs } else { &mut self.open_pointers }.push((id, index));
+        for place in open_places(self.sketch, id) {
+            if place.is_ref { &mut self.open_refs } else { &mut self.open_pointers }.push(place);
         }
     }
 
-    /// Fills `slot`, unless it is a half word and `target` needs a REF.
-    fn point(&mut self, (holder, index): Slot, target: Target) {
-        let half = Some(target.object).filter(|&id| self.object(id).typed_by_space);
-        match &mut self.sketch.objects[holder as usize].values[index] {
-            Value::Ref(slot) => *slot = Some(target),
-            Value::Pointer(slot) | Value::Instruction(_, slot) => *slot = half,
-            _ => {}
+    /// Fills `place`. A half word takes no `part`, and stays NIL if the object needs a REF.
+    fn point(&mut self, place: Place, id: Id, part: Option<Target>) {
+        if place.is_ref || self.role(id).is_typed {
+            let slot = &mut self.sketch.objects[place.holder as usize].slots[place.slot as usize];
+            let target = part.filter(|_| place.is_ref).unwrap_or(Target::Whole(id));
+            slot.targets[usize::from(place.half)] = target;
         }
     }
 
     /// Points each open slot of `holder`, unless it stays NIL, at what `choose` gives.
     fn fill(&mut self, holder: Id, mut choose: impl FnMut(&mut Dice) -> Option<Id>) {
-        for index in 0..self.object(holder).values.len() {
-            if is_open(&self.object(holder).values[index])
-                && !self.dice.chance(self.style.nil_percent)
-                && let Some(object) = choose(self.dice)
+        for place in Vec::from_iter(open_places(self.sketch, holder)) {
+            if !self.dice.chance(self.style.nil_percent)
+                && let Some(id) = choose(self.dice)
             {
-                let part =
-                    self.object(object).component.filter(|_| self.dice.chance(COMPONENT_PERCENT));
-                self.point((holder, index), Target { object, part: part.unwrap_or(Part::Whole) });
+                let part = self.role(id).component.filter(|_| self.dice.chance(COMPONENT_PERCENT));
+                self.point(place, id, part);
             }
         }
     }

@@ -1,28 +1,56 @@
 //! The way from an object to one of its words, such as `.corner[1].x`, in both directions.
 
-use super::{Half, HeapNames, Holds, Place};
-use crate::objects::code_words;
-use crate::{ModeId, Object, Shape};
+use halfword_pdp10::Addr;
+
+use crate::encoding::code_words;
+use crate::modes::{Layout, Member};
+use crate::{Mode, ModeId, Object, Shape};
 
 const HEADER: &str = "header";
 /// How many of a mode's fields a message lists.
 const LISTED_FIELDS: usize = 8;
 
-/// The fields of a mode: of one element, for a sequence.
-#[derive(Clone, Debug)]
-pub(crate) struct Layout {
-    pub members: Vec<Member<String>>,
-    pub words: u32,
+/// What a word of an object, or a root, is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Holds {
+    /// `total words,,0`.
+    Header,
+    /// An INT, or other data.
+    Integer,
+    /// A REAL.
+    Real,
+    /// Five characters of a STRING, or of an atom's name.
+    Text,
+    /// An instruction that holds no pointer.
+    Code,
+    /// A pointer in the right half.
+    Pointer,
+    /// A pointer in each half.
+    Pair,
+    /// `mode,,address`, or zero.
+    Ref,
 }
 
-/// A named field, or a row of them.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Member<Name> {
-    pub name: Name,
-    pub mode: ModeId,
-    pub count: Option<u32>,
-    /// Its first word, counted from the first member's.
-    pub offset: u32,
+/// One half of a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Half {
+    /// Bits 0 to 17. A pair's CAR.
+    Left,
+    /// Bits 18 to 35. A pair's CDR.
+    Right,
+}
+
+/// The words that a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The first of them.
+    pub addr: Addr,
+    /// How many.
+    pub words: u32,
+    /// Set if the name ends in `.car` or `.cdr`.
+    pub half: Option<Half>,
 }
 
 /// A field, or another part of an object that can be named as if it were one.
@@ -35,7 +63,13 @@ struct Part<'n> {
     data: Option<Holds>,
 }
 
-impl HeapNames {
+/// The modes that paths lead through.
+pub struct Paths<'a> {
+    pub modes: &'a [Mode],
+    pub layouts: &'a [Layout],
+}
+
+impl Paths<'_> {
     fn words_of(&self, mode: ModeId) -> u32 {
         self.layouts.get(mode.0).map_or(1, |layout| layout.words.max(1))
     }
@@ -88,12 +122,7 @@ impl HeapNames {
 
     /// The path to the word at `offset`, or to the part of mode `wanted` that begins there, and
     /// what that word is if it is data.
-    pub(super) fn path_to(
-        &self,
-        object: Object,
-        offset: u32,
-        wanted: Option<ModeId>,
-    ) -> (String, Holds) {
+    pub fn path_to(&self, object: Object, offset: u32, wanted: Option<ModeId>) -> (String, Holds) {
         let (mut path, mut mode, mut data) = (String::new(), object.mode, None);
         let mut parts = self.parts_of(object);
         let holds_word = |part: &&Part| offset.wrapping_sub(part.member.offset) < self.extent(part);
@@ -123,12 +152,7 @@ impl HeapNames {
     }
 
     /// Follows the path that begins at byte `done` of `name`.
-    pub(super) fn follow(
-        &self,
-        object: Object,
-        name: &str,
-        mut done: usize,
-    ) -> Result<Place, String> {
+    pub fn follow(&self, object: Object, name: &str, mut done: usize) -> Result<Place, String> {
         let mut here = Member { name: "", mode: object.mode, count: None, offset: 0 };
         let (mut parts, mut words, mut half) = (self.parts_of(object), object.size, None);
         while done < name.len() {

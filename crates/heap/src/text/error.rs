@@ -1,120 +1,21 @@
-//! What is wrong with a heap file, and how it is shown.
+//! Shows the faults of a heap file, each with its line.
 
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::habits;
+use super::problem::{MAX_PROBLEMS, Problem, Problems};
 
 pub const NO_HEAP: &str = "this is not a heap file";
 
-/// Reading stops at this many errors.
-const MAX_PROBLEMS: usize = 20;
 /// The bytes of a line that are shown on either side of an error's start.
 const CONTEXT_BYTES: usize = 400;
-/// Suggestions cost the square of a name's length for each candidate, so both are bounded.
-const MAX_SUGGESTED_BYTES: usize = 24;
-const MAX_CANDIDATES: usize = 100_000;
 
 const COLOUR_CODES: &str = "this holds a terminal's colour codes; save the file as plain text";
 const COMMAS: &str = "blanks separate the items of a line, and commas do not";
 
-/// One fault. Its places are slices of the file's text.
-#[derive(Debug)]
-pub struct Problem<'a> {
-    at: &'a str,
-    message: String,
-    help: Option<String>,
-    earlier: Option<&'a str>,
-}
-
-pub type Parsed<'a, T> = Result<T, Problem<'a>>;
-
-impl<'a> Problem<'a> {
-    pub fn new(at: &'a str, message: impl Into<String>) -> Problem<'a> {
-        Problem { at, message: message.into(), help: None, earlier: None }
-    }
-
-    /// `name` is not a known `kind` of thing. Suggests the nearest of `known`.
-    pub fn unknown<'k>(
-        kind: &str,
-        name: &'a str,
-        known: impl IntoIterator<Item = &'k str>,
-    ) -> Problem<'a> {
-        let help = nearest(name, known).map(|near| format!("did you mean `{near}`?"));
-        Problem { help, ..Problem::new(name, format!("unknown {kind} {}", quoted(name))) }
-    }
-
-    /// Adds a hint, unless there is one already.
-    pub fn help(mut self, help: impl Into<String>) -> Problem<'a> {
-        self.help.get_or_insert_with(|| help.into());
-        self
-    }
-
-    /// Shows the earlier place that this one clashes with.
-    pub fn earlier(self, place: &'a str) -> Problem<'a> {
-        Problem { earlier: Some(place), ..self }
-    }
-}
-
-/// `token` in backquotes, cut short if it is long.
-pub fn quoted(token: &str) -> String {
-    match token.char_indices().nth(40) {
-        Some((end, _)) => format!("`{}...`", &token[..end]),
-        None => format!("`{token}`"),
-    }
-}
-
-fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
-    if name.len() > MAX_SUGGESTED_BYTES {
-        return None;
-    }
-    halfword_text::nearest(name, known.into_iter().take(MAX_CANDIDATES), name.len().div_ceil(3))
-}
-
-/// The faults found so far.
-#[derive(Debug, Default)]
-pub struct Problems<'a>(Vec<Problem<'a>>);
-
-impl<'a> From<Problem<'a>> for Problems<'a> {
-    fn from(problem: Problem<'a>) -> Problems<'a> {
-        Problems(vec![problem])
-    }
-}
-
 impl<'a> Problems<'a> {
-    /// Tries `step` on each item, going on past faults until there are too many.
-    pub fn try_each<T>(
-        &mut self,
-        items: impl IntoIterator<Item = T>,
-        mut step: impl FnMut(T) -> Parsed<'a, ()>,
-    ) {
-        for item in items {
-            if self.0.len() == MAX_PROBLEMS {
-                return;
-            }
-            if let Err(problem) = step(item) {
-                self.0.push(problem);
-            }
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// Adds faults of the same stage that were found apart, and keeps those that come first.
-    pub fn merge(&mut self, others: Problems<'a>) {
-        self.0.extend(others.0);
-        self.0.sort_by_key(|problem| problem.at.as_ptr());
-        self.0.truncate(MAX_PROBLEMS);
-    }
-
-    /// Ends a stage. Later stages would only report the consequences of its faults.
-    pub fn stop_if_any(&mut self) -> Result<(), Problems<'a>> {
-        if self.is_empty() { Ok(()) } else { Err(std::mem::take(self)) }
-    }
-
     pub fn into_error(mut self, name: &str, text: &'a str) -> ParseError {
         for problem in &mut self.0 {
             let at = problem.at.as_ptr().addr() - text.as_ptr().addr();

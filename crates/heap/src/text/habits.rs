@@ -1,8 +1,10 @@
-//! Habits from other languages and from word processors, which explain a faulty line better than
-//! whatever the reader then stumbled on.
+//! Recognises habits from other languages and from word processors, such as `#` for a comment.
+//! Naming one explains a faulty line better than the reader's own error does.
 
-use super::error::{Problem, quoted};
+use super::problem::Problem;
 use super::tokens::is_blank;
+use crate::draft::identifiers::is_one_of;
+use crate::error::quoted;
 
 const OTHER_COMMENTS: [&str; 6] = ["#", "//", "/*", "--", "%", "!"];
 const OTHER_NILS: [&str; 4] = ["null", "none", "nullptr", "undefined"];
@@ -54,7 +56,6 @@ pub fn find(line: &str) -> Option<Problem<'_>> {
 /// A habit that explains why the token `at` of `line` drew `message`. Each of these spellings is
 /// right somewhere, so it is blamed only for the fault that it would cause.
 pub fn behind<'a>(line: &'a str, at: &'a str, message: &str) -> Option<Problem<'a>> {
-    let is_one_of = |token: &str, all: &[&str]| all.iter().any(|it| it.eq_ignore_ascii_case(token));
     let before = line.get(..at.as_ptr().addr() - line.as_ptr().addr())?.trim_matches(is_blank);
     if message.starts_with("unknown label") && is_one_of(at, &OTHER_NILS) {
         let message = format!("{} is not the null pointer", quoted(at));

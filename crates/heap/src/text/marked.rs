@@ -4,12 +4,13 @@ use std::fmt::{self, Write};
 
 use halfword_pdp10::{Addr, MEMORY_WORDS};
 
-use super::error::{Parsed, Problem, Problems, quoted};
-use super::spaces::{self, MAX_RESERVE, SpaceTable};
+use super::problem::{Parsed, Problem, Problems};
+use super::spaces::{self, SpaceTable};
 use super::tokens::{self, Tokens, octal, signed_octal, split_line};
-use crate::{Heap, Mark};
+use crate::error::quoted;
+use crate::limits::{ACCUMULATORS, MAX_RESERVE};
+use crate::{Heap, HeapError, Mark};
 
-const ACCUMULATORS: u32 = 0o20;
 const LIVE_MARKS: [Mark; 3] = [Mark::Data, Mark::Right, Mark::Both];
 
 fn spelling(mark: Mark) -> &'static str {
@@ -42,13 +43,14 @@ pub fn parse<'a>(header: &'a str, body: &'a str) -> Result<Heap, Problems<'a>> {
         .try_each(body.lines().filter_map(split_line), |(first, rest)| reader.line(first, rest));
     problems.stop_if_any()?;
     problems.try_each(0..reader.reserves.len(), |index| reader.apply_reserve(index));
-    reader.heap.relpag = reader.table.relpag().ok_or_else(|| {
+    reader.table.relpag_at.ok_or_else(|| {
         Problem::new(header, "the heap has no `relpag` line")
             .help("`relpag 1` lets every page move")
     })?;
+    (reader.heap.relpag, reader.heap.spaces) =
+        (reader.table.spaces.relpag, reader.table.spaces.list.clone());
     problems.try_each(reader.heap.live(), |(addr, ..)| reader.check_word(addr));
     problems.stop_if_any()?;
-    reader.heap.spaces = reader.table.spaces;
     Ok(reader.heap)
 }
 
@@ -73,7 +75,7 @@ impl<'a> Reader<'a> {
             self.table.set_relpag(rest.expect("a page")?)?;
         } else if first.eq_ignore_ascii_case("space") {
             let name = rest.expect("a name")?;
-            let space = self.table.declare(name, name)?;
+            let space = self.table.declare(name)?;
             rest.try_for_each(|token| self.table.claim(space, spaces::page(token)?, token))?;
         } else if first.eq_ignore_ascii_case("reserve") {
             self.reserve(rest.expect("a space")?, rest.expect("a number of words")?)?;
@@ -98,12 +100,11 @@ impl<'a> Reader<'a> {
                 .help("`-` is no pointer, `R` one in the right half, and `LR` one in each half"));
         };
         if addr.get() < ACCUMULATORS {
-            return Err(Problem::new(first, format!("{addr} is an accumulator, not a heap word"))
-                .help("roots begin at address 20"));
+            return Err(Problem::of(first, HeapError::Accumulator(addr)));
         }
         if self.heap.mark(addr).is_live() {
             let message = format!("word {addr} is listed twice");
-            return Err(Problem::new(first, message).earlier(self.token(addr, 0)));
+            return Err(Problem::new(first, message).earlier(Some(self.token(addr, 0))));
         }
         self.heap.set(addr, word, mark);
         self.listed_at[addr.index()] = first.as_ptr().addr() - self.body.as_ptr().addr();
@@ -120,7 +121,7 @@ impl<'a> Reader<'a> {
         let words = octal(words, "a reserve", -MAX_RESERVE..=MAX_RESERVE)?;
         if let Some((first, _)) = self.reserves.iter().find(|(n, _)| n.eq_ignore_ascii_case(name)) {
             let message = format!("space {} has two reserves", quoted(name));
-            return Err(Problem::new(name, message).earlier(first));
+            return Err(Problem::new(name, message).earlier(Some(first)));
         }
         if self.reserves.len() == crate::layout::MAX_SPACES {
             return Err(Problem::new(name, "there are more reserves than a heap can have spaces"));
@@ -131,29 +132,16 @@ impl<'a> Reader<'a> {
 
     fn apply_reserve(&mut self, index: usize) -> Parsed<'a, ()> {
         let (name, words) = self.reserves[index];
-        let space = self.table.find(name)?;
-        self.table.spaces[space].reserve = words;
+        let space = spaces::find(&self.table.spaces, name)?;
+        self.table.spaces.list[space].reserve = words;
         Ok(())
     }
 
     fn check_word(&self, addr: Addr) -> Parsed<'a, ()> {
-        let (page, relpag) = (addr.page(), self.heap.relpag);
-        if page >= relpag && self.table.owner(page).is_none() {
-            let message = format!("word {addr} is on page {page:o}, which is in no space");
-            return Err(Problem::new(self.token(addr, 0), message)
-                .help(format!("only a root may be, and roots lie below RELPAG, page {relpag:o}")));
-        }
-        for target in self.heap.mark(addr).pointers(self.heap.word(addr)) {
-            if let Some(space) = self.table.owner(target.page())
-                && !self.heap.mark(target).is_live()
-            {
-                let space = &self.table.spaces[space].name;
-                let message = format!("word {addr} points to {target}, a free word of {space}");
-                return Err(Problem::new(self.token(addr, 1), message)
-                    .help(format!("list word {target}, or mark this half as data")));
-            }
-        }
-        Ok(())
+        self.heap.check_live_word(addr, &self.table.spaces.owners).map_err(|error| {
+            let is_in_word = matches!(error, HeapError::DanglingPointer { .. });
+            Problem::of(self.token(addr, is_in_word.into()), error)
+        })
     }
 }
 

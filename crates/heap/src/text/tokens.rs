@@ -4,10 +4,8 @@ use std::ops::RangeInclusive;
 
 use halfword_pdp10::{Addr, Word};
 
-use super::error::{Parsed, Problem, quoted};
-
-/// The longest name of a space, a mode, a field or an object.
-pub const MAX_NAME_CHARS: usize = 64;
+use super::problem::{Parsed, Problem};
+use crate::error::quoted;
 
 /// White space, and the padding that editors and tapes leave in a file.
 pub fn is_blank(character: char) -> bool {
@@ -103,13 +101,6 @@ pub fn half(token: &str) -> Parsed<'_, u32> {
 
 pub fn address(token: &str) -> Parsed<'_, Addr> {
     Ok(Addr::new(octal(token, "an address", 0..=0o777777)? as u32))
-}
-
-/// What stands before and after an ASCII `byte`. On a short token it is quicker than `split_once`.
-#[inline]
-pub fn split_at_byte(token: &str, byte: u8) -> Option<(&str, &str)> {
-    let at = token.bytes().position(|found| found == byte)?;
-    Some((&token[..at], &token[at + 1..]))
 }
 
 /// What stands before and after `,,`.

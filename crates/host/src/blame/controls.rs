@@ -1,6 +1,6 @@
 //! Tries a change on other heaps, since on a small one many a change is right only by accident.
 
-use halfword_heap::{Heap, Profile, Recipe, generate, parse};
+use halfword_heap::{Heap, Profile, Recipe};
 use halfword_pdp10::{Addr, Word};
 
 use super::Case;
@@ -32,8 +32,7 @@ impl<'a> Controls<'a> {
     pub fn new(case: Case<'a>) -> Controls<'a> {
         // A collector within a larger program cannot be booted by itself.
         let recipes = RECIPES.into_iter().filter(|_| case.exit.is_none());
-        let texts = recipes.map(|(profile, pages)| generate(&Recipe::new(profile, pages, 1)));
-        let heaps = texts.filter_map(|text| parse("control", &text).ok());
+        let heaps = recipes.map(|(profile, pages)| Recipe::new(profile, pages, 1).heap());
         let heaps = heaps.filter(|heap| case.rom.accepts(heap).is_ok()).collect();
         let mut controls = Controls { case, heaps, baseline: 0 };
         controls.baseline = controls.passed(&[]).0;

@@ -48,8 +48,8 @@ pub fn advise(subject: Subject, suite: &Suite, failing: &Heap, supervisor: Super
         start = latest.last_turn;
         next = match latest {
             passed if passes(&passed) => None,
-            Run { failure: Some(sketch), most_steps, .. } => {
-                let shrunk = shrink(subject, sketch, most_steps);
+            Run { failure: Some(case), most_steps, .. } => {
+                let shrunk = shrink(subject, case, most_steps);
                 let Some(need) = excluding(&shrunk.heap) else {
                     return Advice::PlainerFailure(Box::new(shrunk));
                 };

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use halfword_heap::{Dice, Field};
+use halfword_heap::sketch::{Object, Sketch, Space};
+use halfword_heap::{Dice, Field, ModeId};
 use halfword_pdp10::PAGE_WORDS;
 use halfword_reference::Need;
 
-use super::modes::{self, Kind, ModeRef};
-use super::sketch::{Object, Sketch, Space};
+use super::modes;
 
 /// Only a heap with modes can be seen to meet one of these.
 pub const OF_OBJECT_HEAPS: &[Need] = &[
@@ -51,7 +51,8 @@ impl Builder {
         let implied = IMPLIED.iter().filter(|(need, _)| needs.contains(need));
         let needs = Vec::from_iter(needs.iter().copied().chain(implied.map(|&(_, also)| also)));
         let one_length = needs.contains(&Need::Equal).then(|| dice.between(2, 40));
-        Builder { dice, sketch: Sketch::new(is_marked), live: Vec::new(), needs, one_length }
+        let sketch = Sketch { is_marked, ..Sketch::new(modes::table()) };
+        Builder { dice, sketch, live: Vec::new(), needs, one_length }
     }
 
     pub fn needs(&self, need: Need) -> bool {
@@ -62,34 +63,34 @@ impl Builder {
         items[self.dice.index(items.len())]
     }
 
-    pub fn allows(&self, mode: ModeRef) -> bool {
-        let has_ref = mode.fields.iter().any(|&(_, field)| field == Field::Ref);
-        let is_barred = match mode.kind {
-            Kind::Atom => self.sketch.is_marked || self.needs(Need::NoAtoms),
-            Kind::Code => {
+    pub fn allows(&self, mode: ModeId) -> bool {
+        let has_ref = self.sketch.modes.fields(mode).any(|field| field == Field::Ref);
+        let is_barred = match mode {
+            modes::ATOM => self.sketch.is_marked || self.needs(Need::NoAtoms),
+            modes::CEXPR => {
                 self.sketch.is_marked || self.needs(Need::NoCode) || self.needs(Need::Typed)
             }
             _ => false,
         };
         !(is_barred
             || (has_ref && self.needs(Need::NoRefs))
-            || (mode.header_words() == 0 && self.needs(Need::Headers)))
+            || (self.sketch.modes.header_words(mode) == 0 && self.needs(Need::Headers)))
     }
 
     /// The first of `modes` that is allowed. Every collector allows the last.
-    pub fn first_allowed(&self, modes: &[ModeRef]) -> ModeRef {
-        modes.iter().copied().find(|mode| self.allows(mode)).unwrap_or(modes::LINK)
+    pub fn first_allowed(&self, modes: &[ModeId]) -> ModeId {
+        modes.iter().copied().find(|&mode| self.allows(mode)).unwrap_or(modes::LINK)
     }
 
-    pub fn any_allowed(&mut self, modes: &[ModeRef]) -> ModeRef {
-        let allowed = Vec::from_iter(modes.iter().copied().filter(|mode| self.allows(mode)));
+    pub fn any_allowed(&mut self, modes: &[ModeId]) -> ModeId {
+        let allowed = Vec::from_iter(modes.iter().copied().filter(|&mode| self.allows(mode)));
         self.dice.pick(&allowed).unwrap_or(modes::LINK)
     }
 
     /// Adds a space, and gives its index. Code's space has no mode.
-    pub fn space(&mut self, mode: ModeRef, pages: impl IntoIterator<Item = u32>) -> usize {
-        let mode = Some(mode).filter(|mode| mode.kind != Kind::Code);
-        self.sketch.spaces.push(Space { mode, pages: Vec::from_iter(pages), reserve: 0 });
+    pub fn space(&mut self, mode: ModeId, pages: impl IntoIterator<Item = u32>) -> usize {
+        let mode = Some(mode).filter(|&mode| mode != modes::CEXPR);
+        self.sketch.spaces.push(Space::new(mode, pages));
         self.sketch.spaces.len() - 1
     }
 
@@ -101,33 +102,35 @@ impl Builder {
     }
 
     /// The size of an object that is asked to have this length.
-    pub fn size(&self, mode: ModeRef, length: u32) -> u32 {
-        mode.size(self.one_length.unwrap_or(length))
+    pub fn size(&self, mode: ModeId, length: u32) -> u32 {
+        self.sketch.modes.size(mode, self.one_length.unwrap_or(length))
     }
 
     /// Adds an object that is as near `length` as fits in `room`, and gives the address after it.
     pub fn put(
         &mut self,
-        mode: ModeRef,
+        mode: ModeId,
         room: Range<u32>,
         length: u32,
         is_live: bool,
     ) -> Option<u32> {
-        let lengths = match (mode.has_length(), self.one_length) {
+        let modes = &self.sketch.modes;
+        let lengths = match (modes.has_length(mode), self.one_length) {
             (false, _) => 0..=0,
             (true, Some(only)) => only..=only,
             (true, None) => 0..=length.min(room.len() as u32),
         };
-        let length = lengths.rev().find(|&length| room.start + mode.size(length) <= room.end)?;
+        let length =
+            lengths.rev().find(|&length| room.start + modes.size(mode, length) <= room.end)?;
         // A marked heap keeps no garbage.
         if is_live || !self.sketch.is_marked {
-            self.sketch.objects.push(Object::new(mode, room.start, length));
+            self.sketch.objects.push(Object::new(modes, mode, room.start, length));
             self.live.push(is_live);
         }
-        Some(room.start + mode.size(length))
+        Some(room.start + modes.size(mode, length))
     }
 
-    fn mode_for(&mut self, space: usize, among: &[ModeRef]) -> ModeRef {
+    fn mode_for(&mut self, space: usize, among: &[ModeId]) -> ModeId {
         self.sketch.spaces[space].mode.unwrap_or_else(|| self.any_allowed(among))
     }
 
@@ -178,7 +181,9 @@ impl Builder {
     /// Gives each run of each space objects in one of those ways, or none.
     pub fn populate(&mut self, dense_percent: u32) {
         for space in 0..self.sketch.spaces.len() {
-            let is_small = self.sketch.spaces[space].mode.is_some_and(|mode| !mode.has_length());
+            let is_small = self.sketch.spaces[space]
+                .mode
+                .is_some_and(|mode| !self.sketch.modes.has_length(mode));
             for room in self.sketch.runs(space) {
                 let live_percent = self.pick(&[30, 50, 70, 90, 100]);
                 // A page of small objects costs as much as ten ordinary heaps.

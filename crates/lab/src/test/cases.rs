@@ -7,18 +7,31 @@ mod random;
 use std::sync::LazyLock;
 
 use halfword_heap::Dice;
+use halfword_heap::layout::DEFAULT_GRAIN;
+use halfword_heap::sketch::Sketch;
 use halfword_reference::Need;
 
 use super::Stage;
 use super::builder::Builder;
-use super::sketch::Sketch;
-
-pub use self::random::probe;
 
 /// This many random cases are dealt among the scripted ones.
 const EARLY_RANDOM: u64 = 1000;
 /// The first families are the graphs of two or three objects.
 const GRAPH_FAMILIES: usize = 3;
+
+/// A heap to try a collector on.
+pub struct Case {
+    pub sketch: Sketch,
+    /// The value of GRAIN to boot it with.
+    pub grain: u32,
+}
+
+impl Case {
+    fn new(mut sketch: Sketch, grain: u32) -> Case {
+        sketch.drop_unused_modes();
+        Case { sketch, grain }
+    }
+}
 
 /// Heaps of one kind: one for every way to choose a digit below each of its `radices`.
 struct Family {
@@ -85,13 +98,19 @@ pub fn interleaved_turns() -> u64 {
 }
 
 /// The heap with this `number`, made to meet `needs` as far as its kind allows.
-pub fn case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Sketch>) {
+pub fn case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Case>) {
     let (dice, mut rest) = (Dice::stream(seed, number), number);
     for (stage, family) in families() {
         if rest < family.count() {
-            return (stage, family.member(rest as u32, dice, needs));
+            let sketch = family.member(rest as u32, dice, needs);
+            return (stage, sketch.map(|sketch| Case::new(sketch, DEFAULT_GRAIN)));
         }
         rest -= family.count();
     }
     (Stage::Random, Some(random::heap(rest, dice, needs)))
+}
+
+/// A small heap with all the features that `needs` allow, to see whether a collector takes them.
+pub fn probe(number: u64, needs: &[Need]) -> Sketch {
+    random::shaped(Builder::new(Dice::stream(0, number), needs, number % 2 == 1), 4).sketch
 }

@@ -3,20 +3,20 @@
 use std::ops::Range;
 
 use halfword_heap::layout::DEFAULT_GRAIN;
-use halfword_heap::{Field, Heap, parse};
+use halfword_heap::sketch::{MAX_ROOTS, NIL, Sketch, Target};
+use halfword_heap::{Field, Heap, ModeId};
 use halfword_host::Verdict;
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
 
-use super::modes::Kind;
-use super::sketch::{MAX_ROOTS, NIL, Sketch, Target};
+use super::cases::Case;
 use super::subject::{Bench, Subject};
 use super::suite::{is_runaway, options, step_limit};
 
 /// The work allowed, in guest steps. It is about a second's.
 const BUDGET: u64 = 500_000_000;
-/// What the host's own work on a heap is worth in steps: for any, and for each byte of its text.
-const COST_OF_A_TRIAL: (u64, u64) = (60_000, 25);
+/// What the host's own work on a heap is worth in steps: for any, and for each object and slot.
+const COST_OF_A_TRIAL: (u64, u64) = (60_000, 100);
 /// A list is not cut finer than this while no cut succeeds.
 const MOST_FRUITLESS_CUTS: usize = 32;
 
@@ -24,27 +24,27 @@ const MOST_FRUITLESS_CUTS: usize = 32;
 pub struct Shrunk {
     pub sketch: Sketch,
     pub heap: Heap,
+    pub grain: u32,
     /// Enough steps to show the failure.
     pub max_steps: u64,
 }
 
 /// Shrinks `failing`. `most_steps` is the most that the collector has needed for a heap so far.
-pub fn shrink(subject: Subject, failing: Sketch, most_steps: u64) -> Shrunk {
+pub fn shrink(subject: Subject, failing: Case, most_steps: u64) -> Shrunk {
     shrink_but_for(&[Need::Marked], subject, failing, most_steps)
 }
 
 /// Also lets objects give way to unallocated words, so that the others keep their addresses.
-pub fn shrink_with_gaps(subject: Subject, failing: Sketch, most_steps: u64) -> Shrunk {
+pub fn shrink_with_gaps(subject: Subject, failing: Case, most_steps: u64) -> Shrunk {
     shrink_but_for(&[Need::Marked, Need::NoGaps], subject, failing, most_steps)
 }
 
 /// The heap goes on meeting every need that it meets, but for those `waived`.
-fn shrink_but_for(waived: &[Need], subject: Subject, failing: Sketch, most_steps: u64) -> Shrunk {
+fn shrink_but_for(waived: &[Need], subject: Subject, failing: Case, most_steps: u64) -> Shrunk {
     let mut bench = subject.bench();
     let mut shrunk = smallest(subject, &mut bench, failing, most_steps, waived);
     // A bench stops a loop of BLTs sooner than `boot` would.
-    if let Ok((verdict, cost)) =
-        bench.boot(&shrunk.heap, &options(&shrunk.sketch, shrunk.max_steps))
+    if let Ok((verdict, cost)) = bench.boot(&shrunk.heap, &options(shrunk.grain, shrunk.max_steps))
         && is_runaway(&verdict)
     {
         shrunk.max_steps = cost.instructions;
@@ -55,20 +55,25 @@ fn shrink_but_for(waived: &[Need], subject: Subject, failing: Sketch, most_steps
 fn smallest(
     subject: Subject,
     bench: &mut Bench,
-    failing: Sketch,
+    failing: Case,
     most_steps: u64,
     waived: &[Need],
 ) -> Shrunk {
-    let heap = failing.heap().expect("it has been booted");
-    let original = Shrunk { max_steps: step_limit(&heap), sketch: failing, heap };
-    let mut boot = |it: &Shrunk| bench.boot(&it.heap, &options(&it.sketch, it.max_steps)).ok();
+    let Case { sketch, grain } = failing;
+    let heap = sketch.build().expect("it has been booted");
+    let original = Shrunk { max_steps: step_limit(&heap), sketch, heap, grain };
+    let mut boot = |it: &Shrunk| bench.boot(&it.heap, &options(it.grain, it.max_steps)).ok();
     let Some((verdict, cost)) = boot(&original) else { return original };
     // To wait out a runaway's whole allowance at every trial would take too long.
     let steps = if is_runaway(&verdict) { most_steps } else { most_steps.max(cost.instructions) };
     let hasty = (3 * steps).max(300_000).min(original.max_steps);
     for max_steps in [hasty, original.max_steps] {
-        let best =
-            Shrunk { sketch: original.sketch.clone(), heap: original.heap.clone(), max_steps };
+        let best = Shrunk {
+            sketch: original.sketch.clone(),
+            heap: original.heap.clone(),
+            grain,
+            max_steps,
+        };
         let met = Need::ALL.iter().copied().filter(|need| need.check(&best.heap).is_ok());
         let met = met.filter(|need| !waived.contains(need)).collect();
         let counts_runaways = is_runaway(&verdict);
@@ -103,7 +108,7 @@ impl Shrinker<'_> {
     fn shrink(&mut self) {
         loop {
             let before = self.best.sketch.clone();
-            self.attempt(|sketch| sketch.grain = DEFAULT_GRAIN);
+            self.default_grain();
             self.attempt(into_object_form);
             self.fewer_objects();
             self.fewer_pages();
@@ -115,6 +120,15 @@ impl Shrinker<'_> {
         }
     }
 
+    fn default_grain(&mut self) {
+        let grain = std::mem::replace(&mut self.best.grain, DEFAULT_GRAIN);
+        if grain != DEFAULT_GRAIN
+            && !self.keep_if_failing(self.best.sketch.clone(), self.best.heap.clone())
+        {
+            self.best.grain = grain;
+        }
+    }
+
     /// Keeps the `change` if it leaves a valid heap that still fails.
     fn attempt(&mut self, change: impl FnOnce(&mut Sketch)) -> bool {
         if self.spent > BUDGET {
@@ -122,21 +136,22 @@ impl Shrinker<'_> {
         }
         let mut sketch = self.best.sketch.clone();
         change(&mut sketch);
+        sketch.drop_unused_modes();
         if sketch == self.best.sketch {
             return false;
         }
-        let Some(heap) = self.read(&sketch) else { return false };
+        let Some(heap) = self.build(&sketch) else { return false };
         let as_full = self.with_lost_words_reserved(&sketch, &heap);
         self.keep_if_failing(sketch, heap)
             || as_full.is_some_and(|sketch| {
-                self.read(&sketch).is_some_and(|heap| self.keep_if_failing(sketch, heap))
+                self.build(&sketch).is_some_and(|heap| self.keep_if_failing(sketch, heap))
             })
     }
 
-    fn read(&mut self, sketch: &Sketch) -> Option<Heap> {
-        let text = sketch.text();
-        self.spent += COST_OF_A_TRIAL.0 + COST_OF_A_TRIAL.1 * text.len() as u64;
-        parse("test", &text).ok()
+    fn build(&mut self, sketch: &Sketch) -> Option<Heap> {
+        let parts: usize = sketch.objects.iter().map(|object| 1 + object.slots.len()).sum();
+        self.spent += COST_OF_A_TRIAL.0 + COST_OF_A_TRIAL.1 * parts as u64;
+        sketch.build().ok()
     }
 
     /// A failure may depend on how many words a space needs, and not on whether they are live or
@@ -156,7 +171,7 @@ impl Shrinker<'_> {
     }
 
     fn keep_if_failing(&mut self, sketch: Sketch, heap: Heap) -> bool {
-        let options = options(&sketch, self.best.max_steps);
+        let options = options(self.best.grain, self.best.max_steps);
         let Ok((verdict, cost)) = self.bench.boot(&heap, &options) else { return false };
         self.spent += cost.instructions + cost.blt_words / 8;
         let fails = is_wrong(&verdict)
@@ -242,7 +257,7 @@ impl Shrinker<'_> {
         });
         for object in 0..objects(&self.best.sketch).min(MOST_FRUITLESS_CUTS) {
             self.in_parts(
-                |it| it.objects[object].length as usize,
+                |it| it.objects[object].length(&it.modes) as usize,
                 |it, part| shorten(it, object, part),
             );
             for change in changes {
@@ -261,7 +276,7 @@ impl Shrinker<'_> {
             let sketch = &self.best.sketch;
             let (addr, page) = (sketch.objects[object].addr, sketch.objects[object].page());
             let Some(space) = sketch.owner(page) else { continue };
-            let ends = sketch.objects.iter().map(|other| other.addr + other.size());
+            let ends = sketch.objects.iter().map(|other| other.addr + other.size(&sketch.modes));
             let floor = ends.filter(|&end| end <= addr).max().unwrap_or(0);
             let pages = sketch.spaces[space].pages.iter().map(|page| page * PAGE_WORDS);
             let first = pages.filter(|start| start + PAGE_WORDS > floor).min().unwrap_or(addr);
@@ -297,7 +312,11 @@ fn remove_objects(sketch: &mut Sketch, part: Range<usize>) {
     for target in sketch.targets_mut() {
         match target {
             _ if is_removed(target) => *target = NIL,
-            Target::Whole(object) | Target::Part(object, _) if *object > first => *object -= count,
+            Target::Whole(object) | Target::Part(object, _) | Target::Struct(object, _)
+                if *object > first =>
+            {
+                *object -= count
+            }
             _ => {}
         }
     }
@@ -355,11 +374,10 @@ fn set_data<const VALUE: u32>(sketch: &mut Sketch, object: usize, part: Range<us
 /// Takes these elements out of a sequence or code, or these letters out of a name.
 fn shorten(sketch: &mut Sketch, index: usize, part: Range<usize>) {
     let object = &mut sketch.objects[index];
-    object.length -= part.len() as u32;
-    if object.mode.kind == Kind::Atom {
-        return;
+    if object.mode == ModeId::ATOM {
+        return object.name.truncate(object.name.len() - part.len());
     }
-    let [first, end] = [part.start, part.end].map(|it| object.mode.slots(it as u32));
+    let [first, end] = [part.start, part.end].map(|it| sketch.modes.slots(object.mode, it as u32));
     object.slots.drain(first as usize..end as usize);
     for target in sketch.targets_mut().filter(|target| target.object() == Some(index)) {
         match target {

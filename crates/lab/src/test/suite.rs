@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use halfword_heap::Heap;
+use halfword_heap::sketch::Sketch;
 use halfword_host::{Options, Verdict};
 use halfword_pdp10::PAGE_WORDS;
 use halfword_pdp10::cpu::Stop;
@@ -12,7 +13,7 @@ use halfword_reference::{Need, Refusal};
 use rayon::prelude::*;
 
 use super::builder::OF_OBJECT_HEAPS;
-use super::sketch::Sketch;
+use super::cases::Case;
 use super::subject::{Bench, Subject};
 use super::{Counts, Stage, Supervisor, cases};
 use crate::Progress;
@@ -46,14 +47,14 @@ pub enum Trial {
         steps: u64,
         fits: bool,
     },
-    Failed(Box<Sketch>),
+    Failed(Box<Case>),
 }
 
 /// What became of all that were tried.
 #[derive(Default)]
 pub struct Run {
     pub counts: Counts,
-    pub failure: Option<Sketch>,
+    pub failure: Option<Case>,
     pub first_refusal: Option<Refusal>,
     pub was_stopped: bool,
     pub last_turn: u64,
@@ -90,19 +91,21 @@ impl<'a> Suite<'a> {
     /// Whether unallocated words between objects spoil none of the small graphs that it gets right.
     pub fn takes_gaps(&self) -> bool {
         let mut bench = self.subject.bench();
-        let mut passes = |sketch: &Sketch| {
-            let Ok(heap) = sketch.heap() else { return false };
-            let booted = bench.boot(&heap, &options(sketch, STEPS_FOR_A_GRAPH));
+        let mut passes = |sketch: &Sketch, grain| {
+            let Ok(heap) = sketch.build() else { return false };
+            let booted = bench.boot(&heap, &options(grain, STEPS_FOR_A_GRAPH));
             matches!(booted, Ok((Verdict::Match(_), _)))
         };
         let numbers = (0..cases::graphs()).step_by(37);
-        numbers.filter_map(|it| cases::case(it, self.seed, &self.tailored).1).all(|sketch| {
-            let mut spread = sketch.clone();
-            for (gaps, object) in (1..).zip(sketch.ascending()) {
-                spread.objects[object].addr += 5 * gaps;
-            }
-            passes(&spread) || !passes(&sketch)
-        })
+        numbers.filter_map(|it| cases::case(it, self.seed, &self.tailored).1).all(
+            |Case { sketch, grain }| {
+                let mut spread = sketch.clone();
+                for (gaps, object) in (1..).zip(sketch.ascending()) {
+                    spread.objects[object].addr += 5 * gaps;
+                }
+                passes(&spread, grain) || !passes(&sketch, grain)
+            },
+        )
     }
 
     /// The result is that of trying the cases one by one, however many threads there are.
@@ -157,17 +160,17 @@ impl<'a> Suite<'a> {
     fn try_case(&self, number: u64, bench: &mut Bench) -> (Stage, Trial) {
         let is_untailored = number >= cases::scripted() && number.is_multiple_of(UNTAILORED);
         let needs = if is_untailored { &self.required } else { &self.tailored };
-        let (stage, Some(sketch)) = cases::case(number, self.seed, needs) else {
+        let (stage, Some(case)) = cases::case(number, self.seed, needs) else {
             return (Stage::Boundaries, Trial::Absent);
         };
         let heap =
-            sketch.heap().unwrap_or_else(|error| panic!("case {number} is no heap: {error}"));
+            case.sketch.build().unwrap_or_else(|error| panic!("case {number} is no heap: {error}"));
         let supposed = &self.required[self.subject.needs().len()..];
         if let Err(refusal) = supposed.iter().try_for_each(|need| need.check(&heap)) {
             return (stage, Trial::Refused(refusal));
         }
         let limit = step_limit(&heap);
-        let trial = match bench.boot(&heap, &options(&sketch, limit)) {
+        let trial = match bench.boot(&heap, &options(case.grain, limit)) {
             Err(refusal) => Trial::Refused(refusal),
             Ok((Verdict::Match(_), cost)) => Trial::Passed { steps: cost.instructions, fits: true },
             Ok((Verdict::DoesNotFit { .. }, cost)) => {
@@ -176,7 +179,7 @@ impl<'a> Suite<'a> {
             Ok((verdict, _)) if is_runaway(&verdict) && limit == Options::default().max_steps => {
                 Trial::Unfinished
             }
-            Ok(_) => Trial::Failed(Box::new(sketch)),
+            Ok(_) => Trial::Failed(Box::new(case)),
         };
         (stage, trial)
     }
@@ -196,17 +199,17 @@ impl Run {
                 self.counts.did_not_fit += u64::from(!fits);
                 self.most_steps = self.most_steps.max(steps);
             }
-            Trial::Failed(sketch) => {
+            Trial::Failed(case) => {
                 self.counts.by_stage[stage as usize] += 1;
-                self.failure = Some(*sketch);
+                self.failure = Some(*case);
             }
         }
     }
 }
 
-pub fn options(sketch: &Sketch, max_steps: u64) -> Options {
+pub fn options(grain: u32, max_steps: u64) -> Options {
     let mut options = Options::default().with_step_limit(max_steps);
-    options.grain = sketch.grain;
+    options.grain = grain;
     options
 }
 
@@ -229,7 +232,7 @@ pub fn step_limit(heap: &Heap) -> u64 {
 fn apparent_needs(subject: Subject) -> Vec<Need> {
     let suits = |needs: &[Need]| {
         let is_refused = |&number: &u64| {
-            cases::probe(number, needs).heap().is_ok_and(|heap| subject.accepts(&heap).is_err())
+            cases::probe(number, needs).build().is_ok_and(|heap| subject.accepts(&heap).is_err())
         };
         (0..32).filter(is_refused).nth(3).is_none()
     };

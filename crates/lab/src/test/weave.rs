@@ -2,12 +2,12 @@
 
 use halfword_heap::Field;
 use halfword_heap::layout::{LAST_HEAP_PAGE, ROM};
+use halfword_heap::sketch::{MAX_ROOTS, NIL, Object, Sketch, Target};
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
 
 use super::builder::Builder;
-use super::modes::Kind;
-use super::sketch::{MAX_ROOTS, NIL, Object, Sketch, Target};
+use super::modes;
 
 /// An object with this many fields points to itself in most, so as to fill a marker's stack.
 pub const WIDE: u32 = 1000;
@@ -66,12 +66,6 @@ impl Builder {
     }
 }
 
-/// Whether a slot has a value of its own. In a long object most repeat the one before.
-fn is_notable(object: &Object, slot: usize) -> bool {
-    let on_page = (object.slot_address(slot as u32) + 1) % PAGE_WORDS;
-    slot < 4 || slot + 16 >= object.slots.len() || on_page < 2
-}
-
 impl Weaver {
     fn new(mut builder: Builder, keeps_dead: bool) -> Weaver {
         let sketch = &builder.sketch;
@@ -104,12 +98,19 @@ impl Weaver {
         &self.builder.sketch.objects[index]
     }
 
+    /// Whether a slot has a value of its own. In a long object most repeat the one before.
+    fn is_notable(&self, object: &Object, slot: usize) -> bool {
+        let on_page =
+            (object.slot_address(&self.builder.sketch.modes, slot as u32) + 1) % PAGE_WORDS;
+        slot < 4 || slot + 16 >= object.slots.len() || on_page < 2
+    }
+
     fn give_values(&mut self, object: usize) {
         let (mode, count) = (self.object(object).mode, self.object(object).slots.len());
         for index in 0..count {
             let mut slot = self.object(object).slots[index];
-            if is_notable(self.object(object), index) || self.builder.dice.chance(2) {
-                if mode.kind == Kind::Code && self.builder.dice.chance(50) {
+            if self.is_notable(self.object(object), index) || self.builder.dice.chance(2) {
+                if mode == modes::CEXPR && self.builder.dice.chance(50) {
                     slot.field = Field::Pointer;
                 }
                 slot.data = match slot.field {
@@ -122,7 +123,8 @@ impl Weaver {
                     slot.targets[half] = self.spare_target(Place { object, slot: index, half });
                 }
             } else {
-                slot = self.object(object).slots[index - mode.fields.len()];
+                slot = self.object(object).slots
+                    [index - self.builder.sketch.modes.field_words(mode) as usize];
             }
             self.builder.sketch.objects[object].slots[index] = slot;
         }
@@ -154,7 +156,7 @@ impl Weaver {
     fn spare_target(&mut self, place: Place) -> Target {
         let holder = self.object(place.object);
         let (own, slots, is_code) =
-            (place.object as u32, holder.slots.len() as u32, holder.mode.kind == Kind::Code);
+            (place.object as u32, holder.slots.len() as u32, holder.mode == modes::CEXPR);
         let has_parts = !self.builder.needs(Need::NoInterior);
         let is_ref = self.field(place) == Field::Ref;
         if slots >= WIDE && self.may_point(place, place.object) {
@@ -179,12 +181,13 @@ impl Weaver {
         let object =
             if may_be_dead { any } else { self.live[dice.index(self.live.len())] as usize };
         let Object { mode, slots, .. } = &sketch.objects[object];
-        let target = match mode.kind {
+        let target = match *mode {
             _ if !is_part => Target::Whole(object as u32),
-            Kind::Atom => Target::Part(object as u32, 1),
-            Kind::Code => NIL,
-            Kind::Struct if mode.is_built_in() => Target::Whole(object as u32),
-            _ if slots.is_empty() => Target::Whole(object as u32),
+            modes::ATOM => Target::Part(object as u32, 1),
+            modes::CEXPR => NIL,
+            _ if slots.is_empty() || !sketch.modes.has_members(*mode) => {
+                Target::Whole(object as u32)
+            }
             _ => Target::Part(object as u32, dice.below(slots.len() as u32)),
         };
         if self.may_point(place, object) { target } else { NIL }
@@ -210,7 +213,7 @@ impl Weaver {
                 None => self.builder.sketch.roots.push(target),
             }
             let holder = self.object(object);
-            for slot in (0..holder.slots.len()).filter(|&slot| is_notable(holder, slot)) {
+            for slot in (0..holder.slots.len()).filter(|&slot| self.is_notable(holder, slot)) {
                 open.extend((0..holder.slots[slot].pointers()).map(|half| Place {
                     object,
                     slot,

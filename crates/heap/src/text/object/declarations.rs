@@ -1,29 +1,23 @@
 //! The statements that are read before the objects, wherever in the file they stand.
 
-use super::modes::ModeTable;
-use super::statements::{self, Rest, Statements};
-use crate::ModeId;
-use crate::text::error::{Parsed, Problem, Problems};
-use crate::text::spaces::{self, MAX_RESERVE, SpaceTable};
+use super::statements::{self, Rest, Statements, counted};
+use crate::draft::identifiers::check_name;
+use crate::draft::mode_table::{ModeTable, check_field_name};
+use crate::error::quoted;
+use crate::limits::MAX_RESERVE;
+use crate::modes::Layout;
+use crate::text::problem::{At, Parsed, Problem, Problems};
+use crate::text::spaces::{self, SpaceTable};
 use crate::text::tokens::decimal;
+use crate::{HeapError, ModeId, ModeKind};
 
 pub const KEYWORDS: [&str; 3] = ["mode", "relpag", "space"];
 
-/// An object heap's spaces, each of which may have a mode.
-#[derive(Clone)]
-pub struct Spaces<'a> {
-    pub table: SpaceTable<'a>,
-    pub modes: Vec<Option<ModeId>>,
-    /// If not, each mode that is used gets a space.
-    pub are_declared: bool,
-}
-
 /// Reads the statements that begin with [`KEYWORDS`]: the modes, and then the others.
-pub fn read<'a>(
-    declarations: &[(&str, Statements<'a>)],
-) -> Result<(ModeTable<'a>, Spaces<'a>), Problems<'a>> {
-    let mut modes = ModeTable::new();
-    let mut spaces = Spaces { table: SpaceTable::new(), modes: Vec::new(), are_declared: false };
+pub fn read(text: &str) -> Result<(ModeTable, SpaceTable<'_>), Problems<'_>> {
+    let declarations = Statements(text).beginning_with(&KEYWORDS);
+    let (mut modes, mut mode_names, mut table) =
+        (ModeTable::default(), Vec::new(), SpaceTable::new());
     let (mut problems, mut tokens) = (Problems::default(), Vec::new());
     for wants_modes in [true, false] {
         let stage = declarations.iter().filter(|(keyword, _)| (*keyword == "mode") == wants_modes);
@@ -31,58 +25,92 @@ pub fn read<'a>(
             statement.read(&mut tokens).unwrap_or(Ok(()))?;
             let mut rest = statements::rest(&tokens);
             match keyword {
-                "mode" => modes.declare(rest),
-                "space" => spaces.declare(&modes, rest),
+                "mode" => mode(&mut modes, &mode_names, rest).map(|name| mode_names.push(name)),
+                "space" => space(&mut table, &modes, rest),
                 _ => {
-                    spaces.table.set_relpag(rest.expect("a page")?)?;
+                    table.set_relpag(rest.expect("a page")?)?;
                     rest.finish()
                 }
             }
         });
         problems.stop_if_any()?;
     }
-    Ok((modes, spaces))
+    Ok((modes, table))
 }
 
-impl<'a> Spaces<'a> {
-    pub fn relpag(&self) -> u32 {
-        self.table.relpag().unwrap_or(1)
-    }
+fn find_mode<'a>(modes: &ModeTable, name: &'a str) -> Parsed<'a, ModeId> {
+    modes.position(name).ok_or_else(|| Problem::unknown("mode", name, modes.names()))
+}
 
-    /// Reads `space NAME of MODE PAGES reserve WORDS`, of which only the name is needed.
-    fn declare(&mut self, modes: &ModeTable<'a>, mut rest: Rest<'a, '_>) -> Parsed<'a, ()> {
-        let name = statements::name(rest.expect("a name")?, "a space's name")?;
-        let space = self.table.declare(name, name)?;
-        self.modes.push(modes.position(name));
-        self.are_declared = true;
-        let mut mode_at = name;
-        while let Some(token) = rest.next() {
-            if token.eq_ignore_ascii_case("of") && mode_at.as_ptr() == name.as_ptr() {
-                mode_at = rest.expect("a mode")?;
-                self.modes[space] = Some(modes.find(mode_at)?);
-            } else if token.eq_ignore_ascii_case("reserve") {
-                let words = rest.expect("a number of words")?;
-                self.table.spaces[space].reserve = decimal(words, "a reserve", 0..=MAX_RESERVE)?;
-                break;
-            } else {
-                self.claim_pages(space, token)?;
+/// Reads `mode NAME KIND FIELD:MODE...`, and gives the name. `earlier` are those of the others.
+fn mode<'a>(
+    modes: &mut ModeTable,
+    earlier: &[&'a str],
+    mut rest: Rest<'a, '_>,
+) -> Parsed<'a, &'a str> {
+    let namesake =
+        |names: &[&'a str], name| names.iter().copied().find(|it| it.eq_ignore_ascii_case(name));
+    let name = rest.expect("a name")?;
+    modes.check_new_name(name).at(name).map_err(|it| it.earlier(namesake(earlier, name)))?;
+    let kind = rest.expect("`struct`, `headed` or `sequence`")?;
+    let kind = match kind.to_ascii_lowercase().as_str() {
+        "struct" => ModeKind::Struct,
+        "headed" => ModeKind::Headed,
+        "sequence" => ModeKind::Sequence,
+        _ => {
+            return Err(Problem::unknown("kind", kind, ["struct", "headed", "sequence"])
+                .help("a mode is a `struct`, a `headed` struct or a `sequence`"));
+        }
+    };
+    let (mut layout, mut fields) = (Layout::default(), Vec::new());
+    while let Some(token) = rest.next() {
+        let field = token.strip_suffix(':').ok_or_else(|| {
+            Problem::new(token, format!("expected a field, found {}", quoted(token)))
+                .help("a field is a name and a mode, as in `key:INT`")
+        })?;
+        let of = rest.expect("a mode")?;
+        check_field_name(&layout, field)
+            .at(field)
+            .map_err(|it| it.earlier(namesake(&fields, field)))?;
+        let (mode_name, count) = counted(of, 1)?;
+        let mode = find_mode(modes, mode_name).map_err(|unknown| {
+            unknown.help("a field's mode is INT, REAL, PTR, DTPR, REF or a struct declared above")
+        })?;
+        modes.add_field(&mut layout, field, mode, count).map_err(|error| match error {
+            HeapError::ModeCannotBeField(_) => Problem::of(mode_name, error),
+            _ => Problem::of(field, error),
+        })?;
+        fields.push(field);
+    }
+    modes.add(name, kind, layout).at(name).map(|_| name)
+}
+
+/// Reads `space NAME of MODE PAGES reserve WORDS`, of which only the name is needed.
+fn space<'a>(
+    table: &mut SpaceTable<'a>,
+    modes: &ModeTable,
+    mut rest: Rest<'a, '_>,
+) -> Parsed<'a, ()> {
+    let name = rest.expect("a name")?;
+    check_name(name, "a space's name").at(name)?;
+    let space = table.declare(name)?;
+    let (mut mode, mut mode_at) = (modes.position(name), None);
+    while let Some(token) = rest.next() {
+        if token.eq_ignore_ascii_case("of") && mode_at.is_none() {
+            mode = Some(find_mode(modes, mode_at.insert(rest.expect("a mode")?))?);
+        } else if token.eq_ignore_ascii_case("reserve") {
+            let words = rest.expect("a number of words")?;
+            table.spaces.list[space].reserve = decimal(words, "a reserve", 0..=MAX_RESERVE)?;
+            break;
+        } else {
+            let (first, last) = token.split_once('-').unwrap_or((token, token));
+            let (first, last) = (spaces::page(first)?, spaces::page(last)?);
+            if first > last {
+                return Err(Problem::new(token, "a range of pages goes from low to high"));
             }
+            (first..=last).try_for_each(|page| table.claim(space, page, token))?;
         }
-        if self.modes[space] == Some(ModeId::CEXPR) {
-            return Err(Problem::new(mode_at, "code cannot be in a space with a mode").help(
-                "its addresses of its own words would be traced as objects; use `space UHEAP`",
-            ));
-        }
-        rest.finish()
     }
-
-    /// Reads `PAGE` or `FIRST-LAST`.
-    fn claim_pages(&mut self, space: usize, token: &'a str) -> Parsed<'a, ()> {
-        let (first, last) = token.split_once('-').unwrap_or((token, token));
-        let (first, last) = (spaces::page(first)?, spaces::page(last)?);
-        if first > last {
-            return Err(Problem::new(token, "a range of pages goes from low to high"));
-        }
-        (first..=last).try_for_each(|page| self.table.claim(space, page, token))
-    }
+    table.spaces.set_mode(space, mode).at(mode_at.unwrap_or(name))?;
+    rest.finish()
 }

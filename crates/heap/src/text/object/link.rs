@@ -1,204 +1,131 @@
-//! Resolves pointers, and refuses those that a marker could not follow.
+//! Finds what each pointer names.
 
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashMapExt};
 use halfword_pdp10::{Addr, Word};
 
-use super::labels::{BATCH, Labelled};
-use super::modes::push_run;
-use super::statements::{self, counted};
-use super::values::{Contents, Link, Slot};
-use super::{Draft, Item};
-use crate::objects::code_words;
-use crate::text::error::{Parsed, Problem, Problems, quoted};
+use super::paths::select;
+use super::reader::Source;
+use super::statements::counted;
+use super::values::{Link, Slot};
+use crate::draft::identifiers::check_name;
+use crate::draft::{Draft, Pointee};
+use crate::encoding::code_words;
+use crate::error::quoted;
+use crate::text::problem::{At, Parsed, Problem, Problems};
 use crate::text::tokens;
-use crate::{Field, Heap, Mark, Mode, ModeId, Run, Shape};
+use crate::{Field, Heap, HeapError, Mark, ModeId, Shape};
 
-/// TOPS-10 keeps a job's own data below this.
-pub const FIRST_ROOT: Addr = Addr::new(0o140);
-/// The roots fill the rest of page 0 at most.
-pub const MAX_ROOTS: usize = 0o1000 - FIRST_ROOT.index();
-/// No declared mode can have this name.
-const ROOTS_MODE: &str = "(roots)";
+/// The index of each labelled object, by its label in lower case.
+type Labels<'a> = HashMap<Cow<'a, str>, usize>;
 
-/// What a pointer names.
-enum Target<'d, 'a> {
-    /// NIL, or a word that is not the heap's.
-    Outside(Addr),
-    Whole(&'d Item),
-    /// An object and the path into it.
-    Inside(&'d Item, &'a str),
+fn lower_case(label: &str) -> Cow<'_, str> {
+    let is_lower = label.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+    if is_lower { label.into() } else { label.to_lowercase().into() }
 }
 
-impl<'a> Draft<'a> {
-    /// Puts the pointers into their words, and drops the links.
-    pub(super) fn link(&self, Contents { words, links, .. }: &mut Contents) -> Problems<'a> {
-        let mut problems = Problems::default();
-        for batch in std::mem::take(links).chunks(BATCH) {
-            let found = self.labels.get_all(batch.iter().map(|link| link.target.read(self.text)));
-            problems.try_each(batch.iter().zip(found), |(link, found)| {
-                let (word, token) =
-                    (&mut words[link.word as usize], || link.target.read(self.text));
-                let plain = found.filter(|it| it.has_space_mode()).map(Labelled::addr);
-                let half = || plain.map_or_else(|| self.half(token(), link), Ok);
-                *word = match (link.slot, found) {
-                    (Slot::Left, _) => word.with_left(half()?.get()),
-                    (Slot::Right, _) => word.with_right(half()?.get()),
-                    (Slot::Ref, Some(whole)) => reference_to(whole.mode(), whole.addr()),
-                    (Slot::Ref, None) => self.reference(token())?,
-                };
-                Ok(())
-            });
-        }
-        problems
-    }
+pub fn index_labels<'a>(sources: &[Source<'a>], problems: &mut Problems<'a>) -> Labels<'a> {
+    let labelled = sources.iter().enumerate().filter_map(|(index, it)| Some((it.label?, index)));
+    let mut labels = Labels::with_capacity(labelled.clone().count());
+    let mut duplicates = Problems::default();
+    duplicates.try_each(labelled, |(label, index)| {
+        let Some(first) = labels.insert(lower_case(label), index) else { return Ok(()) };
+        Err(Problem::of(label, HeapError::DuplicateLabel(label.into()))
+            .earlier(sources[first].label))
+    });
+    problems.merge(duplicates);
+    labels
+}
 
-    /// Stores the objects, whose words lie end to end.
-    pub(super) fn deposit_objects(&self, heap: &mut Heap, words: [Vec<Word>; 2]) {
-        let mut objects = self.objects();
-        for half in words {
-            let mut rest = &half[..];
-            while !rest.is_empty()
-                && let Some(object) = objects.next()
-            {
-                let own;
-                (own, rest) = rest.split_at(object.size as usize);
-                let places = object.addr.span(object.size);
-                places.zip(own).for_each(|(addr, &word)| heap.set(addr, word, Mark::Free));
+pub struct Linker<'a, 'd> {
+    pub draft: &'d Draft<'d>,
+    pub sources: &'d [Source<'a>],
+    pub labels: Labels<'a>,
+}
+
+impl<'a> Linker<'a, '_> {
+    /// Puts a pointer into its word.
+    pub fn link(&self, link: &Link<'a>, heap: &mut Heap) -> Parsed<'a, ()> {
+        let (holder, token) = (link.holder as usize, link.target);
+        let addr = self.draft.items[holder].addr + link.offset;
+        let word = match link.slot {
+            Slot::Left => heap.word(addr).with_left(self.half(holder, token)?.get()),
+            Slot::Right => heap.word(addr).with_right(self.half(holder, token)?.get()),
+            Slot::Ref => {
+                self.component(token).and_then(|(it, at)| self.draft.reference(it).at(at))?
             }
-        }
+        };
+        heap.set(addr, word, Mark::Free);
+        Ok(())
     }
 
-    /// Stores the roots as one struct, and gives its mode. Each is a half word if it can be.
-    pub(super) fn deposit_roots(
-        &mut self,
-        heap: &mut Heap,
-        problems: &mut Problems<'a>,
-    ) -> Option<ModeId> {
-        let mut runs = Vec::new();
-        problems.try_each(FIRST_ROOT.span(MAX_ROOTS as u32).zip(&self.roots), |(addr, &token)| {
-            let (field, word) = match self.target(token)? {
-                Target::Outside(outside) => (Field::Pointer, Word::from_halves(0, outside.get())),
-                Target::Whole(object) if self.spaces.modes[object.space()].is_some() => {
-                    (Field::Pointer, Word::from_halves(0, object.addr.get()))
-                }
-                _ => (Field::Ref, self.reference(token)?),
-            };
-            heap.set(addr, word, Mark::Free);
-            push_run(&mut runs, Run { count: 1, field });
-            Ok(())
-        });
-        let mut added = None;
-        problems.try_each(self.roots.first().filter(|_| !runs.is_empty()), |at| {
-            let mode = Mode { name: ROOTS_MODE.to_owned(), shape: Shape::Struct(runs.clone()) };
-            added = Some(self.modes.add(mode, at)?);
-            Ok(())
-        });
-        added
+    pub fn root(&self, token: &'a str) -> Parsed<'a, (Field, Word)> {
+        let (pointee, at) = self.component(token)?;
+        self.draft.root(pointee).at(at)
     }
 
-    fn target(&self, token: &'a str) -> Parsed<'a, Target<'_, 'a>> {
+    /// Splits a pointer into the whole thing that it names, and the path into that.
+    fn target(&self, token: &'a str) -> Parsed<'a, (Pointee, &'a str)> {
         if token.eq_ignore_ascii_case("nil") {
-            return Ok(Target::Outside(Addr::new(0)));
-        }
-        if let Some(digits) = token.strip_prefix('@') {
-            let addr = tokens::address(digits)?;
-            if addr.page() >= self.spaces.relpag() || self.spaces.table.owner(addr.page()).is_some()
-            {
-                return Err(Problem::new(token, format!("{addr} is where objects may lie")).help(
-                    "`@` names a word below RELPAG on no space's page; name an object by its label",
-                ));
-            }
-            return Ok(Target::Outside(addr));
+            return Ok((Pointee::Outside(Addr::new(0)), ""));
+        } else if let Some(digits) = token.strip_prefix('@') {
+            return Ok((Pointee::Outside(tokens::address(digits)?), ""));
         }
         let path_start = token.bytes().position(|byte| matches!(byte, b'.' | b'['));
         let (label, path) = token.split_at(path_start.unwrap_or(token.len()));
-        let Some(found) = self.labels.get(label) else {
-            if statements::name(label, "a label").is_err() {
-                return Err(Problem::new(
-                    token,
-                    format!("expected a pointer, found {}", quoted(token)),
-                )
-                .help("a pointer is `nil` or a label; a number is an object, as in `one: INT 1`"));
-            }
-            let known = self.items.iter().filter_map(|item| item.label.read_any(self.text));
-            return Err(Problem::unknown("label", label, known));
-        };
-        let object = &self.items[found.index as usize];
-        Ok(if path.is_empty() { Target::Whole(object) } else { Target::Inside(object, path) })
-    }
-
-    /// A half-word pointer. Its target's mode must come from the QMAP.
-    fn half(&self, token: &'a str, link: &Link) -> Parsed<'a, Addr> {
-        let is_own_code =
-            |object: &Item| object.mode() == ModeId::CEXPR && object.at.id() == link.holder;
-        match self.target(token)? {
-            Target::Outside(addr) => Ok(addr),
-            Target::Whole(object) if is_own_code(object) => Ok(object.addr),
-            Target::Inside(object, path) if is_own_code(object) => code_word(object, path),
-            Target::Whole(object) if self.spaces.modes[object.space()].is_some() => Ok(object.addr),
-            Target::Whole(object) => {
-                let space = &self.spaces.table.spaces[object.space()].name;
-                let message = format!(
-                    "a half-word pointer cannot address {}: its space, {space}, has no mode",
-                    quoted(token)
-                );
-                let through = format!("point through a REF, as in `r: REF {token}`");
-                Err(Problem::new(token, message).help(match object.mode() {
-                    ModeId::CEXPR => through,
-                    mode => format!("{through}, or put it in `space {}`", self.modes.name(mode)),
-                }))
-            }
-            Target::Inside(..) => {
-                Err(Problem::new(token, "a half-word pointer cannot address a component")
-                    .help("the QMAP gives only whole objects' modes; point through a REF"))
-            }
-        }
-    }
-
-    /// `mode,,address`, or zero.
-    fn reference(&self, token: &'a str) -> Parsed<'a, Word> {
-        let (mode, addr) = match self.target(token)? {
-            Target::Outside(addr) if addr.get() == 0 => return Ok(Word::ZERO),
-            Target::Outside(_) => {
-                return Err(Problem::new(token, "a REF cannot point outside the heap")
-                    .help("only a half-word pointer can"));
-            }
-            Target::Whole(object) => (object.mode(), object.addr),
-            Target::Inside(object, path) => self.component(object, path)?,
-        };
-        Ok(reference_to(mode, addr))
-    }
-
-    fn component(&self, object: &Item, path: &'a str) -> Parsed<'a, (ModeId, Addr)> {
-        if object.mode() == ModeId::CEXPR {
-            return Err(Problem::new(path, "code has no components")
-                .help("only its own words may point inside a CEXPR"));
-        }
-        let part = self.modes.select(object.mode(), object.size, path)?;
-        let (message, help) = if part.count.is_some() {
-            ("a row of fields has no mode", "choose one element, as in `[0]`")
-        } else if matches!(self.modes.shape(part.mode), Shape::Sequence(_)) {
-            (
-                "an element with several fields has no mode",
-                "choose one field, or make them a struct",
-            )
-        } else if object.mode() == ModeId::ATOM && part.offset == 0 {
-            ("an atom's links are not a component", "its only component is `.value`")
+        if let Some(&object) = self.labels.get(&lower_case(label)) {
+            Ok((Pointee::Whole(object), path))
+        } else if check_name(label, "a label").is_ok() {
+            Err(Problem::unknown("label", label, self.sources.iter().filter_map(|it| it.label)))
         } else {
-            return Ok((part.mode, object.addr + part.offset));
+            Err(Problem::new(token, format!("expected a pointer, found {}", quoted(token)))
+                .help("a pointer is `nil` or a label; a number is an object, as in `one: INT 1`"))
+        }
+    }
+
+    fn half(&self, holder: usize, token: &'a str) -> Parsed<'a, Addr> {
+        let pointee = match self.target(token)? {
+            (Pointee::Whole(object), path) if !path.is_empty() => {
+                let item = &self.draft.items[object];
+                if object != holder || item.mode != ModeId::CEXPR {
+                    return Err(Problem::of(token, HeapError::HalfToComponent));
+                }
+                Pointee::Part { object, offset: code_offset(item.size, path)?, mode: item.mode }
+            }
+            (whole, _) => whole,
         };
-        Err(Problem::new(path, message).help(help))
+        self.draft.half(holder, pointee, || token.to_owned()).at(token)
+    }
+
+    /// What a REF or a root addresses, and the text to blame if it may not.
+    fn component(&self, token: &'a str) -> Parsed<'a, (Pointee, &'a str)> {
+        let (object, path) = match self.target(token)? {
+            (Pointee::Whole(object), path) if !path.is_empty() => (object, path),
+            (whole, _) => return Ok((whole, token)),
+        };
+        let (modes, item) = (self.draft.modes, &self.draft.items[object]);
+        if item.mode == ModeId::CEXPR {
+            return Err(Problem::of(path, HeapError::RefIntoCode));
+        }
+        let part = select(modes, item.mode, item.size, path)?;
+        if part.count.is_some() {
+            Err(Problem::new(path, "a row of fields has no mode")
+                .help("choose one element, as in `[0]`"))
+        } else if matches!(modes.shape(part.mode), Shape::Sequence(_)) {
+            Err(Problem::new(path, "an element with several fields has no mode")
+                .help("choose one field, or make them a struct"))
+        } else {
+            Ok((Pointee::Part { object, offset: part.offset, mode: part.mode }, path))
+        }
     }
 }
 
-fn reference_to(mode: ModeId, addr: Addr) -> Word {
-    Word::from_halves(mode.address().get(), addr.get())
-}
-
-/// The address of `[N]` in a CEXPR.
-fn code_word<'a>(code: &Item, path: &'a str) -> Parsed<'a, Addr> {
-    let length = code_words(code.size);
+/// Where `[N]` lies in a CEXPR of `size` words.
+fn code_offset(size: u32, path: &str) -> Parsed<'_, u32> {
+    let length = code_words(size);
     match counted(path, 0)? {
-        ("", Some(index)) if index < length => Ok(code.addr + 1 + index),
+        ("", Some(index)) if index < length => Ok(1 + index),
         _ => Err(Problem::new(path, format!("expected one of this code's {length} words"))
             .help("they are `[0]`, `[1]` and so on, in decimal")),
     }

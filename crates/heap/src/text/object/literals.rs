@@ -1,13 +1,12 @@
-//! Numbers and strings, as the machine holds them.
+//! Reads numbers and strings into words.
 
 use halfword_pdp10::Word;
 
-use super::statements::MAX_WORDS;
-use crate::text::error::{Parsed, Problem, quoted};
+use crate::encoding::{self, CHARACTERS_PER_WORD};
+use crate::error::quoted;
+use crate::limits::MAX_WORDS;
+use crate::text::problem::{Parsed, Problem};
 use crate::text::tokens::{self, decimal};
-
-const CHARACTERS_PER_WORD: usize = 5;
-const FRACTION_BITS: u32 = 27;
 
 /// A decimal integer, or `LEFT,,RIGHT` in octal.
 pub fn integer(token: &str) -> Parsed<'_, Word> {
@@ -28,20 +27,10 @@ pub fn real(token: &str) -> Parsed<'_, Word> {
     let value = token.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or_else(|| {
         Problem::new(token, format!("expected a REAL such as `1.5`, found {}", quoted(token)))
     })?;
-    if value == 0.0 {
-        return Ok(Word::ZERO);
-    }
-    // Rounding the double's own bits carries into its exponent when the fraction overflows.
-    let dropped_bits = f64::MANTISSA_DIGITS - FRACTION_BITS;
-    let rounded = (value.abs().to_bits() + (1 << (dropped_bits - 1))) >> dropped_bits;
-    let leading_one = 1 << (FRACTION_BITS - 1);
-    let exponent = (rounded / leading_one) as i64 - 1022 + 128;
-    if !(0..256).contains(&exponent) {
-        return Err(Problem::new(token, format!("{} is out of range", quoted(token)))
-            .help("a REAL is zero, or from 1.5e-39 to 1.7e38 in size"));
-    }
-    let magnitude = (exponent << FRACTION_BITS) + (leading_one + rounded % leading_one) as i64;
-    Ok(Word::from_signed(if value < 0.0 { -magnitude } else { magnitude }))
+    encoding::real(value).ok_or_else(|| {
+        Problem::new(token, format!("{} is out of range", quoted(token)))
+            .help("a REAL is zero, or from 1.5e-39 to 1.7e38 in size")
+    })
 }
 
 /// A quoted string as ASCIZ: five characters a word, and at least one null.
@@ -49,7 +38,7 @@ pub fn asciz(token: &str) -> Parsed<'_, Vec<Word>> {
     let malformed =
         || Problem::new(token, format!("expected a \"string\", found {}", quoted(token)));
     let mut rest = token.strip_prefix('"').ok_or_else(malformed)?.bytes();
-    let mut codes = Vec::with_capacity(token.len().min(0x1000) + CHARACTERS_PER_WORD);
+    let mut codes = Vec::with_capacity(token.len());
     loop {
         if codes.len() == MAX_WORDS as usize * CHARACTERS_PER_WORD {
             return Err(Problem::new(token, "this string is longer than a whole heap"));
@@ -66,9 +55,7 @@ pub fn asciz(token: &str) -> Parsed<'_, Vec<Word>> {
             Some(_) => return Err(Problem::new(token, "a string holds only 7-bit ASCII")),
         });
     }
-    codes.resize((codes.len() + 1).next_multiple_of(CHARACTERS_PER_WORD), 0);
-    let pack = |five: &[u8]| five.iter().fold(0, |bits, &code| bits << 7 | u64::from(code)) << 1;
-    Ok(codes.chunks(CHARACTERS_PER_WORD).map(|five| Word::new(pack(five))).collect())
+    Ok(encoding::asciz(&codes).collect())
 }
 
 #[cfg(test)]

@@ -1,62 +1,81 @@
-//! Reads the statements that are no declarations: objects, gaps and roots.
+//! Reads the statements that are not declarations: objects, gaps and roots.
+
+use std::collections::HashMap;
 
 use halfword_pdp10::Addr;
 
-use super::Item;
-use super::declarations::{self, Spaces};
-use super::link::MAX_ROOTS;
-use super::modes::ModeTable;
-use super::span::Span;
-use super::statements::{self, KEYWORDS, MAX_WORDS, Statements, count, counted};
+use super::declarations;
+use super::statements::{self, Statements, count, counted};
 use super::values::{Contents, Filler};
-use crate::text::error::{Parsed, Problem, Problems};
-use crate::text::tokens;
+use crate::HeapError;
+use crate::draft::Draft;
+use crate::draft::identifiers::{KEYWORDS, check_name};
+use crate::draft::placer::{Item, Placer};
+use crate::limits::MAX_ROOTS;
+use crate::text::problem::{At, Parsed, Problem, Problems};
+use crate::text::{spaces, tokens};
 
 /// Where the text asks for an object to lie.
 #[derive(Clone, Copy)]
-pub enum Position<'a> {
+enum Position<'a> {
     In(&'a str),
     At(Addr, &'a str),
 }
 
+/// Where an item stands in the text.
+pub struct Source<'a> {
+    pub label: Option<&'a str>,
+    /// Its mode, or a gap's count.
+    at: &'a str,
+}
+
 pub struct Reader<'a, 'm> {
-    text: &'a str,
-    modes: &'m ModeTable<'a>,
-    pub spaces: Spaces<'a>,
-    /// Of all the items.
-    words: u32,
-    pub items: Vec<Item>,
-    pub contents: Contents,
+    pub draft: Draft<'m>,
+    /// One for each of the draft's items.
+    pub sources: Vec<Source<'a>>,
+    pub contents: Contents<'a>,
     pub roots: Vec<&'a str>,
+    /// The addresses that items ask for, by item.
+    asked: HashMap<usize, &'a str>,
+    /// For each space, its declaration, or else its first object.
+    spaces_at: Vec<&'a str>,
 }
 
 impl<'a, 'm> Reader<'a, 'm> {
-    pub fn new(text: &'a str, modes: &'m ModeTable<'a>, spaces: Spaces<'a>) -> Reader<'a, 'm> {
-        let (items, contents, roots) = Default::default();
-        Reader { text, modes, spaces, words: 0, items, contents, roots }
+    pub fn new(draft: Draft<'m>, spaces_at: Vec<&'a str>) -> Reader<'a, 'm> {
+        let (sources, contents, roots, asked) = Default::default();
+        Reader { draft, sources, contents, roots, asked, spaces_at }
     }
 
-    /// Reads some whole statements of the text.
-    pub fn read(&mut self, part: &'a str, problems: &mut Problems<'a>) {
-        let (mut rest, mut tokens) = (Statements(part), Vec::new());
+    pub fn read(&mut self, text: &'a str, problems: &mut Problems<'a>) {
+        let (mut rest, mut tokens) = (Statements(text), Vec::new());
         let next = || Some(rest.read(&mut tokens)?.and_then(|()| self.statement(&tokens)));
         problems.try_each(std::iter::from_fn(next), |outcome| outcome);
     }
 
-    /// Takes in what `later` has read and gives its contents, unless the two pass a limit together.
-    pub fn absorb(&mut self, later: Reader<'a, 'm>) -> Option<Contents> {
-        let fits = self.words + later.words <= MAX_WORDS
-            && self.roots.len() + later.roots.len() <= MAX_ROOTS;
-        fits.then(|| {
-            self.items.extend(later.items);
-            self.roots.extend(later.roots);
-            later.contents
-        })
+    /// Gives the spaces their pages, and then the objects their addresses.
+    pub fn place(&mut self) -> Result<(), Problems<'a>> {
+        let (draft, mut problems) = (&mut self.draft, Problems::default());
+        problems
+            .try_each(self.spaces_at.iter().enumerate(), |(it, at)| draft.allot_pages(it).at(at));
+        problems.stop_if_any()?;
+        let mut placer = Placer::new(&draft.spaces);
+        problems.try_each(draft.items.iter_mut().enumerate(), |(index, item)| {
+            placer.place(index, item).map_err(|error| {
+                let other = match error {
+                    HeapError::Overlap { other_object, .. } => Some(self.sources[other_object].at),
+                    _ => None,
+                };
+                let at = self.asked.get(&index).unwrap_or(&self.sources[index].at);
+                Problem::of(at, error).earlier(other)
+            })
+        });
+        problems.stop_if_any()
     }
 
     fn statement(&mut self, tokens: &[&'a str]) -> Parsed<'a, ()> {
         if let Some(label) = tokens[0].strip_suffix(':') {
-            statements::name(label, "a label")?;
+            check_name(label, "a label").at(label)?;
             let at = statements::rest(tokens).expect("a mode")?;
             return self.object(Some(label), at, &tokens[2..]);
         }
@@ -69,10 +88,10 @@ impl<'a, 'm> Reader<'a, 'm> {
                 rest.try_for_each(|target| self.root(target))
             }
             Some("gap") => {
-                let space = self.spaces.table.find(rest.expect("a space")?)?;
+                let space = spaces::find(&self.draft.spaces, rest.expect("a space")?)?;
                 let at = rest.expect("a number of words")?;
-                let gap = self.item(space, count(at, 1)?, at)?;
-                self.items.push(Item { is_gap: true, ..gap });
+                self.draft.add(Item::gap(count(at, 1)?, space)).at(at)?;
+                self.sources.push(Source { label: None, at });
                 rest.finish()
             }
             Some(_) => Err(Problem::new(first, "an object heap has no `reserve` lines")
@@ -80,24 +99,9 @@ impl<'a, 'm> Reader<'a, 'm> {
         }
     }
 
-    /// Counts its words against the most that a heap has, which bounds all later work.
-    #[inline]
-    fn item(&mut self, space: usize, size: u32, at: &'a str) -> Parsed<'a, Item> {
-        if size > MAX_WORDS - self.words {
-            let message =
-                format!("objects and gaps need more than a whole heap, {MAX_WORDS} words");
-            return Err(Problem::new(at, message));
-        }
-        self.words += size;
-        let (label, asked, addr, mode, is_gap) = Default::default();
-        let (at, space) = (Span::of(at, self.text), space as u8);
-        Ok(Item { label, at, asked, addr, size, mode, space, is_gap })
-    }
-
     fn root(&mut self, target: &'a str) -> Parsed<'a, ()> {
         if self.roots.len() == MAX_ROOTS {
-            return Err(Problem::new(target, format!("a heap has at most {MAX_ROOTS} roots"))
-                .help("put more in a sequence of REFs, and make that a root"));
+            return Err(Problem::of(target, HeapError::TooManyRoots));
         }
         self.roots.push(target);
         Ok(())
@@ -110,26 +114,33 @@ impl<'a, 'm> Reader<'a, 'm> {
         at: &'a str,
         values: &[&'a str],
     ) -> Parsed<'a, ()> {
+        let (index, draft) = (self.sources.len(), &mut self.draft);
         let (name, length) = counted(at, 0)?;
-        let mode = self.modes.position(name).ok_or_else(|| {
+        let mode = draft.modes.position(name).ok_or_else(|| {
             let keywords = KEYWORDS.into_iter().filter(|_| label.is_none());
-            Problem::unknown("mode", name, self.modes.names().chain(keywords))
+            Problem::unknown("mode", name, draft.modes.names().chain(keywords))
                 .help("an object is `LABEL: MODE VALUES`, as in `one: INT 1`")
         })?;
         let (values, position) = split_position(values)?;
-        let space = self.spaces.choose(self.modes, mode, at, position)?;
-        let (first_word, first_link) = self.contents.ends();
-        let text = self.text;
-        let mut item =
-            Filler::fill(&mut self.contents, text, self.modes, (mode, length), at, values)
-                .and_then(|()| self.item(space, self.contents.ends().0 - first_word, at))
-                .inspect_err(|_| self.contents.truncate(first_word, first_link))?;
-        item.mode = mode.0 as u16;
-        item.label = label.map(|label| Span::of(label, text)).unwrap_or_default();
-        if let Some(Position::At(addr, token)) = position {
-            (item.addr, item.asked) = (addr, Span::of(token, text));
-        }
-        self.items.push(item);
+        let (space, asked) = match position {
+            None => {
+                let space = draft.default_space(mode);
+                self.spaces_at.resize(draft.spaces.list.len(), at);
+                (space.map_err(|it| spaces::problem(at, it, &draft.spaces, &self.spaces_at))?, None)
+            }
+            Some(Position::In(name)) => {
+                (draft.admit(spaces::find(&draft.spaces, name)?, mode).at(name)?, None)
+            }
+            Some(Position::At(addr, token)) => {
+                self.asked.insert(index, token);
+                (draft.space_at(addr).and_then(|it| draft.admit(it, mode)).at(token)?, Some(addr))
+            }
+        };
+        // After a fault the contents are out of step with the items, but no later stage is run.
+        let contents = &mut self.contents;
+        let size = Filler::fill(contents, index as u32, draft.modes, (mode, length), at, values)?;
+        draft.add(Item::object(mode, size, space, asked)).at(at)?;
+        self.sources.push(Source { label, at });
         Ok(())
     }
 }

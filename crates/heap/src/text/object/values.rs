@@ -3,13 +3,15 @@
 use halfword_pdp10::Word;
 
 use super::literals;
-use super::modes::ModeTable;
-use super::span::Span;
-use super::statements::{MAX_WORDS, count};
-use crate::objects::CODE_BITS_PER_WORD;
-use crate::text::error::{Parsed, Problem, quoted};
+use super::paths::select;
+use super::statements::count;
+use crate::draft::mode_table::ModeTable;
+use crate::encoding::code_bitmap;
+use crate::error::quoted;
+use crate::limits::MAX_WORDS;
+use crate::text::problem::{Parsed, Problem};
 use crate::text::tokens;
-use crate::{ModeId, Shape};
+use crate::{HeapError, ModeId, Shape};
 
 /// A repeated value is read each time, so its length multiplies the work.
 const MAX_REPEATED_BYTES: usize = 200;
@@ -23,62 +25,49 @@ pub enum Slot {
     Ref,
 }
 
-pub struct Link {
-    /// The word that holds it, as an index into [`Contents::words`].
-    pub word: u32,
-    pub slot: Slot,
-    pub target: Span,
-    /// The id of its object's mode token.
+/// A pointer that is yet to be resolved.
+pub struct Link<'a> {
+    /// The index of its object, and its word within that.
     pub holder: u32,
+    pub offset: u32,
+    pub slot: Slot,
+    pub target: &'a str,
 }
 
 /// The words and the pointers of all the objects, end to end.
 #[derive(Default)]
-pub struct Contents {
+pub struct Contents<'a> {
     pub words: Vec<Word>,
-    pub links: Vec<Link>,
-    /// The words of the object that is being filled. The room serves one object after another.
+    pub links: Vec<Link<'a>>,
+    /// The words of the object that is being filled. It is kept to save allocating it for each.
     fields: Vec<Option<Word>>,
-}
-
-impl Contents {
-    /// How many words and links there are. A heap's limits keep both small.
-    pub fn ends(&self) -> (u32, u32) {
-        (self.words.len() as u32, self.links.len() as u32)
-    }
-
-    pub fn truncate(&mut self, words: u32, links: u32) {
-        self.words.truncate(words as usize);
-        self.links.truncate(links as usize);
-    }
 }
 
 /// Fills one object, field by field. Fields that get no value are zero.
 pub struct Filler<'a, 't> {
-    text: &'a str,
-    modes: &'t ModeTable<'a>,
+    modes: &'t ModeTable,
     mode: ModeId,
-    first_word: u32,
     holder: u32,
     /// The end of the fields, if the mode or a length in brackets has fixed it.
     end: Option<u32>,
     words: &'t mut Vec<Option<Word>>,
-    links: &'t mut Vec<Link>,
+    links: &'t mut Vec<Link<'a>>,
     next: u32,
     /// The word before `next` is a pair that has only its left half.
     half_filled: bool,
 }
 
 impl<'a, 't> Filler<'a, 't> {
-    /// Appends the words and links of `MODE[LENGTH] VALUES`. `at` is the first of those tokens.
+    /// Appends the words and links of `MODE[LENGTH] VALUES`, and gives the size. `at` is the first
+    /// of those tokens, and `holder` is the index that the object will have.
     pub fn fill(
-        Contents { words, links, fields }: &'t mut Contents,
-        text: &'a str,
-        modes: &'t ModeTable<'a>,
+        Contents { words, links, fields }: &'t mut Contents<'a>,
+        holder: u32,
+        modes: &'t ModeTable,
         (mode, length): (ModeId, Option<u32>),
         at: &'a str,
         mut values: &[&'a str],
-    ) -> Parsed<'a, ()> {
+    ) -> Parsed<'a, u32> {
         let (header, shape) = (modes.header_words(mode), modes.shape(mode));
         let elements = match (shape, length) {
             (Shape::Sequence(_) | Shape::Code, _) => length,
@@ -96,18 +85,16 @@ impl<'a, 't> Filler<'a, 't> {
         }
         let mut atom_name = Vec::new();
         if *shape == Shape::Atom {
-            let unnamed = || Problem::new(at, "an atom needs a name").help("write `ATOM \"NAME\"`");
+            let unnamed = || Problem::of(at, HeapError::UnnamedAtom);
             let (name, others) = values.split_first().ok_or_else(unnamed)?;
             (atom_name, values) = (literals::asciz(name)?, others);
         }
         let (first_word, first_link) = (words.len(), links.len());
         fields.clear();
         let mut filler = Filler {
-            text,
             modes,
             mode,
-            first_word: first_word as u32,
-            holder: Span::of(at, text).id(),
+            holder,
             end,
             words: fields,
             links,
@@ -122,18 +109,16 @@ impl<'a, 't> Filler<'a, 't> {
         words.extend(filler.words.iter().map(|word| word.unwrap_or_default()));
         words.extend(atom_name);
         if *shape == Shape::Code {
-            let pointers =
-                filler.links[first_link..].iter().map(|it| it.word - filler.first_word - 1);
+            let pointers = filler.links[first_link..].iter().map(|link| link.offset - 1);
             words.extend(code_bitmap(filler.words.len() as u32 - 1, pointers));
         }
         if header == 1 {
             words[first_word] = Word::from_halves((words.len() - first_word) as u32, 0);
         }
-        Ok(())
+        Ok((words.len() - first_word) as u32)
     }
 
     /// Reads `PATH=VALUE*TIMES`, of which only the value is needed.
-    #[inline]
     fn read(&mut self, token: &'a str) -> Parsed<'a, ()> {
         if !token.bytes().any(|byte| matches!(byte, b'=' | b'*' | b',')) {
             return self.value(token, None);
@@ -144,7 +129,7 @@ impl<'a, 't> Filler<'a, 't> {
                 return Err(Problem::new(token, "expected `FIELD=VALUE`, with no blanks"));
             }
             let size = self.end.unwrap_or(MAX_WORDS);
-            self.next = self.modes.select(self.mode, size, path)?.offset;
+            self.next = select(self.modes, self.mode, size, path)?.offset;
             self.half_filled = false;
             value = after;
         }
@@ -197,12 +182,10 @@ impl<'a, 't> Filler<'a, 't> {
     }
 
     /// Notes a pointer, and gives the zero that stands for it until then.
-    #[inline(always)]
     fn link(&mut self, offset: u32, slot: Slot, target: &'a str) -> Word {
         // NIL is zero already, but the bitmap of a CEXPR must still show it.
         if self.mode == ModeId::CEXPR || !target.eq_ignore_ascii_case("nil") {
-            let (word, target) = (self.first_word + offset, Span::of(target, self.text));
-            self.links.push(Link { word, slot, target, holder: self.holder });
+            self.links.push(Link { holder: self.holder, offset, slot, target });
         }
         Word::ZERO
     }
@@ -221,7 +204,6 @@ impl<'a, 't> Filler<'a, 't> {
     }
 
     /// The next word, for `token` to fill, and its mode.
-    #[inline(always)]
     fn claim_word(&mut self, token: &'a str) -> Parsed<'a, (u32, ModeId)> {
         let offset = self.next;
         if self.end == Some(offset) {
@@ -238,18 +220,13 @@ impl<'a, 't> Filler<'a, 't> {
         if self.words[offset as usize].is_some() {
             return Err(Problem::new(token, "this field has a value already"));
         }
-        Ok((offset, self.modes.mode_of_word(self.mode, offset)))
+        Ok((
+            offset,
+            self.modes.mode_of_slot(self.mode, offset - self.modes.header_words(self.mode)),
+        ))
     }
 }
 
 fn too_long(at: &str) -> Problem<'_> {
     Problem::new(at, format!("this object is longer than a whole heap, {MAX_WORDS} words"))
-}
-
-fn code_bitmap(code_words: u32, pointers: impl Iterator<Item = u32>) -> impl Iterator<Item = Word> {
-    let mut bitmap = vec![0; code_words.div_ceil(CODE_BITS_PER_WORD) as usize];
-    for index in pointers {
-        bitmap[(index / CODE_BITS_PER_WORD) as usize] |= 1 << (35 - index % CODE_BITS_PER_WORD);
-    }
-    bitmap.into_iter().map(Word::new)
 }

@@ -1,6 +1,7 @@
 //! Heaps at the limits of what a collector must tell apart.
 
 use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_SPACES};
+use halfword_heap::sketch::{MAX_ROOTS, NIL, Sketch, Target};
 use halfword_heap::{Field, Heap};
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
@@ -8,7 +9,6 @@ use halfword_reference::Need;
 use super::Family;
 use crate::test::builder::Builder;
 use crate::test::modes;
-use crate::test::sketch::{MAX_ROOTS, NIL, Sketch, Target};
 use crate::test::weave::WIDE;
 
 /// Lengths around those at which a name or a CEXPR's own bitmap takes another word.
@@ -72,7 +72,7 @@ fn pointer_to_an_edge(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     };
     builder.sketch.relpag = relpag;
     let mode = builder.first_allowed(&[modes::DTPR, modes::CONS]);
-    let size = mode.size(0);
+    let size = builder.size(mode, 0);
     for &pages in spaces {
         builder.space(mode, pages.iter().copied());
         for end in pages.iter().map(|page| (page + 1) * PAGE_WORDS) {
@@ -153,7 +153,7 @@ fn reserve_at_a_limit(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     builder.populate(90 * dense);
     let space = builder.dice.index(spaces.len());
     let mut sketch = builder.weave();
-    let live = movable_live_words(&sketch.heap().ok()?);
+    let live = movable_live_words(&sketch.build().ok()?);
     let pages = |words: &i64| (words + 511) / 512;
     let own_pages = pages(&live[space]);
     let spare_pages = i64::from(TOP + 1 - relpag) - live.iter().map(pages).sum::<i64>();
@@ -212,7 +212,7 @@ fn comb(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     let has_pairs = !builder.needs(Need::OnePointer);
     let mode =
         if has_pairs { builder.first_allowed(&[modes::DTPR, modes::NODE]) } else { modes::NODE };
-    let end = PAGE_WORDS + (2 * TEETH + 1) * mode.size(0);
+    let end = PAGE_WORDS + (2 * TEETH + 1) * builder.size(mode, 0);
     builder.space(mode, 1..end.div_ceil(PAGE_WORDS));
     let mut next = PAGE_WORDS;
     while let Some(after) = builder.put(mode, next..end, 0, true) {

@@ -1,11 +1,12 @@
 //! Every case of a few small kinds.
 
+use halfword_heap::ModeId;
+use halfword_heap::sketch::{NIL, Sketch, Target};
 use halfword_pdp10::{PAGE_WORDS, Word};
 
 use super::Family;
 use crate::test::builder::Builder;
-use crate::test::modes::{self, ModeRef};
-use crate::test::sketch::{NIL, Sketch, Target};
+use crate::test::modes;
 
 pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[2, 2, 1], both_forms: false, make: |it, at| graph(it, modes::NODE, at) },
@@ -23,7 +24,7 @@ pub(super) const FAMILIES: &[Family] = &[
 const SIDE: u32 = 3;
 
 /// Each graph of a few objects. There is a digit for each pointer, then one for the roots.
-fn graph(mut builder: Builder, mode: ModeRef, digits: &[u32]) -> Option<Sketch> {
+fn graph(mut builder: Builder, mode: ModeId, digits: &[u32]) -> Option<Sketch> {
     let (&roots, pointers) = digits.split_last()?;
     let each = if mode == modes::NODE { 2 } else { 1 };
     builder.space(mode, [1]);

@@ -1,17 +1,17 @@
 //! Seeded heaps of every shape. Most are small, and the largest come later.
 
 use halfword_heap::Dice;
-use halfword_heap::layout::LAST_HEAP_PAGE;
+use halfword_heap::layout::{DEFAULT_GRAIN, LAST_HEAP_PAGE};
 use halfword_pdp10::PAGE_WORDS;
 use halfword_reference::Need;
 
+use super::Case;
 use super::boundaries::wide;
 use crate::test::builder::Builder;
 use crate::test::modes;
-use crate::test::sketch::Sketch;
 
 /// The random heap that comes `number`th.
-pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Sketch {
+pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Case {
     // Leaving some features out lets the others meet in a small heap.
     let may_add = |need: &Need| *need != Need::Marked && !needs.contains(&Need::Marked);
     let extra = Need::ALL.iter().copied().filter(may_add).filter(|_| dice.chance(4));
@@ -21,7 +21,7 @@ pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Sketch {
         && let Some(sketch) =
             wide(Builder::new(dice.clone(), &needs, false), dice.below(20), dice.between(1, 2))
     {
-        return sketch;
+        return Case::new(sketch, DEFAULT_GRAIN);
     }
     let most_pages = match number {
         _ if number % 1000 == 999 => (number / 10).min(LAST_HEAP_PAGE.into()) as u32,
@@ -31,12 +31,8 @@ pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Sketch {
     shaped(Builder::new(dice, &needs, is_marked), most_pages)
 }
 
-/// A small heap with all the features that `needs` allow, to see whether a collector takes them.
-pub fn probe(number: u64, needs: &[Need]) -> Sketch {
-    shaped(Builder::new(Dice::stream(0, number), needs, number % 2 == 1), 4)
-}
-
-fn shaped(mut builder: Builder, most_pages: u32) -> Sketch {
+/// A heap of at most this many pages.
+pub(super) fn shaped(mut builder: Builder, most_pages: u32) -> Case {
     deal_pages(&mut builder, most_pages);
     let dense_percent = builder.pick(&[0, 0, 0, 30, 80]);
     builder.populate(if most_pages > 16 { 60 } else { dense_percent });
@@ -46,10 +42,8 @@ fn shaped(mut builder: Builder, most_pages: u32) -> Sketch {
     if !builder.needs(Need::NoReserves) && builder.dice.chance(30) {
         add_reserves(&mut builder);
     }
-    if builder.dice.chance(30) {
-        builder.sketch.grain = 1 << builder.dice.below(10);
-    }
-    builder.weave_freely()
+    let grain = if builder.dice.chance(30) { 1 << builder.dice.below(10) } else { DEFAULT_GRAIN };
+    Case::new(builder.weave_freely(), grain)
 }
 
 fn deal_pages(builder: &mut Builder, most_pages: u32) {
