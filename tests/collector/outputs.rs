@@ -248,6 +248,16 @@ fn a_signal_during_a_write_leaves_nothing() {
     assert!(files_in(&sandbox) == before);
 }
 
+/// As `nohup` ignores SIGHUP. The write then fails, and the command lives to say so.
+#[test]
+fn a_signal_that_is_ignored_stays_so_during_a_write() {
+    let sandbox = sandbox();
+    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" gen --pages 2 -o mine.heap";
+    let mut shell = Command::new("sh");
+    let ran = shell.args(["-c", script, HALFWORD]).current_dir(sandbox.path("")).output().unwrap();
+    assert_eq!(ran.status.code(), Some(2));
+}
+
 #[test]
 fn no_control_character_of_an_input_is_printed() {
     let sandbox = sandbox();
