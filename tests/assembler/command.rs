@@ -137,18 +137,10 @@ fn a_missing_or_circular_insert_is_an_error() {
     assert!(error("c.mac").contains("there is no file none.mac"));
 }
 
-/// Windows gives the main thread 1 MB. Half of that leaves room for its larger frames.
 #[test]
-#[cfg(unix)]
-fn the_deepest_nesting_is_an_error_on_a_small_stack() {
+fn the_deepest_nesting_is_an_error_and_no_overflow_of_the_stack() {
     let folder = Folder::with(&[("deep.mac", &"[MOVE 1,2+3*4!5_".repeat(10_000))]);
-    let mut shell = Command::new("sh");
-    shell.args([
-        "-c",
-        "ulimit -s 512 && exec \"$0\" asm deep.mac -o a.rom",
-        env!("CARGO_BIN_EXE_halfword"),
-    ]);
-    let refused = shell.current_dir(folder.0.path()).assert().code(2);
+    let refused = folder.asm(&["deep.mac", "-o", "a.rom"]).assert().code(2);
     let errors = String::from_utf8_lossy(&refused.get_output().stderr);
     assert!(errors.contains("nests more than 200 deep"), "{errors}");
 }

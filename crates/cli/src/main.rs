@@ -15,6 +15,7 @@ mod signals;
 mod table;
 
 use std::process::ExitCode;
+use std::{panic, thread};
 
 use clap::{CommandFactory, Parser};
 
@@ -38,7 +39,20 @@ Examples:
   halfword gen --pages 100 -o a.heap
   halfword boot a.heap -o after.heap";
 
+/// What Linux and macOS give the main thread. Windows gives it 1 MB, which the assembler's deepest
+/// nesting can pass.
+const STACK_BYTES: usize = 8 << 20;
+
 fn main() -> ExitCode {
+    // On Unix only the main thread is sure to be told, by a signal, that the window is resized.
+    if cfg!(unix) {
+        return run();
+    }
+    let command = thread::Builder::new().stack_size(STACK_BYTES).spawn(run);
+    command.expect("a thread can be made").join().unwrap_or_else(|it| panic::resume_unwind(it))
+}
+
+fn run() -> ExitCode {
     std::env::args_os().for_each(|argument| output::notice(&argument.to_string_lossy()));
     progress::watch();
     let result = match Cli::try_parse() {

@@ -18,8 +18,8 @@ pub const MACRO_DEPTH: u32 = 10_000;
 pub const MACRO_ARGUMENTS: usize = 100;
 /// Inserted files within inserted files.
 pub const INSERT_DEPTH: usize = 100;
-/// Brackets and prefixes within one statement. Each level takes some of the stack, and all must
-/// fit in the 1 MB that Windows gives the main thread.
+/// Brackets and prefixes within one statement. Each level takes some of the stack: in a
+/// development build, over 1 MB in all.
 pub const NESTING: usize = 200;
 /// Conditionals that are open at once.
 pub const OPEN_CONDITIONALS: usize = 100_000;
