@@ -153,3 +153,13 @@ fn an_unlabelled_heap_lacks_only_its_labels() {
     assert!(!std::mem::take(&mut labelled.types.as_mut().unwrap().labels).is_empty());
     assert_eq!(halfword_heap::parse_unlabelled("a.heap", LIST).unwrap(), labelled);
 }
+
+#[test]
+fn a_label_of_any_length_or_alphabet_is_found_in_either_case() {
+    for label in ["a", "eight888", "nine99999", "été", "\u{212A}elvin"] {
+        let (lower, upper) = (label.to_lowercase(), label.to_uppercase());
+        let heap = object_heap(&format!("root p\np: DTPR {lower} {upper}\n{label}: INT 1"));
+        let target = address_of(&heap, label).get();
+        assert_eq!(heap.word(address_of(&heap, "p")), Word::from_halves(target, target));
+    }
+}

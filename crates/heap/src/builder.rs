@@ -101,7 +101,7 @@ impl HeapBuilder {
     pub fn fill(&mut self, object: ObjectId, values: &[Value]) -> Result<(), HeapError> {
         let index = self.index(object)?;
         let Object { mode, addr, .. } = self.sketch.objects[index];
-        let filled = self.labelled(&self.sketch.object_name(index), mode, values)?;
+        let filled = self.labelled(&self.sketch.object_name(index).to_string(), mode, values)?;
         self.sketch.objects[index] = Object { addr, ..filled };
         Ok(())
     }

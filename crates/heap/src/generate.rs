@@ -95,7 +95,9 @@ impl Recipe {
 
     /// Its heap: the one whose text [`generate()`] gives.
     pub fn heap(&self) -> Heap {
-        self.within_ranges().sketch().build().expect("a generator keeps the rules of a heap")
+        let mut sketch = self.within_ranges().sketch();
+        sketch.label_targets();
+        sketch.build().expect("a generator keeps the rules of a heap")
     }
 
     fn within_ranges(&self) -> Recipe {
@@ -111,7 +113,7 @@ impl Recipe {
     fn sketch(&self) -> Sketch {
         let Recipe { pages, object_words, live_percent, pointer_percent, .. } = *self;
         let dice = &mut Dice::new(self.seed);
-        let mut sketch = match self.profile {
+        match self.profile {
             Profile::Mixed => typical::sketch(&typical::MIXED, pages, dice),
             Profile::Lists => typical::sketch(&typical::LISTS, pages, dice),
             Profile::Fragmented => typical::sketch(&typical::FRAGMENTED, pages, dice),
@@ -121,13 +123,7 @@ impl Recipe {
             Profile::Uniform => {
                 uniform::sketch(pages, object_words, live_percent, pointer_percent, dice)
             }
-        };
-        let mut is_target = vec![false; sketch.objects.len()];
-        sketch.targets_mut().filter_map(|it| it.object()).for_each(|it| is_target[it] = true);
-        for index in (0..is_target.len()).filter(|&index| is_target[index]) {
-            sketch.objects[index].label = Some(sketch.object_name(index));
         }
-        sketch
     }
 }
 

@@ -8,6 +8,7 @@ mod build;
 mod object;
 mod text;
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -53,6 +54,22 @@ impl Space {
     /// One with no name of its own and no reserve.
     pub fn new(mode: Option<ModeId>, pages: impl IntoIterator<Item = u32>) -> Space {
         Space { name: None, mode, pages: Vec::from_iter(pages), reserve: 0 }
+    }
+}
+
+/// An object's label, or else its mode's initial and its address, as in `d1000`.
+#[derive(Clone, Copy)]
+pub(crate) enum ObjectName<'a> {
+    Label(&'a String),
+    Address(char, u32),
+}
+
+impl fmt::Display for ObjectName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ObjectName::Label(label) => f.write_str(label),
+            ObjectName::Address(initial, addr) => write!(f, "{initial}{addr:o}"),
+        }
     }
 }
 
@@ -113,13 +130,30 @@ impl Sketch {
         }
     }
 
-    /// An object's label, or else its mode's initial and its address, as in `d1000`.
-    pub(crate) fn object_name(&self, index: usize) -> String {
+    /// Gives each object that a pointer addresses the label that its text would have.
+    pub(crate) fn label_targets(&mut self) {
+        for (object, is_target) in self.are_targets().into_iter().enumerate() {
+            if is_target {
+                self.objects[object].label = Some(self.object_name(object).to_string());
+            }
+        }
+    }
+
+    /// For each object, whether a pointer addresses it.
+    fn are_targets(&self) -> Vec<bool> {
+        let slots = self.objects.iter().flat_map(|object| &object.slots);
+        let targets = slots.flat_map(|slot| &slot.targets[..slot.pointers()]).chain(&self.roots);
+        let mut are_targets = vec![false; self.objects.len()];
+        targets.filter_map(|it| it.object()).for_each(|object| are_targets[object] = true);
+        are_targets
+    }
+
+    pub(crate) fn object_name(&self, index: usize) -> ObjectName<'_> {
         let Object { label, mode, addr, .. } = &self.objects[index];
-        label.clone().unwrap_or_else(|| {
-            let initial = self.modes.name(*mode).chars().next().unwrap_or_default();
-            format!("{}{addr:o}", initial.to_ascii_lowercase())
-        })
+        let initial = self.modes.name(*mode).chars().next().unwrap_or_default();
+        label
+            .as_ref()
+            .map_or(ObjectName::Address(initial.to_ascii_lowercase(), *addr), ObjectName::Label)
     }
 
     fn space_names(&self) -> Vec<String> {

@@ -44,7 +44,8 @@ impl Sketch {
         mut step: impl FnMut(usize) -> Result<(), HeapError>,
     ) -> Result<(), HeapError> {
         (0..self.objects.len()).try_for_each(|index| {
-            let in_object = |cause| HeapError::InObject { object: self.object_name(index), cause };
+            let in_object =
+                |cause| HeapError::InObject { object: self.object_name(index).to_string(), cause };
             step(index).map_err(|cause| in_object(Box::new(cause)))
         })
     }

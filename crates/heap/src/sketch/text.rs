@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use halfword_pdp10::{Addr, PAGE_WORDS};
 
-use super::{NIL, Object, Sketch, Slot, Target};
+use super::{NIL, Object, ObjectName, Sketch, Slot, Target};
 use crate::draft::Pointee;
 use crate::names::paths::Paths;
 use crate::{Field, ModeId, Shape, encoding};
@@ -23,10 +23,10 @@ pub enum Style {
 }
 
 impl Sketch {
-    /// What follows the first line of its object heap. The sketch must be one that builds, and
-    /// each object that a pointer addresses must have a label.
+    /// What follows the first line of its object heap. The sketch must be one that builds.
     pub fn statements(&self, style: Style) -> String {
-        let mut writer = Writer { sketch: self, style, text: String::new(), values: 0 };
+        let names = (0..self.objects.len()).map(|index| self.object_name(index)).collect();
+        let mut writer = Writer { sketch: self, style, names, text: String::new(), values: 0 };
         writer.heap().expect("writing to a string cannot fail");
         writer.text
     }
@@ -36,13 +36,13 @@ impl Sketch {
         match self.pointee(target).expect("the pointer has been checked") {
             Pointee::Outside(_) if target == NIL => "nil".to_owned(),
             Pointee::Outside(addr) => format!("@{addr:o}"),
-            Pointee::Whole(object) => self.object_name(object),
+            Pointee::Whole(object) => self.object_name(object).to_string(),
             Pointee::Part { object, offset, mode } => {
                 let (whole, modes) = (&self.objects[object], &self.modes);
                 let (addr, size) = (Addr::new(whole.addr), whole.size(modes));
                 let paths = Paths { modes: &modes.modes, layouts: &modes.layouts };
                 let whole = crate::Object { addr, mode: whole.mode, size };
-                self.object_name(object) + &paths.path_to(whole, offset, Some(mode)).0
+                self.object_name(object).to_string() + &paths.path_to(whole, offset, Some(mode)).0
             }
         }
     }
@@ -51,6 +51,8 @@ impl Sketch {
 struct Writer<'a> {
     sketch: &'a Sketch,
     style: Style,
+    /// By object. A pointer finds its target here faster than among the objects.
+    names: Vec<ObjectName<'a>>,
     text: String,
     /// How many values the current object has had.
     values: usize,
@@ -76,7 +78,12 @@ impl Writer<'_> {
         let first_word = |pages: &[u32]| pages.first().map_or(0, |page| page * PAGE_WORDS);
         let mut next = Vec::from_iter(sketch.spaces.iter().map(|space| first_word(&space.pages)));
         let holding = |mode| sketch.spaces.iter().position(|space| space.mode == mode);
-        for object in order.into_iter().map(|index| &sketch.objects[index]) {
+        let are_targets = sketch.are_targets();
+        for index in order {
+            let object = &sketch.objects[index];
+            if are_targets[index] || object.label.is_some() {
+                write!(self.text, "{}: ", self.names[index])?;
+            }
             self.object(object)?;
             let end = object.addr + object.size(&sketch.modes);
             let follows = |&space: &usize| std::mem::replace(&mut next[space], end) == object.addr;
@@ -127,7 +134,6 @@ impl Writer<'_> {
 
     fn object(&mut self, object: &Object) -> fmt::Result {
         let (modes, slots) = (&self.sketch.modes, &object.slots);
-        object.label.iter().try_for_each(|label| write!(self.text, "{label}: "))?;
         self.text += modes.name(object.mode);
         if self.style == Style::Terse && modes.has_elements(object.mode) {
             write!(self.text, "[{}]", object.length(modes))?;
@@ -138,7 +144,7 @@ impl Writer<'_> {
         }
         let (mut index, mut searched) = (0, 0);
         while index < slots.len() {
-            if self.style == Style::Full && index >= searched {
+            if self.style == Style::Full && index >= searched && slots[index].field == Field::Data {
                 let (letters, words) = self.letters(object, index);
                 searched = index + words;
                 let written = slots[index..searched].iter().map(|slot| slot.data);
@@ -210,7 +216,7 @@ impl Writer<'_> {
                 write!(self.text, "{:o},,", data.left())?;
             }
             Field::Pair => {
-                self.text += &self.sketch.name_of(left);
+                self.target(left)?;
                 match self.style {
                     Style::Full => self.separator(),
                     Style::Terse => self.text += ",,",
@@ -218,7 +224,15 @@ impl Writer<'_> {
             }
             Field::Pointer | Field::Ref => {}
         }
-        self.text.write_str(&self.sketch.name_of(right))
+        self.target(right)
+    }
+
+    fn target(&mut self, target: Target) -> fmt::Result {
+        match target {
+            NIL => self.text.write_str("nil"),
+            Target::Whole(object) => write!(self.text, "{}", self.names[object as usize]),
+            _ => self.text.write_str(&self.sketch.name_of(target)),
+        }
     }
 
     /// In decimal if it is a small INT, or a REAL that three places give exactly.

@@ -4,6 +4,7 @@
 //! keeps the rules. The reader gives it each thing, and shows where in the text a rule is broken.
 
 mod declarations;
+mod labels;
 mod link;
 mod literals;
 mod paths;
@@ -34,11 +35,11 @@ pub fn parse(body: &str) -> Result<Heap, Problems<'_>> {
         heap.set(addr, word, Mark::Free);
     }
     let linker = Linker { draft: &draft, sources: &sources, labels };
-    problems.try_each(contents.links, |link| linker.link(&link, &mut heap));
+    linker.link_all(&contents.links, &mut heap, &mut problems);
     let mut resolved = Vec::new();
     problems.try_each(&roots, |root| linker.root(root).map(|word| resolved.push((word, root))));
     problems.stop_if_any()?;
-    drop(linker);
+    drop((linker, contents.links));
 
     // Only the layout of the roots can still be at fault.
     let at = roots.first().copied().unwrap_or(body);

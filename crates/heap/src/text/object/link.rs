@@ -1,10 +1,8 @@
 //! Finds what each pointer names.
 
-use std::borrow::Cow;
-
-use foldhash::{HashMap, HashMapExt};
 use halfword_pdp10::{Addr, Word};
 
+use super::labels::Labels;
 use super::paths::select;
 use super::reader::Source;
 use super::statements::counted;
@@ -17,56 +15,59 @@ use crate::text::problem::{At, Parsed, Problem, Problems};
 use crate::text::tokens;
 use crate::{Field, Heap, HeapError, Mark, ModeId, Shape};
 
-/// The index of each labelled object, by its label in lower case.
-type Labels<'a> = HashMap<Cow<'a, str>, usize>;
-
-fn lower_case(label: &str) -> Cow<'_, str> {
-    let is_lower = label.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-    if is_lower { label.into() } else { label.to_lowercase().into() }
-}
-
-pub fn index_labels<'a>(sources: &[Source<'a>], problems: &mut Problems<'a>) -> Labels<'a> {
+pub fn index_labels<'a>(sources: &[Source<'a>], problems: &mut Problems<'a>) -> Labels {
     let labelled = sources.iter().enumerate().filter_map(|(index, it)| Some((it.label?, index)));
-    let mut labels = Labels::with_capacity(labelled.clone().count());
+    let mut labels = Labels::default();
+    labels.reserve(labelled.clone().count());
     let mut duplicates = Problems::default();
     duplicates.try_each(labelled, |(label, index)| {
-        let Some(first) = labels.insert(lower_case(label), index) else { return Ok(()) };
+        let Some(first) = labels.insert(label, index as u32) else { return Ok(()) };
         Err(Problem::of(label, HeapError::DuplicateLabel(label.into()))
-            .earlier(sources[first].label))
+            .earlier(sources[first as usize].label))
     });
     problems.merge(duplicates);
     labels
 }
 
+/// The whole thing that a pointer names, and the path into that, which may be empty.
+type Target<'a> = (Pointee, &'a str);
+
 pub struct Linker<'a, 'd> {
     pub draft: &'d Draft<'d>,
     pub sources: &'d [Source<'a>],
-    pub labels: Labels<'a>,
+    pub labels: Labels,
 }
 
 impl<'a> Linker<'a, '_> {
-    /// Puts a pointer into its word.
-    pub fn link(&self, link: &Link<'a>, heap: &mut Heap) -> Parsed<'a, ()> {
-        let (holder, token) = (link.holder as usize, link.target);
-        let addr = self.draft.items[holder].addr + link.offset;
-        let word = match link.slot {
-            Slot::Left => heap.word(addr).with_left(self.half(holder, token)?.get()),
-            Slot::Right => heap.word(addr).with_right(self.half(holder, token)?.get()),
-            Slot::Ref => {
-                self.component(token).and_then(|(it, at)| self.draft.reference(it).at(at))?
-            }
-        };
-        heap.set(addr, word, Mark::Free);
-        Ok(())
+    /// Puts the pointers into their words.
+    pub fn link_all(&self, links: &[Link<'a>], heap: &mut Heap, problems: &mut Problems<'a>) {
+        let found = self.labels.get_short(links.iter().map(|link| link.target));
+        problems.try_each(links.iter().zip(found), |(link, found)| {
+            let (holder, token) = (link.holder as usize, link.target);
+            let target = match found {
+                Some(object) => (Pointee::Whole(object as usize), ""),
+                None => self.target(token)?,
+            };
+            let addr = self.draft.items[holder].addr + link.offset;
+            let word = match link.slot {
+                Slot::Left => heap.word(addr).with_left(self.half(holder, token, target)?.get()),
+                Slot::Right => heap.word(addr).with_right(self.half(holder, token, target)?.get()),
+                Slot::Ref => {
+                    let (pointee, at) = self.component(token, target)?;
+                    self.draft.reference(pointee).at(at)?
+                }
+            };
+            heap.set(addr, word, Mark::Free);
+            Ok(())
+        });
     }
 
     pub fn root(&self, token: &'a str) -> Parsed<'a, (Field, Word)> {
-        let (pointee, at) = self.component(token)?;
+        let (pointee, at) = self.component(token, self.target(token)?)?;
         self.draft.root(pointee).at(at)
     }
 
-    /// Splits a pointer into the whole thing that it names, and the path into that.
-    fn target(&self, token: &'a str) -> Parsed<'a, (Pointee, &'a str)> {
+    fn target(&self, token: &'a str) -> Parsed<'a, Target<'a>> {
         if token.eq_ignore_ascii_case("nil") {
             return Ok((Pointee::Outside(Addr::new(0)), ""));
         } else if let Some(digits) = token.strip_prefix('@') {
@@ -74,8 +75,8 @@ impl<'a> Linker<'a, '_> {
         }
         let path_start = token.bytes().position(|byte| matches!(byte, b'.' | b'['));
         let (label, path) = token.split_at(path_start.unwrap_or(token.len()));
-        if let Some(&object) = self.labels.get(&lower_case(label)) {
-            Ok((Pointee::Whole(object), path))
+        if let Some(object) = self.labels.get(label) {
+            Ok((Pointee::Whole(object as usize), path))
         } else if check_name(label, "a label").is_ok() {
             Err(Problem::unknown("label", label, self.sources.iter().filter_map(|it| it.label)))
         } else {
@@ -84,8 +85,8 @@ impl<'a> Linker<'a, '_> {
         }
     }
 
-    fn half(&self, holder: usize, token: &'a str) -> Parsed<'a, Addr> {
-        let pointee = match self.target(token)? {
+    fn half(&self, holder: usize, token: &'a str, target: Target<'a>) -> Parsed<'a, Addr> {
+        let pointee = match target {
             (Pointee::Whole(object), path) if !path.is_empty() => {
                 let item = &self.draft.items[object];
                 if object != holder || item.mode != ModeId::CEXPR {
@@ -99,8 +100,8 @@ impl<'a> Linker<'a, '_> {
     }
 
     /// What a REF or a root addresses, and the text to blame if it may not.
-    fn component(&self, token: &'a str) -> Parsed<'a, (Pointee, &'a str)> {
-        let (object, path) = match self.target(token)? {
+    fn component(&self, token: &'a str, target: Target<'a>) -> Parsed<'a, (Pointee, &'a str)> {
+        let (object, path) = match target {
             (Pointee::Whole(object), path) if !path.is_empty() => (object, path),
             (whole, _) => return Ok((whole, token)),
         };
