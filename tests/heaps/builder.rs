@@ -56,6 +56,19 @@ fn a_built_heap_is_the_one_that_its_text_would_give() -> Result<(), HeapError> {
 }
 
 #[test]
+fn the_text_keeps_an_object_out_of_the_space_named_after_its_mode() -> Result<(), HeapError> {
+    let mut builder = HeapBuilder::new();
+    builder.space(Space::new("ANY", vec![1]), None);
+    builder.space(Space::new("INT", vec![2]), None);
+    for (label, addr) in [("a", 0o1000), ("b", 0o1001)] {
+        let object = builder.object(label, ModeId::INT, &[Int(1)])?;
+        builder.place(object, Addr::new(addr))?;
+    }
+    assert_eq!(heap(&builder.to_text()?), builder.build()?);
+    Ok(())
+}
+
+#[test]
 fn a_broken_rule_is_a_typed_error() {
     type Steps = fn(&mut HeapBuilder, ObjectId) -> Result<(), HeapError>;
     fn add(it: &mut HeapBuilder, mode: ModeId, values: &[Value]) -> Result<(), HeapError> {

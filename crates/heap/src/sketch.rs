@@ -42,7 +42,7 @@ pub struct Sketch {
 pub struct Space {
     /// Without one it is called after its mode, or `HEAP`, with a number if it is not the first.
     pub name: Option<String>,
-    /// The mode of its objects. With none it holds any.
+    /// The mode of its objects. With none it holds the mode that it is named after, or else any.
     pub mode: Option<ModeId>,
     /// Its pages, ascending. With none it gets all that its objects need.
     pub pages: Vec<u32>,
@@ -154,6 +154,11 @@ impl Sketch {
         label
             .as_ref()
             .map_or(ObjectName::Address(initial.to_ascii_lowercase(), *addr), ObjectName::Label)
+    }
+
+    /// The mode of a space, which may come from its `name`.
+    fn held(&self, space: &Space, name: &str) -> Option<ModeId> {
+        space.mode.or(self.modes.position(name))
     }
 
     fn space_names(&self) -> Vec<String> {

@@ -29,7 +29,7 @@ impl Sketch {
         for (space, name) in self.spaces.iter().zip(self.space_names()) {
             check_name(&name, "a space's name")?;
             let index = spaces.declare(&name, None)?;
-            spaces.set_mode(index, space.mode.or(self.modes.position(&name)))?;
+            spaces.set_mode(index, self.held(space, &name))?;
             space.pages.iter().try_for_each(|&page| spaces.claim(index, page))?;
             let words = space.reserve;
             require(words >= 0 || self.is_marked, || HeapError::Reserve { space: name, words })?;

@@ -77,7 +77,9 @@ impl Writer<'_> {
         // Where the reader would put the next object of each space.
         let first_word = |pages: &[u32]| pages.first().map_or(0, |page| page * PAGE_WORDS);
         let mut next = Vec::from_iter(sketch.spaces.iter().map(|space| first_word(&space.pages)));
-        let holding = |mode| sketch.spaces.iter().position(|space| space.mode == mode);
+        let held = sketch.spaces.iter().zip(&names).map(|(space, name)| sketch.held(space, name));
+        let held = Vec::from_iter(held);
+        let holding = |mode| held.iter().position(|&other| other == mode);
         let are_targets = sketch.are_targets();
         for index in order {
             let object = &sketch.objects[index];
