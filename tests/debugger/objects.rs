@@ -120,6 +120,20 @@ fn reloc_takes_the_pointer_in_a_field_and_set_says_that_it_is_octal() {
 }
 
 #[test]
+fn a_label_never_silently_takes_the_place_of_a_symbol() {
+    let mut plain = typed("root one\none: DTPR two nil\ntwo: DTPR nil nil");
+    let mut clashing = typed("root p\np: DTPR qmap nil\nqmap: DTPR nil nil");
+    for command in ["until SLIDE", "x -1(p)", "x (p)", "print move 1,@1(p)", "x P", "x QMAP"] {
+        assert_eq!(clashing.ask(command), plain.ask(command), "{command}");
+    }
+    for command in ["x p", "print [p]+1", "watch p", "why p", "break SLIDE if p > 0", "set p 0"] {
+        assert_says(&mut clashing, command, "the heap's label. The accumulator is `P`.");
+    }
+    assert_says(&mut clashing, "x qmap+1", "the heap's label. The symbol is `QMAP`.");
+    assert!(!clashing.ask("x qmap.car").contains("ambiguous"));
+}
+
+#[test]
 fn sentences_name_things_for_what_they_are_now() {
     let mut debugger = typed("root a\nlost: DTPR nil nil\na: DTPR a nil");
     assert_says(&mut debugger, "explain", "an empty stack");

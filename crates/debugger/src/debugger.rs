@@ -1,5 +1,6 @@
 //! A debugging session.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::OnceLock;
@@ -56,6 +57,8 @@ pub struct Debugger {
     /// The step up to which what the program printed has been shown.
     pub(crate) shown_until: u64,
     pub(crate) has_quit: bool,
+    /// The heap's labels in the present command that are also symbols of the program.
+    pub(crate) ambiguous_names: BTreeSet<String>,
     pub(crate) advice: Advice,
     repeatable: Option<String>,
 }
@@ -82,6 +85,7 @@ impl Debugger {
             listed: None,
             shown_until: 0,
             has_quit: false,
+            ambiguous_names: BTreeSet::new(),
             advice: |_| "",
             repeatable: None,
         }
@@ -112,9 +116,11 @@ impl Debugger {
         self.repeatable = None;
         let command = commands::find(name)?;
         self.timeline.clear_interrupt();
+        self.ambiguous_names.clear();
         let result = command.run(self, arguments, &mut out);
         self.timeline.clear_interrupt();
         result?;
+        self.explain_ambiguous_names(&mut out);
         self.repeatable = command.repetition(arguments);
         Ok(out)
     }
@@ -190,6 +196,7 @@ impl Debugger {
     pub(crate) fn scope(&mut self, text: &str) -> Result<Scope<'_>> {
         self.check_paths(text)?;
         let mut labels = self.labels_in(text);
+        self.note_ambiguous_names(labels.keys());
         if !labels.is_empty() && self.now() > 0 {
             let moves = self.moves()?;
             labels.values_mut().for_each(|addr| *addr = moves.place(*addr, self.now()));

@@ -175,6 +175,9 @@ pub fn replace_names(text: &str, mut lookup: impl FnMut(&str, bool) -> Option<Ad
         let mut end = first.len_utf8();
         if first == '"' || first == '\'' {
             end = rest[1..].find(first).map_or(rest.len(), |close| close + 2);
+        } else if first == '(' {
+            // An index is an accumulator, whatever the heap has of that name.
+            end = rest.find(')').map_or(rest.len(), |close| close + 1);
         } else if first == '^' || is_name_character(first) && !first.is_alphabetic() {
             end = rest.len() - rest[1..].trim_start_matches(is_name_character).len();
         } else if first.is_alphabetic() || first == '_' {

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use halfword_heap::{Half, HeapNames, Place};
+use halfword_host::source_names::is_name_character;
 use halfword_pdp10::Addr;
 
 use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::expression::replace_names;
 use crate::target::Subject;
+use crate::text::say;
 
 impl Debugger {
     /// The names of the heap that the run begins with, if it begins with one.
@@ -37,6 +39,27 @@ impl Debugger {
             Some(addr)
         });
         found
+    }
+
+    /// Remembers those of the `labels` in a command that could have meant a symbol.
+    pub(crate) fn note_ambiguous_names<'a>(&mut self, labels: impl Iterator<Item = &'a String>) {
+        let is_symbol = |label: &&String| {
+            label.chars().all(is_name_character) && self.names.symbol(label).is_some()
+        };
+        self.ambiguous_names.extend(labels.filter(is_symbol).cloned());
+    }
+
+    pub(crate) fn explain_ambiguous_names(&self, out: &mut String) {
+        for label in &self.ambiguous_names {
+            let Some(symbol) = self.names.symbol(label) else { continue };
+            let is_accumulator = self.names.accumulator_symbol(label).is_some();
+            let (what, name) =
+                (if is_accumulator { "accumulator" } else { "symbol" }, &symbol.name);
+            say!(
+                out,
+                "`{label}` is ambiguous, and was taken as the heap's label. The {what} is `{name}`."
+            );
+        }
     }
 
     /// Refuses a name that begins with an object's label, and goes on to no part of that object.

@@ -152,8 +152,9 @@ pub fn reloc(debugger: &mut Debugger, text: &str, out: &mut String) -> Result<()
     if let Some(pointers) = pointers_in_field(debugger, text, out)? {
         return pointers.into_iter().try_for_each(|it| relocate(debugger, cells, it, out));
     }
-    let scope =
-        Scope { names: &debugger.names, pc: debugger.pc(), labels: debugger.labels_in(text) };
+    let labels = debugger.labels_in(text);
+    debugger.note_ambiguous_names(labels.keys());
+    let scope = Scope { names: &debugger.names, pc: debugger.pc(), labels };
     let pointer = match scope.address(text, debugger.machine()) {
         Ok(pointer) => pointer,
         Err(_) => debugger.address(text)?,
