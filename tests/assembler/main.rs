@@ -4,6 +4,7 @@ mod answers;
 mod command;
 mod diagnostics;
 mod fuzz;
+mod library;
 mod limits;
 mod outside;
 mod round_trip;

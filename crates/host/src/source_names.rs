@@ -1,6 +1,8 @@
 //! What a program's source calls its addresses, accumulators and lines. The debugger and the
 //! replay page both use these names.
 
+mod scopes;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
@@ -10,6 +12,8 @@ use halfword_pdp10::disasm::Symbols;
 use halfword_pdp10::opcodes::{PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Program, SourceLine, Symbol, SymbolKind, Word, field};
 use halfword_text::printable;
+
+pub use scopes::Scopes;
 
 pub const ACCUMULATORS: u32 = 0o20;
 
@@ -64,6 +68,7 @@ struct FileNames {
 
 pub struct Names {
     pub program: Program,
+    pub scopes: Scopes,
     /// Indexes into the program's symbols, by their significant part.
     by_name: HashMap<String, usize>,
     by_address: BTreeMap<Addr, usize>,
@@ -74,13 +79,16 @@ pub struct Names {
 
 impl Names {
     pub fn new(program: Program, is_collector: bool) -> Names {
+        let scopes = Scopes::new(&program);
         let mut by_name = HashMap::default();
         let mut by_address = BTreeMap::new();
         let lowest = if is_collector { layout::ROM.get() } else { LOWEST_NAMED };
         for kind in [SymbolKind::Label, SymbolKind::Value, SymbolKind::Hidden] {
             let symbols = program.symbols.iter().enumerate();
             for (index, Symbol { name, value, .. }) in symbols.filter(|(_, it)| it.kind == kind) {
-                by_name.entry(significant(name)).or_insert(index);
+                if !scopes.is_second(name, index) {
+                    by_name.entry(significant(name)).or_insert(index);
+                }
                 let is_place = kind == SymbolKind::Label
                     || (kind == SymbolKind::Value && value.right() >= lowest);
                 if is_place && value.left() == 0 {
@@ -89,8 +97,15 @@ impl Names {
             }
         }
         let disassembler = Symbols::new(&program);
-        let mut names =
-            Names { program, by_name, by_address, files: Vec::new(), disassembler, is_collector };
+        let mut names = Names {
+            program,
+            scopes,
+            by_name,
+            by_address,
+            files: Vec::new(),
+            disassembler,
+            is_collector,
+        };
         let with_code: HashSet<usize> = names.program.lines.values().map(|at| at.file).collect();
         let read = |file: usize| names.read_file(file, with_code.contains(&file));
         names.files = (0..names.program.sources.len()).map(read).collect();
@@ -114,8 +129,7 @@ impl Names {
         let mut used = BTreeSet::new();
         for (line, text) in (1..).zip(&self.program.sources[file].lines) {
             let statement = text.split(';').next().unwrap_or_default();
-            for &index in tokens(statement).filter_map(|name| self.by_name.get(&significant(name)))
-            {
+            for index in tokens(statement).filter_map(|name| self.index(name, Some(file))) {
                 let symbol = &self.program.symbols[index];
                 if used.insert(index) && is_accumulator(symbol) {
                     mentioned.insert(symbol.name.clone());
@@ -125,7 +139,8 @@ impl Names {
             if !name.trim().chars().all(is_name_character) || value.starts_with('=') {
                 continue;
             }
-            if let Some(symbol) = self.accumulator_symbol(name.trim()) {
+            let symbol = self.index(name.trim(), Some(file)).map(|it| &self.program.symbols[it]);
+            if let Some(symbol) = symbol.filter(|symbol| is_accumulator(symbol)) {
                 let written = u32::from_str_radix(value.trim(), 8).ok();
                 let number = written.filter(|&n| n < ACCUMULATORS).unwrap_or(symbol.value.right());
                 own.push(Definition { line, name: symbol.name.clone(), number });
@@ -143,8 +158,19 @@ impl Names {
         FileNames { own, mentioned, tables, has_code, registers, disassembler: OnceLock::new() }
     }
 
+    fn index(&self, name: &str, file: Option<usize>) -> Option<usize> {
+        let second = file.and_then(|file| self.scopes.second_seen_from(file, name));
+        second.or_else(|| self.by_name.get(&significant(name)).copied())
+    }
+
+    /// Of two symbols with one name, this is the program's and not the library's.
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
-        self.by_name.get(&significant(name)).map(|&index| &self.program.symbols[index])
+        Some(&self.program.symbols[self.index(name, None)?])
+    }
+
+    /// The symbol that `name` means in the file that made the word at `pc`.
+    pub fn symbol_at(&self, name: &str, pc: Addr) -> Option<&Symbol> {
+        Some(&self.program.symbols[self.index(name, self.file_of(pc).map(|(at, _)| at.file))?])
     }
 
     /// Whether `name` means a heap's label, if there is one. In upper case, a symbol comes first.
@@ -159,7 +185,7 @@ impl Names {
 
     /// The value of `name` as the line that made the word at `pc` would see it.
     pub fn value(&self, name: &str, pc: Addr) -> Option<Word> {
-        let symbol = self.symbol(name)?;
+        let symbol = self.symbol_at(name, pc)?;
         let local = self.definitions(pc).into_iter().find(|known| known.name == symbol.name);
         Some(local.map_or(symbol.value, |local| Word::new(local.number.into())))
     }
@@ -207,8 +233,8 @@ impl Names {
             let register = |(number, name): (u64, Option<String>)| {
                 Some(Symbol { name: name?, value: Word::new(number), kind: SymbolKind::Value })
             };
-            let others = self.program.symbols.iter();
-            let others = others.filter(|symbol| self.accumulator_symbol(&symbol.name).is_none());
+            let others = self.program.symbols.iter().filter_map(|it| self.symbol_at(&it.name, pc));
+            let others = others.filter(|symbol| !is_accumulator(symbol));
             let mut program = Program::default();
             program.symbols.extend((0..).zip(self.registers(pc)).filter_map(register));
             program.symbols.extend(others.cloned());

@@ -29,6 +29,7 @@ mod directive;
 mod expression;
 mod files;
 mod instruction;
+mod library;
 mod limits;
 mod listing;
 mod literal;
@@ -53,6 +54,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use source::Source;
 
 use files::Files;
+use library::Library;
 use listing::Listing;
 use pass::{Carried, Pass};
 
@@ -88,6 +90,11 @@ pub fn assemble(
 ) -> Result<Assembly, Diagnostics> {
     let mut files = Files::new(sources, &mut resolve)?;
     let mut carried = Pass::first(&mut files).run().carried;
+    if !carried.clashes.is_empty() {
+        let mut again = Pass::first(&mut files);
+        again.reader.library = Library::keeping_apart(carried.clashes);
+        carried = again.run().carried;
+    }
     if carried.problems.is_fatal() {
         return Err(carried.problems.into_diagnostics(&files.map));
     }

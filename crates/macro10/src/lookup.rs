@@ -65,7 +65,7 @@ static BUILT_IN: LazyLock<HashMap<Key, (&str, BuiltIn)>> = LazyLock::new(|| {
 });
 
 fn built_in(name: &Name) -> Option<BuiltIn> {
-    BUILT_IN.get(&name.key).map(|&(_, meaning)| meaning)
+    BUILT_IN.get(&name.key.public()).map(|&(_, meaning)| meaning)
 }
 
 impl Pass<'_, '_> {
@@ -158,6 +158,7 @@ impl Pass<'_, '_> {
         if value.is_unknown() && is_stale {
             self.not_yet_known(name);
         }
+        self.check_accumulators(name);
         Some(value)
     }
 
@@ -186,9 +187,18 @@ impl Pass<'_, '_> {
         let mut problem = Problem::error(name.span, format!("`{name}` is not defined"));
         problem.help = self
             .missing_search(name)
+            .or_else(|| self.private_elsewhere(name))
             .or_else(|| self.nearest(name).map(|nearest| format!("did you mean `{nearest}`?")));
         self.report(problem);
         Value::unknown()
+    }
+
+    /// Advice for an undefined name that a library file keeps to itself.
+    fn private_elsewhere(&self, name: &Name) -> Option<String> {
+        let (symbols, key) = (&self.carried.symbols, name.key.private());
+        let symbol = symbols.values.get(&key).map(|entry| &entry.name);
+        let defined = symbol.or(symbols.operators.get(&key).map(|(name, _)| name))?;
+        Some(format!("{} has one, but it is private", self.files.map.line(defined.span.start).file))
     }
 
     /// The defined name that is the fewest edits from `name`.
@@ -200,8 +210,12 @@ impl Pass<'_, '_> {
             return None;
         }
         let is_operator = name.span.start == self.statement.start.start;
-        let values = symbols.values.values().map(|entry| (is_operator, entry.name.to_string()));
-        let own = symbols.operators.values().map(|(name, _)| (!is_operator, name.to_string()));
+        let is_visible =
+            |it: &&Name| self.reader.library.scoped(it.key.public(), name.span.start) == it.key;
+        let values = symbols.values.values().map(|entry| &entry.name).filter(is_visible);
+        let values = values.map(|name| (is_operator, name.to_string()));
+        let own = symbols.operators.values().map(|(name, _)| name).filter(is_visible);
+        let own = own.map(|name| (!is_operator, name.to_string()));
         let built_in = BUILT_IN.values().filter(|_| is_operator);
         let built_in = built_in.map(|(name, _)| (false, (*name).to_owned()));
         let written = name.to_string();

@@ -19,9 +19,11 @@ pub fn sixbit(code: u8) -> Option<u64> {
     matches!(upper, b' '..=b'_').then(|| u64::from(upper - b' '))
 }
 
-/// The first six characters of a name, as a word of SIXBIT.
+/// The first six characters of a name, as a word of SIXBIT, and whether it is a library's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Key(u64);
+
+const PRIVATE: u64 = 1 << 36;
 
 impl Key {
     pub fn new(codes: impl IntoIterator<Item = u8>) -> Key {
@@ -29,13 +31,25 @@ impl Key {
         Key(shifts.zip(codes).map(|(shift, code)| sixbit(code).unwrap_or(0) << shift).sum())
     }
 
+    pub fn private(self) -> Key {
+        Key(self.0 | PRIVATE)
+    }
+
+    pub fn public(self) -> Key {
+        Key(self.0 & !PRIVATE)
+    }
+
     /// The order of DEC's symbol table, which compares signed words: letters come first.
     pub fn table_order(self) -> i64 {
-        Word::new(self.0).signed()
+        Word::new(self.public().0).signed()
     }
 
     pub fn codes(self) -> impl Iterator<Item = u8> {
-        Word::new(self.0).sixbit().into_bytes().into_iter().take_while(|&code| code != b' ')
+        Word::new(self.public().0)
+            .sixbit()
+            .into_bytes()
+            .into_iter()
+            .take_while(|&code| code != b' ')
     }
 }
 

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 use halfword_pdp10::Program;
 
 use crate::files::Files;
+use crate::library::Library;
 use crate::limits;
 use crate::listing::{LineId, Listing};
 use crate::literal::Capture;
@@ -39,6 +40,10 @@ pub struct Carried {
     pub problems: Problems,
     /// Where pass 1 met a name that it could not place.
     pub forward_references: HashSet<(Key, StatementId)>,
+    /// The reader has it while a pass runs.
+    pub library: Library,
+    /// The names that a library file and the program have both defined.
+    pub clashes: HashSet<Key>,
 }
 
 /// What a pass makes.
@@ -99,7 +104,9 @@ impl<'a, 'r> Pass<'a, 'r> {
 
     pub fn second(files: &'a mut Files<'r>, mut carried: Carried) -> Self {
         carried.problems.begin_pass();
+        let library = std::mem::take(&mut carried.library);
         let mut pass = Pass::new(files, 2, carried);
+        pass.reader.library = library;
         pass.reader.listing = Listing::recording();
         pass
     }
@@ -141,6 +148,7 @@ impl<'a, 'r> Pass<'a, 'r> {
             let _: Parsed = self.never_closed(opening, "`<`");
         }
         self.finish_storage();
+        self.carried.library = self.reader.library;
         Outcome { carried: self.carried, program: self.program, listing: self.reader.listing }
     }
 

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use frame::{Frame, Kind};
 pub use scan::{bracket_step, ends_line, ends_statement, is_blank};
 
+use crate::library::Library;
 use crate::limits;
 use crate::listing::{Listing, Origin};
 use crate::problem::Problem;
@@ -43,6 +44,7 @@ pub struct Reader {
     previous: Span,
     overrun: Option<Problem>,
     pub listing: Listing,
+    pub library: Library,
 }
 
 impl Reader {

@@ -150,6 +150,21 @@ impl SourceMap {
         Line { file: name, number: line, start: base + start, text }
     }
 
+    /// The lines before the one at `position` in its file, nearest first.
+    pub fn lines_above(&self, position: Position) -> impl Iterator<Item = &str> {
+        let SourceLine { file, line } = self.locate(position);
+        let File { text, line_starts, .. } = &self.files[file];
+        line_starts[..line]
+            .windows(2)
+            .rev()
+            .map(|ends| &text[ends[0] as usize..ends[1] as usize - 1])
+    }
+
+    pub fn last_position_of_file(&self, position: Position) -> Position {
+        let File { base, text, .. } = &self.files[self.locate(position).file];
+        base + text.len() as Position - 1
+    }
+
     /// The source text of `chars` as it was saved, so with any characters outside ASCII.
     pub fn spelling(&self, chars: &[Char]) -> String {
         let original = |position| {

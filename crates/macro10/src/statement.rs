@@ -122,6 +122,7 @@ impl Pass<'_, '_> {
         } else {
             let value = self.location.value();
             self.define(&name, value, Role::Label, hidden);
+            self.note_routine(&name);
             self.reader
                 .listing
                 .add(self.statement.listing_line, Entry::Location(value.word.right()));

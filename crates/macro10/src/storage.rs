@@ -259,7 +259,7 @@ impl Pass<'_, '_> {
         if self.is_first() {
             let waiting = std::mem::take(&mut self.carried.symbols.variables);
             let mut waiting: Vec<_> = waiting.into_values().collect();
-            waiting.sort_by_key(|(name, _)| name.key.table_order());
+            waiting.sort_by_key(|(name, _)| (name.key.table_order(), name.span.start));
             let mut words = 0_u32;
             for (name, size) in waiting {
                 self.define(&name, self.location.value(), Role::Label, false);

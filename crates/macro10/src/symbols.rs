@@ -11,6 +11,7 @@ use crate::macros::Macro;
 use crate::name::{Key, Name};
 use crate::pass::{Parsed, Pass};
 use crate::problem::Problem;
+use crate::source::Span;
 use crate::value::{Certainty, Value};
 
 /// How a symbol got its value.
@@ -27,6 +28,8 @@ pub struct Entry {
     /// The name where it was first defined.
     pub name: Name,
     pub value: Value,
+    /// Where it was given that value.
+    pub assigned_at: Span,
     pub role: Role,
     pub hidden: bool,
     /// The last pass that defined it.
@@ -92,11 +95,13 @@ impl Symbols {
         }
     }
 
+    /// In order of definition, but a library's name comes last if the program has one like it.
     pub fn into_program_symbols(self) -> Vec<Symbol> {
-        let mut entries: Vec<_> = self.values.into_values().collect();
+        let is_second = |key: Key| key != key.public() && self.values.contains_key(&key.public());
+        let mut entries: Vec<_> = self.values.values().collect();
         entries.retain(|entry| !entry.value.is_unknown());
-        entries.sort_by_key(|entry| entry.order);
-        let convert = |entry: Entry| {
+        entries.sort_by_key(|entry| (is_second(entry.name.key), entry.order));
+        let convert = |entry: &Entry| {
             let kind = match entry.role {
                 _ if entry.hidden => SymbolKind::Hidden,
                 Role::Assigned => SymbolKind::Value,
@@ -120,8 +125,8 @@ impl Pass<'_, '_> {
         let Some(entry) = symbols.values.get_mut(&name.key) else {
             symbols.defined += 1;
             symbols.variables.remove(&name.key);
-            let entry =
-                Entry { name: name.clone(), value, role, hidden, pass, order: symbols.defined };
+            let (assigned_at, order) = (name.span, symbols.defined);
+            let entry = Entry { name: name.clone(), value, assigned_at, role, hidden, pass, order };
             symbols.values.insert(name.key, entry);
             return self.check_name_count(name);
         };
@@ -129,7 +134,7 @@ impl Pass<'_, '_> {
         let (first, old) = (entry.name.clone(), entry.value);
         match (entry.role, role) {
             (Role::Assigned, Role::Assigned) => {
-                entry.value = value;
+                (entry.value, entry.assigned_at) = (value, name.span);
                 entry.hidden |= hidden;
             }
             (Role::LiteralLabel, Role::LiteralLabel) if !is_repeated => {}
@@ -138,7 +143,12 @@ impl Pass<'_, '_> {
                 entry.value = value;
                 self.report_phase_error(name.span, &format!("`{name}`"), old.word, value.word);
             }
-            _ => return self.report(defined_twice(name, &first)),
+            _ => {
+                if self.reader.library.holds(name.span) != self.reader.library.holds(first.span) {
+                    self.carried.clashes.insert(name.key);
+                }
+                return self.report(defined_twice(name, &first));
+            }
         }
         self.compare_spellings(name, &first);
     }

@@ -1,6 +1,7 @@
 //! What a word in an editor means.
 
 use halfword::heap::HeapNames;
+use halfword::host::source_names::Scopes;
 use halfword::pdp10::{Program, SourceFile, SymbolKind};
 use halfword::text::counted;
 use halfword::{Heap, primer};
@@ -11,6 +12,11 @@ const SIGNIFICANT: usize = 6;
 const HEADING_LINES: usize = 8;
 
 const DIRECTIVES: &[(&str, &str)] = &[
+    (
+        ".LIBRARY",
+        ".LIBRARY\n  This file's labels never clash with those of a file that inserts it.",
+    ),
+    (".PRIVATE", ".PRIVATE A,B\n  Hides those names from every file that does not list them too."),
     (
         ".INSERT",
         ".INSERT FILE\n  Assembles that file here: one that you opened, or a built-in one.",
@@ -84,12 +90,13 @@ fn object(label: &str, heap: &Heap) -> Option<String> {
 
 /// Each file has its own names for the accumulators, so a definition in `file` comes first.
 fn symbol(name: &str, file: &str, program: &Program) -> Option<String> {
-    let definitions = program.sources.iter().flat_map(|source| {
+    let here = program.sources.iter().position(|source| source.name == file);
+    let definitions = Scopes::new(program).search_order(here, name).into_iter().flat_map(|file| {
+        let source = &program.sources[file];
         let lines = source.lines.iter().enumerate();
         lines.filter(|(_, line)| defines(line, name)).map(move |(index, _)| (source, index))
     });
     let definitions = Vec::from_iter(definitions);
-    let definition = definitions.iter().find(|(source, _)| source.name == file);
     let symbol = program.symbols.iter().find(|symbol| is_same(&symbol.name, name));
     // Only a symbol's last value is kept, so that of one with many definitions may mislead.
     let value = symbol.filter(|_| definitions.len() <= 1).map(|symbol| match symbol.kind {
@@ -101,7 +108,7 @@ fn symbol(name: &str, file: &str, program: &Program) -> Option<String> {
             symbol.value.signed()
         ),
     });
-    let source = definition.or(definitions.first()).map(|&(source, index)| {
+    let source = definitions.first().map(|&(source, index)| {
         let heading = heading(source, index, name).unwrap_or_default();
         format!("{}:{}\n{heading}{}", source.name, index + 1, source.lines[index].trim())
     });

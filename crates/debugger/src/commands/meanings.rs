@@ -30,18 +30,18 @@ pub fn meanings(debugger: &Debugger, name: &str) -> String {
         let mut words = tokens(code).skip_while(|word| !word.eq_ignore_ascii_case("DEFINE"));
         is_name(words.nth(1))
     };
-    if let Some((place, lines)) = definition(names, debugger.pc(), defines_macro) {
+    if let Some((place, lines)) = definition(names, debugger.pc(), &name, defines_macro) {
         say!(
             out,
             "{name} is a macro, at {place}. The assembler puts its body in place of each use."
         );
         out += &lines;
     }
-    if let Some(symbol) = names.symbol(&name) {
+    if let Some(symbol) = names.symbol_at(&name, debugger.pc()) {
         let value = names.value(&name, debugger.pc()).unwrap_or(symbol.value);
         let defines =
             |code: &str| code.split_once([':', '=']).is_some_and(|it| is_name(Some(it.0.trim())));
-        let found = definition(names, debugger.pc(), defines);
+        let found = definition(names, debugger.pc(), &name, defines);
         let place = found.as_ref().map_or(String::new(), |(place, _)| format!(", at {place}"));
         match symbol.kind {
             SymbolKind::Label => say!(out, "{name} is a label for address {value:o}{place}."),
@@ -64,11 +64,16 @@ pub fn meanings(debugger: &Debugger, name: &str) -> String {
 }
 
 /// The place and the text of a line that satisfies `defines`, with the lines that its `<` opens.
-/// One in the PC's own file is preferred.
-fn definition(names: &Names, pc: Addr, defines: impl Fn(&str) -> bool) -> Option<(String, String)> {
+/// Of several, it is the one that gives `name` its meaning at `pc`.
+fn definition(
+    names: &Names,
+    pc: Addr,
+    name: &str,
+    defines: impl Fn(&str) -> bool,
+) -> Option<(String, String)> {
     let code = |line: &str| line.split(';').next().unwrap_or_default().to_owned();
     let here = names.source_line(pc).map(|at| at.file);
-    here.into_iter().chain(0..names.program.sources.len()).find_map(|file| {
+    names.scopes.search_order(here, name).into_iter().find_map(|file| {
         let lines = &names.program.sources[file].lines;
         let first = lines.iter().position(|line| defines(&code(line)))?;
         let (mut text, mut depth) = (String::new(), 0);

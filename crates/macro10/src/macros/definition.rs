@@ -42,7 +42,7 @@ impl Pass<'_, '_> {
             }
             let has_default = self.reader.skip_blanks() == b'<';
             let default = if has_default { Some(self.bracketed_text()?.into()) } else { None };
-            dummies.push(Dummy { key: name.key, default });
+            dummies.push(Dummy { key: name.key.public(), default });
             if self.reader.skip_space() != b')' {
                 self.expect(b',')?;
             }

@@ -81,7 +81,7 @@ impl Reader {
             let message = format!("this name is longer than {} characters", limits::NAME_LENGTH);
             self.overrun(Problem::error(span, message));
         }
-        Some(Name { key, tail, span })
+        Some(Name { key: self.library.scoped(key, span.start), tail, span })
     }
 
     /// Takes an opening bracket and all up to its match, and passes what lies between to `keep`.
