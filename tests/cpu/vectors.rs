@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 const VECTORS: &str = "tests/fixtures/cpu/ka10.jsonl.gz";
 const FLOATS: &str = "tests/fixtures/cpu/float.jsonl.gz";
+const CORNERS: &str = "tests/fixtures/cpu/corners.jsonl";
 const POINTERS: &str = "tests/fixtures/cpu/byte-pointer.jsonl";
 
 /// The exit code, standard output and standard error of `cpu-test`.
@@ -30,9 +31,9 @@ fn vector(after: Value) -> String {
 #[test]
 fn every_vector_passes() {
     let mine = vector(json!({"pc": "1001", "flags": "0", "mem": {"1": "5"}}));
-    let (code, report, _) = cpu_test(&[VECTORS, FLOATS, POINTERS, "-", "--json"], mine);
+    let (code, report, _) = cpu_test(&[VECTORS, FLOATS, CORNERS, POINTERS, "-", "--json"], mine);
     let report: Value = serde_json::from_str(&report).unwrap();
-    assert_eq!(report, json!({"passed": 31_611 + 20_000 + 1 + 1, "failed": 0, "failures": []}));
+    assert_eq!(report, json!({"passed": 31_605 + 20_000 + 7 + 1 + 1, "failed": 0, "failures": []}));
     assert_eq!(code, 0);
 }
 

@@ -80,8 +80,10 @@ fn rounded(value: f64) -> Option<Word> {
     let bits = value.to_bits() + HALF;
     let exponent = ((bits >> HOST_FRACTION_BITS) as u32 & 0x7FF).wrapping_sub(BIAS as u32);
     let fraction = (bits >> SPARE_BITS) as u32 % LEADING_ONE as u32 + LEADING_ONE as u32;
-    // A negative fraction that is all but -1 is halved before it is rounded, and so loses a bit.
-    if exponent >= 256 || u64::from(fraction) == 2 * LEADING_ONE - 1 {
+    // A negative fraction that is all but -1 is either halved before it is rounded, and so loses a
+    // bit, or left as -1.
+    let is_nearly_one = (!value.to_bits() >> SPARE_BITS) % LEADING_ONE <= 1;
+    if exponent >= 256 || is_nearly_one {
         return None;
     }
     let magnitude = i64::from(exponent) << FRACTION_BITS | i64::from(fraction);

@@ -76,16 +76,15 @@ pub fn scale(word: Word, count: i32) -> Answer {
     conclude(fraction << LOW_BITS, exponent + count, Finish::Truncate)
 }
 
-/// `None` if the dividend's fraction is twice the divisor's or more.
+/// `None` if the dividend's fraction is twice the divisor's or more. That of 400000000000 stays
+/// negative when it is negated, so it is divided even by zero.
 #[inline(always)]
 pub fn divide(a: Word, b: Word, finish: Finish) -> Option<Answer> {
     // The whole word is negated, so the unnormalized fraction -1 carries out and becomes zero.
     let (dividend, exponent) = unpack(Word::from_signed(a.signed().abs()));
     let (divisor, divisor_exponent) = unpack(b);
     let divisor = divisor.abs();
-    // The records of 400000000000 over a small fraction conflict: see docs/machine.md.
-    let is_extreme = matches!(divisor_exponent, 0 | 0o377);
-    if dividend >= 2 * divisor || is_extreme && -dividend >= 2 * divisor {
+    if dividend >= 2 * divisor {
         return None;
     }
     let large = u32::from(dividend >= divisor);
@@ -113,8 +112,10 @@ pub fn divide_long(high: Word, low: Word, b: Word) -> Option<Answer> {
     let (quotient, remainder) = divide_fractions(dividend, divisor, FRACTION_BITS);
     // A zero quotient skips the steps that would give the remainder its exponent.
     let low_exponent = if quotient == 0 { 0 } else { exponent + large - FRACTION_BITS as i32 };
-    let low = match remainder != 0 && low_exponent >= 0 {
-        true => pack(negated_if(remainder, is_negative), low_exponent),
+    let remainder = Word::from_signed(negated_if(remainder, is_negative)).signed();
+    // A remainder is kept only if it has the dividend's sign. That of 400000000000 may not.
+    let low = match remainder != 0 && (remainder < 0) == is_negative && low_exponent >= 0 {
+        true => pack(remainder, low_exponent),
         false => Word::ZERO,
     };
     let quotient = negated_if(quotient, is_negative != (b.signed() < 0)) << LOW_BITS << large;
@@ -166,8 +167,10 @@ fn conclude(fraction: i64, exponent: i32, finish: Finish) -> Answer {
     if finish == Finish::Round {
         let half = (1 << (LOW_BITS - 1)) - i64::from(fraction < 0);
         let rounded = (fraction + half) >> LOW_BITS;
+        // The hardware normalizes again only if it has added one.
+        let has_added = rounded != fraction >> LOW_BITS;
         fraction = rounded << LOW_BITS;
-        if rounded.abs() >> (FRACTION_BITS - 1) != 1 {
+        if rounded.abs() >> (FRACTION_BITS - 1) != 1 && has_added {
             seldom();
             (fraction, exponent) = normalize(fraction, exponent, finish);
         }
