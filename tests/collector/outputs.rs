@@ -3,10 +3,10 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use crate::support::{Sandbox, repository};
 
@@ -41,6 +41,47 @@ fn succeed(sandbox: &Sandbox, arguments: &str) {
     assert_eq!(ran.code, 0, "{arguments}: {}", ran.stderr);
 }
 
+/// Runs a script in which `halfword` is the command.
+fn shell(sandbox: &Sandbox, script: &str) -> Output {
+    let script = format!("halfword() {{ \"$0\" \"$@\"; }}; set -e; ulimit -c 0; {script}");
+    Command::new("sh")
+        .args(["-c", &script, HALFWORD])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap()
+}
+
+/// Gives what the script printed on standard error.
+#[track_caller]
+fn succeed_in_shell(sandbox: &Sandbox, script: &str) -> String {
+    let ran = shell(sandbox, script);
+    let said = String::from_utf8(ran.stderr).unwrap();
+    assert!(ran.status.success(), "{script}: {said}");
+    said
+}
+
+fn backups_in(sandbox: &Sandbox) -> usize {
+    files_in(sandbox).keys().filter(|name| name.ends_with('~')).count()
+}
+
+/// Whether the file system can hold the attribute by which our own output is known.
+fn has_attributes(sandbox: &Sandbox) -> bool {
+    xattr::set(sandbox.path("mine.mac"), "user.test", b"1").is_ok()
+}
+
+/// A command for each kind of output, and another that writes other bytes.
+const WRITERS: [[&str; 2]; 9] = [
+    ["asm mine.mac --listing", "asm other.mac --listing"],
+    ["asm mine.mac -o", "asm other.mac --packing ascii -o"],
+    ["disasm mine.mac -o", "disasm --word 47000000012 -o"],
+    ["gen --pages 1 -o", "gen --pages 2 -o"],
+    ["gen --pages 1 --marked -o", "gen --pages 1 -o"],
+    ["boot mine.heap -o", "reference -o"],
+    ["export mine.heap -o", "export mine.heap --collector wegbreit -o"],
+    ["replay mine.heap -o", "replay mine.heap --grain 8 -o"],
+    ["freebie --paper --plot", "gen --pages 1 -o"],
+];
+
 /// Each flag or argument in the help that the gate answers for, as `COMMAND FLAG`.
 fn writing_flags(sandbox: &Sandbox) -> Vec<String> {
     let help = sandbox.run("-h").stdout;
@@ -64,19 +105,14 @@ fn writing_flags(sandbox: &Sandbox) -> Vec<String> {
 #[test]
 fn every_flag_that_writes_is_guarded() {
     let sandbox = sandbox();
-    sandbox.write("notes.txt", "My notes\n");
     sandbox.write("locked", "");
     fs::set_permissions(sandbox.path("locked"), Permissions::from_mode(0o444)).unwrap();
-    let disguises = ["a.heap", "a.svg", "a.html", "a.rom", "a.lst"];
-    disguises.iter().for_each(|name| sandbox.write(name, SOURCE));
     let flags = writing_flags(&sandbox);
     for known in ["new", "asm --listing", "race --output", "freebie --plot", "ecl --capture"] {
         assert!(flags.iter().any(|flag| flag == known), "{known} is not in {flags:?}");
     }
     for flag in &flags {
-        for file in ["mine.mac", "notes.txt", "locked"].iter().chain(&disguises) {
-            assert_refused(&sandbox, &format!("{flag} {file}"), "cannot write");
-        }
+        assert_refused(&sandbox, &format!("{flag} locked"), "cannot write");
         if !flag.ends_with("--capture") {
             assert_refused(&sandbox, &format!("{flag} locked"), "Permission denied");
             assert_refused(&sandbox, &format!("{flag} none/x"), "there is no folder none");
@@ -88,9 +124,12 @@ fn every_flag_that_writes_is_guarded() {
 #[test]
 fn nothing_but_the_gate_writes_a_file() {
     fn search(path: &Path) {
+        if path.file_stem().is_some_and(|name| name == "destination") {
+            return;
+        }
         if path.is_dir() {
             path.read_dir().unwrap().for_each(|entry| search(&entry.unwrap().path()));
-        } else if !path.ends_with("destination.rs") {
+        } else {
             let text = fs::read_to_string(path).unwrap();
             for call in ["fs::write", "fs::rename", "File::create", "File::options", "OpenOptions"]
             {
@@ -102,59 +141,89 @@ fn nothing_but_the_gate_writes_a_file() {
 }
 
 #[test]
-fn a_command_may_write_over_its_own_output_or_an_empty_file() {
-    let sandbox = sandbox();
-    for (index, command) in [
-        "asm mine.mac --listing",
-        "asm mine.mac -o",
-        "asm mine.mac --packing ascii -o",
-        "disasm mine.mac -o",
-        "disasm --word 47000000012 --word 777777777777 --word 1000002 -o",
-        "disasm mine.mac --word 254000000141 -o",
-        "gen --pages 1 -o",
-        "gen --pages 1 --marked -o",
-        "boot mine.heap -o",
-        "replay mine.heap -o",
-        "freebie --paper --plot",
-    ]
-    .iter()
-    .enumerate()
-    {
-        sandbox.write(&index.to_string(), "");
-        (0..2).for_each(|_| succeed(&sandbox, &format!("{command} {index}")));
+fn a_rerun_leaves_no_litter_and_any_edit_is_kept() {
+    for [command, other] in WRITERS {
+        let sandbox = sandbox();
+        sandbox.write("other.mac", "START: JRST .\nEND START\n");
+        sandbox.write("out", "");
+        for command in [command, command, other, command] {
+            succeed(&sandbox, &format!("{command} out"));
+        }
+        let litter = if has_attributes(&sandbox) { 0 } else { 2 };
+        assert_eq!(backups_in(&sandbox), litter, "{command}");
+
+        let mut edited = fs::read(sandbox.path("out")).unwrap();
+        let middle = edited.len() / 2;
+        edited[middle] ^= 1;
+        fs::write(sandbox.path("out"), &edited).unwrap();
+        succeed(&sandbox, &format!("{command} out"));
+        let backup = sandbox.path(&format!("out.~{}~", litter + 1));
+        assert!(fs::read(backup).unwrap() == edited, "{command}");
         succeed(&sandbox, &format!("{command} /dev/null"));
     }
-    (0..2).for_each(|_| succeed(&sandbox, "disasm mine.mac -o again.mac"));
-    assert_refused(&sandbox, "gen -o 0", "it is a listing, not a heap");
 }
 
 #[test]
-fn a_name_does_not_make_a_foreign_file_ours() {
+fn a_typed_file_is_kept_under_the_next_number() {
     let sandbox = sandbox();
-    let boot_script = "set cpu its\nattach rp0 disk.dsk\nboot rp0\n";
-    for (command, name, content) in [
-        ("asm mine.mac -o", "a.exe", "\x7FELF\x02\x01\x01\0\0\0\0\0\0\0\0\0"),
-        ("asm mine.mac -o", "b.exe", "MZ\u{90}\0\x03\0\0\0\x04\0"),
-        ("asm mine.mac -o", "a.rom", "NES\x1A\x02\x01\0\0"),
-        ("asm mine.mac -o", "a.sav", "level 3, with 2 lives\n"),
-        ("export mine.heap -o", "a.sim", boot_script),
-        ("asm mine.mac --listing", "a.lst", "; mine\nA=1\n"),
-        ("asm mine.mac --listing", "b.lst", "Shopping:\n     1 loaf\n     2 eggs\n"),
-        ("replay mine.heap -o", "index.html", "<!doctype html>\n<title>Halfword</title>\n"),
-        ("freebie --paper --plot", "logo.svg", "<svg xmlns=\"http://www.w3.org/2000/svg\"/>\n"),
-        ("disasm --word 0 -o", "notes", "MOVE the desk\n"),
-        ("disasm --word 0 -o", "part.mac", "EXIT\n"),
-        ("gen -o", "README.md", "An example:\n\nobject-heap 1\n"),
-        ("boot mine.heap -o", "typo.heap", "object heap 1\na: INT 1\n"),
-        ("boot mine.heap -o", "form.heap", "marked-heap 1\na: INT 1\n"),
-        ("gen --marked -o", "mine.heap", OBJECTS),
-        ("test -o", "mine.heap", OBJECTS),
-        ("test -o", "marked.heap", "marked-heap 1\nrelpag 1\n"),
-        ("test -o", "kept.heap", "object-heap 1 ; halfword test\nINT 1 ; my note\n"),
-    ] {
-        sandbox.write(name, content);
-        assert_refused(&sandbox, &format!("{command} {name}"), "remove it, or choose another name");
+    sandbox.write("out.~9~", "older");
+    let typed = [OBJECTS, SOURCE, "marked-heap 1\nrelpag 1\n", "d 001000 201040000005\nquit\n"];
+    for (number, ([command, _], text)) in (10..).zip(WRITERS.iter().zip(typed.iter().cycle())) {
+        sandbox.write("out", text);
+        let ran = sandbox.run(&format!("{command} out"));
+        let backup = format!("out.~{number}~");
+        assert_eq!((ran.code, ran.stderr), (0, format!("Kept the old out as {backup}\n")));
+        assert_eq!(sandbox.read(&backup), *text);
     }
+}
+
+#[test]
+fn scripts_of_the_first_release_work() {
+    for script in [
+        "halfword gen --pages 2 -o a.heap; halfword boot a.heap -o a.heap",
+        "halfword boot - -o mine.heap <mine.heap",
+        ": >t; halfword gen --pages 1 -o t; halfword replay mine.heap -o t",
+        "echo >a.heap; halfword boot mine.heap -o a.heap",
+        "halfword boot mine.heap -o /dev/stdout --json",
+        "halfword asm mine.mac -o /dev/stdout --listing /dev/stderr 2>&1",
+        "ln mine.mac hard; halfword asm mine.mac --listing hard; grep -q ^TABLE mine.mac",
+    ] {
+        succeed_in_shell(&sandbox(), script);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_descriptor_is_written_as_the_shell_would_write_it() {
+    let heap = sandbox().run("gen --pages 1").stdout;
+    for (script, before, backups) in [
+        ("echo log >out; gen /dev/stdout >>out", "log\n", 0),
+        ("echo log >out; gen /dev/stderr 2>>out", "log\n", 0),
+        ("{ echo log >&2; gen /dev/fd/2; } 2>out", "log\n", 0),
+        ("echo log >out; gen /dev/fd/3 3>>out", "log\n", 0),
+        ("echo typed >out; exec 3<>out; gen /dev/fd/3; test out -ef /dev/fd/3", "", 1),
+        ("exec 3<>gone; rm gone; gen /dev/fd/3; gen /proc/self/fd/3; cat <&3 >out", "", 0),
+    ] {
+        let sandbox = sandbox();
+        succeed_in_shell(&sandbox, &script.replace("gen ", "halfword gen --pages 1 -o "));
+        assert!(sandbox.read("out") == format!("{before}{heap}"), "{script}");
+        assert_eq!(files_in(&sandbox).len(), 3 + backups, "{script}");
+    }
+}
+
+#[test]
+fn the_owner_and_permissions_stay_and_a_split_link_is_reported() {
+    let sandbox = sandbox();
+    let out = sandbox.path("out");
+    sandbox.write("out", "");
+    // Only root can give a file away.
+    let _ = chown(&out, Some(1234), Some(5678));
+    fs::set_permissions(&out, Permissions::from_mode(0o4750)).unwrap();
+    let old = out.metadata().unwrap();
+    let said = succeed_in_shell(&sandbox, "ln out link; halfword gen --pages 1 -o out");
+    assert_eq!(said, "warning: out is a new file: its other hard links keep the old content\n");
+    let new = out.metadata().unwrap();
+    assert_eq!((new.uid(), new.gid(), new.mode() & 0o7777), (old.uid(), old.gid(), 0o750));
 }
 
 #[test]
@@ -194,39 +263,35 @@ fn a_guest_cannot_change_an_input_of_its_run() {
 }
 
 #[test]
-fn only_a_marked_heap_is_collected_in_place() {
-    let sandbox = sandbox();
-    assert_refused(&sandbox, "boot mine.heap -o mine.heap", "it is an object heap");
-    succeed(&sandbox, "boot mine.heap -o after.heap");
-    succeed(&sandbox, "boot after.heap -o after.heap");
-    succeed(&sandbox, "reference after.heap -o after.heap");
+fn a_typed_heap_that_is_collected_in_place_is_kept() {
+    for command in ["boot", "reference"] {
+        let sandbox = sandbox();
+        (0..2).for_each(|_| succeed(&sandbox, &format!("{command} mine.heap -o ./mine.heap")));
+        assert_eq!((sandbox.read("mine.heap.~1~"), backups_in(&sandbox)), (OBJECTS.to_owned(), 1));
+        assert!(sandbox.read("mine.heap").starts_with("marked-heap"));
+    }
 }
 
 #[test]
-fn an_input_is_known_by_any_name() {
+fn no_other_input_is_replaced() {
     let sandbox = sandbox();
     succeed(&sandbox, "asm mine.mac -o a.rom");
-    fs::hard_link(sandbox.path("a.rom"), sandbox.path("hard.rom")).unwrap();
     symlink("a.rom", sandbox.path("soft.rom")).unwrap();
-    for name in ["./a.rom", "hard.rom", "soft.rom"] {
-        assert_refused(&sandbox, &format!("export --collector a.rom -o {name}"), "of the inputs");
+    for name in ["./a.rom", "soft.rom"] {
+        assert_refused(&sandbox, &format!("boot --collector a.rom -o {name}"), "of the inputs");
     }
     sandbox.write("part.lst", "");
     sandbox.write("whole.mac", ".INSERT part.lst\n");
     assert_refused(&sandbox, "asm whole.mac --listing part.lst", "of the inputs");
-
-    succeed(&sandbox, "boot mine.heap -o after.heap");
-    let mut command = Command::new(HALFWORD);
-    command.args(["boot", "-", "-o"]).arg(sandbox.path("after.heap"));
-    let ran = command.stdin(File::open(sandbox.path("after.heap")).unwrap()).output().unwrap();
-    assert!(String::from_utf8_lossy(&ran.stderr).contains("it is the standard input"));
+    assert_refused(&sandbox, "replay mine.heap -o mine.heap", "of the inputs");
+    assert_refused(&sandbox, "new mine.mac", "exists already");
 }
 
 #[test]
 fn two_outputs_need_two_places() {
     let sandbox = sandbox();
     symlink("new", sandbox.path("link")).unwrap();
-    for places in ["new --listing ./new", "new --listing link", "- --listing /dev/stdout"] {
+    for places in ["new --listing ./new", "new --listing link", "- --listing -"] {
         assert_refused(&sandbox, &format!("asm mine.mac -o {places}"), "another output");
     }
     succeed(&sandbox, "asm mine.mac -o link");
@@ -237,24 +302,35 @@ fn two_outputs_need_two_places() {
 #[test]
 fn a_signal_during_a_write_leaves_nothing() {
     let sandbox = sandbox();
+    let guest = "GO: OPEN 1,[EXP 17,SIXBIT /DSK/,0]\nHALT .\nENTER 1,[EXP SIXBIT /OUT/,0,0,0]\n\
+                 HALT .\nOUTPUT 1,LIST\nCLOSE 1,\nEXIT\nLIST: IOWD 1000,140\n0\nBLOCK 1000\n1\nEND GO\n";
+    sandbox.write("guest.mac", guest);
     let before = files_in(&sandbox);
-    let mut shell = Command::new("sh");
-    shell.args([
-        "-c",
-        "ulimit -c 0; ulimit -f 1; exec \"$0\" gen --pages 2 -o mine.heap",
-        HALFWORD,
-    ]);
-    assert!(shell.current_dir(sandbox.path("")).status().unwrap().signal().is_some());
-    assert!(files_in(&sandbox) == before);
+    for arguments in ["gen --pages 2 -o mine.heap", "run guest.mac"] {
+        let ran = shell(&sandbox, &format!("ulimit -f 1; exec \"$0\" {arguments}"));
+        assert!(ran.status.signal().is_some(), "{arguments}");
+        assert!(files_in(&sandbox) == before, "{arguments}");
+    }
+}
+
+#[test]
+#[ignore = "needs ECL in ECL_DIR"]
+fn outside_a_signal_removes_the_folders_of_a_sweep_on_ecl() {
+    let sandbox = sandbox();
+    sandbox.write("endless.ecl", "REPEAT 1 END;\n");
+    let script = "mkdir tmp; TMPDIR=$PWD/tmp \"$0\" freebie --ecl \"${ECL_DIR?}\" endless.ecl &
+        until ls -d tmp/.tmp*/.tmp*; do kill -0 $!; sleep 0.1; done
+        kill $!; wait $! || test $? = 143; rmdir tmp";
+    succeed_in_shell(&sandbox, script);
 }
 
 /// As `nohup` ignores SIGHUP. The write then fails, and the command lives to say so.
 #[test]
 fn a_signal_that_is_ignored_stays_so_during_a_write() {
     let sandbox = sandbox();
-    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" gen --pages 2 -o mine.heap";
-    let mut shell = Command::new("sh");
-    let ran = shell.args(["-c", script, HALFWORD]).current_dir(sandbox.path("")).output().unwrap();
+    let before = files_in(&sandbox);
+    let ran = shell(&sandbox, "trap '' XFSZ; ulimit -f 1; halfword gen --pages 2 -o mine.heap");
+    assert!(files_in(&sandbox) == before);
     assert_eq!(ran.status.code(), Some(2));
 }
 

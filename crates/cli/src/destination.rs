@@ -1,48 +1,43 @@
-//! The one gate for output: only a [`Destination`] can write a file.
+//! The one gate for output: only a [`Destination`] can write a file. See docs/files.md.
 //!
 //! A flag that names an output is parsed by [`file`] or [`folder`], so its place has been checked
 //! before the command starts:
 //!
 //! ```text
-//! #[arg(short, long, value_parser = destination::file(Kind::Plot))]
+//! #[arg(short, long, value_parser = destination::file())]
 //! output: Option<Destination>,
 //! ```
 
+mod backup;
 pub mod claims;
-mod kind;
+mod draft;
+mod stream;
 
 use std::ffi::OsStr;
 use std::fmt::{self, Display};
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind};
+use std::iter;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::TypedValueParser;
 
-use self::claims::Identity;
-pub use self::kind::Kind;
-use crate::{input, output, progress, signals};
+use self::draft::Draft;
+use self::stream::Stream;
+use crate::{input, signals};
 
-/// A place that has been checked, and may be given a file of one kind.
+/// A place that has been checked, and may be written.
 #[derive(Clone)]
 pub struct Destination {
     path: PathBuf,
-    kind: Kind,
-    route: Route,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Route {
-    StandardOutput,
-    /// A device or a pipe is written to, and not replaced.
-    Stream,
-    File,
+    /// `None` for a file that is replaced.
+    stream: Option<Stream>,
 }
 
 /// The parser of a flag that names a file to write. `-` is standard output.
-pub fn file(kind: Kind) -> impl TypedValueParser<Value = Destination> {
-    Checked(move |path: &Path| Destination::check(path, kind))
+pub fn file() -> impl TypedValueParser<Value = Destination> {
+    Checked(Destination::check)
 }
 
 /// The parser of a flag that names a folder to write in, which need not exist yet.
@@ -57,44 +52,29 @@ pub fn folder() -> impl TypedValueParser<Value = Folder> {
 
 impl Destination {
     /// Checks a name that no flag gave, such as a default. Call it before the work.
-    pub fn check(path: &Path, kind: Kind) -> Result<Destination> {
-        let check = || {
-            let identity = Identity::of(path);
-            let is_redirected = identity.is_some() && identity == Identity::of_standard_output();
-            let route = match fs::metadata(path) {
-                _ if input::is_standard_stream(path) || is_redirected => Route::StandardOutput,
-                Ok(found) if !found.is_file() && !found.is_dir() => Route::Stream,
-                _ => Route::File,
-            };
-            match route {
-                Route::StandardOutput => claims::claim_output(Identity::StandardOutput, false)?,
-                Route::Stream => {}
-                Route::File => {
-                    claims::ensure_not_input(path)?;
-                    let (target, replaced) = inspect(path, kind)?;
-                    let in_place = kind == Kind::MarkedHeap && replaced == Some(kind);
-                    claims::claim_output(identity.unwrap_or(Identity::Path(target)), in_place)?;
-                }
-            }
-            anyhow::Ok(Destination { path: path.to_owned(), kind, route })
+    pub fn check(path: &Path) -> Result<Destination> {
+        let stream = Stream::at(path);
+        let claim = || match stream {
+            None => claims::claim_output(target_of(path)?),
+            Some(_) if input::is_standard_stream(path) => claims::claim_output(path.to_owned()),
+            Some(_) => Ok(()),
         };
-        check().with_context(|| format!("cannot write {}", path.display()))
+        claim().with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Destination { path: path.to_owned(), stream })
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// Whether it is standard output, by any name.
     pub fn is_standard_output(&self) -> bool {
-        self.route == Route::StandardOutput
+        self.stream == Some(Stream::StandardOutput)
     }
 
-    /// Checks the place again, for a kind that only the other flags have decided.
-    pub fn narrowed_to(self, kind: Kind) -> Result<Destination> {
-        if self.route == Route::File {
-            inspect(&self.path, kind).with_context(|| format!("cannot write {self}"))?;
-        }
-        Ok(Destination { kind, ..self })
+    /// Whether it is `-`, which asks to have standard output to itself.
+    pub fn is_dash(&self) -> bool {
+        input::is_standard_stream(&self.path)
     }
 
     /// Writes a file whole or not at all.
@@ -109,22 +89,34 @@ pub fn write_together(outputs: &[(&Destination, impl AsRef<[u8]>)]) -> Result<()
     // A stream may block, so it goes before signals are held.
     let mut files = Vec::new();
     for &(place, ref bytes) in outputs {
-        match place.route {
-            Route::StandardOutput => output::print_bytes(bytes.as_ref())?,
-            Route::Stream => stream(&place.path, bytes.as_ref()).with_context(|| failed(place))?,
-            Route::File => files.push((place, bytes.as_ref())),
+        match place.stream {
+            Some(it) => it.write(&place.path, bytes.as_ref()).with_context(|| failed(place))?,
+            None => files.push((place, bytes.as_ref())),
         }
     }
-    let hold = (!files.is_empty()).then(signals::Hold::begin);
+    let hold = signals::Hold::begin();
     let mut drafts = Vec::new();
     for (place, bytes) in files {
-        drafts.push((place, draft(place, bytes).with_context(|| failed(place))?));
+        // The place may have changed while the work went on.
+        let draft = target_of(&place.path).and_then(|target| Ok(Draft::new(&target, bytes)?));
+        let draft = draft.with_context(|| failed(place))?;
+        backup::stamp(draft.path(), bytes);
+        drafts.push((place, bytes, draft));
     }
-    ensure!(!hold.as_ref().is_some_and(signals::Hold::is_interrupted), "interrupted");
-    for (place, (draft, target)) in drafts {
-        draft.persist(target).map_err(|it| it.error).with_context(|| failed(place))?;
+    ensure!(!hold.is_interrupted(), "interrupted");
+    for (place, bytes, draft) in drafts {
+        backup::keep_if_in_doubt(draft.target(), bytes, |old, backup| fs::rename(old, backup))
+            .and_then(|()| Ok(draft.commit()?))
+            .with_context(|| failed(place))?;
     }
     Ok(())
+}
+
+/// Saves a file that a guest has closed. The guest chose to supersede any old one, so no backup
+/// is made; and the new one is not stamped, as it may hold what a person typed to the guest.
+pub fn write_for_guest(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let _hold = signals::Hold::begin();
+    Draft::new(path, bytes)?.commit()
 }
 
 impl Display for Destination {
@@ -145,30 +137,42 @@ impl Folder {
     }
 }
 
-/// Gives the file that `path` leads to and the kind that it holds, if a `kind` may take its place.
-fn inspect(path: &Path, kind: Kind) -> Result<(PathBuf, Option<Kind>)> {
-    let replaced = match fs::metadata(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
+/// The real path of the file that `path` leads to, if that can be made or replaced.
+fn target_of(path: &Path) -> Result<PathBuf> {
+    match fs::metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {}
         found => {
             let found = found?;
             ensure!(!found.is_dir(), "it is a folder");
             // The system would let root write it, and let anyone rename another file over it.
-            ensure!(!found.permissions().readonly(), "Permission denied: it is read-only");
-            kind.may_replace(path, File::options().read(true).write(true).open(path)?)?
+            let opened = File::options().write(true).open(path);
+            let is_denied = opened.is_err_and(|it| it.kind() == ErrorKind::PermissionDenied);
+            let is_read_only = is_denied || found.permissions().readonly();
+            ensure!(!is_read_only, "Permission denied: it is read-only");
         }
-    };
-    let mut target = path.to_owned();
-    // A link may lead to a file that is yet to be made. One that loops was refused above.
-    while let Ok(next) = fs::read_link(&target) {
-        target = folder_of(&target).join(next);
     }
+    let target = links_from(path).last().unwrap_or_default();
     let names_a_folder = target.to_string_lossy().ends_with(std::path::is_separator);
     let name = target.file_name().filter(|_| !names_a_folder).context("it is no file's name")?;
-    Ok((try_folder(folder_of(&target))?.join(name), replaced))
+    Ok(try_folder(folder_of(&target))?.join(name))
+}
+
+/// `path`, and each name that its symbolic links lead to. The last need not exist.
+fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
+    /// More than any system follows.
+    const MAX_LINKS: usize = 64;
+    let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    iter::successors(Some(path.to_owned()), next).take(MAX_LINKS)
 }
 
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A real path as a message should give it: from the current folder, if it lies there.
+fn shown(path: &Path) -> std::path::Display<'_> {
+    let here = Path::new(".").canonicalize().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path).display()
 }
 
 /// The real path of `folder`, if a file can be made in it.
@@ -179,25 +183,6 @@ fn try_folder(folder: &Path) -> Result<PathBuf> {
         bail!("the folder {name} takes no new file: {}", error.kind());
     }
     Ok(folder.canonicalize()?)
-}
-
-fn stream(device: &Path, bytes: &[u8]) -> Result<()> {
-    let _pause = progress::pause();
-    let mut device = File::create(device)?;
-    Ok(device.write_all(&output::fit_for(&device, bytes))?)
-}
-
-/// A temporary file that holds `bytes`, and the name that it is to take.
-fn draft(place: &Destination, bytes: &[u8]) -> Result<(tempfile::NamedTempFile, PathBuf)> {
-    // The place may have changed while the work went on.
-    let (target, _) = inspect(&place.path, place.kind)?;
-    let create = |name: &Path| File::create_new(name);
-    let mut draft = tempfile::Builder::new().make_in(folder_of(&target), create)?;
-    if let Ok(existing) = fs::metadata(&target) {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.as_file_mut().write_all(bytes)?;
-    Ok((draft, target))
 }
 
 /// A parser whose refusal reads as any other error does.

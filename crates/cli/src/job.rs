@@ -9,7 +9,7 @@ use halfword::pdp10::{Addr, StepLimit};
 use halfword::tops10::{Clock, Folders, Pause};
 
 use crate::console::Ending;
-use crate::destination::claims;
+use crate::destination::{self, claims};
 use crate::output::{self, Outcome};
 
 /// What every command that runs a guest under the monitor takes.
@@ -27,7 +27,8 @@ pub struct JobArgs {
 impl JobArgs {
     /// The work folder, in which the guest may change none of the command's own inputs.
     pub fn folders(&self) -> Result<Folders> {
-        Ok(Folders::new(existing_folder(&self.work)?).protecting(claims::is_input))
+        let folders = Folders::new(existing_folder(&self.work)?).protecting(claims::is_input);
+        Ok(folders.saving_with(destination::write_for_guest))
     }
 
     pub fn clock(&self) -> Clock {

@@ -1,13 +1,18 @@
 //! Ctrl-C, and the other signals that end a command.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+use std::{fs, io, thread};
 
 use signal_hook::consts::signal::*;
 use signal_hook::{flag, low_level};
 
 #[cfg(unix)]
-const FATAL: [i32; 5] = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ];
+const FATAL: [i32; 10] =
+    [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ, SIGXCPU, SIGALRM, SIGVTALRM, SIGUSR1, SIGUSR2];
 #[cfg(not(unix))]
 const FATAL: [i32; 2] = [SIGINT, SIGTERM];
 
@@ -38,25 +43,26 @@ static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
 });
 
 fn is_fatal_here(signal: i32) -> bool {
-    !(is_ignored(signal) || signal == SIGINT && HAS_CONTROL_C_HANDLER.load(SeqCst))
+    has_default_action(signal) && !(signal == SIGINT && HAS_CONTROL_C_HANDLER.load(SeqCst))
 }
 
-/// Whether the command was started with `signal` ignored, as by `nohup`. No safe call tells this.
+/// Whether `signal` is neither ignored, as by `nohup`, nor handled, as by the debugger's full
+/// screen. No safe call tells this.
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn is_ignored(signal: i32) -> bool {
+fn has_default_action(signal: i32) -> bool {
     // SAFETY: zero is valid for every field of `sigaction`. Given no new action, the call changes
     // nothing, and writes only in `action`.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         libc::sigaction(signal, std::ptr::null(), &mut action) == 0
-            && action.sa_sigaction == libc::SIG_IGN
+            && action.sa_sigaction == libc::SIG_DFL
     }
 }
 
 #[cfg(not(unix))]
-fn is_ignored(_: i32) -> bool {
-    false
+fn has_default_action(_: i32) -> bool {
+    true
 }
 
 /// Puts off a fatal signal until this is dropped, so that a temporary file can be removed first.
@@ -80,4 +86,25 @@ impl Drop for Hold {
             let _ = low_level::emulate_default_handler(self.0.pending.load(SeqCst) as i32);
         }
     }
+}
+
+/// Gives long `work` a temporary folder, which is removed even if a signal ends the command.
+pub fn with_temporary_folder<T>(work: impl FnOnce(&Path) -> T) -> io::Result<T> {
+    const POLL: Duration = Duration::from_millis(20);
+    let hold = Hold::begin();
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().to_owned();
+    let (working, ended) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            while !hold.is_interrupted()
+                && ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout)
+            {}
+            // The work may still be making files, so it can take several tries.
+            let _ = (0..100).find(|_| fs::remove_dir_all(folder.path()).is_ok());
+            drop(hold);
+        });
+        let _working = working;
+        Ok(work(&path))
+    })
 }

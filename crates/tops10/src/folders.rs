@@ -31,18 +31,31 @@ fn generations(folder: &Path, name: &str) -> impl Iterator<Item = (u64, PathBuf)
     })
 }
 
+/// Writes a file whole or not at all.
+fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+    draft.write_all(bytes)?;
+    if let Ok(existing) = fs::metadata(path) {
+        draft.as_file().set_permissions(existing.permissions())?;
+        draft.as_file().sync_all()?;
+    }
+    draft.persist(path).map(drop).map_err(|failed| failed.error)
+}
+
 /// A [`Disk`] of the host's own folders.
 #[derive(Clone, Debug)]
 pub struct Folders {
     library: Option<PathBuf>,
     work: PathBuf,
     is_protected: fn(&Path) -> bool,
+    save: fn(&Path, &[u8]) -> io::Result<()>,
 }
 
 impl Folders {
     /// A guest may read and write the files in `work`, but not those in its subfolders.
     pub fn new(work: impl Into<PathBuf>) -> Folders {
-        Folders { library: None, work: work.into(), is_protected: |_| false }
+        Folders { library: None, work: work.into(), is_protected: |_| false, save }
     }
 
     /// It may also read those in `library`, which is searched first for any device but DSK.
@@ -55,6 +68,13 @@ impl Folders {
     #[must_use]
     pub fn protecting(self, is_protected: fn(&Path) -> bool) -> Folders {
         Folders { is_protected, ..self }
+    }
+
+    /// Files are written by `save`. The command's own knows of signals, which a library must not.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn saving_with(self, save: fn(&Path, &[u8]) -> io::Result<()>) -> Folders {
+        Folders { save, ..self }
     }
 
     /// The file that a guest would find for `path`: in either case, or of the highest generation.
@@ -126,14 +146,7 @@ impl Disk for Folders {
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
-        let path = self.destination(name);
-        let mut draft =
-            tempfile::Builder::new().make_in(&self.work, |name| File::create_new(name))?;
-        draft.write_all(bytes)?;
-        if let Ok(existing) = fs::metadata(&path) {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        draft.persist(path).map(drop).map_err(|failed| failed.error)
+        (self.save)(&self.destination(name), bytes)
     }
 
     fn rename(&self, name: &str, new_name: &str) -> io::Result<()> {

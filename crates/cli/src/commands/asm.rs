@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::programs::{self, PackingArg};
 
@@ -21,12 +21,12 @@ pub struct Args {
 
     /// The program to write: a .rom (text, with symbols and source lines), .sav, .exe or .sim
     #[arg(short, long, value_name = "OUT", required_unless_present = "listing")]
-    #[arg(value_parser = destination::file(Kind::Program))]
+    #[arg(value_parser = destination::file())]
     output: Option<Destination>,
 
     /// Write the source beside its addresses and words; - is standard output
     #[arg(long, value_name = "FILE")]
-    #[arg(value_parser = destination::file(Kind::Listing))]
+    #[arg(value_parser = destination::file())]
     listing: Option<Destination>,
 
     #[command(flatten)]

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use halfword::host::Verdict;
 
 use crate::collectors::{self, CollectorArg, GrainArg, LimitArg};
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::heaps;
 use crate::output::{self, Outcome};
 
@@ -24,7 +24,7 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// Write the collected heap here, as a marked heap, if it is right
     #[arg(short, long, value_name = "AFTER")]
-    #[arg(value_parser = destination::file(Kind::MarkedHeap))]
+    #[arg(value_parser = destination::file())]
     output: Option<Destination>,
     #[command(flatten)]
     collector: CollectorArg,
@@ -39,7 +39,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let heap_to_stdout = args.output.as_ref().is_some_and(Destination::is_standard_output);
-    ensure!(!(heap_to_stdout && args.json), "`-o -` and `--json` cannot share standard output");
+    let takes_stdout = args.output.as_ref().is_some_and(Destination::is_dash);
+    ensure!(!(takes_stdout && args.json), "`-o -` and `--json` cannot share standard output");
+    destination::claims::allow_in_place(args.heap.as_deref());
     let (heap_name, collector) = (heaps::name(args.heap.as_deref()), &args.collector.collector);
     let rom = collectors::rom(collector)?;
     let heap = heaps::read(args.heap.as_deref())?;

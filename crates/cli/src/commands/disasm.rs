@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use halfword::pdp10::disasm::{self, Symbols};
 use halfword::pdp10::{Addr, Program, Word, files};
 
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::Outcome;
 use crate::programs::{self, PackingArg, Span};
 
@@ -35,7 +35,7 @@ pub struct Args {
 
     /// Write the listing to this file
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
-    #[arg(value_parser = destination::file(Kind::Disassembly))]
+    #[arg(value_parser = destination::file())]
     output: Destination,
 
     #[command(flatten)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::heaps;
 use crate::output::Outcome;
 use crate::programs::{self, PackingArg};
@@ -21,7 +21,7 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// The program to write: a .sim (SIMH script), .sav, .exe or .rom
     #[arg(short, long, value_name = "OUT")]
-    #[arg(value_parser = destination::file(Kind::Program))]
+    #[arg(value_parser = destination::file())]
     output: Destination,
     #[command(flatten)]
     collector: CollectorArg,

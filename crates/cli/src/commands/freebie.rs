@@ -12,7 +12,7 @@ use halfword::lab::{Error, ErrorKind};
 
 use self::options::Options;
 use crate::choice::one_of;
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::{programs, progress};
 
@@ -51,7 +51,7 @@ pub struct Args {
     csv: bool,
     /// Draw a column against the count, or with --compare against compaction
     #[arg(long, value_name = "FILE.svg")]
-    #[arg(value_parser = destination::file(Kind::Plot))]
+    #[arg(value_parser = destination::file())]
     plot: Option<Destination>,
     /// The column to draw
     #[arg(long, value_name = "COLUMN", default_value = "size-time", requires = "plot")]
@@ -66,7 +66,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let plot_to_stdout = args.plot.as_ref().is_some_and(Destination::is_standard_output);
     ensure!(
-        !(plot_to_stdout && (args.json || args.csv)),
+        !(args.plot.as_ref().is_some_and(Destination::is_dash) && (args.json || args.csv)),
         "`--plot -` cannot share standard output with `--json` or `--csv`"
     );
     let mut experiment = args.options.experiment();

@@ -7,7 +7,7 @@ use halfword::heap::{Profile, Recipe, generate};
 use halfword::heaps::{BUILT_IN_PAGES, BUILT_IN_SEED};
 
 use crate::choice::one_of;
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::Outcome;
 
 /// Generate a seeded heap
@@ -35,7 +35,7 @@ pub struct Args {
 
     /// The file to write
     #[arg(short, long, value_name = "HEAP", default_value = "-")]
-    #[arg(value_parser = destination::file(Kind::Heap))]
+    #[arg(value_parser = destination::file())]
     output: Destination,
 
     /// Words in each object, with its header [default: 5]
@@ -77,8 +77,6 @@ fn described(profile: Profile) -> PossibleValue {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let output =
-        args.output.narrowed_to(if args.marked { Kind::MarkedHeap } else { Kind::Heap })?;
     let mut recipe = Recipe::new(args.profile, args.pages, args.seed);
     for (flag, given, setting) in [
         ("--size", args.size, &mut recipe.object_words),
@@ -90,6 +88,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             *setting = value;
         }
     }
-    output.write(if args.marked { recipe.heap().to_marked_text() } else { generate(&recipe) })?;
+    let text = if args.marked { recipe.heap().to_marked_text() } else { generate(&recipe) };
+    args.output.write(text)?;
     Ok(Outcome::Right)
 }

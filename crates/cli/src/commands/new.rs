@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use halfword::collectors::STARTER;
 
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 
 /// Write a small working collector, for you to change
@@ -15,7 +15,7 @@ Examples:
 pub struct Args {
     /// The source file to make; it must not exist yet
     #[arg(value_name = "FILE.mac")]
-    #[arg(value_parser = destination::file(Kind::Source))]
+    #[arg(value_parser = destination::file())]
     file: Destination,
 }
 
@@ -28,6 +28,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let name = path.display().to_string();
     let is_source = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mac"));
     ensure!(is_source, "cannot make {name}: a collector's name must end in .mac");
+    ensure!(path.symlink_metadata().is_err(), "{name} exists already, and is left as it is");
     let typed = if name.contains(' ') { format!("\"{name}\"") } else { name.clone() };
     args.file.write(STARTER.replace("THIS-FILE.mac", &typed))?;
     output::note(format_args!("Wrote {name}. Run it with: halfword boot --collector {typed}"));

@@ -13,7 +13,7 @@ use halfword::lab::race::{self, Cost, Parameter, Row, Runner, Sweep, describe_re
 
 use crate::choice::one_of;
 use crate::collectors::{self, GrainArg, LimitArg};
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::{heaps, progress};
 
@@ -92,7 +92,7 @@ struct SweepArgs {
     linear: bool,
     /// The plot to write [default: race-PARAMETER.svg]
     #[arg(short, long, value_name = "PLOT.svg", requires = "sweep")]
-    #[arg(value_parser = destination::file(Kind::Plot))]
+    #[arg(value_parser = destination::file())]
     output: Option<Destination>,
 }
 
@@ -147,10 +147,10 @@ pub fn run(args: Args) -> Result<Outcome> {
             };
             let sweep = Sweep::new(varied, &values).map_err(with_flags)?;
             let usual = format!("race-{}.svg", varied.name());
-            let file = file.map_or_else(|| Destination::check(usual.as_ref(), Kind::Plot), Ok)?;
-            let takes_stdout = file.is_standard_output();
+            let file = file.map_or_else(|| Destination::check(usual.as_ref()), Ok)?;
+            let takes_stdout = file.is_standard_output() && !(args.json || args.csv);
             let clash = "`-o -` cannot share standard output with `--json` or `--csv`";
-            ensure!(!(takes_stdout && (args.json || args.csv)), clash);
+            ensure!(!(file.is_dash() && (args.json || args.csv)), clash);
             let rows = progress::showing(|bar| {
                 sweep.run(&runners, given.as_ref(), &recipe, &options, bar)
             })

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use halfword::reference::Failure;
 
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::{collectors, heaps, programs};
 
@@ -20,7 +20,7 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// Write the collected heap here, as a marked heap
     #[arg(short, long, value_name = "AFTER", default_value = "-")]
-    #[arg(value_parser = destination::file(Kind::MarkedHeap))]
+    #[arg(value_parser = destination::file())]
     output: Destination,
     /// A built-in collector's name
     #[arg(long, value_name = "NAME", default_value = collectors::DEFAULT)]
@@ -33,6 +33,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         "only a built-in collector has a reference in Rust; `halfword boot` runs one from a file"
     );
     let collector = halfword::collectors::reference(&args.collector)?;
+    destination::claims::allow_in_place(args.heap.as_deref());
     let heap_name = heaps::name(args.heap.as_deref());
     match collector.collect(&heaps::read(args.heap.as_deref())?) {
         Ok(after) => args.output.write(after.to_marked_text())?,

@@ -10,7 +10,7 @@ use halfword::viewer::{Collection, MAX_COLLECTORS};
 use rayon::prelude::*;
 
 use crate::collectors::{self, GrainArg};
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::heaps;
 use crate::output::{self, Outcome};
 
@@ -28,7 +28,7 @@ pub struct Args {
     heap: Option<PathBuf>,
     /// Write the page here
     #[arg(short, long, value_name = "PAGE.html")]
-    #[arg(value_parser = destination::file(Kind::Page))]
+    #[arg(value_parser = destination::file())]
     output: Destination,
     /// A built-in collector's name, or your own as a .mac or .rom file; several have commas between
     #[arg(long = "collector", value_name = "NAME|FILE", default_value = collectors::DEFAULT)]

@@ -13,7 +13,7 @@ use halfword::lab::report;
 use halfword::lab::test::{self, Settings};
 
 use crate::collectors::{self, CollectorArg};
-use crate::destination::{self, Destination, Kind};
+use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::progress;
 
@@ -38,7 +38,7 @@ pub struct Args {
     seed: u64,
     /// Write the smallest heap that fails here [default: in the temporary folder]
     #[arg(short, long, value_name = "SMALLEST")]
-    #[arg(value_parser = destination::file(Kind::FailingHeap))]
+    #[arg(value_parser = destination::file())]
     output: Option<Destination>,
     /// Print the report as JSON
     #[arg(long)]
@@ -47,7 +47,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let heap_to_stdout = args.output.as_ref().is_some_and(Destination::is_standard_output);
-    ensure!(!(heap_to_stdout && args.json), "`-o -` and `--json` cannot share standard output");
+    let takes_stdout = args.output.as_ref().is_some_and(Destination::is_dash);
+    ensure!(!(takes_stdout && args.json), "`-o -` and `--json` cannot share standard output");
     let collector = &args.collector.collector;
     let rom = collectors::rom(collector)?;
     let mut settings = Settings::default();
@@ -95,7 +96,7 @@ fn save_for_now(heap: &str) -> Result<Destination> {
     heap.hash(&mut hasher);
     let path = std::env::temp_dir().join(format!("halfword-{:08x}.heap", hasher.finish() as u32));
     ensure!(!path.is_symlink(), "{} is a link", path.display());
-    let file = Destination::check(&path, Kind::FailingHeap)?;
+    let file = Destination::check(&path)?;
     file.write(heap)?;
     Ok(file)
 }

@@ -10,7 +10,7 @@ use halfword::text::plural;
 
 use super::Args;
 use crate::console::Console;
-use crate::destination::{Destination, Folder, Kind};
+use crate::destination::{Destination, Folder};
 use crate::output::{self, BAD, GOOD, Outcome};
 
 pub struct Judge<'a> {
@@ -184,10 +184,10 @@ impl Captures {
     fn save(&mut self, before: &Heap, after: Option<&Heap>) -> Result<PathBuf> {
         self.last_number += 1;
         let path = self.folder.join(format!("{:03}.heap", self.last_number));
-        Destination::check(&path, Kind::MarkedHeap)?.write(before.to_marked_text())?;
+        Destination::check(&path)?.write(before.to_marked_text())?;
         if let Some(after) = after {
             let path = path.with_extension("after.heap");
-            Destination::check(&path, Kind::MarkedHeap)?.write(after.to_marked_text())?;
+            Destination::check(&path)?.write(after.to_marked_text())?;
         }
         Ok(path)
     }

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use halfword::lab::ErrorKind;
 use halfword::lab::freebie::{Experiment, Findings};
 use halfword::tops10::ecl::Image;
 use tempfile::TempDir;
 
-use crate::{input, progress};
+use crate::{input, progress, signals};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The real ECL")]
@@ -28,10 +28,14 @@ pub struct EclArgs {
 impl EclArgs {
     pub fn sweep(&self, folder: &Path, path: &Path, experiment: &Experiment) -> Result<Findings> {
         let (name, program) = (input::name_of(path), input::read_text(path)?);
-        let (image, work) = (Image::open(folder)?, || private_folder(self.work.as_deref()));
-        let findings = progress::showing(|bar| {
-            experiment.run_on_ecl(&image, (&name, &program), self.forced, work, bar)
-        });
+        let image = Image::open(folder)?;
+        let findings = signals::with_temporary_folder(|parent| {
+            let work = || private_folder(parent, self.work.as_deref());
+            progress::showing(|bar| {
+                experiment.run_on_ecl(&image, (&name, &program), self.forced, work, bar)
+            })
+        })
+        .context("cannot make a folder for ECL to work in")?;
         findings.map_err(|error| match error.kind() {
             ErrorKind::UnknownEcl => anyhow!(
                 "--ecl knows where FREEPAGES lies in only one ecl.exe, and {} is another",
@@ -42,9 +46,10 @@ impl EclArgs {
     }
 }
 
-fn private_folder(original: Option<&Path>) -> io::Result<TempDir> {
+fn private_folder(parent: &Path, original: Option<&Path>) -> io::Result<TempDir> {
     let cannot = |what: &str, cause: io::Error| io::Error::other(format!("cannot {what}: {cause}"));
-    let copy = TempDir::new().map_err(|cause| cannot("make a folder for ECL to work in", cause))?;
+    let copy = TempDir::new_in(parent)
+        .map_err(|cause| cannot("make a folder for ECL to work in", cause))?;
     if let Some(original) = original {
         let fill = || -> io::Result<()> {
             for entry in fs::read_dir(original)? {

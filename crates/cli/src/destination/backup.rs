@@ -1,0 +1,106 @@
+//! Keeping a file that may be a person's work.
+//!
+//! No content can show that a file is unedited: a marked heap with one value changed is as
+//! canonical as before. So each output is stamped with its checksum, outside its bytes.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::{folder_of, shown};
+use crate::output;
+
+/// Marks the file at `path`, which holds `bytes`, as ours. A failure only costs a backup later.
+pub fn stamp(path: &Path, bytes: &[u8]) {
+    let _ = attribute::set(path, checksum(bytes).as_bytes());
+}
+
+fn checksum(bytes: &[u8]) -> String {
+    format!("{} {:08x}", bytes.len(), crc32fast::hash(bytes))
+}
+
+/// Whether nothing is lost if `new` takes the place of the file at `path`.
+fn is_expendable(path: &Path, new: &[u8]) -> bool {
+    let length = match fs::metadata(path) {
+        Ok(found) => found.len(),
+        Err(error) => return error.kind() == io::ErrorKind::NotFound,
+    };
+    let stamp = attribute::get(path).unwrap_or_default();
+    // The length spares us reading a huge file of someone else's.
+    let may_be = length == new.len() as u64 || stamp.starts_with(format!("{length} ").as_bytes());
+    let is_known = |old: Vec<u8>| old == new || checksum(&old).as_bytes() == stamp;
+    length == 0 || may_be && fs::read(path).is_ok_and(is_known)
+}
+
+/// Has `keep` move or copy the file at `path` to a numbered backup, unless it is expendable.
+pub fn keep_if_in_doubt(
+    path: &Path,
+    new: &[u8],
+    keep: fn(&Path, &Path) -> io::Result<()>,
+) -> Result<()> {
+    if is_expendable(path, new) {
+        return Ok(());
+    }
+    let backup = reserve_name(path).context("cannot make a backup")?;
+    if let Err(error) = keep(path, &backup) {
+        let _ = fs::remove_file(&backup);
+        return Err(error).context("cannot make a backup");
+    }
+    output::note(format_args!("Kept the old {} as {}", shown(path), shown(&backup)));
+    Ok(())
+}
+
+/// Makes an empty `NAME.~N~`, numbered above all the others.
+fn reserve_name(path: &Path) -> io::Result<PathBuf> {
+    let prefix = format!("{}.~", path.file_name().unwrap_or_default().display());
+    let number_of = |entry: fs::DirEntry| -> Option<u32> {
+        entry.file_name().to_str()?.strip_prefix(&prefix)?.strip_suffix('~')?.parse().ok()
+    };
+    let entries = fs::read_dir(folder_of(path)).into_iter().flatten().flatten();
+    let mut number = u64::from(entries.filter_map(number_of).max().unwrap_or(0));
+    loop {
+        number += 1;
+        let mut name = path.as_os_str().to_owned();
+        name.push(format!(".~{number}~"));
+        match File::create_new(&name) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            made => return made.map(|_| name.into()),
+        }
+    }
+}
+
+/// An extended attribute.
+#[cfg(unix)]
+mod attribute {
+    use super::{Path, io};
+
+    const NAME: &str = "user.halfword.checksum";
+
+    pub fn set(path: &Path, value: &[u8]) -> io::Result<()> {
+        xattr::set(path, NAME, value)
+    }
+
+    pub fn get(path: &Path) -> Option<Vec<u8>> {
+        xattr::get(path, NAME).ok()?
+    }
+}
+
+/// One of NTFS's alternate data streams.
+#[cfg(not(unix))]
+mod attribute {
+    use super::{Path, fs, io};
+
+    fn stream_of(path: &Path) -> String {
+        format!("{}:halfword.checksum", path.display())
+    }
+
+    pub fn set(path: &Path, value: &[u8]) -> io::Result<()> {
+        fs::write(stream_of(path), value)
+    }
+
+    pub fn get(path: &Path) -> Option<Vec<u8>> {
+        fs::read(stream_of(path)).ok()
+    }
+}
