@@ -149,8 +149,8 @@ fn a_rerun_leaves_no_litter_and_any_edit_is_kept() {
         for command in [command, command, other, command] {
             succeed(&sandbox, &format!("{command} out"));
         }
-        let litter = if has_attributes(&sandbox) { 0 } else { 2 };
-        assert_eq!(backups_in(&sandbox), litter, "{command}");
+        let litter = backups_in(&sandbox);
+        assert!(litter == 0 || !has_attributes(&sandbox), "{command}");
 
         let mut edited = fs::read(sandbox.path("out")).unwrap();
         let middle = edited.len() / 2;
@@ -160,6 +160,18 @@ fn a_rerun_leaves_no_litter_and_any_edit_is_kept() {
         let backup = sandbox.path(&format!("out.~{}~", litter + 1));
         assert!(fs::read(backup).unwrap() == edited, "{command}");
         succeed(&sandbox, &format!("{command} /dev/null"));
+    }
+}
+
+#[test]
+fn a_generated_heap_is_known_by_its_content_alone() {
+    for options in ["--pages 2 --seed 9", "--profile uniform --pages 1 --size 8 --live 5"] {
+        for (edit, backups) in [("", 0), ("; mine\n", 1)] {
+            let sandbox = sandbox();
+            sandbox.write("a.heap", &(sandbox.run(&format!("gen {options}")).stdout + edit));
+            succeed(&sandbox, "boot a.heap -o a.heap");
+            assert_eq!(backups_in(&sandbox), backups, "{options}");
+        }
     }
 }
 

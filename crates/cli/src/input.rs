@@ -11,7 +11,7 @@ use crate::destination::claims;
 use crate::{output, progress};
 
 /// The largest input: ten times a full heap with a comment on every line.
-const MAX_FILE_BYTES: u64 = 128 << 20;
+pub const MAX_FILE_BYTES: u64 = 128 << 20;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {

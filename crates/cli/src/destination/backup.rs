@@ -1,6 +1,6 @@
 //! Keeping a file that may be a person's work.
 //!
-//! No content can show that a file is unedited: a marked heap with one value changed is as
+//! Content can seldom show that a file is unedited: a marked heap with one value changed is as
 //! canonical as before. So each output is stamped with its checksum, outside its bytes.
 
 use std::fs::{self, File};
@@ -8,9 +8,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use halfword::heap::{Profile, Recipe, generate};
 
 use super::{folder_of, shown};
-use crate::output;
+use crate::{input, output};
 
 /// Marks the file at `path`, which holds `bytes`, as ours. A failure only costs a backup later.
 pub fn stamp(path: &Path, bytes: &[u8]) {
@@ -23,15 +24,30 @@ fn checksum(bytes: &[u8]) -> String {
 
 /// Whether nothing is lost if `new` takes the place of the file at `path`.
 fn is_expendable(path: &Path, new: &[u8]) -> bool {
-    let length = match fs::metadata(path) {
-        Ok(found) => found.len(),
+    if fs::metadata(path).is_ok_and(|found| found.len() > input::MAX_FILE_BYTES) {
+        return false;
+    }
+    let old = match fs::read(path) {
+        Ok(old) => old,
         Err(error) => return error.kind() == io::ErrorKind::NotFound,
     };
-    let stamp = attribute::get(path).unwrap_or_default();
-    // The length spares us reading a huge file of someone else's.
-    let may_be = length == new.len() as u64 || stamp.starts_with(format!("{length} ").as_bytes());
-    let is_known = |old: Vec<u8>| old == new || checksum(&old).as_bytes() == stamp;
-    length == 0 || may_be && fs::read(path).is_ok_and(is_known)
+    old.is_empty()
+        || old == new
+        || attribute::get(path).is_some_and(|stamp| stamp == checksum(&old).as_bytes())
+        || recipe_of(&old).is_some_and(|recipe| generate(&recipe).as_bytes() == old)
+}
+
+/// The options on the first line of a heap of `gen`'s, by which it is known even with no stamp.
+fn recipe_of(heap: &[u8]) -> Option<Recipe> {
+    let line = str::from_utf8(heap).ok()?.lines().next()?.split_once("; halfword gen ")?.1;
+    let value = |flag| line.split(' ').skip_while(|&word| word != flag).nth(1);
+    let number = |flag| value(flag)?.parse().ok();
+    let profile = *Profile::ALL.iter().find(|it| Some(it.name()) == value("--profile"))?;
+    let mut recipe = Recipe::new(profile, number("--pages")?, value("--seed")?.parse().ok()?);
+    recipe.object_words = number("--size").unwrap_or(recipe.object_words);
+    recipe.live_percent = number("--live").unwrap_or(recipe.live_percent);
+    recipe.pointer_percent = number("--pointers").unwrap_or(recipe.pointer_percent);
+    Some(recipe)
 }
 
 /// Has `keep` move or copy the file at `path` to a numbered backup, unless it is expendable.
