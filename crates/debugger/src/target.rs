@@ -80,7 +80,7 @@ impl Subject {
 impl Target {
     /// A collection of `heap` by `rom`, as [`halfword_host::boot`] would run it.
     pub fn collection(heap: Heap, rom: Rom, options: &Options) -> Result<Target, Refusal> {
-        rom.accepts(&heap)?;
+        let heap = halfword_host::last_collection(&heap, &rom, options)?.into_owned();
         let max_steps = options.step_limit(&heap);
         Ok(Target {
             machine: halfword_host::load(&heap, &rom, options),

@@ -3,6 +3,7 @@
 use bitvec::vec::BitVec;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
+use crate::life::Life;
 use crate::mark::Mark;
 use crate::modes::Types;
 use crate::paged::Paged;
@@ -44,6 +45,8 @@ pub struct Heap {
     pub spaces: Vec<Space>,
     /// The modes and roots of an object heap. A marked heap has none.
     pub types: Option<Types>,
+    /// What else its memory holds, and how often it is collected there.
+    pub life: Life,
     words: Paged<Word>,
     marks: Paged<Mark>,
     /// A bit for each word up to the highest that has been live, to find and count them quickly.
@@ -54,8 +57,8 @@ impl Heap {
     /// A marked heap whose words are all free and zero. Nothing is checked here or in
     /// [`Heap::set`]: see [`Heap::validate`].
     pub fn new(relpag: u32, spaces: Vec<Space>) -> Heap {
-        let (words, marks, is_live) = Default::default();
-        Heap { relpag, spaces, types: None, words, marks, is_live }
+        let (life, words, marks, is_live) = Default::default();
+        Heap { relpag, spaces, types: None, life, words, marks, is_live }
     }
 
     /// The word at `addr`.
@@ -131,6 +134,7 @@ impl Heap {
 impl PartialEq for Heap {
     fn eq(&self, other: &Heap) -> bool {
         (self.relpag, &self.spaces, &self.types) == (other.relpag, &other.spaces, &other.types)
+            && self.life == other.life
             && self.words == other.words
             && self.marks == other.marks
     }

@@ -64,6 +64,8 @@ pub const DIRNUM: Addr = Addr::new(0o721511);
 /// Set with the directory: its number of entries.
 pub const DIRSIZ: Addr = Addr::new(0o721512);
 
+/// The control stack, of 128 words.
+pub const PDL: Addr = Addr::new(0o721600);
 /// Three pages for a ROM's own variables.
 pub const VARIABLES: Addr = Addr::new(0o722000);
 /// Fifteen pages for a collector's large tables.

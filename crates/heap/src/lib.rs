@@ -29,6 +29,7 @@ mod error;
 mod generate;
 mod heap;
 pub mod layout;
+mod life;
 mod limits;
 mod load;
 mod mark;
@@ -46,6 +47,9 @@ pub use draft::mode_table::ModeKind;
 pub use error::HeapError;
 pub use generate::{Dice, Profile, Recipe, generate};
 pub use heap::{Heap, Space};
+pub use life::{Life, Region};
+#[doc(hidden)]
+pub use load::clean_pages;
 pub use load::{initial_memory, initial_pages};
 pub use mark::Mark;
 pub use modes::{Field, Mode, ModeId, Object, Run, Shape, Types};

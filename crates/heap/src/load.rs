@@ -1,6 +1,6 @@
 //! Lays a heap out in memory, as a collector expects to find it.
 
-use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
 use crate::layout::{self, QmapEntry, kind};
 use crate::{Heap, Mark, Paged, Run, Shape, Types};
@@ -8,7 +8,7 @@ use crate::{Heap, Mark, Paged, Run, Shape, Types};
 /// All of memory but the ROM, as it is when a collection of `heap` begins.
 ///
 /// A marked heap comes with its bitmap. An object heap comes with its modes, its roots and its
-/// garbage, and an empty bitmap.
+/// garbage, and an empty bitmap. The rest is zero, unless the heap's [life](crate::Life) says more.
 pub fn initial_memory(heap: &Heap) -> Vec<Word> {
     let mut memory = vec![Word::ZERO; MEMORY_WORDS];
     for (page, words) in initial_pages(heap).pages() {
@@ -19,6 +19,20 @@ pub fn initial_memory(heap: &Heap) -> Vec<Word> {
 
 /// The same as [`initial_memory`], at a cost that follows the heap's size.
 pub fn initial_pages(heap: &Heap) -> Paged<Word> {
+    let clean = clean_pages(heap);
+    if heap.life.junk.is_empty() && heap.life.earlier() == 0 {
+        return clean;
+    }
+    let mut memory = Paged::default();
+    heap.lay_out(&clean, |first, words| {
+        let offset = (first.get() % PAGE_WORDS) as usize;
+        memory.page_mut(first.page())[offset..][..words.len()].copy_from_slice(words);
+    });
+    memory
+}
+
+/// As [`initial_pages`], with no junk and nothing left from an earlier collection.
+pub fn clean_pages(heap: &Heap) -> Paged<Word> {
     let mut memory = Image(Paged::default());
     let pages = heap.spaces.iter().flat_map(|space| &space.pages).copied();
     let highest_page = pages.fold(heap.relpag - 1, u32::max);

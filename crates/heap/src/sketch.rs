@@ -16,9 +16,9 @@ use halfword_pdp10::PAGE_WORDS;
 
 pub use self::object::{NIL, Object, ObjectId, Slot, Target, Value};
 pub use self::text::Style;
-use crate::ModeId;
 pub use crate::draft::mode_table::ModeTable;
 pub use crate::limits::MAX_ROOTS;
+use crate::{Life, ModeId};
 
 /// A heap in the making.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +27,8 @@ pub struct Sketch {
     pub is_marked: bool,
     /// The first page that may move.
     pub relpag: u32,
+    /// What else its memory holds, and how often it is collected there.
+    pub life: Life,
     /// Its modes.
     pub modes: Arc<ModeTable>,
     /// Its spaces, in the order of the plan. With none, each mode that is used gets one.
@@ -76,8 +78,8 @@ impl fmt::Display for ObjectName<'_> {
 impl Sketch {
     /// An empty object heap in which every page may move.
     pub fn new(modes: Arc<ModeTable>) -> Sketch {
-        let (spaces, objects, roots) = Default::default();
-        Sketch { is_marked: false, relpag: 1, modes, spaces, objects, roots }
+        let (life, spaces, objects, roots) = Default::default();
+        Sketch { is_marked: false, relpag: 1, life, modes, spaces, objects, roots }
     }
 
     /// The space that lists `page`.

@@ -3,6 +3,7 @@
 mod error;
 mod habits;
 mod hints;
+mod life;
 mod marked;
 mod object;
 mod problem;
@@ -12,13 +13,13 @@ mod tokens;
 pub use error::ParseError;
 use problem::{Problem, Problems};
 
-use crate::Heap;
 use crate::error::quoted;
+use crate::{Heap, Life};
 
 const MARKED_HEAP: &str = "marked-heap";
 const OBJECT_HEAP: &str = "object-heap";
 /// The newest version of either form.
-const VERSION: i64 = 1;
+const VERSION: i64 = 2;
 /// Over ten for each word of a full heap.
 const MAX_LINES: usize = 3_000_000;
 
@@ -41,7 +42,7 @@ fn read(text: &str) -> Result<Heap, Problems<'_>> {
     if may_be_too_long && let Some(line) = text.lines().nth(MAX_LINES) {
         return Err(Problem::new(line, format!("a heap has at most {MAX_LINES} lines")).into());
     }
-    let hint = format!("a heap begins `{MARKED_HEAP} {VERSION}` or `{OBJECT_HEAP} {VERSION}`");
+    let hint = format!("a heap begins `{MARKED_HEAP} 1` or `{OBJECT_HEAP} 1`");
     let mut body = text;
     let (form, mut rest) = loop {
         if body.is_empty() {
@@ -69,10 +70,14 @@ fn read(text: &str) -> Result<Heap, Problems<'_>> {
     if is_newer {
         let message =
             format!("format version {} is newer than this release reads", quoted(version));
-        let help = format!("this release reads version {VERSION}; upgrade Halfword");
+        let help = format!("this release reads up to version {VERSION}; upgrade Halfword");
         return Err(Problem::new(version, message).help(help).into());
     }
-    tokens::octal(version, "the version", 1..=VERSION)?;
+    let version = tokens::octal(version, "the version", 1..=VERSION)?;
     rest.finish()?;
-    if is_marked { marked::parse(form, body) } else { object::parse(body) }
+    let (life, body) = if version == 1 { (Life::default(), body) } else { life::read(body)? };
+    let heap = if is_marked { marked::parse(form, body) } else { object::parse(body) };
+    let mut heap = heap.map_err(|problems| life::misplaced(body).map_or(problems, Into::into))?;
+    heap.life = life;
+    Ok(heap)
 }

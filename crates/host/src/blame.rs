@@ -16,7 +16,6 @@ mod lineage;
 mod oddities;
 mod replay;
 mod slice;
-mod stock;
 mod symptoms;
 mod trials;
 mod wrong_words;
@@ -32,10 +31,10 @@ pub use self::explanation::{Explanation, Symptom};
 pub use self::lineage::Lineage;
 use self::replay::Replay;
 use self::slice::{Lead, Slice};
-use self::stock::Stock;
 use self::symptoms::Symptoms;
 use crate::judges::judge;
 use crate::report::Diagnosis;
+use crate::stock::Stock;
 use crate::{Fault, Options, Report, Rom, Suspect, Verdict};
 
 /// The length of the list.
@@ -56,7 +55,7 @@ impl Report {
 
     fn diagnosis(&self, heap: &Heap, rom: &Rom) -> Option<&Diagnosis> {
         let scene = self.scene.as_ref()?;
-        let case = Case { report: self, heap, rom, exit: scene.exit };
+        let case = Case { report: self, heap: self.heap(heap), rom, exit: scene.exit };
         Some(scene.diagnosis.get_or_init(|| diagnose(case, scene.start.clone())))
     }
 }

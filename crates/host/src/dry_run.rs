@@ -32,7 +32,7 @@ impl DryRun {
         self.collector.accepts(heap)?;
         let verdict = self.judge(heap, options).unwrap_or_else(Verdict::Mismatch);
         let cost = Counters::default();
-        Ok(Report { phases: Vec::new(), cost, verdict, scene: None, marker_cost: cost })
+        Ok(Report { phases: Vec::new(), cost, verdict, scene: None, marker_cost: cost, heap: None })
     }
 
     fn judge(&mut self, heap: &Heap, options: &Options) -> Result<Verdict, Mismatch> {

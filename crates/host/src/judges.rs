@@ -2,14 +2,17 @@
 //! graph.
 
 pub(crate) mod marking;
+mod pace;
 mod result;
 
 use halfword_heap::Heap;
+use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
-use halfword_pdp10::{Addr, MEMORY_WORDS, StepLimit};
 use halfword_reference::Core;
 
 use self::marking::MarkingWatch;
+pub(crate) use self::pace::Pace;
+use self::result::HostCells;
 pub(crate) use self::result::check_result;
 use crate::referee::Referee;
 use crate::report::Scene;
@@ -28,92 +31,67 @@ pub(crate) fn judge(
     exit: Option<Addr>,
     last_step: u64,
 ) -> Report {
-    judge_with(machine, heap, rom, exit, last_step, None)
+    let (start, before) = (machine.snapshot(), machine.counters());
+    let referee = rom.reference().map(|reference| Referee::new(reference, machine.memory()));
+    let (pace, marking) =
+        (Pace::until(machine, exit, last_step), MarkingWatch::new(heap, rom, machine));
+    let mut run = JudgedRun::new(machine, heap, rom, pace);
+    (run.start, run.marking) = (Some(start.clone()), Some(marking));
+    let verdict = run.judge(referee).unwrap_or_else(Verdict::Mismatch);
+    let JudgedRun { phases, marking, .. } = run;
+    let marker_cost = marking.map(|marking| marking.cost()).unwrap_or_default();
+    let scene = Scene::of(&verdict, machine, &start, exit);
+    Report { phases, cost: machine.counters() - before, verdict, marker_cost, scene, heap: None }
 }
 
-/// What a [`Rig`](crate::Rig) brings, so that judging need not read or copy all of memory.
-pub(crate) struct Shortcuts {
-    /// Stands for the state at the start, which only a replay would use.
-    pub empty: Snapshot,
-    pub referee: Option<Referee>,
-    /// The most words that BLTs may move.
-    pub blt_words: u64,
-}
-
-/// As [`judge`]. With `shortcuts`, a wrong run is not replayed.
-pub(crate) fn judge_with(
+/// As [`judge`], for a [`Rig`](crate::Rig): it neither copies memory nor runs a wrong run again.
+pub(crate) fn judge_quickly(
     machine: &mut Machine,
     heap: &Heap,
     rom: &Rom,
-    exit: Option<Addr>,
-    last_step: u64,
-    shortcuts: Option<Shortcuts>,
-) -> Report {
-    let start = shortcuts.as_ref().map_or_else(|| machine.snapshot(), |it| it.empty.clone());
-    let cost_before = machine.counters();
-    let phases = Vec::new();
-    let limit = StepLimit::new(last_step);
-    let mut run = JudgedRun {
-        shortcuts,
-        heap,
-        rom,
-        exit,
-        limit,
-        start,
-        first_step: cost_before.instructions,
-        marking: MarkingWatch::new(heap, rom, machine),
-        machine,
-        phases,
-        current: 0,
-        phase_began: 0,
-    };
-    let verdict = run.judge().unwrap_or_else(Verdict::Mismatch);
-    let scene = match run.shortcuts {
-        Some(_) => None,
-        None => Scene::of(&verdict, run.machine, &run.start, exit),
-    };
-    let (cost, marker_cost) = (run.machine.counters() - cost_before, run.marking.cost());
-    Report { phases: run.phases, cost, verdict, marker_cost, scene }
+    referee: Option<Referee>,
+    pace: Pace,
+) -> Verdict {
+    JudgedRun::new(machine, heap, rom, pace).judge(referee).unwrap_or_else(Verdict::Mismatch)
 }
 
-struct JudgedRun<'a> {
+struct JudgedRun<'a, 'c> {
+    machine: &'a mut Machine,
     heap: &'a Heap,
     rom: &'a Rom,
-    shortcuts: Option<Shortcuts>,
-    exit: Option<Addr>,
-    limit: StepLimit,
-    start: Snapshot,
-    /// The steps done before the collection.
-    first_step: u64,
-    marking: MarkingWatch<'a>,
-    machine: &'a mut Machine,
+    pace: Pace<'a, 'c>,
+    given: HostCells,
+    /// The state at the start, if a wrong run is to be run again.
+    start: Option<Snapshot>,
+    marking: Option<MarkingWatch<'a>>,
     phases: Vec<PhaseReport>,
     /// The index in `phases` of the one that is running, and the steps done before it.
     current: usize,
     phase_began: u64,
 }
 
-impl JudgedRun<'_> {
-    fn judge(&mut self) -> Result<Verdict, Mismatch> {
-        let memory = self.machine.memory();
-        let mut referee = match &mut self.shortcuts {
-            Some(shortcuts) => shortcuts.referee.take(),
-            None => self.rom.reference().map(|reference| Referee::new(reference, memory)),
-        };
+impl<'a, 'c> JudgedRun<'a, 'c> {
+    fn new(machine: &'a mut Machine, heap: &'a Heap, rom: &'a Rom, pace: Pace<'a, 'c>) -> Self {
+        let given = HostCells::of(machine.memory());
+        let (start, marking, phases, current, phase_began) = Default::default();
+        JudgedRun { machine, heap, rom, pace, given, start, marking, phases, current, phase_began }
+    }
+
+    fn judge(&mut self, mut referee: Option<Referee>) -> Result<Verdict, Mismatch> {
         loop {
             let stop = self.run_phase();
-            self.marking.end_phase(self.machine);
-            let has_ended = match self.exit {
+            self.marking.iter_mut().for_each(|marking| marking.end_phase(self.machine));
+            let has_ended = match self.pace.exit() {
                 Some(exit) => stop == Stop::Breakpoint && self.machine.pc() == exit,
                 None => matches!(stop, Stop::Halt(_)),
             };
+            let phase = &mut self.phases[self.current];
             if !has_ended && stop != Stop::Breakpoint {
-                let phase = &mut self.phases[self.current];
                 phase.judgement = Judgement::Fault;
-                return Ok(Verdict::Fault(Fault::new(&phase.name, stop, self.machine)));
+                let fault = Fault::new(&phase.name, stop, self.machine);
+                return Ok(Verdict::Fault(Fault { period: self.pace.period, ..fault }));
             }
-            let name = &self.phases[self.current].name;
-            if let Some(core) = referee.as_mut().and_then(|it| it.run_through(name)) {
+            if let Some(core) = referee.as_mut().and_then(|it| it.run_through(&phase.name)) {
                 self.compare(core)?;
             }
             if has_ended {
@@ -121,7 +99,7 @@ impl JudgedRun<'_> {
             }
         }
         // A workload's collection may rightly end before the reference's last phase.
-        if let (Some(referee), None) = (&mut referee, self.exit) {
+        if let (Some(referee), None) = (&mut referee, self.pace.exit()) {
             // A phase that was right in itself is not at fault for what was left undone after it.
             let own = self.phases[self.current].judgement;
             let result = self.compare(referee.finish());
@@ -138,12 +116,8 @@ impl JudgedRun<'_> {
         let (before, rom) = (self.machine.counters(), self.rom);
         let mut name = self.label_here();
         let stop = loop {
-            let steps = self.allowance();
-            let stop = self.machine.run(steps);
-            if stop == Stop::OutOfSteps && steps > 0 {
-                continue;
-            }
-            if stop != Stop::Breakpoint || Some(self.machine.pc()) == self.exit {
+            let stop = self.pace.run(self.machine);
+            if stop != Stop::Breakpoint || Some(self.machine.pc()) == self.pace.exit() {
                 break stop;
             }
             // Whatever comes before the first label counts as part of its phase.
@@ -156,14 +130,6 @@ impl JudgedRun<'_> {
         let name = name.map_or("collect", |index| &rom.phases()[index].name);
         self.charge(name, self.machine.counters() - before);
         stop
-    }
-
-    /// How many steps may run before the limits must be looked at again.
-    fn allowance(&self) -> u64 {
-        let done = self.machine.counters();
-        let blt_words = self.shortcuts.as_ref().map_or(u64::MAX, |it| it.blt_words);
-        let longest_blts = blt_words.saturating_sub(done.blt_words).div_ceil(MEMORY_WORDS as u64);
-        self.limit.allowance(done).min(longest_blts)
     }
 
     fn label_here(&self) -> Option<usize> {
@@ -204,19 +170,23 @@ impl JudgedRun<'_> {
     fn check_graph(&self) -> Result<Verdict, Mismatch> {
         // A reference has judged LACKS already.
         let trusts_lacks = self.rom.reference().is_some();
-        check_result(self.heap, self.machine.memory(), trusts_lacks).map_err(|(at, message)| {
-            self.mismatch(at, Cause::Checker(message), self.replay().as_ref())
-        })
+        let memory = self.machine.memory();
+        let verdict =
+            check_result(self.heap, memory, trusts_lacks).and_then(|verdict| match &verdict {
+                Verdict::Match(after) if self.heap.life.collections > 1 => {
+                    self.given.check_kept(&after.heap, memory).map(|()| verdict)
+                }
+                _ => Ok(verdict),
+            });
+        verdict.map_err(|(at, why)| self.mismatch(at, Cause::Checker(why), self.replay().as_ref()))
     }
 
     /// Watching every store would slow a run that is right, so one that is wrong is run again.
     fn replay(&self) -> Option<WordTracker> {
-        if self.shortcuts.is_some() {
-            return None;
-        }
+        let start = self.start.as_ref()?;
         let (mut fresh, mut tracker) =
             (self.machine.clone(), WordTracker::new(self.heap).keeping_stores());
-        fresh.restore(&self.start);
+        fresh.restore(start);
         let last_step = self.machine.counters().instructions;
         while fresh.run_observed(last_step - fresh.counters().instructions, &mut tracker)
             == Stop::Breakpoint
@@ -226,7 +196,8 @@ impl JudgedRun<'_> {
 
     /// The tracker counts from the collection's start, and a report from the machine's.
     fn last_store(&self, tracker: Option<&WordTracker>, addr: Addr) -> Option<Store> {
-        tracker?.last_store(addr).map(|store| Store { step: self.first_step + store.step, ..store })
+        let before = self.start.as_ref()?.instructions();
+        tracker?.last_store(addr).map(|store| Store { step: before + store.step, ..store })
     }
 
     fn mismatch(&self, at: Option<Addr>, cause: Cause, tracker: Option<&WordTracker>) -> Mismatch {

@@ -6,12 +6,15 @@
 mod addr_map;
 mod blame;
 mod boot;
+#[doc(hidden)]
+pub mod coverage;
 mod dry_run;
 mod judges;
 mod load;
 mod loaded;
 pub mod measure;
 mod names;
+mod opcode;
 mod read_back;
 mod referee;
 mod report;
@@ -19,11 +22,13 @@ mod rig;
 mod rom;
 #[doc(hidden)]
 pub mod source_names;
+mod stock;
 mod tracker;
 pub mod workload;
 
 pub use blame::{Explanation, Lineage, Symptom};
-pub use boot::boot;
+pub use boot::{boot, last_collection};
+pub use coverage::{Lack, Untried};
 pub use dry_run::DryRun;
 pub use load::{Options, export, load};
 pub use loaded::boot_loaded;

@@ -72,11 +72,15 @@ fn steps_to_search(heap: &Heap) -> u64 {
     STEPS_TO_PASS_A_HOLE * pointers * holes
 }
 
-/// A machine that is about to collect `heap`. Only the heap, the roots and the workspace can be
+/// A machine that is about to make the first collection of `heap`. Only the heap, the roots and the workspace can be
 /// written.
 pub fn load(heap: &Heap, rom: &Rom, options: &Options) -> Machine {
     let mut machine = with_rom(rom);
-    deposit_heap(&mut machine, heap, &image(heap, options));
+    for (page, words) in image(heap, options).pages() {
+        machine.deposit_block(Addr::of_page(page), words);
+    }
+    workspace(rom, heap).for_each(|(addr, word)| machine.deposit(addr, word));
+    protect_between_roots(&mut machine, heap);
     machine
 }
 
@@ -94,7 +98,8 @@ pub(crate) fn break_at_phases(machine: &mut Machine, rom: &Rom) {
 /// The ROM and the uncollected heap as one program, for any PDP-10 whose memory starts as zero.
 pub fn export(heap: &Heap, rom: &Rom, options: &Options) -> Program {
     let mut program = rom.program().clone();
-    program.words.extend(words_of(&image(heap, options)));
+    program.words.split_off(&layout::QMAP);
+    program.words.extend(words_of(&image(heap, options)).chain(workspace(rom, heap)));
     program
 }
 
@@ -106,19 +111,24 @@ pub(crate) fn with_rom(rom: &Rom) -> Machine {
     machine
 }
 
-/// The heap and its tables, which lie apart from any ROM's words.
+/// The heap and its tables, which lie apart from the ROM.
 pub(crate) fn image(heap: &Heap, options: &Options) -> Paged<Word> {
-    let mut image = initial_pages(heap);
+    with_grain(initial_pages(heap), options)
+}
+
+pub(crate) fn with_grain(mut image: Paged<Word>, options: &Options) -> Paged<Word> {
     image[layout::GRAIN] = Word::new(options.grain.min(PAGE_WORDS).into());
     image
 }
 
-/// Deposits the `image` of `heap`, and protects the gaps between its roots.
-pub(crate) fn deposit_heap(machine: &mut Machine, heap: &Heap, image: &Paged<Word>) {
-    for (addr, word) in words_of(image) {
-        machine.deposit(addr, word);
-    }
-    protect_between_roots(machine, heap);
+/// The program's own words in the workspace. They are loaded once, before the first collection.
+pub(crate) fn workspace<'a>(
+    rom: &'a Rom,
+    heap: &Heap,
+) -> impl Iterator<Item = (Addr, Word)> + use<'a> {
+    let is_first = heap.life.earlier() == 0;
+    let words = rom.program().words.range(layout::QMAP..).filter(move |_| is_first);
+    words.map(|(&addr, &word)| (addr, word))
 }
 
 /// On the fixed pages that no space owns, only the roots can be written.

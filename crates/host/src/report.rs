@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use halfword_heap::Heap;
 use halfword_heap::check::Checked;
 use halfword_pdp10::cpu::{Counters, Machine, Snapshot, Stop};
 use halfword_pdp10::{Addr, Word};
@@ -21,9 +22,17 @@ pub struct Report {
     /// Kept if it was not, for [`Report::blame`].
     pub(crate) scene: Option<Arc<Scene>>,
     pub(crate) marker_cost: Counters,
+    /// The heap of this collection, if that is not the one that was booted.
+    pub(crate) heap: Option<Arc<Heap>>,
 }
 
 impl Report {
+    /// The heap that this collection met. It is the one that was `booted`, unless that has a
+    /// [life](halfword_heap::Life) of several collections: see [`last_collection`](crate::last_collection).
+    pub fn heap<'a>(&'a self, booted: &'a Heap) -> &'a Heap {
+        self.heap.as_deref().unwrap_or(booted)
+    }
+
     /// The cost without the first phases, as far as they only mark and sweep, whatever their names.
     pub fn compactor_cost(&self) -> Counters {
         self.cost - self.marker_cost
@@ -167,6 +176,8 @@ pub struct Fault {
     pub stop: Stop,
     /// The instruction that it stopped at.
     pub pc: Addr,
+    /// If it was out of steps because it can never end: after how many its whole state repeats.
+    pub period: Option<u64>,
 }
 
 impl Fault {
@@ -177,7 +188,7 @@ impl Fault {
             | Stop::PushdownOverflow { at } => at,
             _ => machine.pc(),
         };
-        Fault { phase: phase.to_owned(), stop, pc }
+        Fault { phase: phase.to_owned(), stop, pc, period: None }
     }
 }
 

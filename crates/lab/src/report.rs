@@ -1,7 +1,9 @@
 //! The reports of a collection and of a test, as JSON.
 
+use std::collections::HashSet;
+
 use halfword_heap::Heap;
-use halfword_host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Verdict};
+use halfword_host::{Cause, Mismatch, PhaseReport, Report, Rom, Suspect, Untried, Verdict};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use serde_json::{Value, json};
 
@@ -9,8 +11,10 @@ use crate::test::{Failure, Findings, Stage};
 
 /// What `boot --json` prints for the `report` of `rom` on `heap`. `collector` is the ROM's name.
 pub fn json(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
+    let heap = report.heap(heap);
     let mut json = json!({
         "collector": collector,
+        "collection": heap.life.earlier() + 1,
         "verdict": report.verdict.name(),
         "instructions": report.cost.instructions,
         "compactor_instructions": report.compactor_instructions(),
@@ -35,6 +39,7 @@ pub fn json(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
             json["fault"] = json!({
                 "phase": fault.phase,
                 "cause": fault.stop.to_string(),
+                "period": fault.period,
                 "pc": fault.pc.to_string(),
                 "source": source(fault.pc, rom),
             });
@@ -66,6 +71,10 @@ pub fn test_json(found: &Findings, collector: &str, seed: u64, rom: &Rom) -> Val
         "unfinished": counts.unfinished,
         "out_of_time": found.was_stopped,
     });
+    let place = |it: &Untried| source(it.pc, rom).unwrap_or_else(|| it.pc.to_string());
+    let mut seen = HashSet::new();
+    json["untried"] =
+        found.untried.iter().map(place).filter(|it| seen.insert(it.clone())).collect();
     if let Some(Failure { text, heap, report, excluded_by, .. }) = &found.failure {
         json["heap"] = text.as_str().into();
         json["diagnosis"] = report.explain(heap, rom).into();

@@ -10,13 +10,14 @@ mod modes;
 mod shrink;
 mod subject;
 mod suite;
+mod vary;
 mod weave;
 
 use std::ops::ControlFlow;
 
 use halfword_heap::Heap;
 use halfword_heap::sketch::{Sketch, Style};
-use halfword_host::{Options, Report, Rom};
+use halfword_host::{Options, Report, Rom, Untried};
 use halfword_reference::{Collector, Need, Refusal};
 
 use self::advice::{Advice, advise};
@@ -58,11 +59,14 @@ pub enum Stage {
     Boundaries,
     /// Seeded heaps of every shape.
     Random,
+    /// Variations of the heaps that took the collector's own code somewhere new.
+    Guided,
 }
 
 impl Stage {
     /// Every stage, in order.
-    pub const ALL: &'static [Stage] = &[Stage::Exhaustive, Stage::Boundaries, Stage::Random];
+    pub const ALL: &'static [Stage] =
+        &[Stage::Exhaustive, Stage::Boundaries, Stage::Random, Stage::Guided];
 
     /// Its name in a report.
     pub fn name(self) -> &'static str {
@@ -70,6 +74,7 @@ impl Stage {
             Stage::Exhaustive => "exhaustive",
             Stage::Boundaries => "boundaries",
             Stage::Random => "random",
+            Stage::Guided => "guided",
         }
     }
 }
@@ -78,7 +83,7 @@ impl Stage {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
-    by_stage: [u64; 3],
+    by_stage: [u64; Stage::ALL.len()],
     /// Those judged whose reserves the collector rightly said do not fit.
     pub did_not_fit: u64,
     /// Those that lack something that the collector needs.
@@ -113,6 +118,8 @@ pub struct Findings {
     pub first_refusal: Option<Refusal>,
     /// The heap that the collector got wrong, if there is one.
     pub failure: Option<Failure>,
+    /// After a pass, the instructions in the user's files that it says nothing or only half about.
+    pub untried: Vec<Untried>,
 }
 
 /// A heap that a collector gets wrong, as small as it could be made.
@@ -154,7 +161,7 @@ pub fn test(rom: &Rom, settings: &Settings, supervisor: Supervisor) -> Findings 
 }
 
 /// Tests a collector's phases in Rust on the same heaps, with the graph checker as the only judge.
-/// A failure's verdict is a mismatch, even for a panic. A phase that never ends is not stopped.
+/// Each heap is collected once. A failure's verdict is a mismatch, even for a panic. A phase that never ends is not stopped.
 pub fn test_reference(
     collector: &'static Collector,
     settings: &Settings,
@@ -174,7 +181,7 @@ fn test_subject(subject: Subject, settings: &Settings, supervisor: Supervisor) -
         // A small graph that fails is a better start than the heap that happened to come first.
         let graphs = suite.run(0..cases::graphs(), &|_| supervisor(progress));
         let most_steps = run.most_steps.max(graphs.most_steps);
-        let shrunk = shrink(subject, graphs.failure.unwrap_or(case), most_steps);
+        let shrunk = shrink(subject, &[], graphs.failure.unwrap_or(case), most_steps);
         let (mut shrunk, excluded_by) =
             match advise(subject, &suite, &shrunk.heap, &|_| supervisor(progress)) {
                 Advice::Declare(needs) => (shrunk, needs),
@@ -188,7 +195,7 @@ fn test_subject(subject: Subject, settings: &Settings, supervisor: Supervisor) -
         // Only now, or the advice would be to declare NOGAPS.
         if shrunk.sketch.objects.len() > 1 && suite.takes_gaps() {
             let case = Case { sketch: shrunk.sketch, grain: shrunk.grain };
-            shrunk = shrink_with_gaps(subject, case, most_steps);
+            shrunk = shrink_with_gaps(subject, &[], case, most_steps);
         }
         let (heap, text) = heap_and_file(shrunk.sketch);
         let mut options = suite::options(shrunk.grain, shrunk.max_steps);
@@ -200,7 +207,9 @@ fn test_subject(subject: Subject, settings: &Settings, supervisor: Supervisor) -
         Failure { text, heap, options, report, excluded_by }
     });
     let (counts, first_refusal) = (run.counts, run.first_refusal);
-    Findings { counts, was_stopped, is_sample, first_refusal, failure }
+    let coverage = run.coverage.filter(|_| failure.is_none() && counts.judged() > 0);
+    let untried = coverage.map(|coverage| coverage.untried()).unwrap_or_default();
+    Findings { counts, was_stopped, is_sample, first_refusal, failure, untried }
 }
 
 /// Labels the objects `a`, `b` and so on from the lowest, and gives the heap and its text.
@@ -212,7 +221,7 @@ fn heap_and_file(mut sketch: Sketch) -> (Heap, String) {
     let heap = sketch.build().expect("it has been booted");
     let text = match sketch.is_marked {
         true => heap.to_marked_text(),
-        false => format!("object-heap 1\n{}", sketch.statements(Style::Terse)),
+        false => sketch.life.heading("object-heap") + &sketch.statements(Style::Terse),
     };
     (heap, text.replacen('\n', &format!(" {SIGNATURE}\n"), 1))
 }

@@ -38,6 +38,13 @@ pub fn test(rom: &Rom, is_exercise: bool, watcher: Watcher) -> Value {
         (None, Some(why)) if counts.judged() == 0 => format!("It refused every heap: {why}"),
         (None, _) => format!("The judges found no fault on {judged}."),
     }];
+    let mut lines = Vec::from_iter(findings.untried.iter().filter_map(|untried| {
+        rom.program().source_at(untried.pc).map(|(file, line, _)| format!("{file}:{line}"))
+    }));
+    lines.dedup();
+    if !lines.is_empty() {
+        notes.push(format!("These lines never ran, or went only one way: {}.", lines.join(", ")));
+    }
     let smallest = findings.failure.as_ref().map(|failure| {
         if !failure.excluded_by.is_empty() && !is_exercise {
             let needs = rom.needs().iter().chain(&failure.excluded_by).map(|need| need.name());

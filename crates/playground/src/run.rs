@@ -46,12 +46,17 @@ impl Run {
         let total = row("total", report.cost, report.verdict.name());
         let mut notes = Vec::new();
         if let Verdict::Match(checked) = &report.verdict {
-            notes.push(outcome(heap, &checked.heap));
+            notes.push(outcome(report.heap(heap), &checked.heap));
             notes.push(match rom.reference() {
                 Some(_) => format!("The machine agrees with the Rust reference, and {UNCHANGED}"),
                 None => format!("This collector has no reference to compare with, but {UNCHANGED}"),
             });
         }
+        let earlier = report.heap(heap).life.earlier();
+        notes.extend(
+            (earlier > 0)
+                .then(|| format!("This is collection {} of the heap's life.", earlier + 1)),
+        );
         notes.extend(project.heap.grain.map(|grain| format!("It ran with a GRAIN of {grain}.")));
         if gave_up {
             notes.push("A run after an edit gives up early. Run allows far more steps.".into());

@@ -71,7 +71,12 @@ pub enum Need {
     /// No left half addresses a word that may move.
     OnePointer,
     /// In each run of pages the objects, garbage included, follow one another from its first word.
+    /// The words above them are then zero.
     NoGaps,
+    /// Memory holds no junk as the first collection begins.
+    Clean,
+    /// There is only one collection.
+    Once,
 }
 
 impl Need {
@@ -93,6 +98,8 @@ impl Need {
         Need::NoRefs,
         Need::OnePointer,
         Need::NoGaps,
+        Need::Clean,
+        Need::Once,
     ];
 
     /// Its name in a `NEEDS` line.
@@ -119,6 +126,8 @@ impl Need {
             Need::NoRefs => "no REFs",
             Need::OnePointer => "one pointer a word, in the right half",
             Need::NoGaps => "no unallocated words below an object",
+            Need::Clean => "memory that is zero wherever the contract does not define it",
+            Need::Once => "only one collection",
         }
     }
 
@@ -135,6 +144,9 @@ impl Need {
             (Need::NoReserves, _) => (heap.spaces.iter().find(|space| space.reserve != 0))
                 .map(|space| format!("space {} has a reserve of {}", space.name, space.reserve)),
             (Need::NoFixed, _) => (heap.relpag > 1).then(|| format!("RELPAG is {:o}", heap.relpag)),
+            (Need::Clean, _) => (!heap.life.junk.is_empty()).then(|| "it has junk".to_owned()),
+            (Need::Once, _) => (heap.life.collections > 1 || heap.life.earlier() > 0)
+                .then(|| "it is to be collected more than once".to_owned()),
             (Need::Room, _) => lack_of_room(heap),
             (Need::Adjacent, _) => gap_in_pages(heap),
             (_, None) => Some("this is a marked heap, which has no modes".to_owned()),

@@ -96,6 +96,7 @@ pub fn page(
 
 /// Records `collections`, each of which was booted on `heap` with `options`.
 ///
+/// Several can be shown only on a heap that is collected once.
 /// Under the default step limit, only the beginning of a run that never ends is shown.
 pub fn record(
     heap_name: &str,
@@ -103,6 +104,7 @@ pub fn record(
     collections: &[Collection],
     options: &Options,
 ) -> Result<Recording, TooLong> {
+    let heap = if let [only] = collections { only.report.heap(heap) } else { heap };
     let memory = stores::shown_memory(heap);
     let has_default_limit = options.max_steps == Options::default().max_steps;
     let record = |collection: &Collection| {

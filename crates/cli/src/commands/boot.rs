@@ -48,17 +48,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     let options = args.limit.apply(args.grain.options());
     let report = halfword::boot(&heap, &rom, &options)
         .with_context(|| format!("{collector} refuses {heap_name}"))?;
+    let heap = report.heap(&heap);
 
     if let (Verdict::Match(checked), Some(file)) = (&report.verdict, &args.output) {
         file.write(checked.heap.to_marked_text())?;
     }
     if args.json {
-        output::print_json(&halfword::lab::report::json(&heap, collector, &rom, &report))?;
+        output::print_json(&halfword::lab::report::json(heap, collector, &rom, &report))?;
     } else {
-        let text = text::report(&heap_name, &heap, collector, &rom, &report);
+        let text = text::report(&heap_name, heap, collector, &rom, &report);
         if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
     }
-    let Some(explanation) = collectors::explain(&report, &heap, &rom) else {
+    let Some(explanation) = collectors::explain(&report, heap, &rom) else {
         return Ok(Outcome::Right);
     };
     output::error(explanation);

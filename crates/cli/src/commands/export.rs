@@ -35,8 +35,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (heap_name, collector) = (heaps::name(args.heap.as_deref()), &args.collector.collector);
     let rom = collectors::rom(collector)?;
     let heap = heaps::read(args.heap.as_deref())?;
-    rom.accepts(&heap).with_context(|| format!("{collector} refuses {heap_name}"))?;
-    let program = halfword::host::export(&heap, &rom, &args.grain.options());
+    let options = args.grain.options();
+    let heap = halfword::host::last_collection(&heap, &rom, &options)
+        .with_context(|| format!("{collector} refuses {heap_name}"))?;
+    let program = halfword::host::export(&heap, &rom, &options);
     args.output.write(programs::encode(&args.output, &program, args.packing.packing)?)?;
     Ok(Outcome::Right)
 }

@@ -49,7 +49,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     );
     let roms: Vec<Rom> = names.iter().map(|name| collectors::rom(name)).collect::<Result<_>>()?;
     let heap_name = heaps::name(args.heap.as_deref());
-    let heap = heaps::read(args.heap.as_deref())?;
+    let mut heap = heaps::read(args.heap.as_deref())?;
+    if roms.len() > 1 && std::mem::replace(&mut heap.life.collections, 1) > 1 {
+        output::note(
+            "Only the first collection is shown, since after it each collector has another heap.",
+        );
+    }
     let mut options = args.grain.options();
     options.max_steps = args.max_steps.unwrap_or(options.max_steps);
 

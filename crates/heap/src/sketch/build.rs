@@ -19,7 +19,10 @@ impl Sketch {
         self.objects.iter().try_for_each(|object| object.check(&self.modes))?;
         require(self.roots.len() <= MAX_ROOTS, || HeapError::TooManyRoots)?;
         let spaces = self.declare_spaces()?;
-        if self.is_marked { self.marked_heap(&spaces) } else { self.object_heap(spaces) }
+        let mut heap =
+            if self.is_marked { self.marked_heap(&spaces) } else { self.object_heap(spaces) }?;
+        heap.life = self.life.clone();
+        Ok(heap)
     }
 
     fn declare_spaces(&self) -> Result<Spaces, HeapError> {

@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
 impl Heap {
     /// The heap in canonical marked form. An object heap gives its live words.
     pub fn to_marked_text(&self) -> String {
-        let mut text = format!("marked-heap 1\nrelpag {:o}\n", self.relpag);
+        let mut text = format!("{}relpag {:o}\n", self.life.heading("marked-heap"), self.relpag);
         for space in &self.spaces {
             text += "space ";
             text += &space.name;

@@ -7,7 +7,7 @@ use halfword_pdp10::cpu::{Counters, Stop};
 use halfword_pdp10::{Addr, StepLimit};
 use halfword_text::{count, counted};
 
-use crate::{Cause, Mismatch, Report, Rom, Suspect, Verdict, describe_address};
+use crate::{Cause, Fault, Mismatch, Report, Rom, Suspect, Verdict, describe_address};
 
 /// Why a verdict is not a match. It displays as its symptom, and then its [details](Self::details).
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ use crate::{Cause, Mismatch, Report, Rom, Suspect, Verdict, describe_address};
 pub struct Explanation {
     /// What the judges saw.
     pub symptom: Symptom,
+    /// How many right collections came before this one, in the same memory.
+    pub earlier: u32,
     /// What that means in the heap's own names, if there is more to say.
     pub account: Option<String>,
     /// As [`Report::blame`] gives them.
@@ -43,6 +45,13 @@ pub enum Symptom {
         /// What it had used by then.
         spent: Counters,
     },
+    /// It can never end.
+    Endless {
+        /// The phase that it was in.
+        phase: String,
+        /// The steps after which the machine's whole state comes again.
+        period: u64,
+    },
     /// It tried to store where it may not.
     ForbiddenStore {
         /// The phase that it was in.
@@ -70,6 +79,7 @@ impl Report {
     /// Why the verdict is not a match, or `None` if it is. `heap` and `rom` are those that were
     /// booted. It takes as long as [`Report::blame`].
     pub fn explanation(&self, heap: &Heap, rom: &Rom) -> Option<Explanation> {
+        let heap = self.heap(heap);
         let diagnosis = self.diagnosis(heap, rom);
         let mut account = diagnosis.and_then(|diagnosis| diagnosis.account.clone());
         let symptom = match self.verdict.clone() {
@@ -81,7 +91,10 @@ impl Report {
                 let place = mismatch.at.map(|at| describe_address(at, heap));
                 Symptom::Mismatch { mismatch, place }
             }
-            Verdict::Fault(crate::Fault { phase, stop, .. }) => match stop {
+            Verdict::Fault(Fault { phase, period: Some(period), .. }) => {
+                Symptom::Endless { phase, period }
+            }
+            Verdict::Fault(Fault { phase, stop, .. }) => match stop {
                 Stop::OutOfSteps => Symptom::OutOfSteps { phase, spent: self.cost },
                 Stop::WriteProtected { slot: at, .. } => {
                     Symptom::ForbiddenStore { phase, at, place: describe_address(at, heap) }
@@ -93,7 +106,13 @@ impl Report {
         let suspects = self.blame(heap, rom).to_vec();
         let has_remedy = suspects.iter().any(|suspect| suspect.remedy.is_some());
         let doubted_reference = self.unlike_reference(rom).filter(|_| !has_remedy);
-        Some(Explanation { symptom, account, suspects, doubted_reference })
+        Some(Explanation {
+            symptom,
+            earlier: heap.life.earlier(),
+            account,
+            suspects,
+            doubted_reference,
+        })
     }
 
     /// [`Report::explanation`], as lines of text.
@@ -118,6 +137,10 @@ impl Explanation {
     /// The lines that follow the symptom's, each after a line feed.
     pub fn details(&self) -> String {
         let mut lines = Vec::new();
+        if self.earlier > 0 {
+            let nth = self.earlier + 1;
+            lines.push(format!("  This is collection {nth} in the same memory, after the host has changed the heap."));
+        }
         match &self.symptom {
             Symptom::Mismatch { mismatch, place } => {
                 if let (Some(at), Some(place)) = (mismatch.at, place) {
@@ -164,6 +187,13 @@ impl fmt::Display for Symptom {
             }
             Symptom::OutOfSteps { phase, spent } => {
                 write!(out, "fault in {phase}: no HALT within {} steps", count(spent.instructions))
+            }
+            Symptom::Endless { phase, period } => {
+                let steps = counted(*period, "step");
+                write!(
+                    out,
+                    "fault in {phase}: no HALT ever, as the machine's state repeats after {steps}"
+                )
             }
             Symptom::ForbiddenStore { phase, at, place } => {
                 write!(out, "fault in {phase}: a store in {at}, which is in {place}")

@@ -2,74 +2,15 @@
 
 use halfword_heap::Half;
 use halfword_pdp10::cpu::Observer;
-use halfword_pdp10::field;
 pub use halfword_pdp10::opcodes::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Word};
+
+pub use crate::opcode::{Opcode, other};
 
 pub const HALVES: [Half; 2] = [Half::Left, Half::Right];
 
 pub fn half_of(word: Word, half: Half) -> u32 {
     if half == Half::Left { word.left() } else { word.right() }
-}
-
-pub fn other(half: Half) -> Half {
-    if half == Half::Left { Half::Right } else { Half::Left }
-}
-
-/// The operation of an instruction.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Opcode(pub u32);
-
-impl Opcode {
-    pub fn of(instruction: Word) -> Opcode {
-        Opcode(field::opcode(instruction))
-    }
-
-    /// Whether it stores a whole word just as it read it.
-    pub fn copies(self) -> bool {
-        matches!(self.0, 0o200 | 0o202 | EXCH | BLT | PUSH | POP | 0o330..=0o337 | 0o414)
-    }
-
-    /// Whether it may or may not skip or jump.
-    pub fn is_conditional(self) -> bool {
-        match self.0 {
-            0o243 | 0o252 | 0o253 => true,
-            0o300..=0o377 => self.0 & 3 != 0,
-            0o600..=0o677 => self.0 & 2 != 0,
-            _ => false,
-        }
-    }
-
-    /// Whether it can go to its effective address and not come back.
-    pub fn jumps(self) -> bool {
-        let counts = matches!(self.0 & !7, 0o320 | 0o340 | 0o360) && self.0 & 7 != 0;
-        counts || matches!(self.0, 0o243 | 0o252 | 0o253 | JRST)
-    }
-
-    /// Whether it calls a routine or returns from one.
-    pub fn links(self) -> bool {
-        matches!(self.0, PUSHJ | POPJ | 0o264..=0o267)
-    }
-
-    /// The half of its destination that it leaves as it was, if any.
-    pub fn keeps(self) -> Option<Half> {
-        let is_half_move = (0o500..=0o577).contains(&self.0) && self.0 & 0o30 == 0;
-        is_half_move.then(|| other(self.destination_half()))
-    }
-
-    fn destination_half(self) -> Half {
-        if self.0 & 0o40 == 0 { Half::Left } else { Half::Right }
-    }
-
-    /// Whether its effective address is itself the operand.
-    pub fn is_immediate(self) -> bool {
-        match self.0 {
-            0o200..=0o237 | 0o270..=0o277 | 0o400..=0o577 => self.0 & 3 == 1,
-            0o240..=0o246 | 0o300..=0o307 => true,
-            0o600..=0o677 => self.0 & 0o10 == 0,
-            _ => false,
-        }
-    }
 }
 
 /// Where one half of a stored word came from.

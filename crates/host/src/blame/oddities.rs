@@ -7,7 +7,7 @@ use halfword_pdp10::{Addr, Program, Word};
 use super::edits::NOTHING;
 use super::flow::{JRST, Opcode, POPJ, PUSHJ};
 use super::slice::{Lead, Role};
-use super::stock::Stock;
+use crate::stock::Stock;
 
 /// The least score of an instruction that looks odd.
 const ODD: f32 = 0.8;

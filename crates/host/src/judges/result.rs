@@ -39,3 +39,42 @@ fn has_ample_room(heap: &Heap) -> bool {
     });
     wanted.sum::<u64>() <= unused.into()
 }
+
+const HOST_CELLS: [(Addr, &str); 6] = [
+    (layout::NSPACE, "NSPACE"),
+    (layout::RELPAG, "RELPAG"),
+    (layout::TOPPAG, "TOPPAG"),
+    (layout::ROOTS, "ROOTS"),
+    (layout::MARKED, "MARKED"),
+    (layout::GRAIN, "GRAIN"),
+];
+
+/// What the host's cells held as a collection began.
+pub(super) struct HostCells([Word; HOST_CELLS.len()]);
+
+impl HostCells {
+    pub fn of(memory: &[Word]) -> HostCells {
+        HostCells(HOST_CELLS.map(|(cell, _)| memory[cell.index()]))
+    }
+
+    /// The next collection relies on those cells, and on a HIPAGE that covers the heap `after`.
+    pub fn check_kept(&self, after: &Heap, memory: &[Word]) -> Result<(), (Option<Addr>, String)> {
+        let relies =
+            |cell, what| Err((Some(cell), format!("{what}, and the next collection relies on it")));
+        for ((cell, name), given) in HOST_CELLS.into_iter().zip(self.0) {
+            if memory[cell.index()] != given {
+                return relies(cell, format!("{name} has changed from {given}"));
+            }
+        }
+        let pages = after.spaces.iter().flat_map(|space| space.pages.last().copied());
+        let (highest, hipage) =
+            (pages.fold(after.relpag - 1, u32::max), memory[layout::HIPAGE.index()].bits());
+        if !(highest.into()..=layout::LAST_HEAP_PAGE.into()).contains(&hipage) {
+            return relies(
+                layout::HIPAGE,
+                format!("HIPAGE is {hipage:o} though the highest page in use is {highest:o}"),
+            );
+        }
+        Ok(())
+    }
+}

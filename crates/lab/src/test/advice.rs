@@ -28,7 +28,12 @@ pub fn advise(subject: Subject, suite: &Suite, failing: &Heap, supervisor: Super
     let passes = |run: &Run| run.failure.is_none() && !run.was_stopped && run.counts.judged() > 0;
     let breaks = |heap: &Heap, need: &Need| need.check(heap).is_err();
     let excluding = |heap: &Heap| {
-        Need::ALL.iter().copied().find(|need| *need != Need::Marked && breaks(heap, need))
+        // A shrunk heap has junk, or a second collection, only if it needs that to fail.
+        [Need::Clean, Need::Once]
+            .iter()
+            .chain(Need::ALL)
+            .copied()
+            .find(|need| *need != Need::Marked && breaks(heap, need))
     };
     let (mut needs, mut failures) = (Vec::new(), vec![failing.clone()]);
     let Some(first) = excluding(failing) else {
@@ -37,6 +42,10 @@ pub fn advise(subject: Subject, suite: &Suite, failing: &Heap, supervisor: Super
         let helps = may_lack_marker && passes(&run(&[Need::Marked]));
         return if helps { Advice::Declare(vec![Need::Marked]) } else { Advice::None };
     };
+    // That would pass under any declaration, and so prove nothing.
+    if passes(&run(&[])) {
+        return Advice::None;
+    }
     let (mut next, mut start) = (Some(first), first_case);
     while let Some(need) = next {
         needs.push(need);
@@ -49,7 +58,7 @@ pub fn advise(subject: Subject, suite: &Suite, failing: &Heap, supervisor: Super
         next = match latest {
             passed if passes(&passed) => None,
             Run { failure: Some(case), most_steps, .. } => {
-                let shrunk = shrink(subject, case, most_steps);
+                let shrunk = shrink(subject, &needs, case, most_steps);
                 let Some(need) = excluding(&shrunk.heap) else {
                     return Advice::PlainerFailure(Box::new(shrunk));
                 };

@@ -2,13 +2,14 @@
 
 mod boundaries;
 mod exhaustive;
+mod extremes;
 mod random;
 
 use std::sync::LazyLock;
 
-use halfword_heap::Dice;
 use halfword_heap::layout::DEFAULT_GRAIN;
 use halfword_heap::sketch::Sketch;
+use halfword_heap::{Dice, Life, Region};
 use halfword_reference::Need;
 
 use super::Stage;
@@ -20,6 +21,7 @@ const EARLY_RANDOM: u64 = 1000;
 const GRAPH_FAMILIES: usize = 3;
 
 /// A heap to try a collector on.
+#[derive(Clone)]
 pub struct Case {
     pub sketch: Sketch,
     /// The value of GRAIN to boot it with.
@@ -61,7 +63,8 @@ impl Family {
 
 fn families() -> impl Iterator<Item = (Stage, &'static Family)> {
     let exhaustive = exhaustive::FAMILIES.iter().map(|family| (Stage::Exhaustive, family));
-    exhaustive.chain(boundaries::FAMILIES.iter().map(|family| (Stage::Boundaries, family)))
+    let boundaries = boundaries::FAMILIES.iter().chain(extremes::FAMILIES);
+    exhaustive.chain(boundaries.map(|family| (Stage::Boundaries, family)))
 }
 
 /// How many cases are graphs of two or three objects. They are the first.
@@ -99,6 +102,28 @@ pub fn interleaved_turns() -> u64 {
 
 /// The heap with this `number`, made to meet `needs` as far as its kind allows.
 pub fn case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Case>) {
+    let (stage, mut case) = plain_case(number, seed, needs);
+    if let Some(Case { sketch, .. }) = &mut case {
+        sketch.life = life(sketch, &mut Dice::stream(!seed, number), needs);
+    }
+    (stage, case)
+}
+
+/// Mostly there is junk. A heap that is small enough is often collected several times.
+pub fn life(sketch: &Sketch, dice: &mut Dice, needs: &[Need]) -> Life {
+    let mut life = Life::default();
+    if !needs.contains(&Need::Clean) && dice.chance(75) {
+        life.junk.extend(Region::ALL);
+    }
+    let pages: usize = sketch.spaces.iter().map(|space| space.pages.len()).sum();
+    if !needs.contains(&Need::Once) && dice.chance(if pages <= 8 { 20 } else { 0 }) {
+        life.collections = dice.pick(&[2, 2, 3, 3, 5]).unwrap_or(1);
+    }
+    life.seed = if life == Life::default() { 0 } else { dice.below(1000) };
+    life
+}
+
+fn plain_case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Case>) {
     let (dice, mut rest) = (Dice::stream(seed, number), number);
     for (stage, family) in families() {
         if rest < family.count() {

@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, LazyLock};
 
-use halfword_heap::ModeId;
 use halfword_heap::ModeKind::{self, Headed, Sequence, Struct};
+use halfword_heap::layout::MAX_MODES;
 use halfword_heap::sketch::ModeTable;
+use halfword_heap::{Dice, ModeId};
 
 pub const INT: ModeId = ModeId::INT;
 pub const PTR: ModeId = ModeId::PTR;
@@ -58,6 +59,30 @@ pub fn table() -> Arc<ModeTable> {
         for &(mode, name, kind, fields) in DECLARED {
             let fields = fields.iter().map(|&(name, mode)| (name, mode, None));
             assert_eq!(table.declare(name, kind, fields), Ok(mode));
+        }
+        table.into()
+    });
+    MODES.clone()
+}
+
+/// The modes that [`large_table`] has beyond those. With them a heap has as many as it may.
+pub fn further() -> impl Iterator<Item = ModeId> {
+    (TABLE.0 + 1..MAX_MODES - 1).map(ModeId)
+}
+
+/// [`table`], and modes of every kind whose one or two fields are rows of assorted lengths.
+pub fn large_table() -> Arc<ModeTable> {
+    static MODES: LazyLock<Arc<ModeTable>> = LazyLock::new(|| {
+        let (mut table, mut dice) = (Arc::unwrap_or_clone(table()), Dice::new(0));
+        for mode in further() {
+            let kind = [Struct, Headed, Headed, Sequence][dice.index(4)];
+            let names = &["a", "b"][..1 + usize::from(dice.chance(70))];
+            let field = |&name| {
+                let length = dice.chance(60).then(|| dice.between(2, 6));
+                (name, [INT, PTR, PTR, DTPR, REF][dice.index(5)], length)
+            };
+            let fields = Vec::from_iter(names.iter().map(field));
+            assert_eq!(table.declare(&format!("M{}", mode.0), kind, fields), Ok(mode));
         }
         table.into()
     });

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use halfword_heap::layout::DEFAULT_GRAIN;
 use halfword_heap::sketch::{MAX_ROOTS, NIL, Sketch, Target};
-use halfword_heap::{Field, Heap, ModeId};
+use halfword_heap::{Field, Heap, Life, ModeId, Region};
 use halfword_host::Verdict;
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
@@ -19,6 +19,7 @@ const BUDGET: u64 = 500_000_000;
 const COST_OF_A_TRIAL: (u64, u64) = (60_000, 100);
 /// A list is not cut finer than this while no cut succeeds.
 const MOST_FRUITLESS_CUTS: usize = 32;
+const SEEDS_TO_TRY: u32 = 8;
 
 /// A heap that fails, as small as it could be made.
 pub struct Shrunk {
@@ -30,21 +31,33 @@ pub struct Shrunk {
 }
 
 /// Shrinks `failing`. `most_steps` is the most that the collector has needed for a heap so far.
-pub fn shrink(subject: Subject, failing: Case, most_steps: u64) -> Shrunk {
-    shrink_but_for(&[Need::Marked], subject, failing, most_steps)
+pub fn shrink(subject: Subject, supposed: &[Need], failing: Case, most_steps: u64) -> Shrunk {
+    shrink_but_for(&[Need::Marked], subject, supposed, failing, most_steps)
 }
 
 /// Also lets objects give way to unallocated words, so that the others keep their addresses.
-pub fn shrink_with_gaps(subject: Subject, failing: Case, most_steps: u64) -> Shrunk {
-    shrink_but_for(&[Need::Marked, Need::NoGaps], subject, failing, most_steps)
+pub fn shrink_with_gaps(
+    subject: Subject,
+    supposed: &[Need],
+    failing: Case,
+    most_steps: u64,
+) -> Shrunk {
+    shrink_but_for(&[Need::Marked, Need::NoGaps], subject, supposed, failing, most_steps)
 }
 
 /// The heap goes on meeting every need that it meets, but for those `waived`.
-fn shrink_but_for(waived: &[Need], subject: Subject, failing: Case, most_steps: u64) -> Shrunk {
-    let mut bench = subject.bench();
-    let mut shrunk = smallest(subject, &mut bench, failing, most_steps, waived);
+fn shrink_but_for(
+    waived: &[Need],
+    subject: Subject,
+    supposed: &[Need],
+    failing: Case,
+    most_steps: u64,
+) -> Shrunk {
+    let mut bench = subject.bench(supposed);
+    let mut shrunk = smallest(subject, supposed, &mut bench, failing, most_steps, waived);
     // A bench stops a loop of BLTs sooner than `boot` would.
-    if let Ok((verdict, cost)) = bench.boot(&shrunk.heap, &options(shrunk.grain, shrunk.max_steps))
+    if let Ok((verdict, cost)) =
+        bench.boot(&shrunk.heap, &options(shrunk.grain, shrunk.max_steps), None)
         && is_runaway(&verdict)
     {
         shrunk.max_steps = cost.instructions;
@@ -54,6 +67,7 @@ fn shrink_but_for(waived: &[Need], subject: Subject, failing: Case, most_steps: 
 
 fn smallest(
     subject: Subject,
+    supposed: &[Need],
     bench: &mut Bench,
     failing: Case,
     most_steps: u64,
@@ -62,7 +76,7 @@ fn smallest(
     let Case { sketch, grain } = failing;
     let heap = sketch.build().expect("it has been booted");
     let original = Shrunk { max_steps: step_limit(&heap), sketch, heap, grain };
-    let mut boot = |it: &Shrunk| bench.boot(&it.heap, &options(it.grain, it.max_steps)).ok();
+    let mut boot = |it: &Shrunk| bench.boot(&it.heap, &options(it.grain, it.max_steps), None).ok();
     let Some((verdict, cost)) = boot(&original) else { return original };
     // To wait out a runaway's whole allowance at every trial would take too long.
     let steps = if is_runaway(&verdict) { most_steps } else { most_steps.max(cost.instructions) };
@@ -78,7 +92,7 @@ fn smallest(
         let met = met.filter(|need| !waived.contains(need)).collect();
         let counts_runaways = is_runaway(&verdict);
         let mut shrinker =
-            Shrinker { bench: subject.bench(), best, met, counts_runaways, spent: 0 };
+            Shrinker { bench: subject.bench(supposed), best, met, counts_runaways, spent: 0 };
         shrinker.shrink();
         let in_full = Shrunk { max_steps: step_limit(&shrinker.best.heap), ..shrinker.best };
         match boot(&in_full) {
@@ -109,6 +123,7 @@ impl Shrinker<'_> {
         loop {
             let before = self.best.sketch.clone();
             self.default_grain();
+            self.plainer_life();
             self.attempt(into_object_form);
             self.fewer_objects();
             self.fewer_pages();
@@ -141,9 +156,17 @@ impl Shrinker<'_> {
             return false;
         }
         let Some(heap) = self.build(&sketch) else { return false };
-        let as_full = self.with_lost_words_reserved(&sketch, &heap);
+        let mut others = Vec::from_iter(self.with_lost_words_reserved(&sketch, &heap));
+        // On a smaller heap the same seed makes other changes between collections.
+        if sketch.life.collections > 1 && sketch.life == self.best.sketch.life {
+            for step in 1..SEEDS_TO_TRY / 2 {
+                let mut reseeded = sketch.clone();
+                reseeded.life.seed = (sketch.life.seed + step) % SEEDS_TO_TRY;
+                others.push(reseeded);
+            }
+        }
         self.keep_if_failing(sketch, heap)
-            || as_full.is_some_and(|sketch| {
+            || others.into_iter().any(|sketch| {
                 self.build(&sketch).is_some_and(|heap| self.keep_if_failing(sketch, heap))
             })
     }
@@ -172,7 +195,7 @@ impl Shrinker<'_> {
 
     fn keep_if_failing(&mut self, sketch: Sketch, heap: Heap) -> bool {
         let options = options(self.best.grain, self.best.max_steps);
-        let Ok((verdict, cost)) = self.bench.boot(&heap, &options) else { return false };
+        let Ok((verdict, cost)) = self.bench.boot(&heap, &options, None) else { return false };
         self.spent += cost.instructions + cost.blt_words / 8;
         let fails = is_wrong(&verdict)
             && (self.counts_runaways || !is_runaway(&verdict))
@@ -200,6 +223,23 @@ impl Shrinker<'_> {
                 return;
             }
             size /= 2;
+        }
+    }
+
+    fn plainer_life(&mut self) {
+        self.attempt(|it| it.life = Life::default());
+        self.attempt(|it| it.life.junk.clear());
+        for region in Region::ALL {
+            self.attempt(|it| it.life.junk.retain(|other| other != region));
+        }
+        // Another seed may bring the failure sooner.
+        for collections in 1..=self.best.sketch.life.collections {
+            for seed in 0..SEEDS_TO_TRY {
+                let life = &self.best.sketch.life;
+                if (collections, seed) < (life.collections, life.seed) {
+                    self.attempt(|it| (it.life.collections, it.life.seed) = (collections, seed));
+                }
+            }
         }
     }
 
@@ -304,7 +344,7 @@ fn into_object_form(sketch: &mut Sketch) {
     }
 }
 
-fn remove_objects(sketch: &mut Sketch, part: Range<usize>) {
+pub fn remove_objects(sketch: &mut Sketch, part: Range<usize>) {
     let (first, count) = (part.start as u32, part.len() as u32);
     let is_removed = |target: &Target| target.object().is_some_and(|it| part.contains(&it));
     sketch.roots.retain(|root| !is_removed(root));

@@ -1,6 +1,7 @@
 //! What is under test: a ROM, or a collector's phases in Rust.
 
 use halfword_heap::Heap;
+use halfword_host::coverage::{Counter, Coverage};
 use halfword_host::{DryRun, Options, Report, Rig, Rom, Verdict, boot};
 use halfword_pdp10::cpu::Counters;
 use halfword_reference::{Collector, Need, Refusal};
@@ -14,7 +15,8 @@ pub enum Subject<'a> {
 /// Collects one heap after another, on one thread.
 pub enum Bench<'a> {
     Rom(Box<Rig<'a>>),
-    Reference(DryRun),
+    /// With the needs that it is supposed to have.
+    Reference(DryRun, Vec<Need>),
 }
 
 impl<'a> Subject<'a> {
@@ -40,10 +42,21 @@ impl<'a> Subject<'a> {
         }
     }
 
-    pub fn bench(self) -> Bench<'a> {
+    /// That of no run. Rust has none.
+    pub fn coverage(self) -> Option<Coverage> {
         match self {
-            Subject::Rom(rom) => Bench::Rom(Box::new(Rig::new(rom))),
-            Subject::Reference(collector) => Bench::Reference(DryRun::new(collector)),
+            Subject::Rom(rom) => Some(Coverage::new(rom)),
+            Subject::Reference(_) => None,
+        }
+    }
+
+    /// A bench on which it is taken to have the `supposed` needs too.
+    pub fn bench(self, supposed: &[Need]) -> Bench<'a> {
+        match self {
+            Subject::Rom(rom) => Bench::Rom(Box::new(Rig::supposing(rom, supposed))),
+            Subject::Reference(collector) => {
+                Bench::Reference(DryRun::new(collector), supposed.to_vec())
+            }
         }
     }
 
@@ -57,10 +70,18 @@ impl<'a> Subject<'a> {
 }
 
 impl Bench<'_> {
-    pub fn boot(&mut self, heap: &Heap, options: &Options) -> Result<(Verdict, Counters), Refusal> {
+    pub fn boot(
+        &mut self,
+        heap: &Heap,
+        options: &Options,
+        counter: Option<&mut Counter>,
+    ) -> Result<(Verdict, Counters), Refusal> {
         match self {
-            Bench::Rom(rig) => rig.boot(heap, options),
-            Bench::Reference(run) => run.collect(heap, options).map(|it| (it.verdict, it.cost)),
+            Bench::Rom(rig) => rig.boot_counting(heap, options, counter),
+            Bench::Reference(run, supposed) => {
+                supposed.iter().try_for_each(|need| need.check(heap))?;
+                run.collect(heap, options).map(|report| (report.verdict, report.cost))
+            }
         }
     }
 }

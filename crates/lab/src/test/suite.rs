@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
-use halfword_heap::Heap;
 use halfword_heap::sketch::Sketch;
+use halfword_heap::{Dice, Heap};
+use halfword_host::coverage::{Counter, Counts, Coverage};
 use halfword_host::{Options, Verdict};
 use halfword_pdp10::PAGE_WORDS;
 use halfword_pdp10::cpu::Stop;
@@ -15,10 +16,15 @@ use rayon::prelude::*;
 use super::builder::OF_OBJECT_HEAPS;
 use super::cases::Case;
 use super::subject::{Bench, Subject};
-use super::{Counts, Stage, Supervisor, cases};
+use super::{Stage, Supervisor, cases, vary};
 use crate::Progress;
 
-const BATCH: u64 = 1024;
+/// What one batch of heaps shows can steer the next.
+const BATCH: u64 = 512;
+/// One heap in this many is a variation, once there is something to vary.
+const VARIED: u64 = 3;
+/// A heap that takes more steps than this is too slow to vary.
+const MOST_STEPS_TO_VARY: u64 = 400_000;
 /// A collector that has taken no heap this far into the random ones takes none.
 const PATIENCE: u64 = 1000;
 /// One random heap in this many is not tailored to the reference, in case its needs were misread.
@@ -30,10 +36,19 @@ const STEPS_FOR_A_GRAPH: u64 = 3_000_000;
 pub struct Suite<'a> {
     subject: Subject<'a>,
     seed: u64,
-    /// What it declares, and what it is supposed to declare for the sake of argument.
-    required: Vec<Need>,
-    /// Those, and what its reference seems to need.
+    /// What it is supposed to declare, for the sake of argument.
+    supposed: Vec<Need>,
+    /// Those, what it does declare, and what its reference seems to need.
     tailored: Vec<Need>,
+}
+
+/// A heap to try.
+#[derive(Clone, Copy)]
+enum Job {
+    /// The case with this number.
+    Case(u64),
+    /// The variation with this number, of a heap in the corpus.
+    Variation(u64),
 }
 
 /// What became of one heap.
@@ -46,6 +61,8 @@ pub enum Trial {
     Passed {
         steps: u64,
         fits: bool,
+        /// The heap, and how often the collector's instructions ran on it.
+        counted: Option<Box<(Case, Counts)>>,
     },
     Failed(Box<Case>),
 }
@@ -53,47 +70,47 @@ pub enum Trial {
 /// What became of all that were tried.
 #[derive(Default)]
 pub struct Run {
-    pub counts: Counts,
+    pub counts: super::Counts,
     pub failure: Option<Case>,
     pub first_refusal: Option<Refusal>,
     pub was_stopped: bool,
     pub last_turn: u64,
     /// The most steps that a heap which passed took.
     pub most_steps: u64,
+    /// What the heaps that passed have shown, if the search is to be steered by that.
+    pub coverage: Option<Coverage>,
+    /// The heaps that each showed something new, the oldest first.
+    corpus: Vec<Case>,
 }
 
 impl<'a> Suite<'a> {
     pub fn new(subject: Subject<'a>, seed: u64) -> Suite<'a> {
-        Suite {
-            subject,
-            seed,
-            required: subject.needs().to_vec(),
-            tailored: apparent_needs(subject),
-        }
+        Suite { subject, seed, supposed: Vec::new(), tailored: apparent_needs(subject) }
     }
 
     /// The suite that the collector would get if it declared `needs` too.
     pub fn supposing(&self, needs: &[Need]) -> Suite<'a> {
-        let [required, tailored] = [&self.required, &self.tailored].map(|it| [it, needs].concat());
-        Suite { required, tailored, ..*self }
+        let [supposed, tailored] = [&self.supposed, &self.tailored].map(|it| [it, needs].concat());
+        Suite { supposed, tailored, ..*self }
     }
 
     /// Tries all stages together, until `heaps` have been judged.
     pub fn search(&self, heaps: u64, supervisor: Supervisor) -> Run {
-        self.take_turns(0..u64::MAX, cases::interleaved, heaps, supervisor)
+        let run = Run { coverage: self.subject.coverage(), ..Run::default() };
+        self.take_turns(run, 0..u64::MAX, cases::interleaved, heaps, supervisor)
     }
 
     /// Tries these `cases`, in the order of their numbers.
     pub fn run(&self, cases: Range<u64>, supervisor: Supervisor) -> Run {
-        self.take_turns(cases, |turn| turn, u64::MAX, supervisor)
+        self.take_turns(Run::default(), cases, |turn| turn, u64::MAX, supervisor)
     }
 
     /// Whether unallocated words between objects spoil none of the small graphs that it gets right.
     pub fn takes_gaps(&self) -> bool {
-        let mut bench = self.subject.bench();
+        let mut bench = self.subject.bench(&[]);
         let mut passes = |sketch: &Sketch, grain| {
             let Ok(heap) = sketch.build() else { return false };
-            let booted = bench.boot(&heap, &options(grain, STEPS_FOR_A_GRAPH));
+            let booted = bench.boot(&heap, &options(grain, STEPS_FOR_A_GRAPH), None);
             matches!(booted, Ok((Verdict::Match(_), _)))
         };
         let numbers = (0..cases::graphs()).step_by(37);
@@ -111,38 +128,43 @@ impl<'a> Suite<'a> {
     /// The result is that of trying the cases one by one, however many threads there are.
     fn take_turns(
         &self,
-        turns: Range<u64>,
+        mut run: Run,
+        mut turns: Range<u64>,
         case_at: fn(u64) -> u64,
         heaps: u64,
         supervisor: Supervisor,
     ) -> Run {
-        let (mut run, benches) = (Run::default(), Mutex::new(Vec::new()));
-        let Range { start: mut next, end } = turns;
-        while run.counts.judged() < heaps && next < end {
-            if run.counts.judged() == 0 && next > cases::scripted() + PATIENCE {
+        let (benches, mut variations) = (Mutex::new(Vec::new()), 0..);
+        while run.counts.judged() < heaps && !turns.is_empty() {
+            if run.counts.judged() == 0 && turns.start > cases::scripted() + PATIENCE {
                 break;
             }
-            let batch = next..end.min(next + BATCH.min(heaps - run.counts.judged()));
-            let (done, cutoff) = (AtomicU64::new(run.counts.judged()), AtomicU64::new(u64::MAX));
-            let attempt = |turn: u64| {
+            let job = |place: u64| match place % VARIED == VARIED - 1 && !run.corpus.is_empty() {
+                true => Some((turns.start - 1, Job::Variation(variations.next()?))),
+                false => turns.next().map(|turn| (turn, Job::Case(case_at(turn)))),
+            };
+            let batch = Vec::from_iter((0..BATCH.min(heaps - run.counts.judged())).map_while(job));
+            let (done, cutoff) =
+                (AtomicU64::new(run.counts.judged()), AtomicUsize::new(usize::MAX));
+            let attempt = |(place, &(_, job)): (usize, &(u64, Job))| {
                 let progress = Progress::new(done.load(Ordering::Relaxed), heaps);
-                if turn > cutoff.load(Ordering::Relaxed) || supervisor(progress).is_break() {
+                if place > cutoff.load(Ordering::Relaxed) || supervisor(progress).is_break() {
                     return None;
                 }
                 let spare = benches.lock().ok()?.pop();
-                let mut bench = spare.unwrap_or_else(|| self.subject.bench());
-                let (stage, trial) = self.try_case(case_at(turn), &mut bench);
+                let mut bench = spare.unwrap_or_else(|| self.subject.bench(&self.supposed));
+                let (stage, trial) = self.try_job(job, &run, &mut bench);
                 benches.lock().ok()?.push(bench);
                 match trial {
-                    Trial::Failed(_) => drop(cutoff.fetch_min(turn, Ordering::Relaxed)),
+                    Trial::Failed(_) => drop(cutoff.fetch_min(place, Ordering::Relaxed)),
                     Trial::Passed { .. } => drop(done.fetch_add(1, Ordering::Relaxed)),
                     _ => {}
                 }
                 Some((stage, trial))
             };
             let trials: Vec<_> =
-                batch.clone().into_par_iter().map(|turn| (turn, attempt(turn))).collect();
-            for (turn, trial) in trials {
+                batch.par_iter().enumerate().with_max_len(1).map(attempt).collect();
+            for ((turn, _), trial) in batch.into_iter().zip(trials) {
                 run.last_turn = turn;
                 match trial {
                     Some((stage, trial)) => run.count(stage, trial),
@@ -152,36 +174,51 @@ impl<'a> Suite<'a> {
                     return run;
                 }
             }
-            next = batch.end;
         }
         run
     }
 
-    fn try_case(&self, number: u64, bench: &mut Bench) -> (Stage, Trial) {
-        let is_untailored = number >= cases::scripted() && number.is_multiple_of(UNTAILORED);
-        let needs = if is_untailored { &self.required } else { &self.tailored };
-        let (stage, Some(case)) = cases::case(number, self.seed, needs) else {
-            return (Stage::Boundaries, Trial::Absent);
-        };
-        let heap =
-            case.sketch.build().unwrap_or_else(|error| panic!("case {number} is no heap: {error}"));
-        let supposed = &self.required[self.subject.needs().len()..];
-        if let Err(refusal) = supposed.iter().try_for_each(|need| need.check(&heap)) {
-            return (stage, Trial::Refused(refusal));
+    fn try_job(&self, job: Job, run: &Run, bench: &mut Bench) -> (Stage, Trial) {
+        match job {
+            Job::Case(number) => {
+                let is_untailored =
+                    number >= cases::scripted() && number.is_multiple_of(UNTAILORED);
+                let required = [self.subject.needs(), &self.supposed].concat();
+                let needs = if is_untailored { &required } else { &self.tailored };
+                let (stage, Some(case)) = cases::case(number, self.seed, needs) else {
+                    return (Stage::Boundaries, Trial::Absent);
+                };
+                let heap = case.sketch.build();
+                let heap = heap.unwrap_or_else(|error| panic!("case {number} is no heap: {error}"));
+                (stage, try_heap(case, &heap, run, bench))
+            }
+            Job::Variation(number) => {
+                // Cases take their dice from the other end.
+                let dice = Dice::stream(self.seed, u64::MAX - number);
+                let case = vary::one_of(&run.corpus, dice, &self.tailored);
+                // A variation that is no heap for this collector is the tester's miss.
+                match case.sketch.build().map(|heap| try_heap(case, &heap, run, bench)) {
+                    Ok(Trial::Refused(_)) | Err(_) => (Stage::Guided, Trial::Absent),
+                    Ok(trial) => (Stage::Guided, trial),
+                }
+            }
         }
-        let limit = step_limit(&heap);
-        let trial = match bench.boot(&heap, &options(case.grain, limit)) {
-            Err(refusal) => Trial::Refused(refusal),
-            Ok((Verdict::Match(_), cost)) => Trial::Passed { steps: cost.instructions, fits: true },
-            Ok((Verdict::DoesNotFit { .. }, cost)) => {
-                Trial::Passed { steps: cost.instructions, fits: false }
-            }
-            Ok((verdict, _)) if is_runaway(&verdict) && limit == Options::default().max_steps => {
-                Trial::Unfinished
-            }
-            Ok(_) => Trial::Failed(Box::new(case)),
-        };
-        (stage, trial)
+    }
+}
+
+fn try_heap(case: Case, heap: &Heap, run: &Run, bench: &mut Bench) -> Trial {
+    let (limit, mut counter) = (step_limit(heap), run.coverage.as_ref().map(Counter::new));
+    match bench.boot(heap, &options(case.grain, limit), counter.as_mut()) {
+        Err(refusal) => Trial::Refused(refusal),
+        Ok((verdict @ (Verdict::Match(_) | Verdict::DoesNotFit { .. }), cost)) => Trial::Passed {
+            steps: cost.instructions,
+            fits: matches!(verdict, Verdict::Match(_)),
+            counted: counter.map(|counter| Box::new((case, counter.counts))),
+        },
+        Ok((verdict, _)) if is_runaway(&verdict) && limit == Options::default().max_steps => {
+            Trial::Unfinished
+        }
+        Ok(_) => Trial::Failed(Box::new(case)),
     }
 }
 
@@ -194,7 +231,14 @@ impl Run {
                 self.first_refusal.get_or_insert(refusal);
             }
             Trial::Unfinished => self.counts.unfinished += 1,
-            Trial::Passed { steps, fits } => {
+            Trial::Passed { steps, fits, counted } => {
+                if let (Some(coverage), Some((case, counts))) =
+                    (&mut self.coverage, counted.map(|it| *it))
+                    && coverage.absorb(&counts)
+                    && steps <= MOST_STEPS_TO_VARY
+                {
+                    self.corpus.push(case);
+                }
                 self.counts.by_stage[stage as usize] += 1;
                 self.counts.did_not_fit += u64::from(!fits);
                 self.most_steps = self.most_steps.max(steps);
@@ -213,8 +257,9 @@ pub fn options(grain: u32, max_steps: u64) -> Options {
     options
 }
 
+/// Whether it met the step limit, and might have ended under a higher one.
 pub fn is_runaway(verdict: &Verdict) -> bool {
-    matches!(verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps)
+    matches!(verdict, Verdict::Fault(fault) if fault.stop == Stop::OutOfSteps && fault.period.is_none())
 }
 
 /// More steps than a correct collector takes, even one that goes over all of memory several times

@@ -58,6 +58,12 @@ impl Machine {
         self.state.deposit(addr, word);
     }
 
+    /// As [`Machine::deposit`], for a block that ends within memory.
+    #[doc(hidden)]
+    pub fn deposit_block(&mut self, first: Addr, words: &[Word]) {
+        self.state.deposit_block(first, words);
+    }
+
     /// All of memory.
     #[inline]
     pub fn memory(&self) -> &[Word; MEMORY_WORDS] {

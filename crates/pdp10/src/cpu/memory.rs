@@ -86,12 +86,13 @@ impl MachineState {
         self.words[addr.index()] = word;
     }
 
-    /// As [`MachineState::deposit`], for the page that begins at `first`.
-    pub fn deposit_page(&mut self, first: Addr, words: &[Word]) {
-        if self.tags[first.index()..][..PAGE].iter().fold(0, |all, tag| all | tag) & DECODED != 0 {
-            first.span(PAGE_WORDS).for_each(|addr| self.forget_decoding(addr));
+    /// As [`MachineState::deposit`], for the block that begins at `first`.
+    pub fn deposit_block(&mut self, first: Addr, words: &[Word]) {
+        let block = first.index()..first.index() + words.len();
+        if self.tags[block.clone()].iter().fold(0, |all, tag| all | tag) & DECODED != 0 {
+            first.span(words.len() as u32).for_each(|addr| self.forget_decoding(addr));
         }
-        self.words[first.index()..][..PAGE].copy_from_slice(words);
+        self.words[block].copy_from_slice(words);
     }
 
     #[inline]

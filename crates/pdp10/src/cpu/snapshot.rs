@@ -71,7 +71,7 @@ impl Machine {
         for (number, page) in (0..).zip(snapshot.pages.iter()) {
             let first = Addr::of_page(number);
             if !same_words(&self.state.words[first.index()..][..PAGE], page) {
-                self.state.deposit_page(first, page);
+                self.state.deposit_block(first, page);
             }
         }
         self.state.registers = snapshot.registers;

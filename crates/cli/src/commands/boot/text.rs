@@ -1,7 +1,7 @@
 //! The report that `boot` prints for people.
 
 use anstyle::Style;
-use halfword::heap::Heap;
+use halfword::heap::{Heap, Life};
 use halfword::host::{Judgement, Report, Rom, Verdict};
 use halfword::pdp10::PAGE_WORDS;
 use halfword::pdp10::cpu::Counters;
@@ -32,14 +32,23 @@ pub fn report(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom, report: 
 
 fn heading(heap_name: &str, heap: &Heap, collector: &str, rom: &Rom) -> String {
     format!(
-        "{STRONG}Heap{STRONG:#}       {heap_name}: {} in {}{}\n\
+        "{STRONG}Heap{STRONG:#}       {heap_name}: {} in {}{}{}\n\
          {STRONG}Collector{STRONG:#}  {collector}: {}, {} of them the compactor\n",
         counted(heap.page_count() as u64, "page"),
         counted(heap.spaces.len() as u64, "space"),
         if heap.types.is_some() { "" } else { ", already marked" },
+        life(&heap.life),
         counted(rom.program().words.len() as u64, "word"),
         count(rom.compactor_words() as u64),
     )
+}
+
+fn life(life: &Life) -> String {
+    let junk = if life.junk.is_empty() { "" } else { ", among junk" };
+    match life.earlier() + life.collections {
+        1 => junk.to_owned(),
+        all => format!("{junk}, at collection {} of {all}", life.earlier() + 1),
+    }
 }
 
 fn phase_table(report: &Report) -> String {

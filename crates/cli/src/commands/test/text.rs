@@ -1,12 +1,13 @@
 //! The report that `test` prints for people.
 
-use halfword::host::Rom;
+use halfword::host::{Lack, Rom, Untried};
 use halfword::lab::test::{Failure, Findings, Stage};
 use halfword::reference::Need;
 use halfword::text::{count, counted};
 
 use crate::collectors::explain;
 use crate::output::{BAD, GOOD, STRONG};
+use crate::table::Table;
 
 /// A heap that could not be shrunk to this many lines is shown only in part.
 const SHOWN_LINES: usize = 30;
@@ -46,10 +47,37 @@ pub fn report(findings: &Findings, collector: &str, rom: &Rom, debug: Option<Str
                 let left = if findings.is_sample { "heaps of every stage" } else { "random heaps" };
                 text += &format!("{by} cut the search short, and left {left} untried.\n");
             }
+            text += &untried_text(&findings.untried, rom);
         }
         None => {}
     }
     text
+}
+
+/// The limit of a pass: a line for each instruction that no heap tried in full.
+fn untried_text(untried: &[Untried], rom: &Rom) -> String {
+    if untried.is_empty() {
+        return "Each of its own instructions ran, and each condition went both ways.\n".to_owned();
+    }
+    let mut table = Table::new(&["<line", "<never", "<source"]);
+    let mut rows = Vec::from_iter(untried.iter().map(|&Untried { pc, lack, .. }| {
+        let never = match lack {
+            Lack::NeverHeld => "held",
+            Lack::AlwaysHeld => "failed",
+            _ => "ran",
+        };
+        let (place, text) = match rom.program().source_at(pc) {
+            Some((file, line, text)) => (format!("{file}:{line}"), text),
+            None => (pc.to_string(), ""),
+        };
+        let code = text.split(';').next().unwrap_or_default();
+        [place, never.to_owned(), Vec::from_iter(code.split_whitespace()).join(" ")]
+    }));
+    rows.dedup();
+    rows.into_iter().for_each(|row| table.row(row));
+    format!(
+        "\nThe test is silent on these instructions, which never ran, or whose conditions never held\nor never failed:\n\n{table}"
+    )
 }
 
 fn failure_text(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {

@@ -7,6 +7,7 @@ use halfword_reference::Need;
 
 use super::Case;
 use super::boundaries::wide;
+use super::extremes::many_modes;
 use crate::test::builder::Builder;
 use crate::test::modes;
 
@@ -22,6 +23,12 @@ pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Case {
             wide(Builder::new(dice.clone(), &needs, false), dice.below(20), dice.between(1, 2))
     {
         return Case::new(sketch, DEFAULT_GRAIN);
+    }
+    if number % 25 == 7 {
+        let count = dice.between(2, 40) as usize;
+        if let Some(sketch) = many_modes(Builder::new(dice.clone(), &needs, false), count) {
+            return Case::new(sketch, DEFAULT_GRAIN);
+        }
     }
     let most_pages = match number {
         _ if number % 1000 == 999 => (number / 10).min(LAST_HEAP_PAGE.into()) as u32,

@@ -1,0 +1,114 @@
+//! The most that a heap can have of one thing: the longest chain, the largest object, and modes.
+
+use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_SPACES};
+use halfword_heap::sketch::{Sketch, Target};
+use halfword_heap::{Field, ModeId};
+use halfword_pdp10::{PAGE_WORDS, Word};
+use halfword_reference::Need;
+
+use super::Family;
+use crate::test::builder::Builder;
+use crate::test::modes;
+
+pub(super) const FAMILIES: &[Family] = &[
+    Family { radices: &[3, 3], both_forms: false, make: chain },
+    Family { radices: &[2, 2], both_forms: false, make: large_object },
+    Family {
+        radices: &[2, 4],
+        both_forms: false,
+        make: |it, at| many_modes(it, [9, 20, 70, 428][at[1] as usize]),
+    },
+];
+
+fn most_pages(builder: &Builder) -> u32 {
+    if builder.needs(Need::Room) { LAST_HEAP_PAGE / 2 } else { LAST_HEAP_PAGE }
+}
+
+/// A list above one dead object, through either of two pointers, upwards or downwards. The shorter
+/// ones come first, since a failure on them is easier to shrink.
+fn chain(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
+    let &[kind, length] = digits else { return None };
+    let mode = match kind {
+        0 => builder.first_allowed(&[modes::PTR, modes::LINK]),
+        1 => modes::NODE,
+        _ if builder.needs(Need::OnePointer) => modes::NODE,
+        _ => builder.first_allowed(&[modes::DTPR, modes::NODE]),
+    };
+    // One of each length is enough to reach the end of memory.
+    let pages = [8, 64, most_pages(&builder)]
+        .get(length as usize)
+        .filter(|_| length < 2 || kind == 0)
+        .copied()?;
+    builder.space(mode, 1..=pages);
+    let mut next = PAGE_WORDS;
+    while let Some(after) = builder.put(mode, next..(pages + 1) * PAGE_WORDS, 0, true) {
+        next = after;
+    }
+    let mut sketch = builder.sketch;
+    let mut order = Vec::from_iter(1..sketch.objects.len() as u32);
+    if (kind + length) % 2 == 1 {
+        order.reverse();
+    }
+    for pair in order.windows(2) {
+        let slots = &mut sketch.objects[pair[0] as usize].slots;
+        let (slot, half) = match (kind, slots[0].field) {
+            (2, Field::Pair) => (0, 1),
+            (2, _) => (1, 0),
+            _ => (0, 0),
+        };
+        slots[slot].targets[half] = Target::Whole(pair[1]);
+    }
+    sketch.roots.push(Target::Whole(order[0]));
+    Some(sketch)
+}
+
+/// One object of many pages, or of all, between a dead one and a live one.
+fn large_object(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
+    let mode = [modes::STRING, modes::ROW][digits[0] as usize];
+    let pages = [20, most_pages(&builder)][digits[1] as usize];
+    if builder.needs(Need::Equal) || builder.needs(Need::Marked) {
+        return None;
+    }
+    builder.space(mode, 1..=pages);
+    let end = (pages + 1) * PAGE_WORDS;
+    let start = builder.put(mode, PAGE_WORDS..end, 1, true)?;
+    let next = builder.put(mode, start..end - 3, end, true)?;
+    builder.put(mode, next..end, 1, true)?;
+    let mut sketch = builder.sketch;
+    for (index, slot) in (0..).zip(&mut sketch.objects[1].slots) {
+        slot.data = Word::from_halves(index % (1 << 18), 0);
+    }
+    sketch.objects[1].slots.last_mut()?.targets[0] = Target::Whole(2);
+    sketch.roots.extend((1..if mode == modes::ROW { 2 } else { 3 }).map(Target::Whole));
+    Some(sketch)
+}
+
+/// Objects of `count` different modes: in a space with no mode, or else each in its own space.
+pub fn many_modes(mut builder: Builder, count: usize) -> Option<Sketch> {
+    builder.sketch.modes = modes::large_table();
+    let mut palette = Vec::from_iter(modes::further().filter(|&mode| builder.allows(mode)));
+    builder.dice.shuffle(&mut palette);
+    palette.truncate(count);
+    let is_typed = builder.needs(Need::Typed) || builder.dice.chance(25);
+    if is_typed && builder.needs(Need::OneSpace) {
+        palette.truncate(1);
+    }
+    let put = |builder: &mut Builder, mode: ModeId, next: &mut u32| {
+        for _ in 0..builder.dice.between(1, 2) {
+            let (length, is_live) = (builder.dice.below(4), builder.dice.chance(75));
+            *next = builder.put(mode, *next..*next + PAGE_WORDS / 2, length, is_live)?;
+        }
+        Some(())
+    };
+    if is_typed {
+        for (page, &mode) in (1..).zip(palette.iter().take(MAX_SPACES)) {
+            builder.space(mode, [page]);
+            put(&mut builder, mode, &mut (page * PAGE_WORDS))?;
+        }
+    } else {
+        let mut next = PAGE_WORDS;
+        palette.iter().try_for_each(|&mode| put(&mut builder, mode, &mut next))?;
+        builder.space(modes::CEXPR, 1..next.div_ceil(PAGE_WORDS));
+    }
+    Some(builder.weave_freely())
+}
