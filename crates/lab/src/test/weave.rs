@@ -102,7 +102,8 @@ impl Weaver {
     fn is_notable(&self, object: &Object, slot: usize) -> bool {
         let on_page =
             (object.slot_address(&self.builder.sketch.modes, slot as u32) + 1) % PAGE_WORDS;
-        slot < 4 || slot + 16 >= object.slots.len() || on_page < 2
+        let first_element = self.builder.sketch.modes.field_words(object.mode).max(4);
+        slot < first_element as usize || slot + 16 >= object.slots.len() || on_page < 2
     }
 
     fn give_values(&mut self, object: usize) {
