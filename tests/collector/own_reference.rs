@@ -128,3 +128,16 @@ fn an_invalid_heap_is_refused() {
         assert!(halfword::reference::ECL.collect(&heap).is_err());
     }
 }
+
+#[test]
+fn a_heap_with_stale_marks_is_refused_and_no_collector_is_blamed() {
+    let mut heap = heap::parse("a", "object-heap 1\nroot a\na: PTR b\nb: PTR nil").unwrap();
+    heap.set(Addr::of_page(1), Word::ZERO, heap::Mark::Right);
+    let boot =
+        |heap: &heap::Heap| boot(heap, &collectors::rom("ecl").unwrap(), &Options::default());
+    assert!(
+        boot(&heap).unwrap_err().to_string().contains("the mark of 001001 is not what tracing")
+    );
+    heap.mark_from_roots();
+    assert_eq!(boot(&heap).unwrap().verdict.name(), "match");
+}

@@ -208,7 +208,7 @@ impl<'m> Draft<'m> {
 
         let space_modes = self.spaces.modes.clone();
         heap.types = Some(Types { modes, space_modes, roots, labels, declared });
-        heap.validate()?;
+        heap.validate_layout()?;
         heap.mark_from_roots();
         Ok(heap)
     }

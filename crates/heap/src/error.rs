@@ -75,7 +75,10 @@ pub enum HeapError {
     InObject { object: String, cause: Box<HeapError> },
     #[error("the heap has no object number {0}")]
     UnknownObject(usize),
-    #[error("value {0}, counting from 0, fits no field")]
+    #[error(
+        "value {0}, counting from 0, does not suit its field, or no field is left: an INT takes a \
+         number of 36 bits or ASCII text, a REAL a number in range, and any other field a pointer"
+    )]
     BadValue(usize),
     #[error("an atom needs a name")]
     UnnamedAtom,
@@ -123,6 +126,10 @@ pub enum HeapError {
     #[error("a pointer addresses field {0} of an object that has no such field")]
     UnknownField(u32),
 
+    #[error("mode {0} has no fields, or a run of none")]
+    EmptyMode(String),
+    #[error("the mark of {0} is not what tracing gives; after a change, call `mark_from_roots`")]
+    StaleMark(Addr),
     #[error("{0} is an accumulator, not a heap word")]
     Accumulator(Addr),
     #[error("word {addr} is on page {:o}, which is in no space", addr.page())]

@@ -35,7 +35,7 @@ impl Space {
 
 /// The pages below the ROM, with what they hold.
 ///
-/// The marks are always right. An object heap has [`Heap::types`] too: its marks are what tracing
+/// A heap that was read or built has the right marks. An object heap has [`Heap::types`] too: its marks are what tracing
 /// from its roots gives, its free words hold its garbage, and a collector must mark it afresh.
 #[derive(Clone)]
 pub struct Heap {
@@ -119,7 +119,7 @@ impl Heap {
         let mut owners = vec![None; MEMORY_WORDS / PAGE_WORDS as usize];
         for (index, space) in self.spaces.iter().enumerate() {
             for &page in &space.pages {
-                owners[page as usize] = Some(index);
+                owners.get_mut(page as usize).into_iter().for_each(|it| *it = Some(index));
             }
         }
         owners

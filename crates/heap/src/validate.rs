@@ -6,12 +6,33 @@ use crate::error::{HeapError, require};
 use crate::heap::{Heap, Space};
 use crate::layout::{LAST_HEAP_PAGE, MAX_LAYOUT_WORDS, MAX_MODES, MAX_SPACES};
 use crate::limits::{ACCUMULATORS, MAX_RESERVE, MAX_WORDS};
-use crate::modes::Types;
+use crate::modes::{Shape, Types};
 
 impl Heap {
-    /// Checks a heap that was made or changed by hand: its RELPAG, spaces and pages, the modes of
-    /// an object heap, and the live words of a marked one. A heap that was read or built passes.
+    /// Checks a heap that was made or changed by hand: its RELPAG, spaces, pages, modes and live
+    /// words, and that an object heap's marks are what tracing gives. Other methods may panic on a
+    /// heap that fails. One that was read or built passes.
     pub fn validate(&self) -> Result<(), HeapError> {
+        let owners = self.checked_owners()?;
+        if self.types.is_none() {
+            return Ok(());
+        }
+        let mut traced = self.clone();
+        traced.mark_from_roots();
+        let mut words = self.live().chain(traced.live()).map(|(addr, ..)| addr);
+        match words.find(|&addr| self.mark(addr) != traced.mark(addr)) {
+            Some(addr) => Err(HeapError::StaleMark(addr)),
+            None => self.live().try_for_each(|(addr, ..)| self.check_live_word(addr, &owners)),
+        }
+    }
+
+    /// As [`Heap::validate`], without the cost of tracing. It is enough to load the heap safely.
+    #[doc(hidden)]
+    pub fn validate_layout(&self) -> Result<(), HeapError> {
+        self.checked_owners().map(drop)
+    }
+
+    fn checked_owners(&self) -> Result<PageOwners, HeapError> {
         check_relpag(self.relpag)?;
         require(self.spaces.len() <= MAX_SPACES, || HeapError::TooManySpaces)?;
         let mut owners = PageOwners::default();
@@ -24,10 +45,11 @@ impl Heap {
         match &self.types {
             Some(types) => check_types(types, self.spaces.len()),
             None => self.live().try_for_each(|(addr, ..)| self.check_live_word(addr, &owners)),
-        }
+        }?;
+        Ok(owners)
     }
 
-    /// A marked heap's live word is in a space or is a root, and points to no free word.
+    /// A live word is in a space or is a root, and points to no free word.
     pub(crate) fn check_live_word(&self, addr: Addr, owners: &PageOwners) -> Result<(), HeapError> {
         let relpag = self.relpag;
         require(addr.get() >= ACCUMULATORS, || HeapError::Accumulator(addr))?;
@@ -59,6 +81,10 @@ fn check_types(types: &Types, spaces: usize) -> Result<(), HeapError> {
     for mode in &types.modes {
         let words: u64 = mode.shape.runs().iter().map(|run| u64::from(run.count)).sum();
         require(words <= MAX_WORDS.into(), || HeapError::ModeTooLarge)?;
+        let needs_fields = matches!(mode.shape, Shape::Struct(_) | Shape::Sequence(_));
+        let has_empty_run = mode.shape.runs().iter().any(|run| run.count == 0);
+        let is_empty = needs_fields && words == 0 || has_empty_run;
+        require(!is_empty, || HeapError::EmptyMode(mode.name.clone()))?;
     }
     let layout_words: usize = types.modes.iter().map(|mode| mode.shape.layout_words()).sum();
     require(layout_words <= MAX_LAYOUT_WORDS, || HeapError::LayoutsTooLarge)

@@ -8,7 +8,7 @@ use halfword_reference::Refusal;
 
 use crate::judges::judge;
 use crate::load::load_with_phases;
-use crate::{Options, Report, Rig, Rom};
+use crate::{Options, Report, Rig, Rom, Verdict};
 
 /// Runs `rom` on `heap` under all the judges. If the heap is to be collected several times, the
 /// report is on its [`last_collection`].
@@ -16,6 +16,10 @@ pub fn boot(heap: &Heap, rom: &Rom, options: &Options) -> Result<Report, Refusal
     let heap = last_collection(heap, rom, options)?;
     let mut machine = load_with_phases(&heap, rom, options);
     let mut report = judge(&mut machine, &heap, rom, None, options.step_limit(&heap));
+    // Stale marks would make any collector seem wrong, but tracing is too slow for every boot.
+    if !matches!(report.verdict, Verdict::Match(_)) {
+        heap.validate()?;
+    }
     if let Cow::Owned(heap) = heap {
         report.heap = Some(Arc::new(heap));
     }

@@ -9,7 +9,7 @@ use halfword_pdp10::cpu::Counters;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_reference::{Collector, Core, Refusal};
 
-use crate::judges::check_result;
+use crate::judges::{HostCells, check_result};
 use crate::load::image;
 use crate::{Cause, Mismatch, Options, Report, Verdict};
 
@@ -39,6 +39,7 @@ impl DryRun {
         let wrong =
             |phase: &str, at, cause| Mismatch { phase: phase.into(), at, cause, last_store: None };
         let (mut core, mut last) = (Core::from_pages(image(heap, options)), "collect");
+        let given = HostCells::of(|cell| core.word(cell));
         for phase in self.collector.phases() {
             last = phase.name();
             let ran = catching_panic(|| phase.run(&mut core));
@@ -50,7 +51,8 @@ impl DryRun {
         for (page, words) in core.words().pages() {
             self.memory[first(page)..][..words.len()].copy_from_slice(words);
         }
-        let verdict = check_result(heap, &self.memory, false).and_then(|it| check_marks(&core, it));
+        let verdict =
+            check_result(heap, &self.memory, given, false).and_then(|it| check_marks(&core, it));
         for (page, _) in core.words().pages() {
             self.memory[first(page)..][..PAGE_WORDS as usize].fill(Word::ZERO);
         }
@@ -63,8 +65,9 @@ fn check_marks(core: &Core, verdict: Verdict) -> Result<Verdict, (Option<Addr>, 
     if let Verdict::Match(checked) = &verdict
         && let Some((at, ..)) = checked.heap.live().find(|&(at, _, mark)| core.mark(at) != mark)
     {
-        let message =
-            format!("the live word at {at} lacks its mark; `Core::move_words` carries it");
+        let message = format!(
+            "the live word at {at} lacks its mark, which only `set_mark` and `move_words` give"
+        );
         return Err((Some(at), message));
     }
     Ok(verdict)

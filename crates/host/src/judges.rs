@@ -12,8 +12,7 @@ use halfword_reference::Core;
 
 use self::marking::MarkingWatch;
 pub(crate) use self::pace::Pace;
-use self::result::HostCells;
-pub(crate) use self::result::check_result;
+pub(crate) use self::result::{HostCells, check_result};
 use crate::referee::Referee;
 use crate::report::Scene;
 use crate::{
@@ -72,7 +71,7 @@ struct JudgedRun<'a, 'c> {
 
 impl<'a, 'c> JudgedRun<'a, 'c> {
     fn new(machine: &'a mut Machine, heap: &'a Heap, rom: &'a Rom, pace: Pace<'a, 'c>) -> Self {
-        let given = HostCells::of(machine.memory());
+        let given = HostCells::of(|cell| machine.read(cell));
         let (start, marking, phases, current, phase_began) = Default::default();
         JudgedRun { machine, heap, rom, pace, given, start, marking, phases, current, phase_began }
     }
@@ -170,14 +169,7 @@ impl<'a, 'c> JudgedRun<'a, 'c> {
     fn check_graph(&self) -> Result<Verdict, Mismatch> {
         // A reference has judged LACKS already.
         let trusts_lacks = self.rom.reference().is_some();
-        let memory = self.machine.memory();
-        let verdict =
-            check_result(self.heap, memory, trusts_lacks).and_then(|verdict| match &verdict {
-                Verdict::Match(after) if self.heap.life.collections > 1 => {
-                    self.given.check_kept(&after.heap, memory).map(|()| verdict)
-                }
-                _ => Ok(verdict),
-            });
+        let verdict = check_result(self.heap, self.machine.memory(), self.given, trusts_lacks);
         verdict.map_err(|(at, why)| self.mismatch(at, Cause::Checker(why), self.replay().as_ref()))
     }
 

@@ -84,6 +84,9 @@ impl SpaceReader<'_> {
         let is_owned = |page: u32| pages.binary_search(&page).is_ok();
         let mut blocks: Vec<(Addr, u32)> = Vec::new();
         let mut linker = layout::SMHEAD + self.index;
+        if self.word(linker) == Word::ZERO {
+            return damage(linker, format!("{name} has no free list: its SMHEAD was never set"));
+        }
         while self.word(linker).right() != END_OF_LIST.get() {
             let at = Addr::new(self.word(linker).right());
             if !is_owned(at.page()) {

@@ -98,7 +98,7 @@ impl Rom {
 
     /// Whether `heap` is valid, and has what the ROM declares and its reference needs.
     pub fn accepts(&self, heap: &Heap) -> Result<(), Refusal> {
-        heap.validate()?;
+        heap.validate_layout()?;
         self.needs.iter().try_for_each(|need| need.check(heap))?;
         self.reference.map_or(Ok(()), |reference| reference.accepts(heap))
     }

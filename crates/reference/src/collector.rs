@@ -77,7 +77,7 @@ impl Collector {
 
     /// Whether `heap` is valid, and has what the algorithm needs. Only then may the phases run.
     pub fn accepts(&self, heap: &Heap) -> Result<(), Refusal> {
-        heap.validate()?;
+        heap.validate_layout()?;
         (self.accepts)(heap)
     }
 

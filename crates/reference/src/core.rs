@@ -140,6 +140,7 @@ impl Core {
 
     /// Moves `count` words, which may overlap their new place. What they leave is not judged.
     pub fn move_words(&mut self, from: Addr, to: Addr, count: u32) {
+        assert!(count as usize <= MEMORY_WORDS, "{count} words are more than memory has");
         let move_word = |offset: u32| {
             let role = std::mem::take(&mut self.roles[from + offset]);
             self.roles[to + offset] = role;
@@ -195,6 +196,7 @@ impl Core {
     }
 
     fn set_roles(&mut self, first: Addr, count: u32, role: Role) {
+        assert!(count as usize <= MEMORY_WORDS, "{count} words are more than memory has");
         let (start, end) = (first.index(), first.index() + count as usize);
         for page in start / PAGE..end.div_ceil(PAGE) {
             if role != Role::Unjudged || self.roles.page(page as u32).is_some() {

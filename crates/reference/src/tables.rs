@@ -137,6 +137,9 @@ impl Core {
 /// The `links` before `end`. A user's phase may have spoilt the list, and that must not hang.
 fn until_end<T: PartialEq>(links: impl Iterator<Item = T>, end: T) -> Vec<T> {
     let list = Vec::from_iter(links.take_while(|link| *link != end).take(MEMORY_WORDS));
-    assert!(list.len() < MEMORY_WORDS, "a chain of pages or a free list has no end");
+    assert!(
+        list.len() < MEMORY_WORDS,
+        "a free list was never swept, or it or a chain of pages has no end"
+    );
     list
 }

@@ -11,13 +11,18 @@ use crate::read_back::read_back;
 pub(crate) fn check_result(
     heap: &Heap,
     memory: &[Word],
+    given: HostCells,
     trusts_lacks: bool,
 ) -> Result<Verdict, (Option<Addr>, String)> {
     let after = read_back(memory, &heap.spaces).map_err(|it| (Some(it.at), it.message))?;
     let check_against = |before: &Heap| check(before, &after).map_err(|it| (it.at, it.message));
     let lacks = memory[layout::LACKS.index()].bits();
     if lacks == 0 {
-        return Ok(Verdict::Match(Box::new(check_against(heap)?)));
+        let checked = check_against(heap)?;
+        if heap.life.collections > 1 {
+            given.check_kept(&checked.heap, memory)?;
+        }
+        return Ok(Verdict::Match(Box::new(checked)));
     }
     if !trusts_lacks && has_ample_room(heap) {
         let message = "LACKS says that the plan does not fit, but the unused pages above the \
@@ -50,15 +55,16 @@ const HOST_CELLS: [(Addr, &str); 6] = [
 ];
 
 /// What the host's cells held as a collection began.
-pub(super) struct HostCells([Word; HOST_CELLS.len()]);
+#[derive(Clone, Copy)]
+pub(crate) struct HostCells([Word; HOST_CELLS.len()]);
 
 impl HostCells {
-    pub fn of(memory: &[Word]) -> HostCells {
-        HostCells(HOST_CELLS.map(|(cell, _)| memory[cell.index()]))
+    pub fn of(read: impl Fn(Addr) -> Word) -> HostCells {
+        HostCells(HOST_CELLS.map(|(cell, _)| read(cell)))
     }
 
     /// The next collection relies on those cells, and on a HIPAGE that covers the heap `after`.
-    pub fn check_kept(&self, after: &Heap, memory: &[Word]) -> Result<(), (Option<Addr>, String)> {
+    fn check_kept(self, after: &Heap, memory: &[Word]) -> Result<(), (Option<Addr>, String)> {
         let relies =
             |cell, what| Err((Some(cell), format!("{what}, and the next collection relies on it")));
         for ((cell, name), given) in HOST_CELLS.into_iter().zip(self.0) {

@@ -24,7 +24,7 @@ const BATCH: u64 = 512;
 /// One heap in this many is a variation, once there is something to vary.
 const VARIED: u64 = 3;
 /// A heap that takes more steps than this is too slow to vary.
-const MOST_STEPS_TO_VARY: u64 = 400_000;
+const MOST_STEPS_TO_VARY: u64 = 600_000;
 /// A collector that has taken no heap this far into the random ones takes none.
 const PATIENCE: u64 = 1000;
 /// One random heap in this many is not tailored to the reference, in case its needs were misread.

@@ -1,4 +1,5 @@
-//! The most that a heap can have of one thing: the longest chain, the largest object, and modes.
+//! The most that a heap can have of one thing: the longest chain, the largest object, the most
+//! modes, and the most pointers that wait to be followed.
 
 use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_SPACES};
 use halfword_heap::sketch::{Sketch, Target};
@@ -9,10 +10,12 @@ use halfword_reference::Need;
 use super::Family;
 use crate::test::builder::Builder;
 use crate::test::modes;
+use crate::test::weave::WIDE;
 
 pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[3, 3], both_forms: false, make: chain },
     Family { radices: &[2, 2], both_forms: false, make: large_object },
+    Family { radices: &[40], both_forms: false, make: |it, _| thicket(it) },
     Family {
         radices: &[2, 4],
         both_forms: false,
@@ -87,6 +90,10 @@ fn large_object(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
 pub fn many_modes(mut builder: Builder, count: usize) -> Option<Sketch> {
     builder.sketch.modes = modes::large_table();
     let mut palette = Vec::from_iter(modes::further().filter(|&mode| builder.allows(mode)));
+    // With no header, only its mode tells an object's size.
+    if !builder.needs(Need::Headers) && count < 100 && builder.dice.chance(50) {
+        palette.retain(|&mode| builder.sketch.modes.header_words(mode) == 0);
+    }
     builder.dice.shuffle(&mut palette);
     palette.truncate(count);
     let is_typed = builder.needs(Need::Typed) || builder.dice.chance(25);
@@ -111,4 +118,42 @@ pub fn many_modes(mut builder: Builder, count: usize) -> Option<Sketch> {
         builder.space(modes::CEXPR, 1..next.div_ceil(PAGE_WORDS));
     }
     Some(builder.weave_freely())
+}
+
+/// A tree of short rows and wide ones, whose spare pointers lead nowhere new. A marker's stack is
+/// full again and again, even while it recovers from that, and no object has a second parent.
+pub fn thicket(mut builder: Builder) -> Option<Sketch> {
+    let mode = builder.any_allowed(&[modes::ROW, modes::ROW, modes::REFS]);
+    let (short, wide) = (builder.dice.between(8, 50), builder.dice.between(2, 6));
+    let mut next = PAGE_WORDS;
+    for row in 0..short + wide {
+        let length = if row < short {
+            builder.dice.between(2, 10)
+        } else {
+            WIDE + 25 + builder.dice.below(20)
+        };
+        next = builder.put(mode, next..next + 2 * WIDE, length, true)?;
+    }
+    builder.space(mode, 1..next.div_ceil(PAGE_WORDS));
+    let Builder { mut dice, mut sketch, .. } = builder;
+    let mut order = Vec::from_iter(0..short + wide);
+    dice.shuffle(&mut order);
+    let mut children = vec![Vec::new(); order.len()];
+    for (rank, &object) in order.iter().enumerate().skip(1) {
+        let parent = order[rank - 1 - dice.index(rank.min(4))];
+        children[parent as usize].push(Target::Whole(object));
+    }
+    for ((own, object), children) in (0..).zip(&mut sketch.objects).zip(children) {
+        let filler =
+            children.first().copied().filter(|_| dice.chance(70)).unwrap_or(Target::Whole(own));
+        let targets = children.into_iter().rev().chain(std::iter::repeat(filler));
+        object
+            .slots
+            .iter_mut()
+            .rev()
+            .zip(targets)
+            .for_each(|(slot, target)| slot.targets[0] = target);
+    }
+    sketch.roots.push(Target::Whole(order[0]));
+    Some(sketch)
 }

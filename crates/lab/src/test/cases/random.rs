@@ -7,7 +7,7 @@ use halfword_reference::Need;
 
 use super::Case;
 use super::boundaries::wide;
-use super::extremes::many_modes;
+use super::extremes::{many_modes, thicket};
 use crate::test::builder::Builder;
 use crate::test::modes;
 
@@ -18,17 +18,15 @@ pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Case {
     let extra = Need::ALL.iter().copied().filter(may_add).filter(|_| dice.chance(4));
     let needs = Vec::from_iter(needs.iter().copied().chain(extra));
     let is_marked = dice.chance(50);
-    if number % 100 == 50
-        && let Some(sketch) =
-            wide(Builder::new(dice.clone(), &needs, false), dice.below(20), dice.between(1, 2))
-    {
+    let builder = Builder::new(dice.clone(), &needs, false);
+    let special = match number % 100 {
+        50 => wide(builder, dice.below(20), dice.between(1, 2)),
+        25 | 75 => thicket(builder),
+        _ if number % 10 == 7 => many_modes(builder, dice.between(2, 40) as usize),
+        _ => None,
+    };
+    if let Some(sketch) = special {
         return Case::new(sketch, DEFAULT_GRAIN);
-    }
-    if number % 25 == 7 {
-        let count = dice.between(2, 40) as usize;
-        if let Some(sketch) = many_modes(Builder::new(dice.clone(), &needs, false), count) {
-            return Case::new(sketch, DEFAULT_GRAIN);
-        }
     }
     let most_pages = match number {
         _ if number % 1000 == 999 => (number / 10).min(LAST_HEAP_PAGE.into()) as u32,
