@@ -3,6 +3,7 @@
 mod blame;
 mod command_line;
 mod formats;
+mod life;
 mod marking;
 mod outputs;
 mod own_reference;

@@ -101,8 +101,17 @@ fn the_checker_alone_catches_a_stale_pointer_a_leak_and_a_broken_table() {
 
 #[test]
 fn a_guest_that_runs_wild_is_stopped_at_the_instruction() {
-    let wild =
-        ["SETZM START", "SETZM 777", "SETZM MODES", "JRST .", "JRST @.", "XCT .", "EXIT", "0"];
+    let wild = [
+        "SETZM START",
+        "SETZM 777",
+        "SETZM MODES",
+        "JRST .",
+        "AOJA T,.",
+        "JRST @.",
+        "XCT .",
+        "EXIT",
+        "0",
+    ];
     let message = |instruction: &str| {
         let spoiled = format!("SLIALL: {instruction}\n");
         let ran =

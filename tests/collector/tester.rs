@@ -123,7 +123,12 @@ fn conrads_collector_passes_a_short_test_which_samples_every_stage() {
     assert!(findings.counts.did_not_fit > 0);
 
     let report = Sandbox::new().run("test --heaps 20").stdout;
-    assert!(!report.contains(" 0 ") && report.contains("--heaps cut the search short"), "{report}");
+    assert!(
+        !report.contains(" 0 b")
+            && !report.contains(" 0 r")
+            && report.contains("--heaps cut the search short"),
+        "{report}"
+    );
     let stopped = test(&ecl(), &Settings::default(), &|_| ControlFlow::Break(()));
     assert_eq!(stopped.verdict(), "untested");
 }

@@ -24,7 +24,7 @@ fn the_first_line_gives_a_known_form_and_version() {
         ("; notes\nrelpag 1", "not a heap file"),
         ("\x1B[32mmarked-heap 1\x1B[0m", "colour codes"),
         ("marked-heap", "expected a version"),
-        ("marked-heap 2", "version `2` is newer"),
+        ("marked-heap 3", "version `3` is newer"),
         ("object-heap 19", "version `19` is newer"),
         ("object-heap 0", "out of range"),
         ("object-heap 1 x", "unexpected `x`"),
