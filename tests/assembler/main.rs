@@ -6,6 +6,7 @@ mod diagnostics;
 mod fuzz;
 mod library;
 mod limits;
+mod offered;
 mod outside;
 mod round_trip;
 mod text;

@@ -39,7 +39,7 @@ fn verdicts(report: &Value) -> Vec<&str> {
 #[test]
 fn a_mistake_in_each_phase_is_caught_as_that_phase_ends() {
     let mistakes = [
-        ("mark", "common/mark.mac", "TRNE  STATE,LOBIT", "JFCL"),
+        ("mark", "common/mark.mac", "IORM  MAPBIT,LOMAP(MAPWD)       ;M.BOTH", "JFCL"),
         ("sweep", "common/sweep.mac", "ADDM  T,SMFREE(K)", "MOVEM T,SMFREE(K)"),
         ("plan", "ecl/plan.mac", "ADDI  T1,PAGESZ-1", "ADDI  T1,0"),
         ("directory", "ecl/directory.mac", "ADD   RF,GFIN", "ADD   RF,GSTART\n ADDI RF,1"),
@@ -85,7 +85,7 @@ fn the_drafts_slide_is_caught_in_the_slide_and_nowhere_else() {
 fn the_checker_alone_catches_a_stale_pointer_a_leak_and_a_broken_table() {
     let no_reference = ("ecl/ecl.mac", "START:", "JUDGE==<SIXBIT /NONE/>\nSTART:");
     let mistakes = [
-        ("ecl/relocate.mac", "HRLM  PTR,@SLOT", "JFCL"),
+        ("ecl/relocate.mac", "HRLM  PTR,(SLOT)", "JFCL"),
         ("ecl/plan.mac", "SUB   T,SMLIVE(K)", "SUB   T,SMLIVE(K)\n SUBI T,1"),
         ("ecl/fixup.mac", "HRLOM T,(NEWPG)", "HRLZM T,(NEWPG)"),
         ("ecl/fixup.mac", "SETZM QMAP(T)", "JFCL"),

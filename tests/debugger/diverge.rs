@@ -41,8 +41,8 @@ fn diverge(right: &str, wrong: &str) -> String {
 #[test]
 fn a_fault_shows_the_path_that_led_to_it() {
     assert_snapshot!(diverge(
-        "HRRM  PTR,@SLOT\n%LEFT2",
-        "HRRM  SLOT,@SLOT\n TRNE PTR,1\n MOVEM ROM\n%LEFT2"
+        "HRRM  PTR,(SLOT)\nRIGHT1",
+        "HRRM  SLOT,(SLOT)\n TRNE PTR,1\n MOVEM ROM\nRIGHT1"
     ));
 }
 

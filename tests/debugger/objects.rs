@@ -150,8 +150,19 @@ fn sentences_name_things_for_what_they_are_now() {
 fn help_knows_the_programs_names_and_the_heaps_modes() {
     let mut debugger = tree();
     assert_says(&mut debugger, "help EACH", "PUSHJ P,FORALL>");
-    assert_says(&mut debugger, "help %STEP", "%STEP is a macro, at mark.mac:");
+    assert_says(&mut debugger, "help NEXTBIT", "NEXTBIT is a macro, at mark.mac:");
     assert_says(&mut debugger, "help RELALL", "RELALL is a label");
     assert_says(&mut debugger, "help dtpr", "cons cell");
     assert_says(&mut debugger, "help NODE", "NODE is a mode");
+}
+
+#[test]
+fn a_name_with_two_labels_means_what_it_does_in_the_file_at_hand() {
+    let stored = halfword_pdp10::files::write_rom(spoiled("START:", "DOUBLE: 0\nSTART:").program());
+    let rom = halfword_host::Rom::new(halfword_pdp10::files::read_rom(&stored).unwrap());
+    let mut debugger = collecting(tutorial_heap(), rom.unwrap());
+    assert_says(&mut debugger, "help DOUBLE", "DOUBLE is a label for address 700000, at ecl.mac:");
+    assert_says(&mut debugger, "until MARK\nhelp DOUBLE", "at mark.mac:");
+    assert_says(&mut debugger, "until DOUBLE", "in mark: DOUBLE, mark.mac:");
+    assert_says(&mut debugger, "until SLIDE\nprint DOUBLE", "700000");
 }

@@ -140,5 +140,5 @@ fn a_spoiled_collection_names_the_instruction_that_stored_the_word() {
     let ran = sandbox.run("freebie bad.rom --counts 2 --rounds 1 --json");
     assert_eq!((ran.code, &ran.json()[0]["verdict"]), (1, &"mismatch".into()));
     assert!(ran.stderr.contains("mismatch after relocate"), "{}", ran.stderr);
-    assert!(ran.stderr.contains("asm/ecl/relocate.mac") && ran.stderr.contains("PTR,@SLOT"));
+    assert!(ran.stderr.contains("asm/ecl/relocate.mac") && ran.stderr.contains("PTR,(SLOT)"));
 }

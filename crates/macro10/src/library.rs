@@ -80,8 +80,9 @@ impl Pass<'_, '_> {
         }
         let accumulator = |key: Key| {
             let key = self.reader.library.scoped(key, label.span.start);
-            let number = self.carried.symbols.values.get(&key)?.value.word;
-            (number.bits() < ACCUMULATORS).then_some((key, number))
+            let entry = self.carried.symbols.values.get(&key)?;
+            let is_own = self.reader.library.holds(entry.assigned_at);
+            (is_own && entry.value.word.bits() < ACCUMULATORS).then_some((key, entry.value.word))
         };
         let names = passed_names(&self.files.map, label.span.start);
         let passed: Vec<_> = names.into_iter().filter_map(accumulator).collect();

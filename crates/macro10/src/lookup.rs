@@ -11,7 +11,7 @@ use crate::limits;
 use crate::name::{Key, Name};
 use crate::pass::Pass;
 use crate::problem::Problem;
-use crate::symbols::{Class, Instruction, Operator};
+use crate::symbols::{Class, Entry, Instruction, Operator, Role};
 use crate::value::Value;
 
 /// The device codes that the assembler supplies for names that the source leaves undefined.
@@ -136,8 +136,16 @@ impl Pass<'_, '_> {
     }
 
     /// What IFDEF asks. A symbol whose value pass 1 cannot tell is not yet defined.
+    ///
+    /// A library asks so as to give an option its default, and the program's label is no option.
     pub fn is_defined(&self, name: &Name) -> bool {
-        let entry = self.carried.symbols.values.get(&name.key);
+        let library = &self.reader.library;
+        let is_foreign_label = |entry: &Entry| {
+            entry.role != Role::Assigned
+                && library.holds(name.span)
+                && !library.holds(entry.name.span)
+        };
+        let entry = self.carried.symbols.values.get(&name.key).filter(|it| !is_foreign_label(it));
         let entry = entry.or(self.carried.searched.values.get(&name.key));
         entry.is_some_and(|entry| !entry.value.is_unknown()) || self.operator(name).is_some()
     }

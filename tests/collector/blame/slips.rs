@@ -172,5 +172,5 @@ fn most_slips_in_a_copier_with_no_reference_are_first_in_the_list() {
 #[test]
 fn most_slips_in_conrads_compactor_are_first_in_the_list() {
     let files = ["directory", "relocate", "slide", "fixup"].map(|it| format!("asm/ecl/{it}.mac"));
-    check("ecl", "asm/ecl/ecl.mac", &files.each_ref().map(String::as_str), &mixed_heaps(), 59);
+    check("ecl", "asm/ecl/ecl.mac", &files.each_ref().map(String::as_str), &mixed_heaps(), 29);
 }
