@@ -64,9 +64,12 @@ fn each_need_refuses_just_the_heaps_that_lack_it() {
         (Need::OnePointer, "a: N a nil"),
         (Need::NoGaps, "space N 1\na: N at 1001"),
         (Need::Marked, "a: N"),
+        (Need::Upward, "b: N\na: N nil b"),
+        (Need::Upward, "b: N\na: N b nil"),
+        (Need::Upward, "a: N nil a"),
     ];
     let heap = |objects: &str| parse(&format!("object-heap 1\n{plain}{objects}"));
-    let (suited, marked) = (heap("N\na: N nil a"), parse("marked-heap 1\nrelpag 1"));
+    let (suited, marked) = (heap("N\na: N nil b\nb: N"), parse("marked-heap 1\nrelpag 1"));
     for (need, objects) in lacking {
         let rom = rom(&needing(&need.name()));
         assert_eq!(rom.needs(), [need]);
@@ -81,7 +84,10 @@ fn each_need_refuses_just_the_heaps_that_lack_it() {
 
 #[test]
 fn a_source_may_have_symbols_of_its_own_with_those_names() {
-    assert_eq!(rom(&edited(SWEEPER, "START:", "%NEEDS==-1\nNEEDS:\nSTART:")).needs(), []);
+    assert_eq!(
+        rom(&edited(SWEEPER, "START:", "%NEEDS==-1\n%NEED2==-1\nNEEDS:\nSTART:")).needs(),
+        []
+    );
 }
 
 #[test]

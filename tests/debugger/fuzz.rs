@@ -5,7 +5,7 @@
 use std::time::{Duration, Instant};
 
 use halfword_debugger::{Debugger, Target};
-use halfword_heap::Profile;
+use halfword_heap::{Profile, Recipe};
 use halfword_host::Options;
 use halfword_pdp10::{Addr, Program, Word};
 use halfword_reference::all_collectors;
@@ -65,10 +65,10 @@ fn target(random: &mut ChaCha8Rng, work: &std::path::Path) -> Target {
         }
         1 => {
             let names: Vec<&str> = all_collectors().map(|collector| collector.name()).collect();
-            collection(
-                generated(Profile::Uniform, 2, random.random()),
-                names.choose(random).unwrap(),
-            )
+            let mut recipe = Recipe::new(Profile::Uniform, 2, random.random());
+            let name = *names.choose(random).unwrap();
+            recipe.is_upward = name == "morris-one-sweep";
+            collection(recipe.heap(), name)
         }
         2 => small_workload(),
         _ => collection(tutorial_heap(), "ecl"),

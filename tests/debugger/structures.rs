@@ -1,6 +1,6 @@
 //! The views of the collector's structures, in the middle of phases and over junk.
 
-use halfword_heap::{Heap, Profile};
+use halfword_heap::{Heap, Profile, Recipe};
 use halfword_host::{Options, Verdict};
 use halfword_pdp10::Addr;
 use halfword_reference::all_collectors;
@@ -64,9 +64,10 @@ fn sample(heap: &Heap, stride: usize) -> Vec<Addr> {
 
 #[test]
 fn follow_and_reloc_agree_with_the_result_of_every_collector() {
-    let heap = generated(Profile::Uniform, 6, 3);
+    let mut recipe = Recipe::new(Profile::Uniform, 6, 3);
     for collector in all_collectors() {
-        let rom = rom(collector.name());
+        recipe.is_upward = collector.name() == "morris-one-sweep";
+        let (heap, rom) = (recipe.heap(), rom(collector.name()));
         let report = halfword_host::boot(&heap, &rom, &Options::default()).unwrap();
         let Verdict::Match(checked) = report.verdict else { panic!("{}", collector.name()) };
         let mut debugger = collecting(heap.clone(), rom);

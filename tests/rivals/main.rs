@@ -11,6 +11,7 @@ mod object_heaps;
 mod outside;
 mod race;
 mod refusals;
+mod variants;
 
 use halfword::collectors::names;
 use halfword_heap::check::Checked;
@@ -20,7 +21,11 @@ use halfword_host::{Judgement, Options, Rom, Verdict};
 /// The rivals that need nothing but the bitmap.
 const BITMAP_ONLY: [&str; 4] = ["wegbreit", "haddon-waite", "compressor", "hashed-table"];
 /// Those that trace by layouts, and so take no fixed pages.
-const OWN_TRACE: [&str; 2] = ["cheney", "threaded-mark"];
+const OWN_TRACE: [&str; 3] = ["cheney", "depth-first", "threaded-mark"];
+/// Those that need unused pages for a copy of the heap.
+const COPIERS: [&str; 2] = ["cheney", "depth-first"];
+/// The one that needs every pointer to go up.
+const ONE_SWEEP: &str = "morris-one-sweep";
 
 fn rom(name: &str) -> Rom {
     let rom = halfword::collectors::rom(name).unwrap();
@@ -42,4 +47,12 @@ fn uniform(pages: u32, change: impl FnOnce(&mut Recipe)) -> Heap {
     let mut recipe = Recipe::new(Profile::Uniform, pages, 1);
     change(&mut recipe);
     support::parse(&generate(&recipe))
+}
+
+/// A uniform heap, which is upward if the collector `name` needs that.
+fn uniform_for(name: &str, pages: u32, change: impl FnOnce(&mut Recipe)) -> Heap {
+    uniform(pages, |recipe| {
+        recipe.is_upward = name == ONE_SWEEP;
+        change(recipe);
+    })
 }

@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;
-use crate::{BITMAP_ONLY, collect, names, rom, uniform};
+use crate::{BITMAP_ONLY, COPIERS, collect, names, rom, uniform};
 
 /// Scattered pages of runs and holes, whose pointers go to any live word or to no space at all.
 pub fn marked_heap(seed: u64, marks: &[Mark], reserves: &[i64]) -> Heap {
@@ -64,11 +64,12 @@ fn those_that_need_only_the_bitmap_give_conrads_result() {
 
 #[test]
 fn morris_threads_through_any_word() {
-    let rom = rom("morris");
+    let (rom, by_blocks) = (rom("morris"), rom("morris-blocks"));
     for seed in 0..100 {
         let heap = marked_heap(seed, &[Mark::Data, Mark::Right], &[0, 0, 0, 1, 512, 1500]);
         let after = collect(&rom, &heap, &format!("seed {seed}"));
         assert!(after.heap == rom.reference().unwrap().collect(&heap).unwrap(), "seed {seed}");
+        assert!(collect(&by_blocks, &heap, &format!("seed {seed}")).heap == after.heap, "{seed}");
     }
 }
 
@@ -92,9 +93,9 @@ fn headers_are_enough_without_modes() {
 
 #[test]
 fn a_plan_that_does_not_fit_leaves_the_heap_whole() {
-    let mut heap = uniform(2, |_| {});
+    let mut heap = uniform(2, |recipe| recipe.is_upward = true);
     heap.spaces[0].reserve = 300_000;
-    for name in names().filter(|&name| name != "cheney") {
+    for name in names().filter(|name| !COPIERS.contains(name)) {
         let verdict = halfword_host::boot(&heap, &rom(name), &Options::default()).unwrap().verdict;
         assert!(matches!(verdict, Verdict::DoesNotFit { lacks: 140 }), "{name}: {verdict:?}");
     }
@@ -105,7 +106,7 @@ fn a_reserve_may_take_every_page() {
     let mut heap = parse("object-heap 1\nspace STRING 600\nroot s\nSTRING 1\ns: STRING 2");
     heap.spaces[0].reserve = i64::from(LAST_HEAP_PAGE) * 512 - 2;
     // A copier refuses this heap, and the one above, for want of a to-space.
-    for name in names().filter(|&name| name != "cheney") {
+    for name in names().filter(|name| !COPIERS.contains(name)) {
         assert_eq!(collect(&rom(name), &heap, "all pages").heap.page_count(), 0o677);
     }
 }

@@ -6,7 +6,7 @@ use halfword_host::{Options, Rom, WordTracker};
 use halfword_pdp10::cpu::Stop;
 use halfword_pdp10::{Addr, Word};
 
-use crate::{collect, names, rom, uniform};
+use crate::{collect, names, rom, uniform, uniform_for};
 
 /// `code` as a ROM, and a space of pages 1 to 20 (octal), whose first eight are full of data.
 fn scene(code: &str) -> (Heap, Rom) {
@@ -157,12 +157,12 @@ fn a_run_that_does_not_halt_has_no_costs() {
 
 #[test]
 fn the_collectors_measure_as_their_papers_say() {
-    let heap = uniform(12, |_| {});
-    let objects = heap.objects().len() as u64;
     for name in names() {
+        let heap = uniform_for(name, 12, |_| {});
+        let objects = heap.objects().len() as u64;
         let passes = match name {
-            "lisp2" | "jonkers2" => 3,
-            "compressor" | "cheney" => 1,
+            "lisp2" | "jonkers2" | "morris-blocks" => 3,
+            "compressor" | "cheney" | "depth-first" => 1,
             "mark-sweep" => 0,
             _ => 2,
         };
@@ -173,20 +173,23 @@ fn the_collectors_measure_as_their_papers_say() {
         let displaced = moves.iter().filter(|(old, new)| old != new).count();
         assert_eq!(costs.words_moved, displaced as u64, "{name}");
 
-        let uses_a_field =
-            matches!(name, "lisp2" | "jonkers" | "jonkers2" | "morris" | "threaded-mark");
-        assert_eq!(costs.borrowed_words, if uses_a_field { objects } else { 0 }, "{name}");
+        let uses_a_field = name.starts_with("morris")
+            || matches!(name, "lisp2" | "jonkers" | "jonkers2" | "threaded-mark");
+        // One object is addressed only from above in its own block, and so heads no chain.
+        let chains = objects - u64::from(name == "morris-blocks");
+        assert_eq!(costs.borrowed_words, if uses_a_field { chains } else { 0 }, "{name}");
 
-        let larger = measure(&uniform(24, |_| {}), &rom(name), &Options::default()).unwrap();
-        let has_a_table =
-            matches!(name, "ecl" | "morris" | "compressor" | "cheney" | "threaded-mark");
+        let larger =
+            measure(&uniform_for(name, 24, |_| {}), &rom(name), &Options::default()).unwrap();
+        let has_a_table = name.starts_with("morris")
+            || matches!(name, "ecl" | "compressor" | "cheney" | "depth-first" | "threaded-mark");
         assert_eq!(larger.extra_words > costs.extra_words, has_a_table, "{name}");
     }
 }
 
 #[test]
 fn measuring_with_the_judges_gives_what_measuring_alone_does() {
-    let (heap, options) = (uniform(3, |_| {}), Options::default());
+    let (heap, options) = (uniform(3, |recipe| recipe.is_upward = true), Options::default());
     for name in names() {
         let (_, costs) = boot_and_measure(&heap, &rom(name), &options).unwrap();
         assert_eq!(costs, Some(measure(&heap, &rom(name), &options).unwrap()), "{name}");

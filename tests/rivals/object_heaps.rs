@@ -10,7 +10,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;
-use crate::{BITMAP_ONLY, OWN_TRACE, collect, names, rom, uniform};
+use crate::{
+    BITMAP_ONLY, COPIERS, ONE_SWEEP, OWN_TRACE, collect, names, rom, uniform, uniform_for,
+};
 
 /// A mode, with a letter for each word after any header: Data, Pointer, Two pointers or a Ref.
 struct Mode {
@@ -46,9 +48,9 @@ impl Mode {
     fn suits(&self, collector: &str) -> bool {
         let (has_header, has_pairs) = (self.header_words() > 0, self.words.contains('T'));
         match collector {
-            "lisp2" | "cheney" => has_header,
+            "lisp2" | "cheney" | "depth-first" => has_header,
             "jonkers" | "jonkers2" | "threaded-mark" => has_header && !has_pairs,
-            "morris" => !has_pairs,
+            "morris" | "morris-blocks" | ONE_SWEEP => !has_pairs,
             _ => true,
         }
     }
@@ -154,6 +156,9 @@ impl Author<'_> {
                 values += &match letter {
                     'D' if mode.name == "ATOM" => String::new(),
                     'D' => format!(" {:o},,{:o}", at, self.objects[target].at),
+                    _ if self.collector == ONE_SWEEP && self.objects[target].at <= at => {
+                        " nil".to_owned()
+                    }
                     'R' if is_loose && takes_components && has_fields => format!(" o{target}.f1"),
                     _ if is_loose => " nil".to_owned(),
                     _ => format!(" o{target}"),
@@ -214,9 +219,10 @@ pub fn varied_heap_text(collector: &str, seed: u64) -> String {
 }
 
 /// Collects `seeds` heaps with each compactor that takes fixed pages. Collecting a result again
-/// must change nothing.
+/// must change nothing. [`ONE_SWEEP`] may refuse its own result, since the plan reorders spaces.
 fn for_each_collection(wanted: Trait, seeds: u64, check: impl Fn(&Heap, &Checked)) {
-    for name in names().filter(|&name| name != "mark-sweep" && !OWN_TRACE.contains(&name)) {
+    let is_left_out = |name| matches!(name, "mark-sweep" | ONE_SWEEP) || OWN_TRACE.contains(&name);
+    for name in names().filter(|&name| !is_left_out(name)) {
         let rom = rom(name);
         for seed in 0..seeds {
             let case = format!("{wanted:?}, seed {seed}");
@@ -327,15 +333,15 @@ fn a_cycle_held_only_by_a_fixed_object_that_the_root_addresses() {
 }
 
 #[test]
-fn all_take_every_uniform_heap() {
+fn each_takes_a_uniform_heap_of_any_shape() {
     let shapes =
         [(2, 50, 100), (2, 100, 0), (5, 0, 50), (33, 97, 30), (511, 40, 100), (512, 50, 1)];
     for (object_words, live_percent, pointer_percent) in shapes {
-        let heap = uniform(6, |recipe| {
-            (recipe.object_words, recipe.live_percent) = (object_words, live_percent);
-            recipe.pointer_percent = pointer_percent;
-        });
         for name in names() {
+            let heap = uniform_for(name, 6, |recipe| {
+                (recipe.object_words, recipe.live_percent) = (object_words, live_percent);
+                recipe.pointer_percent = pointer_percent;
+            });
             collect(&rom(name), &heap, &format!("{object_words} words, {live_percent}% live"));
         }
     }
@@ -344,14 +350,19 @@ fn all_take_every_uniform_heap() {
 /// Addresses from 400000 up are negative in a left half, and so are distances that large.
 #[test]
 fn the_largest_heaps_reach_past_the_sign_bit() {
-    let heap = uniform(Recipe::MAX_PAGES, |recipe| {
-        (recipe.object_words, recipe.live_percent, recipe.pointer_percent) = (20, 10, 10);
+    let [heap, upward] = [false, true].map(|is_upward| {
+        uniform(Recipe::MAX_PAGES, |recipe| {
+            (recipe.object_words, recipe.live_percent, recipe.pointer_percent) = (20, 10, 10);
+            recipe.is_upward = is_upward;
+        })
     });
-    for name in names().filter(|&name| name != "cheney") {
-        collect(&rom(name), &heap, "440 pages");
+    for name in names().filter(|name| !COPIERS.contains(name)) {
+        collect(&rom(name), if name == ONE_SWEEP { &upward } else { &heap }, "440 pages");
     }
     let half = uniform(Recipe::MAX_PAGES / 2, |recipe| recipe.object_words = 100);
-    collect(&rom("cheney"), &half, "220 pages");
+    for name in COPIERS {
+        collect(&rom(name), &half, "220 pages");
+    }
 }
 
 #[test]

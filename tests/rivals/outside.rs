@@ -60,7 +60,7 @@ fn assert_simh_agrees(name: &str, heap_text: &str) {
 fn simh_runs_every_rivals_export_to_the_same_heap() {
     let large = "gen --profile uniform --pages 440 --size 20 --live 10 --pointers 10";
     let uniform =
-        ["gen --profile uniform", large].map(|command| Sandbox::new().run(command).stdout);
+        ["gen --profile uniform --upward", large].map(|command| Sandbox::new().run(command).stdout);
     for name in names().skip(1) {
         let fitting = uniform.iter().filter(|text| rom(name).accepts(&parse(text)).is_ok());
         fitting.for_each(|text| assert_simh_agrees(name, text));

@@ -14,8 +14,14 @@ fn race_alone_ends_in_matches() {
     let ran = Sandbox::new().run("race");
     assert_eq!((ran.code, ran.stdout.matches("  match\n").count()), (0, classic_names().count()));
     assert!(ran.stdout.contains("7,680 live words"), "roots are left out, as in `boot`");
-    let all = Sandbox::new().run("race --all");
+    let all = Sandbox::new().run("race --all --upward");
     assert_eq!((all.code, all.stdout.matches("  match\n").count()), (0, crate::names().count()));
+    let ran = Sandbox::new().run("race --all --pages 2");
+    assert_eq!(
+        (ran.code, ran.stdout.matches("  match\n").count()),
+        (0, crate::names().count() - 1)
+    );
+    assert!(ran.stdout.contains("morris-one-sweep refuses: the CELL at "), "{}", ran.stdout);
 }
 
 #[test]

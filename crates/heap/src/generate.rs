@@ -34,7 +34,7 @@ pub enum Profile {
     /// each has over 100,000 cells.
     Deep,
     /// One space of equal structs with headers and at most a pointer a word, which every
-    /// collector takes.
+    /// collector takes if it [is upward](Recipe::is_upward), and all but one otherwise.
     Uniform,
 }
 
@@ -81,6 +81,8 @@ pub struct Recipe {
     /// For [`Profile::Uniform`], the percentage of an object's fields that are pointers. One
     /// always is, to hold the graph together.
     pub pointer_percent: u32,
+    /// For [`Profile::Uniform`], whether every pointer goes to a higher address.
+    pub is_upward: bool,
 }
 
 impl Recipe {
@@ -90,7 +92,15 @@ impl Recipe {
     /// A recipe whose uniform objects have five words, with half of them live, and half of their
     /// fields pointers.
     pub fn new(profile: Profile, pages: u32, seed: u64) -> Recipe {
-        Recipe { profile, pages, seed, object_words: 5, live_percent: 50, pointer_percent: 50 }
+        Recipe {
+            profile,
+            pages,
+            seed,
+            object_words: 5,
+            live_percent: 50,
+            pointer_percent: 50,
+            is_upward: false,
+        }
     }
 
     /// Its heap: the one whose text [`generate()`] gives.
@@ -111,7 +121,7 @@ impl Recipe {
     }
 
     fn sketch(&self) -> Sketch {
-        let Recipe { pages, object_words, live_percent, pointer_percent, .. } = *self;
+        let pages = self.pages;
         let dice = &mut Dice::new(self.seed);
         match self.profile {
             Profile::Mixed => typical::sketch(&typical::MIXED, pages, dice),
@@ -120,9 +130,7 @@ impl Recipe {
             Profile::Live => typical::sketch(&typical::LIVE, pages, dice),
             Profile::Dead => typical::sketch(&typical::DEAD, pages, dice),
             Profile::Deep => deep::sketch(pages, dice),
-            Profile::Uniform => {
-                uniform::sketch(pages, object_words, live_percent, pointer_percent, dice)
-            }
+            Profile::Uniform => uniform::sketch(self, dice),
         }
     }
 }
@@ -130,12 +138,15 @@ impl Recipe {
 /// The text of an object heap, for [`parse`](crate::parse). A recipe always gives the same bytes.
 pub fn generate(recipe: &Recipe) -> String {
     let recipe = recipe.within_ranges();
-    let Recipe { profile, pages, seed, object_words, live_percent, pointer_percent } = recipe;
+    let Recipe { profile, pages, seed, object_words, live_percent, pointer_percent, .. } = recipe;
     let sketch = recipe.sketch();
     let command = format!("gen --profile {} --pages {pages} --seed {seed}", profile.name());
     let more = match profile {
         Profile::Uniform => {
-            format!(" --size {object_words} --live {live_percent} --pointers {pointer_percent}")
+            let upward = if recipe.is_upward { " --upward" } else { "" };
+            format!(
+                " --size {object_words} --live {live_percent} --pointers {pointer_percent}{upward}"
+            )
         }
         // The profiles with ECL's spaces give RELPAG even where it is the default.
         _ if profile != Profile::Deep && sketch.relpag == 1 => "\nrelpag 1".to_owned(),

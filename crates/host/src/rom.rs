@@ -137,10 +137,14 @@ fn phases_of(program: &Program) -> Vec<RomPhase> {
     phases.collect()
 }
 
-/// A `%NEEDS` whose left half is not `SIXBIT /NDS/` is the source's own, and declares nothing.
+/// Each of the two symbols has 18 needs. One whose left half is not `SIXBIT /NDS/` is the source's
+/// own, and declares nothing.
 fn needs_of(program: &Program) -> Vec<Need> {
-    let symbol = program.symbol("%NEEDS").filter(|value| value.sixbit().starts_with("NDS"));
-    let bits = symbol.map_or(0, Word::right);
+    let declared = |name| {
+        let symbol = program.symbol(name).filter(|value| value.sixbit().starts_with("NDS"));
+        u64::from(symbol.map_or(0, Word::right))
+    };
+    let bits = declared("%NEED2") << 18 | declared("%NEEDS");
     Need::ALL.iter().copied().filter(|&need| bits >> need as u32 & 1 == 1).collect()
 }
 

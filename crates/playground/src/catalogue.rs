@@ -14,12 +14,13 @@ use serde_json::{Value, json};
 use crate::exercises;
 
 /// The page opens on the first.
-const HEAPS: [(&str, &str); 6] = [
+const HEAPS: [(&str, &str); 7] = [
     ("tutorial.heap", "three strings on a list, with garbage between"),
     ("list.heap", "the list (1 2 3), and a dead cycle"),
     ("tree.heap", "a search tree, in a mode of its own"),
     ("components.heap", "pointers into the middle of objects"),
     ("system.heap", "fixed pages, and code that holds addresses"),
+    ("upward.heap", "pointers that all go up, for every collector"),
     ("marked.heap", "live words alone, with no modes"),
 ];
 

@@ -92,7 +92,7 @@ pub fn race(Subject { project, heap, rom }: Subject, watcher: Watcher) -> Result
 
     let mut notes = vec![KEY.to_owned()];
     if rows.iter().any(|row| row.ruling == Ruling::Refused) {
-        notes.push("Every built-in collector takes a uniform heap: see Examples.".to_owned());
+        notes.push("Every built-in collector takes upward.heap: see Examples.".to_owned());
     }
     notes.extend(rows.iter().filter_map(remark));
     let headings = ["collector"].into_iter().chain(COSTS.map(|(heading, _)| heading));

@@ -24,8 +24,8 @@ impl Run {
         }
         let report = boot(heap, rom, &options).map_err(|refusal| {
             format!(
-                "{} refuses {}: {refusal}\nEvery built-in collector takes a uniform heap, which \
-                 you can generate under Examples.",
+                "{} refuses {}: {refusal}\nUnder Examples, upward.heap suits every built-in \
+                 collector, and a uniform heap suits all but morris-one-sweep.",
                 project.collector_name(),
                 project.heap.name
             )

@@ -1,8 +1,8 @@
 //! The one list of collectors. The commands, their help, the tests and the benchmarks all read it.
 
 use crate::rivals::{
-    cheney, compressor, haddon_waite, hashed_table, jonkers, jonkers2, lisp2, mark_sweep, morris,
-    threaded_mark, two_finger, wegbreit,
+    cheney, compressor, depth_first, haddon_waite, hashed_table, jonkers, jonkers2, lisp2,
+    mark_sweep, morris, morris_blocks, threaded_mark, two_finger, wegbreit,
 };
 use crate::{Collector, ECL};
 
@@ -37,6 +37,9 @@ static CATALOGUE: &[Entry] = &[
     further(&jonkers2::JONKERS2, "JONKE2"),
     further(&threaded_mark::THREADED_MARK, "THREAD"),
     further(&hashed_table::HASHED_TABLE, "HASHED"),
+    further(&morris_blocks::MORRIS_BLOCKS, "MORRIB"),
+    further(&morris_blocks::MORRIS_ONE_SWEEP, "MORRI1"),
+    further(&depth_first::DEPTH_FIRST, "DEPTH-"),
 ];
 
 /// The classic compactors, Conrad's first. They race unless others are named.

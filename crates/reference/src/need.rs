@@ -36,7 +36,8 @@ impl From<HeapError> for Refusal {
     }
 }
 
-/// One thing that a collector needs. The nth has the bit `1 << n` in the symbol `%NEEDS`.
+/// One thing that a collector needs. The nth has the bit `1 << n` in the symbol `%NEEDS`, until its
+/// right half is full. The later ones go on in `%NEED2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Need {
@@ -77,6 +78,8 @@ pub enum Need {
     Clean,
     /// There is only one collection.
     Once,
+    /// Every pointer between words that may move goes to a higher address.
+    Upward,
 }
 
 impl Need {
@@ -100,6 +103,7 @@ impl Need {
         Need::NoGaps,
         Need::Clean,
         Need::Once,
+        Need::Upward,
     ];
 
     /// Its name in a `NEEDS` line.
@@ -128,6 +132,7 @@ impl Need {
             Need::NoGaps => "no unallocated words below an object",
             Need::Clean => "memory that is zero wherever the contract does not define it",
             Need::Once => "only one collection",
+            Need::Upward => "pointers only to higher addresses",
         }
     }
 
@@ -137,6 +142,7 @@ impl Need {
             (Need::Headers, _) => return objects::headers(heap),
             (Need::Equal, _) => return objects::equal_cells(heap),
             (Need::OnePointer, _) => return objects::one_pointer_a_word(heap),
+            (Need::Upward, _) => return objects::upward(heap),
             (Need::Marked, types) => types.as_ref().map(|_| "this is an object heap".to_owned()),
             (Need::OneSpace, _) => {
                 (heap.spaces.len() != 1).then(|| format!("it has {} spaces", heap.spaces.len()))

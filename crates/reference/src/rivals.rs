@@ -5,6 +5,7 @@
 
 pub(crate) mod cheney;
 pub(crate) mod compressor;
+pub(crate) mod depth_first;
 mod fragments;
 pub(crate) mod haddon_waite;
 pub(crate) mod hashed_table;
@@ -13,6 +14,7 @@ pub(crate) mod jonkers2;
 pub(crate) mod lisp2;
 pub(crate) mod mark_sweep;
 pub(crate) mod morris;
+pub(crate) mod morris_blocks;
 pub(crate) mod threaded_mark;
 mod tracing;
 pub(crate) mod two_finger;

@@ -52,6 +52,10 @@ pub struct Args {
     #[arg(long, value_name = "PERCENT", help_heading = UNIFORM)]
     #[arg(value_parser = value_parser!(u32).range(0..=100))]
     pointers: Option<u32>,
+
+    /// Make every pointer go to a higher address, as morris-one-sweep needs
+    #[arg(long, help_heading = UNIFORM)]
+    upward: bool,
 }
 
 const UNIFORM: &str = "Options for --profile uniform";
@@ -71,7 +75,7 @@ fn described(profile: Profile) -> PossibleValue {
         Profile::Live => value.alias("all-live").help("Every word is live"),
         Profile::Dead => value.alias("all-dead").help("Nothing is live"),
         Profile::Deep => value.help("Chains and combs through CAR and through CDR"),
-        Profile::Uniform => value.help("Equal objects in one space, which every collector takes"),
+        Profile::Uniform => value.help("Equal objects in one space, for comparing the collectors"),
         _ => value,
     }
 }
@@ -88,6 +92,8 @@ pub fn run(args: Args) -> Result<Outcome> {
             *setting = value;
         }
     }
+    ensure!(!args.upward || args.profile == Profile::Uniform, "--upward needs --profile uniform");
+    recipe.is_upward = args.upward;
     let text = if args.marked { recipe.heap().to_marked_text() } else { generate(&recipe) };
     args.output.write(text)?;
     Ok(Outcome::Right)

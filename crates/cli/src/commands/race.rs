@@ -25,7 +25,7 @@ use crate::{heaps, progress};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A marked heap or an object heap [default: a uniform one, which all of them take]
+    /// A marked heap or an object heap [default: a uniform one]
     #[arg(conflicts_with = "UniformArgs")]
     heap: Option<PathBuf>,
     /// Race only these: built-in names or your own .mac or .rom files, with commas between [default: the classic compactors]
@@ -69,6 +69,9 @@ struct UniformArgs {
     #[arg(long, value_name = "PERCENT", default_value_t = usual_recipe().pointer_percent)]
     #[arg(value_parser = value_parser!(u32).range(0..=100))]
     pointers: u32,
+    /// Make every pointer go to a higher address, as morris-one-sweep needs
+    #[arg(long)]
+    upward: bool,
     /// The seed of its random choices
     #[arg(long, value_name = "S", default_value_t = BUILT_IN_SEED)]
     seed: u64,
@@ -115,6 +118,7 @@ impl UniformArgs {
         recipe.object_words = self.size;
         recipe.live_percent = self.live;
         recipe.pointer_percent = self.pointers;
+        recipe.is_upward = self.upward;
         recipe
     }
 }

@@ -47,6 +47,7 @@ fn recipe_of(heap: &[u8]) -> Option<Recipe> {
     recipe.object_words = number("--size").unwrap_or(recipe.object_words);
     recipe.live_percent = number("--live").unwrap_or(recipe.live_percent);
     recipe.pointer_percent = number("--pointers").unwrap_or(recipe.pointer_percent);
+    recipe.is_upward = line.ends_with(" --upward");
     Some(recipe)
 }
 

@@ -281,5 +281,6 @@ pub fn describe_recipe(recipe: &Recipe, varied: Option<Parameter>) -> String {
     ];
     let fixed = parts.into_iter().filter(|(parameter, _)| Some(*parameter) != varied);
     let words: Vec<String> = fixed.map(|(_, words)| words).collect();
-    format!("uniform: {}, seed {}", words.join(", "), recipe.seed)
+    let upward = if recipe.is_upward { ", all upward" } else { "" };
+    format!("uniform: {}{upward}, seed {}", words.join(", "), recipe.seed)
 }

@@ -14,6 +14,7 @@ use halfword_reference::Need;
 
 use super::Stage;
 use super::builder::Builder;
+use super::weave::drop_backward_pointers;
 
 /// This many random cases are dealt among the scripted ones.
 const EARLY_RANDOM: u64 = 1000;
@@ -104,6 +105,7 @@ pub fn interleaved_turns() -> u64 {
 pub fn case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Case>) {
     let (stage, mut case) = plain_case(number, seed, needs);
     if let Some(Case { sketch, .. }) = &mut case {
+        drop_backward_pointers(sketch, needs);
         sketch.life = life(sketch, &mut Dice::stream(!seed, number), needs);
     }
     (stage, case)
@@ -137,5 +139,8 @@ fn plain_case(number: u64, seed: u64, needs: &[Need]) -> (Stage, Option<Case>) {
 
 /// A small heap with all the features that `needs` allow, to see whether a collector takes them.
 pub fn probe(number: u64, needs: &[Need]) -> Sketch {
-    random::shaped(Builder::new(Dice::stream(0, number), needs, number % 2 == 1), 4).sketch
+    let builder = Builder::new(Dice::stream(0, number), needs, number % 2 == 1);
+    let mut sketch = random::shaped(builder, 4).sketch;
+    drop_backward_pointers(&mut sketch, needs);
+    sketch
 }

@@ -9,6 +9,7 @@ use halfword_reference::Need;
 
 use super::cases::{self, Case};
 use super::shrink::remove_objects;
+use super::weave::drop_backward_pointers;
 
 /// A variation of one of `corpus`. A later find is a rarer one, and is chosen more often.
 pub fn one_of(corpus: &[Case], mut dice: Dice, needs: &[Need]) -> Case {
@@ -23,6 +24,7 @@ pub fn one_of(corpus: &[Case], mut dice: Dice, needs: &[Need]) -> Case {
     if needs.contains(&Need::NoGaps) {
         sketch.close_gaps();
     }
+    drop_backward_pointers(&mut sketch, needs);
     if dice.chance(10) {
         grain = 1 << dice.below(10);
     }

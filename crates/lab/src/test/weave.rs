@@ -66,6 +66,30 @@ impl Builder {
     }
 }
 
+/// Makes NIL each pointer that `needs` forbid because it does not go up.
+pub fn drop_backward_pointers(sketch: &mut Sketch, needs: &[Need]) {
+    if !needs.contains(&Need::Upward) {
+        return;
+    }
+    let Sketch { objects, modes, relpag, .. } = sketch;
+    for holder in 0..objects.len() {
+        for index in 0..objects[holder].slots.len() {
+            let backward = *relpag * PAGE_WORDS..=objects[holder].slot_address(modes, index as u32);
+            let targets = objects[holder].slots[index].targets.map(|target| {
+                let addr = match target {
+                    Target::Outside(_) => return target,
+                    Target::Whole(object) => objects[object as usize].addr,
+                    Target::Part(object, slot) | Target::Struct(object, slot) => {
+                        objects[object as usize].slot_address(modes, slot)
+                    }
+                };
+                if backward.contains(&addr) { NIL } else { target }
+            });
+            objects[holder].slots[index].targets = targets;
+        }
+    }
+}
+
 impl Weaver {
     fn new(mut builder: Builder, keeps_dead: bool) -> Weaver {
         let sketch = &builder.sketch;
@@ -149,8 +173,10 @@ impl Weaver {
 
     fn may_point(&self, place: Place, object: usize) -> bool {
         let is_fixed = self.object(object).page() < self.builder.sketch.relpag;
+        let is_above = self.object(object).addr > self.object(place.object).addr;
         (self.is_typed[object] || self.field(place) == Field::Ref)
             && (place.half == 0 || is_fixed || !self.builder.needs(Need::OnePointer))
+            && (is_above || is_fixed || !self.builder.needs(Need::Upward))
     }
 
     /// A pointer that no object needs in order to be live.
@@ -199,6 +225,9 @@ impl Weaver {
         let mut order = self.live.clone();
         self.builder.dice.shuffle(&mut order);
         order.sort_by_key(|&object| self.object(object as usize).slots.len() < WIDE as usize);
+        if self.builder.needs(Need::Upward) {
+            order.sort_by_key(|&object| self.object(object as usize).addr);
+        }
         let root_percent = if order.len() > 100 { 0 } else { self.builder.pick(&[0, 20, 60]) };
         let mut open: Vec<Place> = Vec::new();
         for object in order.into_iter().map(|object| object as usize) {

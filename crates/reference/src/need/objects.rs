@@ -109,6 +109,20 @@ pub(super) fn one_pointer_a_word(heap: &Heap) -> Result<(), Refusal> {
     Ok(())
 }
 
+/// A word that may move points to another only if that lies above it.
+pub(super) fn upward(heap: &Heap) -> Result<(), Refusal> {
+    let owners = heap.page_owners();
+    let may_move =
+        |addr: Addr| addr.page() >= heap.relpag && owners[addr.page() as usize].is_some();
+    for (slot, word, mark) in heap.live() {
+        if let Some(target) = mark.pointers(word).find(|&it| it <= slot && may_move(it)) {
+            let (from, to) = (holder(heap, slot), heap.describe(target));
+            return Need::Upward.broken(format!("{from} points back to {to}"));
+        }
+    }
+    Ok(())
+}
+
 fn movable_objects(heap: &Heap) -> Vec<Object> {
     heap.objects().into_iter().filter(|object| object.addr.page() >= heap.relpag).collect()
 }

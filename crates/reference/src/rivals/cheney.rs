@@ -13,23 +13,21 @@ use super::pages_for;
 use super::tracing::{Run, object_runs, root_runs, typed_headers};
 use crate::collector::phase;
 use crate::tables::{Hole, SpaceIndex};
-use crate::{Collector, Core, Refusal, mark};
+use crate::{Collector, Core, Phase, Refusal, mark};
 
 pub(crate) static CHENEY: Collector = Collector {
     name: "cheney",
     accepts,
-    phases: &[
-        phase!("flip", flip),
-        phase!("roots", copy_from_roots),
-        phase!("scan", scan_queues),
-        phase!("fixup", fix_up),
-    ],
+    phases: &[FLIP, phase!("roots", copy_from_roots), phase!("scan", scan_queues), FIXUP],
 };
+
+pub(super) const FLIP: Phase = phase!("flip", flip);
+pub(super) const FIXUP: Phase = phase!("fixup", fix_up);
 
 /// For each space, `its to-space's first address,,where the next copy will go`.
 const TO_SPACES: Addr = layout::SCRATCH;
 
-fn accepts(heap: &Heap) -> Result<(), Refusal> {
+pub(super) fn accepts(heap: &Heap) -> Result<(), Refusal> {
     typed_headers(heap)?;
     let (owners, mut lowest) = (heap.page_owners(), heap.relpag);
     for space in &heap.spaces {
@@ -116,7 +114,7 @@ fn scan(core: &mut Core, runs: Vec<Run>) {
 }
 
 /// The address of the copy of `object`, which is made if there is none yet.
-fn copy(core: &mut Core, object: Addr) -> Addr {
+pub(super) fn copy(core: &mut Core, object: Addr) -> Addr {
     let Some(space) = core.movable_space(object) else { return object };
     let header = core.word(object);
     if header.right() == 0 {

@@ -20,19 +20,24 @@ pub(crate) static MORRIS: Collector = Collector {
     phases: &[
         Phase::MARK,
         Phase::SWEEP,
-        Phase { name: "plan", run: plan_at_the_top },
-        phase!("outside", thread_outside),
-        phase!("upward", sweep_upward),
+        PLAN,
+        OUTSIDE,
+        UPWARD,
         phase!("downward", sweep_downward),
         Phase::SHUFFLE,
-        phase!("fixup", fix_up),
+        FIXUP,
     ],
 };
+
+pub(super) const PLAN: Phase = Phase { name: "plan", run: plan_at_the_top };
+pub(super) const OUTSIDE: Phase = phase!("outside", thread_outside);
+pub(super) const UPWARD: Phase = phase!("upward", sweep_upward);
+pub(super) const FIXUP: Phase = phase!("fixup", fix_up);
 
 /// A third plane of the bitmap: the fields that hold a link.
 const LINKS: Addr = layout::SCRATCH;
 
-fn accepts(heap: &Heap) -> Result<(), Refusal> {
+pub(super) fn accepts(heap: &Heap) -> Result<(), Refusal> {
     Need::OnePointer.check(heap)?;
     no_words_cut(heap)
 }
@@ -95,8 +100,7 @@ fn sweep_upward(core: &mut Core) {
 
 fn sweep_downward(core: &mut Core) {
     core.spaces().for_each(|space| forget_holes(core, space));
-    let top = |space| Addr::of_page(core.planned_pages(space).end);
-    let mut new: Vec<Addr> = core.spaces().map(top).collect();
+    let mut new = planned_ends(core);
     let mut unfilled: Vec<Vec<Addr>> = core.spaces().map(|space| own_words(core, space)).collect();
 
     for (here, space) in live_words(core).into_iter().rev() {
@@ -112,7 +116,16 @@ fn sweep_downward(core: &mut Core) {
             }
         }
     }
+    shed_empty_pages(core, &unfilled);
+}
 
+/// The address just past each space, as it is planned.
+pub(super) fn planned_ends(core: &Core) -> Vec<Addr> {
+    core.spaces().map(|space| Addr::of_page(core.planned_pages(space).end)).collect()
+}
+
+/// Ends the moving, which has left these words of each space `unfilled`.
+pub(super) fn shed_empty_pages(core: &mut Core, unfilled: &[Vec<Addr>]) {
     core.forget(LINKS, core.plane_words());
     for (space, unfilled) in core.spaces().zip(unfilled) {
         shed(core, space, unfilled.len() / PAGE_WORDS as usize);
@@ -120,14 +133,14 @@ fn sweep_downward(core: &mut Core) {
 }
 
 /// The live words that may move, ascending, each with its space.
-fn live_words(core: &Core) -> Vec<(Addr, usize)> {
+pub(super) fn live_words(core: &Core) -> Vec<(Addr, usize)> {
     let words = core.lowest_movable().span(core.heap_end() - core.lowest_movable());
     let live = words.filter(|&addr| core.mark(addr).is_live());
     live.filter_map(|addr| Some((addr, core.movable_space(addr)? as usize))).collect()
 }
 
 /// Puts `field` on the chain of the word that it points to, if that word may move.
-fn thread(core: &mut Core, field: Addr) {
+pub(super) fn thread(core: &mut Core, field: Addr) {
     let target = core.right_half(field);
     if core.movable_space(target).is_some() {
         set_field(core, field, get_field(core, target));
@@ -136,7 +149,7 @@ fn thread(core: &mut Core, field: Addr) {
 }
 
 /// Stores `new` in every field on the chain of `word`, which gets its own contents back.
-fn update(core: &mut Core, word: Addr, new: Addr) {
+pub(super) fn update(core: &mut Core, word: Addr, new: Addr) {
     while let Field::Link(field) = get_field(core, word) {
         set_field(core, word, get_field(core, field));
         set_field(core, field, Field::Contents(new));

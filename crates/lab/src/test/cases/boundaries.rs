@@ -209,6 +209,9 @@ pub fn wide(mut builder: Builder, excess: u32, rows: u32) -> Option<Sketch> {
 fn comb(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     const TEETH: u32 = 1100;
     let (along, is_descending) = (digits[0] as usize, digits[1] == 1);
+    if is_descending && builder.needs(Need::Upward) {
+        return None;
+    }
     let has_pairs = !builder.needs(Need::OnePointer);
     let mode =
         if has_pairs { builder.first_allowed(&[modes::DTPR, modes::NODE]) } else { modes::NODE };

@@ -47,9 +47,10 @@ fn chain(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     while let Some(after) = builder.put(mode, next..(pages + 1) * PAGE_WORDS, 0, true) {
         next = after;
     }
+    let is_descending = (kind + length) % 2 == 1 && !builder.needs(Need::Upward);
     let mut sketch = builder.sketch;
     let mut order = Vec::from_iter(1..sketch.objects.len() as u32);
-    if (kind + length) % 2 == 1 {
+    if is_descending {
         order.reverse();
     }
     for pair in order.windows(2) {
@@ -135,9 +136,18 @@ pub fn thicket(mut builder: Builder) -> Option<Sketch> {
         next = builder.put(mode, next..next + 2 * WIDE, length, true)?;
     }
     builder.space(mode, 1..next.div_ceil(PAGE_WORDS));
+    let is_upward = builder.needs(Need::Upward);
     let Builder { mut dice, mut sketch, .. } = builder;
     let mut order = Vec::from_iter(0..short + wide);
     dice.shuffle(&mut order);
+    if is_upward {
+        // Each parent comes before its children in the order, so lay the rows out in it.
+        let mut next = PAGE_WORDS;
+        for &row in &order {
+            sketch.objects[row as usize].addr = next;
+            next += sketch.objects[row as usize].size(&sketch.modes);
+        }
+    }
     let mut children = vec![Vec::new(); order.len()];
     for (rank, &object) in order.iter().enumerate().skip(1) {
         let parent = order[rank - 1 - dice.index(rank.min(4))];

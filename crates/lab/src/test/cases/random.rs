@@ -14,7 +14,8 @@ use crate::test::modes;
 /// The random heap that comes `number`th.
 pub(super) fn heap(number: u64, mut dice: Dice, needs: &[Need]) -> Case {
     // Leaving some features out lets the others meet in a small heap.
-    let may_add = |need: &Need| *need != Need::Marked && !needs.contains(&Need::Marked);
+    let is_feature = |need: &Need| ![Need::Marked, Need::Upward].contains(need);
+    let may_add = |need: &Need| is_feature(need) && !needs.contains(&Need::Marked);
     let extra = Need::ALL.iter().copied().filter(may_add).filter(|_| dice.chance(4));
     let needs = Vec::from_iter(needs.iter().copied().chain(extra));
     let is_marked = dice.chance(50);
