@@ -73,6 +73,16 @@ fn an_upward_heap_has_the_live_words_of_the_usual_one() {
 }
 
 #[test]
+fn an_upward_heap_says_how_to_make_it_again() {
+    let sandbox = Sandbox::new();
+    let text = sandbox.run("gen --profile uniform --pages 2 --upward").stdout;
+    assert_eq!(Need::Upward.check(&parse(&text)), Ok(()));
+    let command = text.lines().next().unwrap().split_once("; halfword ").unwrap().1;
+    assert!(sandbox.run(command).stdout == text);
+    assert!(sandbox.run("gen --upward").stderr.contains("--upward needs --profile uniform"));
+}
+
+#[test]
 fn every_collector_takes_the_upward_example() {
     let heap = parse(&std::fs::read_to_string(repository().join("examples/upward.heap")).unwrap());
     for name in names() {

@@ -178,7 +178,7 @@ fn an_endless_loop_is_unfinished_throughout() {
 }
 
 #[test]
-fn every_collector_on_the_menu_takes_a_uniform_heap() {
+fn every_collector_on_the_menu_takes_the_heap_that_is_advised() {
     let mut session = Session::default();
     let mut catalogue = ask(&mut session, json!({ "ask": "catalogue" }));
     assert!(catalogue["heaps"].as_array().unwrap().iter().all(|heap| heap["text"].is_string()));
@@ -186,7 +186,14 @@ fn every_collector_on_the_menu_takes_a_uniform_heap() {
     let text = ask(&mut session, json!({ "ask": "generate", "recipe": catalogue["recipe"] }));
     for collector in catalogue["collectors"].as_array().unwrap() {
         let mut project = collector.clone();
-        project["heap"] = json!({ "name": "uniform.heap", "text": text });
+        let mut heaps = catalogue["heaps"].as_array().unwrap().iter();
+        project["heap"] = match collector["name"].as_str() {
+            Some("morris-one-sweep") => {
+                let upward = heaps.find(|heap| heap["name"] == "upward.heap").unwrap();
+                json!({ "name": "upward.heap", "text": upward["text"] })
+            }
+            _ => json!({ "name": "uniform.heap", "text": text }),
+        };
         ask(&mut session, json!({ "ask": "load", "project": project }));
         let is_right = collector["name"] != "draft-slide.mac";
         assert_eq!(verdict(&mut session) == "match", is_right, "{}", collector["name"]);
