@@ -25,6 +25,23 @@ pub fn scale(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+pub fn on_trees(bench: &Bench) -> Result<()> {
+    const COMMAND: &str = "freebie trees --collector all --json";
+    let report = bench.halfword(COMMAND)?.json()?;
+    let rows = report.as_array().context("the report is no array")?;
+    let runs = Vec::from_iter(rows.iter().filter(|row| row["verdict"] == "match"));
+    let collections = runs.iter().map(|row| count(&row["measured"], "collections"));
+    println!("| Runs | Collections judged | Seconds | With `--resident 32` |\n|---|---|---|---|");
+    println!(
+        "| {} | {} | {:.2} | {:.2} |",
+        runs.len(),
+        collections.sum::<Result<u64>>()?,
+        bench.median_seconds(COMMAND)?,
+        bench.median_seconds(&format!("{COMMAND} --resident 32"))?
+    );
+    Ok(())
+}
+
 pub fn grain(bench: &Bench) -> Result<()> {
     let heaps: Vec<String> = match bench.examples()? {
         Some(examples) => {

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `simh` | the emulator against SIMH | `pdp10` on PATH |
 //! | `scale` | `boot` from 44 to 440 pages | |
+//! | `trees` | the comparison of every collector on `trees` | |
 //! | `grain` | the directory's grain | `ECL_DIR` for real heaps, or else it generates one |
 //! | `real` | our compactor beside Conrad's and in its place, and `boot` on his heaps | `ECL_DIR` |
 //! | `ecl` | the emulator's speed on the real ECL | `ECL_DIR` |
@@ -24,9 +25,10 @@ use crate::timing::Bench;
 
 type Section = fn(&Bench) -> Result<()>;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 8] = [
     ("simh", emulator::against_simh),
     ("scale", collector::scale),
+    ("trees", collector::on_trees),
     ("grain", collector::grain),
     ("real", collector::real_heaps),
     ("ecl", emulator::real_ecl),

@@ -1,6 +1,7 @@
 //! Programs that allocate, and collect many times.
 
-use halfword_debugger::Debugger;
+use halfword_debugger::{Debugger, Target};
+use halfword_host::workload::Settings;
 use halfword_pdp10::Addr;
 
 use crate::support::*;
@@ -48,4 +49,23 @@ fn diverge_blames_the_task_for_a_heap_that_is_unsound() {
     assert!(
         debugger.machine().memory().iter().any(|word| word.right() == Addr::new(0o677000).get())
     );
+}
+
+#[test]
+fn a_workload_goes_into_its_collector_and_back_in_both_directions() {
+    let cheney = halfword::collectors::rom("cheney").unwrap();
+    let workload = halfword::workloads::with_collector("trees", cheney).unwrap();
+    let mut settings = Settings::default();
+    (settings.rounds, settings.break_every) = (Some(2), Some(30_000));
+    let run = workload.run(&settings, &mut |_| {});
+    let mut debugger = Debugger::new(Target::workload(workload, &settings));
+    assert!(debugger.ask("phase scan").contains("cheney.mac"));
+    let scanning = debugger.machine().clone();
+    assert!(debugger.ask("phase task").contains("GCDONE"));
+    assert!(debugger.ask("goto end").contains("halted"));
+    assert_eq!(debugger.machine().counters(), run.cost);
+    debugger.ask(&format!("goto {}", scanning.counters().instructions));
+    assert!(same_state(debugger.machine(), &scanning));
+    let all = format!("in {} collection", run.collections.len());
+    assert!(debugger.ask("diverge").contains(&all));
 }

@@ -110,7 +110,7 @@ fn bad_usage_is_exit_2_and_says_why() {
         ("tabel", "there is no workload `tabel`"),
         ("missing.mac", "cannot read missing.mac"),
         ("--counts 0", "from 1 to 224"),
-        ("--compact 0", "always, never, or a number"),
+        ("--compact 0", "always, never, fragmented, or a number"),
         ("--paper table", "cannot be used with"),
         ("--paper --policy empty", "cannot be used with"),
         ("--policy empty --counts 4", "has no count"),

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod breaks;
+mod collectors;
 mod command_line;
 mod guards;
 mod model;

@@ -29,8 +29,13 @@ fn the_table_generator_is_right_under_every_policy() {
 }
 
 #[test]
+fn the_trees_are_right_under_every_policy() {
+    assert_right_under_every_policy("trees");
+}
+
+#[test]
 fn the_answers_depend_on_the_seed_and_the_rounds() {
-    for name in ["compiler", "table"] {
+    for name in ["compiler", "table", "trees"] {
         let answers =
             [(1, 1), (2, 1), (1, 2)].map(|(seed, rounds)| freebie::answer(name, seed, rounds));
         assert!(answers[0] != answers[1] && answers[0] != answers[2]);

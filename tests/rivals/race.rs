@@ -118,3 +118,20 @@ fn collectors_may_be_listed_with_commas() {
     let rows = Sandbox::new().run("race --pages 1 --collector morris,ecl --json").json();
     assert_eq!(column(&rows, "collector"), ["morris", "ecl"]);
 }
+
+#[test]
+fn far_pointers_are_always_counted_and_page_faults_when_asked() {
+    let sandbox = Sandbox::new();
+    // `far` stays on the second page, and is addressed from both halves of `near`.
+    let heap = "object-heap 1\nroot near\nspace DTPR 1-2\nnear: DTPR far far\n\
+                far: DTPR far nil at 2000\n";
+    sandbox.write("a.heap", heap);
+    let race = |flags: &str| {
+        sandbox.run(&format!("race a.heap --collector mark-sweep,ecl --json{flags}")).json()
+    };
+    let rows = race("");
+    assert_eq!([&rows[0]["far_pointers_after"], &rows[1]["far_pointers_after"]], [2, 0]);
+    assert!(rows[0].get("page_faults").is_none());
+    let faults = |pages| race(&format!(" --resident {pages}"))[1]["page_faults"].as_u64().unwrap();
+    assert!(faults(1) > faults(4) && faults(4) > faults(512));
+}

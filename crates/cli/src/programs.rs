@@ -1,10 +1,12 @@
 //! Reading and writing program files.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use halfword::Error;
+use halfword::host::Rom;
 use halfword::host::workload::Workload;
 use halfword::macro10::{Assembly, Diagnostics};
 use halfword::pdp10::files::{self, Packing};
@@ -15,7 +17,7 @@ use halfword::tops10::Folders;
 use crate::choice::one_of;
 use crate::destination::Destination;
 use crate::output::Rendered;
-use crate::{input, output};
+use crate::{collectors, input, output};
 
 /// `--packing`, for a command to flatten into its own arguments.
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -113,6 +115,50 @@ pub fn workload(name: &str) -> Result<Workload> {
         _ => return Ok(halfword::workloads::workload(name)?),
     };
     Workload::new(program).with_context(|| format!("{name} cannot be a workload"))
+}
+
+/// A workload with each of `collectors`. Conrad's is the one that is assembled with it.
+pub fn workloads(name: &str, collectors: &[&str]) -> Result<Vec<(String, Workload)>> {
+    let is_conrads = |collector: &str| collector.eq_ignore_ascii_case(collectors::DEFAULT);
+    let roms =
+        collectors.iter().map(|&it| (!is_conrads(it)).then(|| collectors::rom(it)).transpose());
+    let roms = roms.collect::<Result<Vec<_>>>()?;
+    let is_source =
+        name == "-" || Path::new(name).extension().is_some_and(|it| it.eq_ignore_ascii_case("mac"));
+    // Standard input can be read only once.
+    let source = is_source.then(|| input::read_text(name.as_ref())).transpose()?;
+    let has_warned = Cell::new(false);
+    let from_source = |prelude: &str, text: &String| {
+        let files = [
+            ("prelude".into(), prelude.to_owned()),
+            (input::name_of(name.as_ref()).into(), text.clone()),
+        ];
+        let assembly = halfword::assembly::assemble_files(files, &read_inserted)
+            .map_err(|errors| Rendered(errors.styled()))?;
+        if !has_warned.replace(true) {
+            warn(&assembly.warnings);
+        }
+        anyhow::Ok(assembly.program)
+    };
+    let with = |rom: Option<Rom>| {
+        let made = match (&source, rom) {
+            (Some(text), None) => Workload::new(from_source("", text)?),
+            (Some(text), Some(rom)) => {
+                Workload::with_collector(from_source(Workload::PRELUDE, text)?, rom)
+            }
+            (None, None) => return workload(name),
+            (None, Some(rom)) if names_a_file(name) => {
+                Workload::with_collector(read(name.as_ref(), None)?, rom)
+            }
+            (None, Some(rom)) => return Ok(halfword::workloads::with_collector(name, rom)?),
+        };
+        made.with_context(|| format!("{name} cannot be a workload"))
+    };
+    collectors
+        .iter()
+        .zip(roms)
+        .map(|(&collector, rom)| Ok((collector.to_owned(), with(rom)?)))
+        .collect()
 }
 
 /// A program in the format that the extension of `file` names.

@@ -66,7 +66,7 @@ pub struct Debugger {
 impl Debugger {
     /// Stands at step 0 of `target`.
     pub fn new(target: Target) -> Debugger {
-        let Target { machine, program, system, subject, max_steps } = target;
+        let Target { machine, program, system, operator, subject, max_steps } = target;
         let phases = subject.iter().flat_map(|subject| &subject.phases);
         let labels = phases.map(|phase| phase.entry).collect();
         let is_collector = subject.as_ref().is_some_and(|subject| !subject.is_ecl());
@@ -75,7 +75,7 @@ impl Debugger {
             names.keep_accumulators_to_their_sources();
         }
         Debugger {
-            timeline: Timeline::new(machine, system, labels, max_steps),
+            timeline: Timeline::new(machine, system, operator, labels, max_steps),
             names,
             heap_names: OnceLock::new(),
             subject,

@@ -1,19 +1,20 @@
 //! What is being debugged.
 
 mod ecl;
+mod workload;
 
 use std::rc::Rc;
 use std::sync::OnceLock;
 
 use halfword_heap::Heap;
-use halfword_host::workload::{Settings, Workload};
+use halfword_host::workload::Workload;
 use halfword_host::{Options, Report, Rom, RomPhase};
+use halfword_pdp10::Program;
 use halfword_pdp10::cpu::Machine;
-use halfword_pdp10::{Addr, Program};
 use halfword_reference::Refusal;
 use halfword_tops10::Monitor;
 
-use crate::timeline::System;
+use crate::timeline::{Operator, System};
 
 /// How many steps a program may take, unless [`Target::max_steps`] says otherwise.
 const PROGRAM_STEPS: u64 = 2_000_000_000;
@@ -23,6 +24,7 @@ pub struct Target {
     pub(crate) machine: Machine,
     pub(crate) program: Program,
     pub(crate) system: Option<System>,
+    pub(crate) operator: Operator,
     pub(crate) subject: Option<Subject>,
     pub(crate) max_steps: u64,
 }
@@ -86,6 +88,7 @@ impl Target {
             machine: halfword_host::load(&heap, &rom, options),
             program: rom.program().clone(),
             system: None,
+            operator: Operator::default(),
             subject: Some(Subject {
                 phases: rom.phases().to_vec(),
                 rom,
@@ -95,31 +98,6 @@ impl Target {
             }),
             max_steps,
         })
-    }
-
-    /// A run of `workload`. Between collections it is in a phase called `task`.
-    pub fn workload(workload: Workload, settings: &Settings) -> Target {
-        let (machine, rom) = (workload.load(settings), workload.rom().clone());
-        let task = rom.phases().first().cloned().zip(rom.program().symbol("GCDONE"));
-        let task = task.map(|(mut phase, collection_done)| {
-            phase.name = TASK.to_owned();
-            phase.entry = Addr::new(collection_done.right());
-            phase.description = "Compute, and allocate".to_owned();
-            phase
-        });
-        Target {
-            machine,
-            program: rom.program().clone(),
-            system: None,
-            subject: Some(Subject {
-                phases: task.into_iter().chain(rom.phases().iter().cloned()).collect(),
-                rom,
-                spaces: workload.space_names().map(str::to_owned).collect(),
-                source: Source::Workload(Box::new(workload)),
-                report: OnceLock::new(),
-            }),
-            max_steps: settings.max_steps,
-        }
     }
 
     /// A program on the bare machine, where a monitor call ends the run.
@@ -145,6 +123,13 @@ impl Target {
     }
 
     fn of_program(program: Program, machine: Machine, system: Option<System>) -> Target {
-        Target { machine, program, system, subject: None, max_steps: PROGRAM_STEPS }
+        Target {
+            machine,
+            program,
+            system,
+            operator: Operator::default(),
+            subject: None,
+            max_steps: PROGRAM_STEPS,
+        }
     }
 }

@@ -14,6 +14,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use halfword_heap::layout;
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, StepLimit, Word};
 use halfword_tops10::Pause;
@@ -43,6 +44,15 @@ pub enum End {
     Paused(Pause),
     /// The record of monitor calls has reached its limit.
     RecordFull,
+}
+
+/// What the host does for a workload.
+#[derive(Default)]
+pub struct Operator {
+    /// Where it starts the machine again when the collector's ROM halts.
+    pub restart: Option<Addr>,
+    /// By step, its requests for a break.
+    pub deposits: BTreeMap<u64, (Addr, Word)>,
 }
 
 /// A change that the user makes.
@@ -82,6 +92,7 @@ pub struct Timeline {
     machine: Machine,
     checkpoints: Checkpoints,
     record: Option<Record>,
+    operator: Operator,
     edits: BTreeMap<u64, Vec<Edit>>,
     first_edits: Vec<OutsideStore>,
     /// The furthest step that has been reached.
@@ -107,6 +118,7 @@ impl Timeline {
     pub fn new(
         mut machine: Machine,
         system: Option<System>,
+        operator: Operator,
         phase_labels: Vec<Addr>,
         max_steps: u64,
     ) -> Timeline {
@@ -115,6 +127,7 @@ impl Timeline {
             checkpoints: Checkpoints::new(&mut machine),
             machine,
             record: system.map(Record::new),
+            operator,
             edits: BTreeMap::new(),
             first_edits: Vec::new(),
             frontier: 0,
@@ -268,6 +281,8 @@ impl Timeline {
             return Stride::End;
         }
         let next_edit = self.edits.range(began + 1..).next().map_or(u64::MAX, |(&step, _)| step);
+        let next_deposit = self.operator.deposits.range(began + 1..).next();
+        let next_edit = next_deposit.map_or(next_edit, |(&step, _)| step.min(next_edit));
         let barrier = if began < self.frontier { self.frontier } else { began + self.allowance() };
         let words_before = self.machine.counters().blt_words;
         let last = limit.min(next_edit).min(barrier).min(began + self.stride_steps);
@@ -296,6 +311,7 @@ impl Timeline {
     fn settle(&mut self, stop: Stop, began: u64) {
         let now = self.now();
         let is_new = began >= self.frontier;
+        let stop = if now > began { self.operate(stop) } else { stop };
         if !matches!(stop, Stop::OutOfSteps | Stop::Breakpoint | Stop::Observer) {
             if is_new {
                 self.serve(stop);
@@ -315,6 +331,22 @@ impl Timeline {
             self.note_limit();
             self.checkpoints.consider(&mut self.machine);
         }
+    }
+
+    /// Does what the host would at the end of this step, and says what is left of `stop`.
+    fn operate(&mut self, stop: Stop) -> Stop {
+        if let Some(&(addr, new)) = self.operator.deposits.get(&self.now()) {
+            let old = self.machine.read(addr);
+            self.outside.push(OutsideStore { addr, old, new, by_user: false });
+            self.machine.deposit(addr, new);
+        }
+        match (stop, self.operator.restart) {
+            (Stop::Halt(at), Some(restart)) if at >= layout::ROM => self.machine.set_pc(restart),
+            // Only the workload's stack is guarded.
+            (Stop::PushdownOverflow { at }, Some(_)) if at >= layout::ROM => {}
+            _ => return stop,
+        }
+        Stop::OutOfSteps
     }
 
     fn serve(&mut self, stop: Stop) {

@@ -3,6 +3,7 @@
 use bitvec::vec::BitVec;
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
+use crate::layout::LAST_HEAP_PAGE;
 use crate::life::Life;
 use crate::mark::Mark;
 use crate::modes::Types;
@@ -47,6 +48,9 @@ pub struct Heap {
     pub types: Option<Types>,
     /// What else its memory holds, and how often it is collected there.
     pub life: Life,
+    /// TOPPAG, the highest page that a collector may use. It is lower under a running program.
+    #[doc(hidden)]
+    pub last_page: u32,
     words: Paged<Word>,
     marks: Paged<Mark>,
     /// A bit for each word up to the highest that has been live, to find and count them quickly.
@@ -58,7 +62,7 @@ impl Heap {
     /// [`Heap::set`]: see [`Heap::validate`].
     pub fn new(relpag: u32, spaces: Vec<Space>) -> Heap {
         let (life, words, marks, is_live) = Default::default();
-        Heap { relpag, spaces, types: None, life, words, marks, is_live }
+        Heap { relpag, spaces, types: None, life, last_page: LAST_HEAP_PAGE, words, marks, is_live }
     }
 
     /// The word at `addr`.

@@ -42,7 +42,7 @@ pub fn clean_pages(heap: &Heap) -> Paged<Word> {
     memory.set_number(layout::NSPACE, heap.spaces.len() as u32);
     memory.set_number(layout::RELPAG, heap.relpag);
     memory.set_number(layout::HIPAGE, highest_page);
-    memory.set_number(layout::TOPPAG, layout::LAST_HEAP_PAGE);
+    memory.set_number(layout::TOPPAG, heap.last_page);
     memory.set_number(layout::GRAIN, layout::DEFAULT_GRAIN);
     memory.describe_spaces(heap);
     match &heap.types {

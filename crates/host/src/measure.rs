@@ -3,15 +3,19 @@
 //! [`measure`] knows nothing of any algorithm, and pays no heed to what a phase is called. It is
 //! told only which words begin live. `docs/collectors.md` has the definitions.
 
+mod paging;
 mod passes;
 
 use std::ops::Range;
 
+use halfword_heap::check::Checked;
 use halfword_heap::{Heap, Paged, layout};
 use halfword_pdp10::cpu::{Machine, Observer, Stop};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, StepLimit, Word};
 use halfword_reference::Refusal;
 
+pub(crate) use self::paging::Pager;
+pub use self::paging::far_pointers;
 use self::passes::{Access, Passes};
 use crate::judges::judge;
 use crate::judges::marking::{self, MarkingWatch};
@@ -45,7 +49,7 @@ pub struct Costs {
 ///
 /// The error is why the run stopped, if that was not a HALT.
 pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop> {
-    let machine = load_with_phases(heap, rom, options);
+    let mut machine = load_with_phases(heap, rom, options);
     let limit = StepLimit::new(options.step_limit(heap));
 
     // A fast run first shows where marking ends, and where the words do.
@@ -57,7 +61,8 @@ pub fn measure(heap: &Heap, rom: &Rom, options: &Options) -> Result<Costs, Stop>
 
     let mut meter = Meter::new(heap, rom, marking.cost().instructions);
     meter.tracker.expect_ending(heap, ended.memory());
-    Ok(meter.run(machine))
+    meter.run(&mut machine);
+    Ok(meter.costs(machine.memory()))
 }
 
 /// [`boot`](crate::boot), and [`measure`] too if the verdict is a match. It is quicker than both.
@@ -74,7 +79,30 @@ pub fn boot_and_measure(
     let mut meter = Meter::new(heap, rom, report.marker_cost.instructions);
     meter.tracker.expect(checked);
     machine.restore(&start);
-    Ok((report, Some(meter.run(machine))))
+    meter.run(&mut machine);
+    Ok((report, Some(meter.costs(machine.memory()))))
+}
+
+/// The page faults of a collection of `heap`, if only the `resident` pages last used stay in core.
+/// It judges nothing, and counts as far as the run goes.
+pub fn page_faults(heap: &Heap, rom: &Rom, options: &Options, resident: u32) -> u64 {
+    let mut pager = Pager::new(resident);
+    crate::load(heap, rom, options).run_observed(options.step_limit(heap), &mut pager);
+    pager.faults
+}
+
+/// Runs `machine` through a collection of `heap` that is known to halt with the result `checked`,
+/// and counts the pages that it takes beyond the heap's own, as for a to-space.
+pub(crate) fn extra_pages(machine: &mut Machine, heap: &Heap, rom: &Rom, checked: &Checked) -> u32 {
+    let mut meter = Meter::new(heap, rom, u64::MAX);
+    meter.tracker.expect(checked);
+    meter.run(machine);
+    let owners = heap.page_owners();
+    let is_extra = |&page: &u32| {
+        let is_written = meter.first_written[page as usize] != u64::MAX;
+        is_written && owners[page as usize].is_none() && meter.is_extra_page(page, machine.memory())
+    };
+    (heap.relpag..=heap.last_page).filter(is_extra).count() as u32
 }
 
 /// Runs to a phase's label or to the HALT.
@@ -133,12 +161,11 @@ impl<'a> Meter<'a> {
     }
 
     /// The `machine` must halt, and have a breakpoint at each phase.
-    fn run(mut self, mut machine: Machine) -> Costs {
-        while machine.run_observed(u64::MAX, &mut self) == Stop::Breakpoint {
+    fn run(&mut self, machine: &mut Machine) {
+        while machine.run_observed(u64::MAX, self) == Stop::Breakpoint {
             self.passes.end_phase();
         }
         self.passes.end_phase();
-        self.costs(machine.memory())
     }
 
     fn is_compacting(&self) -> bool {

@@ -82,7 +82,8 @@ impl Names {
         let scopes = Scopes::new(&program);
         let mut by_name = HashMap::default();
         let mut by_address = BTreeMap::new();
-        let lowest = if is_collector { layout::ROM.get() } else { LOWEST_NAMED };
+        let lowest =
+            if is_collector { crate::workload::LOWEST_VARIABLE.get() } else { LOWEST_NAMED };
         for kind in [SymbolKind::Label, SymbolKind::Value, SymbolKind::Hidden] {
             let symbols = program.symbols.iter().enumerate();
             for (index, Symbol { name, value, .. }) in symbols.filter(|(_, it)| it.kind == kind) {

@@ -11,15 +11,16 @@ mod paper;
 mod plots;
 mod rows;
 mod runs;
+mod saving;
 
 use halfword_host::workload::Run;
 use halfword_pdp10::Word;
 
 pub use experiment::{Compact, Experiment, Policy, Variant};
-pub use failure::{Explanation, Limit};
+pub use failure::{Explanation, Limit, Scene};
 pub use paper::fit_paper;
 pub use plots::{Measure, plot};
-pub use rows::{Details, Fragmentation, Row, to_csv};
+pub use rows::{Details, Fragmentation, PageFaults, Row, WholeRun, to_csv};
 
 /// What an experiment found.
 #[derive(Clone, Debug, Default)]
@@ -58,6 +59,8 @@ pub struct Expected {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trial {
+    /// The name of its collector.
+    pub collector: String,
     /// Its settings.
     pub variant: Variant,
     /// What happened.

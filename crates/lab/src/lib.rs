@@ -52,6 +52,8 @@ pub enum ErrorKind {
     HeapUnused,
     /// Anything else.
     Other,
+    /// A workload is given a collector, but is never to compact.
+    CollectorUnused,
 }
 
 impl Error {

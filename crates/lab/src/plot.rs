@@ -4,8 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use halfword_text::count;
 
-/// A line plot. Its `Display` is a whole SVG document. The ticks across are at the data, and those
-/// up the side are round.
+/// A line plot. Its `Display` is a whole SVG document. The ticks up the side are round.
 pub struct Plot {
     pub title: String,
     /// A smaller line under the title. It may be empty.
@@ -13,6 +12,8 @@ pub struct Plot {
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
+    /// Whether the ticks across are round too, and not at the data.
+    pub is_round_across: bool,
 }
 
 /// An axis: its title, and how values are spread along it.
@@ -22,11 +23,13 @@ pub struct Axis {
     pub logarithmic: bool,
 }
 
-/// One line, with a marker at each point.
+/// One line.
 pub struct Series {
     pub name: String,
     pub points: Vec<(f64, f64)>,
     pub dashed: bool,
+    /// Where its markers go, if not at each point.
+    pub marks: Option<Vec<(f64, f64)>>,
 }
 
 const WIDTH: f64 = 800.0;
@@ -122,7 +125,8 @@ impl Plot {
         )?;
         writeln!(f, r#"<polyline{dashes} points="{}"/>"#, points.join(" "))?;
         writeln!(f, r#"<path{dashes} d="M{} {key_y:.1}h32"/>"#, key_x - 16.0)?;
-        for at in points.iter().chain([&format!("{key_x},{key_y:.1}")]) {
+        let marks = series.marks.as_ref().map(|it| Vec::from_iter(it.iter().copied().map(place)));
+        for at in marks.as_ref().unwrap_or(&points).iter().chain([&format!("{key_x},{key_y:.1}")]) {
             writeln!(f, r#"<path fill="{fill}" transform="translate({at})" d="{marker}"/>"#)?;
         }
         let short = shortened(&series.name);
@@ -136,7 +140,10 @@ impl Plot {
 
     fn write(&self, f: &mut Formatter, name: TickName) -> fmt::Result {
         let points = || self.series.iter().flat_map(|series| self.visible(series));
-        let across = Scale::at_data(&self.x, points().map(|(x, _)| x), LEFT, RIGHT);
+        let across = match self.is_round_across {
+            true => Scale::round(&self.x, points().map(|(x, _)| x), LEFT, RIGHT),
+            false => Scale::at_data(&self.x, points().map(|(x, _)| x), LEFT, RIGHT),
+        };
         let up = Scale::round(&self.y, points().map(|(_, y)| y), BOTTOM, TOP);
         write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" "#)?;
         write!(f, r#"width="{WIDTH}" height="{HEIGHT}" role="img" "#)?;
@@ -274,8 +281,17 @@ mod tests {
 
     fn plot(name: &str, logarithmic: bool, points: &[(f64, f64)]) -> String {
         let axis = || Axis { title: name.into(), logarithmic };
-        let series = vec![Series { name: name.into(), points: points.to_vec(), dashed: false }];
-        Plot { title: name.into(), subtitle: name.into(), x: axis(), y: axis(), series }.to_string()
+        let series =
+            vec![Series { name: name.into(), points: points.to_vec(), dashed: false, marks: None }];
+        Plot {
+            title: name.into(),
+            subtitle: name.into(),
+            x: axis(),
+            y: axis(),
+            series,
+            is_round_across: false,
+        }
+        .to_string()
     }
 
     #[test]

@@ -18,12 +18,19 @@ use crate::{Error, Watcher};
 pub struct Runner {
     name: String,
     rom: Rom,
+    resident: Option<u32>,
 }
 
 impl Runner {
     /// `name` is what its rows are called.
     pub fn new(name: impl Into<String>, rom: Rom) -> Runner {
-        Runner { name: name.into(), rom }
+        Runner { name: name.into(), rom, resident: None }
+    }
+
+    /// Its rows count page faults too, if only so many `pages` can be resident.
+    #[must_use]
+    pub fn with_resident(self, pages: Option<u32>) -> Runner {
+        Runner { resident: pages, ..self }
     }
 }
 

@@ -14,6 +14,7 @@ mod model;
 mod numbers;
 mod paper;
 mod table;
+mod trees;
 
 pub use self::model::{Figures, Model, Trial};
 use self::numbers::{Checksum, Random};
@@ -24,6 +25,7 @@ pub fn answer(name: &str, seed: u64, rounds: u64) -> Option<u64> {
     let compute = match name {
         "compiler" => compiler::run,
         "table" => table::run,
+        "trees" => trees::run,
         _ => return None,
     };
     let mut checksum = Checksum::default();

@@ -2,7 +2,6 @@
 
 mod objects;
 
-use halfword_heap::layout::LAST_HEAP_PAGE;
 use halfword_heap::{Heap, HeapError, HeapNames, Mark, ModeId, Object, Shape, Types};
 use halfword_pdp10::Addr;
 
@@ -204,7 +203,7 @@ fn highest_page(heap: &Heap) -> u32 {
 }
 
 fn lack_of_room(heap: &Heap) -> Option<String> {
-    let (unused, used) = (LAST_HEAP_PAGE - highest_page(heap), heap.page_count());
+    let (unused, used) = (heap.last_page.saturating_sub(highest_page(heap)), heap.page_count());
     ((unused as usize) < used)
         .then(|| format!("its spaces have {used} pages, and {unused} are unused above them"))
 }

@@ -1,24 +1,28 @@
 //! `halfword freebie`.
 
+mod collectors;
 mod ecl;
-mod options;
+pub(super) mod options;
 mod text;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
-use halfword::lab::freebie::{self, Explanation, Limit, Measure, Policy};
+use halfword::lab::freebie::{self, Explanation, Limit, Measure, Policy, Scene};
 use halfword::lab::{Error, ErrorKind};
 
 use self::options::Options;
+use super::test::{save_for_now, shell_word};
 use crate::choice::one_of;
 use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::{programs, progress};
 
-/// Repeat Conrad's experiment: run a program at several FREEBIE counts, and fit his model
+/// Run a program that allocates: repeat Conrad's experiment, or compare collectors on it
 ///
-/// The FREEBIE count is how much new core the allocator gives out between one collection and the
+/// The program runs at several FREEBIE counts, and unless collectors are named Conrad's model is
+/// fitted. The count is how much new core the allocator gives out between one collection and the
 /// next. Every collection of every run is checked. Sizes are in K words, and times are estimated
 /// KA10 seconds.
 #[derive(clap::Args)]
@@ -28,13 +32,29 @@ Examples:
   halfword freebie table --plot table.svg     The table generator, with a plot
   halfword freebie --compare                  Three policies, with and without compaction
   halfword freebie mine.mac --counts 8,2      Your own workload
+  halfword freebie trees --collector all      Every collector under one program
+  halfword freebie trees --collector ecl,mine.mac --plot room.svg
   halfword freebie --paper                    Fit the model to the paper's own table
   halfword freebie --ecl ecl program.ecl      The same sweep on the real ECL")]
 pub struct Args {
-    /// compiler, table or your own .mac file; with --ecl, an ECL program [default: compiler]
+    /// compiler, table, trees or your own .mac file; with --ecl, an ECL program [default: compiler]
     #[arg(value_name = "WORKLOAD")]
     program: Option<String>,
-    /// The FREEBIE counts, in K words [default: 32,16,8,4,2,1; with --compare, 4]
+    /// Compare these: built-in names, `all`, or your own .mac or .rom files, with commas between
+    #[arg(long = "collector", value_name = "NAME|FILE", conflicts_with_all = ["paper", "ecl"])]
+    collectors: Vec<String>,
+    /// Run every policy, compacting always, every 4th time and never
+    #[arg(long, conflicts_with_all = ["policy", "compact", "collectors", "paper", "ecl"])]
+    compare: bool,
+    /// Count page faults, as if only this many pages could be in core at once
+    #[arg(long, value_name = "PAGES", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(conflicts_with_all = ["paper", "ecl"])]
+    resident: Option<u32>,
+    /// Write the heap that a collector gets wrong here [default: in the temporary folder]
+    #[arg(short, long, value_name = "HEAP", requires = "collectors")]
+    #[arg(value_parser = destination::file())]
+    output: Option<Destination>,
+    /// The FREEBIE counts, in K words [default: 32,16,8,4,2,1; with --collector, 16,8,4,2; with --compare, 4]
     #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = options::kilowords)]
     counts: Vec<u32>,
     /// Stop a run after this many instructions [default: 2000000000; with --ecl, ten times that]
@@ -49,14 +69,15 @@ pub struct Args {
     /// Print the rows as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
-    /// Draw a column against the count, or with --compare against compaction
+    /// Draw a plot
     #[arg(long, value_name = "FILE.svg")]
     #[arg(value_parser = destination::file())]
     plot: Option<Destination>,
-    /// The column to draw
-    #[arg(long, value_name = "COLUMN", default_value = "size-time", requires = "plot")]
+    /// What to draw: a column against the count, or with --compare against compaction; time against
+    /// `room`; or the `heap` over one run [default: size-time; with --collector, room]
+    #[arg(long, value_name = "FIGURE", requires = "plot")]
     #[arg(value_parser = one_of(Measure::ALL, Measure::name))]
-    plot_of: Measure,
+    plot_of: Option<Measure>,
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
@@ -71,7 +92,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     );
     let mut experiment = args.options.experiment();
     (experiment.counts, experiment.max_steps) = (args.counts, args.max_steps);
-    let has_counts = experiment.policy != Policy::Empty;
+    (experiment.compare, experiment.resident) = (args.compare, args.resident);
+    let usual_plot = if args.collectors.is_empty() { Measure::SizeTime } else { Measure::Room };
+    let plot_of = args.plot_of.unwrap_or(usual_plot);
+    let has_run = !args.paper && args.real_ecl.ecl.is_none();
+    ensure!(has_run || plot_of != Measure::Heap, "`--plot-of heap` is only for a workload");
+    ensure!(
+        !args.output.as_ref().is_some_and(Destination::is_standard_output),
+        "`-o` cannot share standard output with the report"
+    );
+    let has_counts =
+        experiment.policy != Policy::Empty || matches!(plot_of, Measure::Room | Measure::Heap);
     ensure!(has_counts || args.plot.is_none(), "`--policy empty` has no count to --plot against");
     let name = args.program.as_deref().unwrap_or(halfword::workloads::DEFAULT);
     let (text, rows, explanation) = if args.paper {
@@ -80,6 +111,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else if let Some(folder) = &args.real_ecl.ecl {
         let findings = args.real_ecl.sweep(folder, Path::new(name), &experiment)?;
         (text::on_ecl(&findings.rows), findings.rows, findings.explanation)
+    } else if !args.collectors.is_empty() {
+        let workloads = programs::workloads(name, &collector_names(&args.collectors))?;
+        let findings = progress::showing(|bar| experiment.run_collectors(name, &workloads, bar))
+            .map_err(with_flags)?;
+        (collectors::report(name, &findings), findings.rows, findings.explanation)
     } else {
         let workload = programs::workload(name)?;
         let findings =
@@ -98,17 +134,60 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     if let Some(mut explanation) = explanation {
         explanation.cause += advice(&explanation, args.real_ecl.ecl.is_some());
-        output::error(explanation);
+        output::error(&explanation);
+        if let Some(scene) = &explanation.scene {
+            let steps = args.max_steps.map(|steps| format!(" --max-steps {steps}"));
+            let flags = args.options.flags() + &steps.unwrap_or_default();
+            offer_debugger(scene, name, &flags, args.output)?;
+        }
         return Ok(Outcome::Wrong);
     }
     if let Some(file) = &args.plot {
-        file.write(freebie::plot(&rows, args.plot_of))?;
+        file.write(freebie::plot(&rows, plot_of))?;
     }
     Ok(Outcome::Right)
 }
 
+fn collector_names(arguments: &[String]) -> Vec<&str> {
+    let names = crate::collectors::names(arguments).into_iter().flat_map(|name| match name {
+        "all" => halfword::collectors::names().map(|name| name as &str).collect(),
+        _ => vec![name],
+    });
+    let mut seen = HashSet::new();
+    names.filter(|&name| seen.insert(name)).collect()
+}
+
+/// Saves the heap of a collection that went wrong, and says how to debug it.
+fn offer_debugger(
+    scene: &Scene,
+    workload: &str,
+    flags: &str,
+    file: Option<Destination>,
+) -> Result<()> {
+    let (workload, collector) = (shell_word(workload), shell_word(&scene.collector));
+    let count = scene.variant.count.map(|count| format!(" --count {count}")).unwrap_or_default();
+    output::note(format_args!(
+        "\nThis goes to that collection. Then type `diverge`:\n\n    \
+         halfword debug --workload {workload} --collector {collector}{count}{flags} --at {}\n",
+        scene.step
+    ));
+    file.iter().try_for_each(|file| file.write(&scene.heap))?;
+    if !scene.heap_shows_it {
+        output::note("Its heap alone does not show the fault, which needs the rest of the run.");
+        return Ok(());
+    }
+    match file.map_or_else(|| save_for_now(&scene.heap), Ok) {
+        Ok(file) => output::note(format_args!(
+            "Its heap alone shows the fault too:\n\n    halfword debug {} --collector {collector}",
+            shell_word(&file.to_string())
+        )),
+        Err(error) => output::note(format_args!("{error:#}; save the heap with -o")),
+    }
+    Ok(())
+}
+
 /// The library's refusal, in terms of the flags that led to it.
-fn with_flags(error: Error) -> anyhow::Error {
+pub(super) fn with_flags(error: Error) -> anyhow::Error {
     match error.kind() {
         ErrorKind::MinimumUnused => anyhow!("--min-free needs `--policy minfree` or `--compare`"),
         ErrorKind::UnknownSpace => anyhow!("--min-free: {error}"),
@@ -116,6 +195,11 @@ fn with_flags(error: Error) -> anyhow::Error {
         ErrorKind::CountsUnused => anyhow!("`--policy empty` has no count to set with --counts"),
         ErrorKind::SeveralCounts => {
             anyhow!("--compare runs at one count, but --counts gives several")
+        }
+        ErrorKind::CollectorUnused => {
+            anyhow!(
+                "`--compact never` leaves --collector nothing to do; try `--collector mark-sweep` alone"
+            )
         }
         _ => error.into(),
     }

@@ -34,6 +34,10 @@ pub struct Args {
     /// Race every built-in collector, with the baselines and the variants, and any that are named
     #[arg(long)]
     all: bool,
+    /// Count page faults, as if only this many pages could be in core at once
+    #[arg(long, value_name = "PAGES", value_parser = value_parser!(u32).range(1..))]
+    #[arg(required_if_eq("plot", "faults"))]
+    resident: Option<u32>,
     #[command(flatten)]
     grain: GrainArg,
     #[command(flatten)]
@@ -124,7 +128,8 @@ impl UniformArgs {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (runners, recipe) = (runners(&args.collectors, args.all)?, args.uniform.recipe());
+    let (runners, recipe) =
+        (runners(&args.collectors, args.all, args.resident)?, args.uniform.recipe());
     let options = args.limit.apply(args.grain.options());
     let given = args.heap.as_deref().map(|path| heaps::read(Some(path))).transpose()?;
     let SweepArgs { sweep: varied, values, plot: cost, linear, output: file } = args.sweep;
@@ -176,7 +181,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(explain_failures(&rows))
 }
 
-fn runners(chosen: &[String], all: bool) -> Result<Vec<Runner>> {
+fn runners(chosen: &[String], all: bool, resident: Option<u32>) -> Result<Vec<Runner>> {
     let mut names = collectors::names(chosen);
     if all {
         names.retain(|name| halfword::collectors::reference(name).is_err());
@@ -184,7 +189,10 @@ fn runners(chosen: &[String], all: bool) -> Result<Vec<Runner>> {
     } else if names.is_empty() {
         names = Vec::from_iter(halfword::collectors::classic_names());
     }
-    names.into_iter().map(|name| Ok(Runner::new(name, collectors::rom(name)?))).collect()
+    names
+        .into_iter()
+        .map(|name| Ok(Runner::new(name, collectors::rom(name)?).with_resident(resident)))
+        .collect()
 }
 
 fn explain_failures(rows: &[Row]) -> Outcome {

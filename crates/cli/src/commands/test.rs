@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 /// The name follows from the heap, so that the same test prints the same command.
-fn save_for_now(heap: &str) -> Result<Destination> {
+pub(super) fn save_for_now(heap: &str) -> Result<Destination> {
     let mut hasher = DefaultHasher::new();
     heap.hash(&mut hasher);
     let path = std::env::temp_dir().join(format!("halfword-{:08x}.heap", hasher.finish() as u32));
@@ -114,7 +114,7 @@ fn debug_command(heap: &Destination, collector: &str, options: &Options) -> Stri
 }
 
 /// A file's name as a shell must be given it, and such that it is not taken for a flag.
-fn shell_word(name: &str) -> String {
+pub(super) fn shell_word(name: &str) -> String {
     let name = if name.starts_with('-') { format!("./{name}") } else { name.to_owned() };
     let is_plain = name.chars().all(|it| it.is_alphanumeric() || "/._-+:,@".contains(it));
     match is_plain {

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use halfword_heap::{Heap, layout};
-use halfword_host::workload::{Unsound, Workload};
+use halfword_host::workload::{Settings, Unsound, Workload};
 use halfword_host::{Options, Referee, Report, Rom, Symptom, Verdict};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
@@ -120,17 +120,29 @@ impl Debugger {
         Ok(finding)
     }
 
+    /// Explores no further than it must, since a run whose heap has been spoilt may never end.
+    fn start_of_collection(&mut self, nth: usize) -> Result<Option<u64>> {
+        loop {
+            let entries = self.timeline.phase_entries().windows(2);
+            let mut starts = entries.filter(|pair| self.phases()[pair[0].phase].name == TASK);
+            match starts.nth(nth) {
+                None if self.timeline.end().is_none() => {
+                    self.timeline.explore(self.timeline.frontier() + RUNAWAY_STEPS)?;
+                }
+                pair => return Ok(pair.map(|pair| pair[1].step)),
+            }
+        }
+    }
+
     /// Goes to each collection in turn. A heap that is unsound at its start is the task's fault.
     fn judge_workload(
         &mut self,
         workload: &Workload,
         out: &mut String,
     ) -> Result<Option<Divergence>> {
-        self.timeline.explore(u64::MAX)?;
-        let entries = self.timeline.phase_entries().windows(2);
-        let starts = entries.filter(|pair| self.phases()[pair[0].phase].name == TASK);
-        let starts: Vec<u64> = starts.map(|pair| pair[1].step).collect();
-        for &start in &starts {
+        let mut judged = 0;
+        while let Some(start) = self.start_of_collection(judged)? {
+            judged += 1;
             self.timeline.check_interrupt()?;
             self.timeline.goto(start);
             let heap = workload.heap(self.machine());
@@ -151,9 +163,15 @@ impl Debugger {
             }
             let finding = match heap.ok().filter(|_| !self.timeline.is_edited()) {
                 Some(heap) => {
-                    let last = self.timeline.frontier() + u64::from(self.timeline.has_faulted());
+                    let last = match self.timeline.end() {
+                        Some(_) => {
+                            self.timeline.frontier() + u64::from(self.timeline.has_faulted())
+                        }
+                        None => start + Settings::default().max_steps,
+                    };
                     let report = workload.judge(self.machine(), &heap, last);
-                    Divergence::of(&report, &heap, workload.rom(), start, self.advice)
+                    let rom = workload.collector_of(self.machine());
+                    Divergence::of(&report, &heap, rom, start, self.advice)
                 }
                 None => {
                     let memory = self.machine().memory().to_vec();
@@ -164,7 +182,7 @@ impl Debugger {
                 return Ok(finding);
             }
         }
-        say!(out, "Nothing diverges from the reference in {}.", plural(starts.len(), "collection"));
+        say!(out, "Nothing diverges from the reference in {}.", plural(judged, "collection"));
         let fault =
             Divergence { step: self.timeline.frontier(), is_store: false, text: String::new() };
         Ok(self.timeline.has_faulted().then_some(fault))

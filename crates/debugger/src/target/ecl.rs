@@ -87,7 +87,7 @@ fn with_phases<'a>(
 }
 
 /// Adds the words, the symbols and the sources of `part` to `whole`.
-fn merge(whole: &mut Program, part: &Program) {
+pub(super) fn merge(whole: &mut Program, part: &Program) {
     let values: HashMap<String, Word> =
         part.symbols.iter().map(|symbol| (significant(&symbol.name), symbol.value)).collect();
     whole.symbols.retain_mut(|symbol| match values.get(&significant(&symbol.name)) {

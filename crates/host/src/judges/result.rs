@@ -37,7 +37,7 @@ pub(crate) fn check_result(
 /// Whether even a collector that copies every space to fresh pages has room for the result.
 fn has_ample_room(heap: &Heap) -> bool {
     let pages = heap.spaces.iter().flat_map(|space| &space.pages).copied();
-    let unused = layout::LAST_HEAP_PAGE - pages.fold(heap.relpag - 1, u32::max);
+    let unused = heap.last_page.saturating_sub(pages.fold(heap.relpag - 1, u32::max));
     let wanted = heap.spaces.iter().map(|space| {
         let live = space.addresses().filter(|&addr| heap.mark(addr).is_live()).count() as u64;
         (live + space.reserve.max(0).unsigned_abs()).div_ceil(PAGE_WORDS.into())

@@ -1,26 +1,44 @@
 //! Reads back what the macros of `asm/allocator/declare.mac` assembled.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use halfword_heap::layout::{self, MAX_SPACES, kind};
 use halfword_heap::{Field, Mode, ModeId, Run, Shape, Space, Types};
 use halfword_pdp10::{Addr, Program, SymbolKind, Word};
 
-use super::{Names, WorkloadError};
+use super::{Names, WorkloadError, allocators};
 use crate::rom::place_of;
 
 /// The right half of a layout's run of REFs: the mark for two pointers, and a bit for the host.
 const REF: u32 = 7;
 
 /// A symbol that the macros count in, the most that it may come to, and what is wrong beyond that.
-const LIMITS: [(&str, u32, &str); 6] = [
+const LIMITS: [(&str, u32, &str); 5] = [
     ("NXTSPC", MAX_SPACES as u32, "it has more than 64 spaces, the built-in seven included"),
     ("NXTMOD", layout::LAYOUTS.get(), "it has more than 448 modes"),
     ("NXTRUN", layout::QMAP.get() - 1, "its modes have more fields than three pages hold"),
     ("NROOTS", 0o200, "it has more than 128 ROOT lines"),
-    ("NXTVAR", layout::SCRATCH.get(), "its variables overflow their three pages"),
     ("STKSIZ", 0o100000, "its STKSIZ is over 32K words"),
 ];
+
+/// Where a workload's own words lie.
+#[derive(Clone, Debug)]
+pub(super) struct Rooms {
+    pub code: Range<Addr>,
+    pub variables: Range<Addr>,
+}
+
+/// With Conrad's collector assembled in, it has the ROM and the workspace.
+pub(super) const ROOMS: Rooms =
+    Rooms { code: layout::ROM..layout::TYPES, variables: layout::VARIABLES..layout::SCRATCH };
+
+impl Rooms {
+    /// The address just past the room for the heap.
+    pub fn heap_end(&self) -> Addr {
+        self.code.start.min(self.variables.start)
+    }
+}
 
 /// A workload's spaces, with no pages yet, and its modes.
 #[derive(Clone, Debug)]
@@ -30,15 +48,23 @@ pub(super) struct Declarations {
     pub types: Types,
     /// Where the guest says it.
     pub stack_run: Addr,
+    pub rooms: Rooms,
 }
 
 impl Declarations {
-    pub fn of(program: &Program, names: &Names) -> Result<Declarations, WorkloadError> {
+    pub fn of(
+        program: &Program,
+        names: &Names,
+        rooms: &Rooms,
+    ) -> Result<Declarations, WorkloadError> {
         let reader = Reader { program };
         if let Some((.., why)) = LIMITS.iter().find(|&&(name, most, _)| reader.value(name) > most) {
             return Err(WorkloadError((*why).to_owned()));
         }
-        reader.check_places(names)?;
+        if reader.value("NXTSPC") == 0 {
+            return Err(WorkloadError("it has OWNSPACES, and declares no SPACE".to_owned()));
+        }
+        reader.check_places(names, rooms)?;
 
         let mut types = Types::new(Vec::new());
         let descriptors = layout::MODES.span(Addr::new(reader.value("NXTMOD")) - layout::MODES);
@@ -60,7 +86,7 @@ impl Declarations {
             roots.filter(|mode| mode.0 < types.modes.len()).map(|mode| (mode, names.root0));
         types.labels = reader.root_labels(names);
         let stack_run = names.rtruns + reader.value("NROOTS");
-        Ok(Declarations { spaces, types, stack_run })
+        Ok(Declarations { spaces, types, stack_run, rooms: rooms.clone() })
     }
 }
 
@@ -74,7 +100,7 @@ impl Reader<'_> {
     }
 
     fn value(&self, name: &str) -> u32 {
-        self.program.symbol(name).map_or(0, Word::right)
+        allocators(self.program, name).map_or(0, Addr::get)
     }
 
     fn label(&self, addr: Addr) -> String {
@@ -87,7 +113,10 @@ impl Reader<'_> {
         WorkloadError(place_of(self.program, at) + why)
     }
 
-    fn check_places(&self, names: &Names) -> Result<(), WorkloadError> {
+    fn check_places(&self, names: &Names, rooms: &Rooms) -> Result<(), WorkloadError> {
+        if self.value("NXTVAR") > rooms.variables.end.get() {
+            return Err(WorkloadError("its variables overflow their three pages".to_owned()));
+        }
         // Code that runs on overwrites SPOILT, unless a BLOCK takes it past there.
         let spoilt = Word::from_halves(names.spoilt.get(), names.spoilt.get());
         let declared = [
@@ -95,15 +124,16 @@ impl Reader<'_> {
             layout::MODES..Addr::new(self.value("NXTMOD")),
             layout::LAYOUTS..Addr::new(self.value("NXTRUN")),
         ];
-        let mut tables = self.program.lines.range(layout::TYPES..layout::QMAP).map(|(&at, _)| at);
+        let mut tables = self.program.lines.range(rooms.code.end..layout::QMAP).map(|(&at, _)| at);
         let stray = tables.find(|at| !declared.iter().any(|table| table.contains(at)));
         if let Some(at) = (self.word(names.spoilt) != spoilt).then_some(names.spoilt).or(stray) {
-            return Err(self.refuse(at, "the code overflows the ROM, 700000-713776"));
+            let (first, last) = (rooms.code.start, rooms.code.end - 2);
+            return Err(self.refuse(at, &format!("the code overflows the ROM, {first}-{last}")));
         }
-        if names.nxtrt.get() + self.value("STKSIZ") >= layout::ROM.get() {
+        if names.nxtrt.get() + self.value("STKSIZ") >= rooms.heap_end().get() {
             return Err(WorkloadError("its roots leave no room for a heap".to_owned()));
         }
-        let room = layout::ROM..layout::SCRATCH;
+        let room = rooms.heap_end()..rooms.variables.end.max(layout::VARIABLES);
         match self.program.words.keys().find(|addr| !room.contains(addr)) {
             Some(&at) => Err(self.refuse(
                 at,

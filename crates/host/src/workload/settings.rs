@@ -27,6 +27,10 @@ pub struct Settings {
     pub policy: Policy,
     /// Compact at every nth collection, and sooner if a request would otherwise fail. 0 is never.
     pub compact_every: u32,
+    /// Compact instead when a sweep finds the free space split: see `asm/allocator/split.mac`.
+    pub compact_if_split: bool,
+    /// Count page faults, as if only this many pages could be in core at once.
+    pub resident_pages: Option<u32>,
     /// Whether to make a compacting collection when a port opens.
     pub compact_on_open: bool,
     /// The pages of core below the ROM, counting those of the roots and the stack.
@@ -48,6 +52,8 @@ impl Default for Settings {
         Settings {
             policy: Policy::Freebie(16),
             compact_every: 1,
+            compact_if_split: false,
+            resident_pages: None,
             compact_on_open: true,
             core_pages: LAST_HEAP_PAGE + 1,
             seed: None,
@@ -71,13 +77,21 @@ impl Settings {
             Policy::WhenEmpty => set(names.policy, 1),
             Policy::MinFree(minima) => {
                 set(names.policy, 2);
-                let cells = names.smminf.span(workload.space_names().count() as u32);
-                cells.zip(minima).skip(1).for_each(|(cell, &words)| set(cell, words));
+                for ((index, space), &words) in (0..).zip(workload.space_names()).zip(minima) {
+                    set(names.smminf + index, if space == Workload::BUFFERS { 0 } else { words });
+                }
             }
         }
         set(names.cgcfrq, self.compact_every);
+        if let Some((ifsplit, remark)) = workload.split_cells.filter(|_| self.compact_if_split) {
+            // No collection's turn comes, but one still compacts if a request would fail.
+            set(names.cgcfrq, u32::MAX);
+            set(ifsplit, 1);
+            set(remark, workload.apart.as_ref().is_some_and(|it| !it.takes_marked_heaps()).into());
+        }
         set(names.opencg, self.compact_on_open.into());
-        set(layout::TOPPAG, self.core_pages.saturating_sub(1).min(LAST_HEAP_PAGE));
+        let most_pages = workload.declarations.rooms.heap_end().page();
+        set(layout::TOPPAG, self.core_pages.min(most_pages).saturating_sub(1));
         if let Some(seed) = self.seed {
             set(names.seed, seed);
         }
@@ -88,9 +102,23 @@ impl Settings {
 }
 
 impl Workload {
+    /// The space of the ports' buffers, which has no free list.
+    #[doc(hidden)]
+    pub const BUFFERS: &str = "IOBUF";
+
+    /// Whether its allocator knows [`Settings::compact_if_split`].
+    #[doc(hidden)]
+    pub fn can_wait_for_split(&self) -> bool {
+        self.split_cells.is_some()
+    }
+
+    pub(super) fn waits_for_split(&self, machine: &Machine) -> bool {
+        self.split_cells.is_some_and(|(ifsplit, _)| machine.read(ifsplit) != Word::ZERO)
+    }
+
     /// Its variable ROUNDS, if it has one.
     pub fn rounds_cell(&self) -> Option<Addr> {
         let cell = Addr::new(self.rom.program().symbol("ROUNDS")?.right());
-        (layout::VARIABLES..layout::SCRATCH).contains(&cell).then_some(cell)
+        self.declarations.rooms.variables.contains(&cell).then_some(cell)
     }
 }

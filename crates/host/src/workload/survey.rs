@@ -56,6 +56,10 @@ pub(super) fn survey(workload: &Workload, memory: &[Word]) -> Result<Heap, Unsou
     let owners = heap.page_owners();
     let surveyor = Surveyor { workload, heap: &heap, owners, is_free, floor };
     reached.iter().try_for_each(|&(slot, field)| surveyor.check(slot, field))?;
+    heap.last_page = memory[layout::TOPPAG.index()].right().clamp(top, LAST_HEAP_PAGE);
+    if memory[layout::MARKED.index()] != Word::ZERO {
+        heap.types = None;
+    }
     Ok(heap)
 }
 
@@ -121,7 +125,7 @@ impl Surveyor<'_> {
                     .to_owned(),
             );
         }
-        if !(self.floor..layout::ROM).contains(&target) {
+        if !(self.floor..self.workload.declarations.rooms.heap_end()).contains(&target) {
             return None;
         }
         let is_dead = !self.heap.mark(target).is_live();

@@ -61,7 +61,7 @@ impl Experiment {
 
         let explanation = rows.iter().zip(&sessions).find_map(|(row, session)| {
             let cause = format!("at a count of {}K, {}", row.count?, session.failure.as_ref()?);
-            Some(Explanation { cause, limit: session.limit, context: Vec::new() })
+            Some(Explanation { cause, limit: session.limit, context: Vec::new(), scene: None })
         });
         rows::predict(&mut rows, in_k(sessions[0].first_pages.into()));
         rows::mark_best(&mut rows);

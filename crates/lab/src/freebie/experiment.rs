@@ -14,7 +14,8 @@ pub const K: u32 = 1024;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Experiment {
-    /// The FREEBIE counts, from 1 to 224 K words. With none, it takes the paper's.
+    /// The FREEBIE counts, from 1 to 224 K words. With none, it takes the paper's, or four of
+    /// them to compare collectors.
     pub counts: Vec<u32>,
     /// When to collect.
     pub policy: Policy,
@@ -34,6 +35,8 @@ pub struct Experiment {
     pub rounds: Option<u32>,
     /// Request a break after this many instructions of the task, again and again.
     pub break_every: Option<u64>,
+    /// Count page faults, as if only this many pages could be in core at once.
+    pub resident: Option<u32>,
     /// The most collections in a run.
     pub max_collections: usize,
     /// The most instructions in a run, if not the usual limit.
@@ -54,6 +57,7 @@ impl Default for Experiment {
             seed: None,
             rounds: None,
             break_every: None,
+            resident: None,
             max_collections: settings.max_collections,
             max_steps: None,
         }
@@ -88,17 +92,22 @@ impl Policy {
 
 /// Which collections compact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Compact(pub(super) u32);
+pub struct Compact {
+    pub(super) period: u32,
+    if_split: bool,
+}
 
 impl Compact {
     /// None does.
-    pub const NEVER: Compact = Compact(0);
+    pub const NEVER: Compact = Compact::every(0);
     /// All do.
-    pub const ALWAYS: Compact = Compact(1);
+    pub const ALWAYS: Compact = Compact::every(1);
+    /// Those do whose sweep finds the free space split.
+    pub const FRAGMENTED: Compact = Compact { period: 0, if_split: true };
 
     /// Every nth does, or with 0 none.
     pub const fn every(nth: u32) -> Compact {
-        Compact(nth)
+        Compact { period: nth, if_split: false }
     }
 }
 
@@ -107,7 +116,8 @@ impl fmt::Display for Compact {
         match *self {
             Compact::NEVER => f.write_str("never"),
             Compact::ALWAYS => f.write_str("always"),
-            Compact(period) => write!(f, "1 in {period}"),
+            Compact::FRAGMENTED => f.write_str("when fragmented"),
+            Compact { period, .. } => write!(f, "1 in {period}"),
         }
     }
 }
@@ -158,6 +168,7 @@ impl Experiment {
             );
         }
         require!(self.break_every != Some(0), Other, "a break cannot come every 0 instructions");
+        require!(self.resident != Some(0), Other, "at least one page must be resident");
         Ok(())
     }
 
@@ -169,7 +180,8 @@ impl Experiment {
             MinimumUnused,
             "a space's minimum applies only under the policy minfree"
         );
-        let spaces: Vec<&str> = workload.space_names().skip(1).collect();
+        let spaces: Vec<&str> =
+            workload.space_names().filter(|&space| space != Workload::BUFFERS).collect();
         for (space, _) in &self.min_free {
             require!(
                 spaces.contains(&space.as_str()),
@@ -183,7 +195,28 @@ impl Experiment {
             RoundsUnused,
             "{name} has no `SETTING ROUNDS`"
         );
+        require!(
+            self.compact != Compact::FRAGMENTED || workload.can_wait_for_split(),
+            Other,
+            "{name} has an allocator that cannot wait for fragmentation; assemble its source again"
+        );
+        require!(
+            self.compact != Compact::NEVER || workload.collector().is_none(),
+            CollectorUnused,
+            "a workload calls its collector only to compact, and so would never call it"
+        );
         Ok(())
+    }
+
+    /// The settings of one run of `workload`, at a `count` in K words, as for a debugger.
+    pub fn settings_at(
+        &self,
+        count: u32,
+        name: &str,
+        workload: &Workload,
+    ) -> Result<Settings, Error> {
+        Experiment { counts: vec![count], ..self.clone() }.check(name, workload)?;
+        Ok(self.settings(workload, Variant::new(self.policy, self.compact, count)))
     }
 
     pub(super) fn settings(&self, workload: &Workload, variant: Variant) -> Settings {
@@ -200,7 +233,9 @@ impl Experiment {
                 workload::Policy::MinFree(workload.space_names().map(minimum).collect())
             }
         };
-        settings.compact_every = variant.compact.0;
+        settings.compact_every = variant.compact.period;
+        settings.compact_if_split = variant.compact.if_split;
+        settings.resident_pages = self.resident;
         settings.compact_on_open = self.compact_on_open && variant.compact != Compact::NEVER;
         settings.core_pages = self.core * K / PAGE_WORDS;
         settings.seed = self.seed;

@@ -8,7 +8,7 @@ use halfword_host::workload::{Ending, Workload};
 use halfword_pdp10::cpu::Stop;
 use halfword_text::{count, counted};
 
-use super::{Expected, Trial};
+use super::{Expected, Trial, Variant, saving};
 
 /// A limit that stopped a run, and that the experiment could raise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,25 @@ pub struct Explanation {
     pub limit: Option<Limit>,
     /// Lines that say which run it was, and how far it had got.
     pub context: Vec<String>,
+    /// Where a collector that the workload was given went wrong, if one did.
+    pub scene: Option<Scene>,
+}
+
+/// A collection that went wrong, so that it can be seen again.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The collector's name.
+    pub collector: String,
+    /// The run.
+    pub variant: Variant,
+    /// The step of that run at which the collector began.
+    pub step: u64,
+    /// A heap file of what it was given.
+    pub heap: String,
+    /// Whether the collector goes wrong on that file too. If not, the fault needs more than a file
+    /// holds, such as the garbage or what earlier collections left.
+    pub heap_shows_it: bool,
 }
 
 impl fmt::Display for Explanation {
@@ -44,9 +63,12 @@ pub fn explain(
     failed: &[&Trial],
     workload: &Workload,
     expected: Option<Expected>,
+    names_collector: bool,
 ) -> Option<Explanation> {
-    let Trial { variant, run } = failed.first()?;
+    let Trial { collector, variant, run } = failed.first()?;
     let (rom, done) = (workload.rom(), run.collections.len() as u64);
+    let given = workload.collector().filter(|_| run.collector_began.is_some());
+    let running = given.map_or(rom, |(collector, _)| collector);
     let cause = match &run.ending {
         Ending::Answer(answer) => {
             let Expected { answer: right, authority } = expected?;
@@ -62,7 +84,15 @@ pub fn explain(
         }
         Ending::Misuse(what) => (*what).to_owned(),
         Ending::Unsound(unsound) => format!("the workload's heap is unsound: {unsound}"),
-        Ending::Rejected(report, heap) => report.explain(heap, rom)?,
+        Ending::Rejected(report, heap) => report.explain(heap, running)?,
+        Ending::NoRoomToCollect(refusal) => {
+            let in_use = run.pages_in_use.last().map_or(0, |&(_, pages)| pages);
+            let unused =
+                run.collections.last().map_or(0, |it| it.pages_after.saturating_sub(in_use));
+            let hint = "\n  Most pages below the heap's highest are unused. A copier that always goes \
+                        upward runs out so; `cheney` takes the lowest run that is unused.";
+            format!("core is exhausted: {refusal}{}", if unused > 2 * in_use { hint } else { "" })
+        }
         Ending::Fault(fault) => {
             format!("fault in {}: {}", fault.phase, describe(fault, run.cost.instructions))
         }
@@ -77,10 +107,11 @@ pub fn explain(
     if let Ending::Fault(fault) = &run.ending
         && Some(fault.pc) != run.caller
     {
-        context.push(rom.quote(fault.pc));
+        context.push(running.quote(fault.pc));
     }
+    let with = if names_collector { format!("with {collector}, ") } else { String::new() };
     context.push(format!(
-        "  under {variant}, after {} and {}",
+        "  {with}under {variant}, after {} and {}",
         counted(done, "collection"),
         counted(run.cost.instructions, "step")
     ));
@@ -91,7 +122,20 @@ pub fn explain(
     if failed.len() > 1 {
         context.push(format!("  {} failed too", counted(failed.len() as u64 - 1, "other run")));
     }
-    Some(Explanation { cause, limit, context })
+    let scene = match (&run.ending, run.collector_began) {
+        (Ending::Rejected(_, heap), Some(step)) => {
+            let (heap, heap_shows_it) = saving::heap_file(heap, running);
+            Some(Scene {
+                collector: collector.clone(),
+                variant: *variant,
+                step,
+                heap,
+                heap_shows_it,
+            })
+        }
+        _ => None,
+    };
+    Some(Explanation { cause, limit, context, scene })
 }
 
 fn describe(fault: &Fault, steps: u64) -> String {

@@ -19,6 +19,9 @@ pub struct Row {
     pub policy: &'static str,
     /// Every nth collection compacts, or with 0 none.
     pub compact_every: u32,
+    /// Whether collections compact instead when the free space is split.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub compact_fragmented: bool,
     /// The FREEBIE count or the minimum, in K words.
     pub count: Option<u32>,
     /// The collections that no miss caused.
@@ -37,7 +40,7 @@ pub struct Row {
     pub model: Option<Model>,
     /// Whether its size × time is the least of its program's.
     pub best: bool,
-    /// Why the run is not to be counted, if it is not: `mismatch`, `fault` or `exhausted`.
+    /// Why the run is not to be counted, if it is not: `mismatch`, `fault`, `exhausted` or `refused`.
     #[serde(skip)]
     pub failed: Option<&'static str>,
     /// The rest.
@@ -67,9 +70,52 @@ pub struct Details {
     /// How broken up the free space was.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fragmentation: Option<Fragmentation>,
+    /// Why the collector does not suit the workload, if it does not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// What is measured of a workload.
+    #[serde(flatten)]
+    pub whole_run: Option<WholeRun>,
     /// The same run with compaction turned off, or on if it was off.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub contrast: Option<Box<Row>>,
+}
+
+/// What a collector costs a workload, beyond size and time.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WholeRun {
+    /// The collector's name.
+    pub collector: String,
+    /// The longest that the task waited, in seconds.
+    pub longest_pause: f64,
+    /// The live words that a collection left at a new address, summed.
+    pub words_moved: u64,
+    /// The mean for ALLOC, without its collections.
+    pub instructions_an_allocation: f64,
+    /// The pointers that leave their page after a collection: the mean.
+    pub far_pointers_after: f64,
+    /// If [`resident`](super::Experiment::resident) asks for them.
+    pub page_faults: Option<PageFaults>,
+    /// Whether the row's sizes are the pages in use, and not those up to the highest in use.
+    #[serde(skip)]
+    pub(super) is_compared: bool,
+    /// Each change in the pages in use: the second, and the K words.
+    #[serde(skip)]
+    pub(super) sizes: Vec<(f64, f64)>,
+    /// The second at which each collection began.
+    #[serde(skip)]
+    pub(super) collections: Vec<f64>,
+}
+
+/// The page faults of a run.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PageFaults {
+    /// Those in its collections.
+    pub collector: u64,
+    /// The others.
+    pub program: u64,
 }
 
 /// The two kinds of section 2.0.
@@ -100,7 +146,8 @@ impl Row {
         Row {
             program: program.to_owned(),
             policy: variant.policy.name(),
-            compact_every: variant.compact.0,
+            compact_every: variant.compact.period,
+            compact_fragmented: variant.compact == Compact::FRAGMENTED,
             count: variant.count,
             forced_collections,
             measured,
@@ -111,6 +158,21 @@ impl Row {
             failed: None,
             details: Details::default(),
         }
+    }
+
+    /// Which of its collections compacted.
+    pub fn compact(&self) -> Compact {
+        if self.compact_fragmented {
+            Compact::FRAGMENTED
+        } else {
+            Compact::every(self.compact_every)
+        }
+    }
+
+    /// Its collector's name, if it is a row of a comparison of collectors.
+    pub(super) fn compared(&self) -> Option<&str> {
+        let whole_run = self.details.whole_run.as_ref().filter(|it| it.is_compared)?;
+        Some(&whole_run.collector)
     }
 
     /// A run as the paper made them: by the FREEBIE count, and always compacting.
@@ -141,12 +203,38 @@ pub fn mark_best(rows: &mut [Row]) {
     }
 }
 
+const WHOLE_RUN_COLUMNS: [&str; 8] = [
+    "collector",
+    "peak_size",
+    "longest_pause",
+    "words_moved",
+    "instructions_an_allocation",
+    "far_pointers_after",
+    "collector_page_faults",
+    "program_page_faults",
+];
+
+impl WholeRun {
+    fn cells(&self, row: &Row) -> impl Serialize {
+        let run = (as_text(&self.collector), row.details.peak_size, self.longest_pause);
+        let work = (self.words_moved, self.instructions_an_allocation, self.far_pointers_after);
+        (run, work, self.page_faults.map(|it| it.collector), self.page_faults.map(|it| it.program))
+    }
+}
+
 /// A line for each run's measured figures, and one for each prediction of them.
 pub fn to_csv(rows: &[Row]) -> String {
     csv_text(|writer| {
         let run = ["program", "policy", "compact_every", "count", "row"];
         let columns = ["collections", "gc_time", "size", "time", "size_time", "best", "verdict"];
-        writer.write_record(run.iter().chain(&columns))?;
+        let has_more = rows.iter().any(|row| {
+            row.details
+                .whole_run
+                .as_ref()
+                .is_some_and(|it| it.is_compared || it.page_faults.is_some())
+        });
+        let more = WHOLE_RUN_COLUMNS.iter().filter(|_| has_more);
+        writer.write_record(run.iter().chain(&columns).chain(more))?;
         for row in rows {
             for (kind, figures) in row.kinds() {
                 let run = (as_text(&row.program), row.policy, row.compact_every, row.count, kind);
@@ -154,7 +242,12 @@ pub fn to_csv(rows: &[Row]) -> String {
                 let verdict = row.details.verdict.filter(|_| is_measured);
                 let Cells { collections, gc_time, size, time, size_time } = figures.into();
                 let cells = (collections, gc_time, size, time, size_time);
-                writer.serialize((run, cells, row.best && is_measured, verdict))?;
+                let usual = (run, cells, row.best && is_measured, verdict);
+                match row.details.whole_run.as_ref().filter(|_| has_more) {
+                    Some(whole) if is_measured => writer.serialize((usual, whole.cells(row)))?,
+                    Some(_) => writer.serialize((usual, WHOLE_RUN_COLUMNS.map(|_| "")))?,
+                    None => writer.serialize(usual)?,
+                }
             }
         }
         Ok(())

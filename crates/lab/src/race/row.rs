@@ -1,7 +1,7 @@
 //! One collector's result on one heap, as JSON and CSV have it.
 
 use halfword_heap::Heap;
-use halfword_host::measure::boot_and_measure;
+use halfword_host::measure::{boot_and_measure, far_pointers, page_faults};
 use halfword_host::{Options, Verdict};
 use halfword_pdp10::cpu::Stop;
 use serde::Serialize;
@@ -65,6 +65,11 @@ pub struct Row {
     pub pages_after: Option<u64>,
     /// Its place by total time, from 1, among those that matched and compacted.
     pub rank: Option<usize>,
+    /// The pointers that it left addressing another page than their own.
+    pub far_pointers_after: Option<u64>,
+    /// Its page faults, if the runner [counts them](Runner::with_resident) and the run matched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page_faults: Option<Option<u64>>,
     /// Whether it did away with most of the holes and of the spare pages.
     #[serde(skip)]
     pub has_compacted: bool,
@@ -78,10 +83,16 @@ pub struct Row {
 
 impl Row {
     /// Runs the collector at full speed under the judges and, if it is right, again under the meter.
-    pub(super) fn run(Runner { name, rom }: &Runner, heap: &Heap, options: &Options) -> Row {
+    pub(super) fn run(
+        Runner { name, rom, resident }: &Runner,
+        heap: &Heap,
+        options: &Options,
+    ) -> Row {
         let compactor_words = rom.compactor_words() as u64;
         let rom_words = rom.program().words.len() as u64;
-        let row = Row { collector: name.clone(), compactor_words, rom_words, ..Row::default() };
+        let (collector, uncounted) = (name.clone(), resident.map(|_| None));
+        let row =
+            Row { collector, compactor_words, rom_words, page_faults: uncounted, ..Row::default() };
         let (report, costs) = match boot_and_measure(heap, rom, options) {
             Ok(both) => both,
             Err(why) => return Row { reason: Some(why.to_string()), ..row.ruled(Ruling::Refused) },
@@ -108,6 +119,8 @@ impl Row {
             order_kept: Some(checked.order_kept),
             holes_after: Some(after.holes as u64),
             pages_after: Some(after.pages as u64),
+            far_pointers_after: Some(far_pointers(&checked.heap)),
+            page_faults: resident.map(|pages| Some(page_faults(heap, rom, options, pages))),
             has_compacted: has_closed_holes && has_freed_pages,
             has_closed_holes,
             ..row

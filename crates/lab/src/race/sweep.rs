@@ -84,6 +84,10 @@ pub enum Cost {
     Holes,
     /// [`Row::pages_after`].
     Pages,
+    /// [`Row::far_pointers_after`].
+    Far,
+    /// [`Row::page_faults`].
+    Faults,
 }
 
 impl Cost {
@@ -98,6 +102,8 @@ impl Cost {
         Self::Borrowed,
         Self::Holes,
         Self::Pages,
+        Self::Far,
+        Self::Faults,
     ];
 
     /// Its name in one word.
@@ -112,6 +118,8 @@ impl Cost {
             Cost::Borrowed => "borrowed",
             Cost::Holes => "holes",
             Cost::Pages => "pages",
+            Cost::Far => "far",
+            Cost::Faults => "faults",
         }
     }
 
@@ -127,6 +135,8 @@ impl Cost {
             Cost::Borrowed => "borrowed words",
             Cost::Holes => "holes left",
             Cost::Pages => "pages left",
+            Cost::Far => "far pointers left",
+            Cost::Faults => "page faults",
         }
     }
 
@@ -159,6 +169,8 @@ impl Cost {
             Cost::Borrowed => row.borrowed_words,
             Cost::Holes => row.holes_after,
             Cost::Pages => row.pages_after,
+            Cost::Far => row.far_pointers_after,
+            Cost::Faults => row.page_faults.flatten(),
         }
     }
 }
@@ -255,6 +267,7 @@ impl Sweep {
             name: rows[0].collector.clone(),
             points: rows.iter().filter_map(point).collect(),
             dashed: rows.iter().any(|row| row.ruling == crate::Ruling::Match && !row.has_compacted),
+            marks: None,
         };
         let is_share = matches!(self.varied, Parameter::Live | Parameter::Pointers);
         // Work spans powers of ten, but a zero has no place on such an axis.
@@ -266,6 +279,7 @@ impl Sweep {
             x: Axis { title: self.varied.title().into(), logarithmic: !linear && !is_share },
             y: Axis { title: cost.title().into(), logarithmic: !linear && is_work },
             series: self.by_collector(rows).into_iter().map(line).collect(),
+            is_round_across: false,
         }
         .to_string()
     }

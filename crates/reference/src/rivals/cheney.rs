@@ -32,7 +32,8 @@ pub(super) fn accepts(heap: &Heap) -> Result<(), Refusal> {
     let (owners, mut lowest) = (heap.page_owners(), heap.relpag);
     for space in &heap.spaces {
         let pages = space.pages.len() as u64 + pages_for(space.reserve);
-        match unused_run(lowest, pages, |page| owners[page as usize].is_some()) {
+        let is_taken = |page| page > heap.last_page || owners[page as usize].is_some();
+        match unused_run(lowest, pages, is_taken) {
             Some(run) => lowest = run.end,
             None => {
                 let (name, pages) = (&space.name, halfword_text::plural(pages, "unused page"));

@@ -2,7 +2,7 @@
 //!
 //! It takes any heap that has unused pages for the reserves. Every hole counts towards one.
 
-use halfword_heap::layout::{self, BITS_PER_MAP_WORD, LAST_HEAP_PAGE};
+use halfword_heap::layout::{self, BITS_PER_MAP_WORD};
 use halfword_heap::{Heap, Space};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 
@@ -28,7 +28,7 @@ fn accepts(heap: &Heap) -> Result<(), Refusal> {
             space.reserve + space.addresses().filter(is_movable).filter(is_live).count() as i64,
         )
     };
-    let owners = &heap.page_owners()[heap.relpag as usize..=LAST_HEAP_PAGE as usize];
+    let owners = &heap.page_owners()[heap.relpag as usize..=heap.last_page as usize];
     let unused = owners.iter().filter(|owner| owner.is_none()).count() as u64;
     let wanted: u64 = heap.spaces.iter().filter(|space| space.reserve > 0).map(short).sum();
     if wanted <= unused || heap.spaces.iter().map(compacted).sum::<u64>() > owners.len() as u64 {

@@ -13,7 +13,10 @@ const SPACE_MODES: &str = "each object has the mode of its space";
 /// Every live object may move, has a header and has its space's mode. The roots are a struct.
 pub(super) fn typed_headers(heap: &Heap) -> Result<(), Refusal> {
     Need::Objects.check(heap)?;
-    Need::NoFixed.check(heap)?;
+    // Roots may take more than page 0, as a program's stack does.
+    if heap.spaces.iter().flat_map(|space| &space.pages).any(|&page| page < heap.relpag) {
+        Need::NoFixed.check(heap)?;
+    }
     Need::Headers.check(heap)?;
     let Some(types) = &heap.types else { return Ok(()) };
     if types.roots.is_some_and(|(mode, _)| !matches!(types.modes[mode.0].shape, Shape::Struct(_))) {

@@ -148,9 +148,9 @@ impl Holding {
     }
 
     /// Takes unused pages from the edge up, then from RELPAG, until the reserve is met.
-    fn grow(&mut self, relpag: u32, in_use: &mut [bool]) {
+    fn grow(&mut self, relpag: u32, toppag: u32, in_use: &mut [bool]) {
         let mut free: i64 = self.holes.iter().map(|hole| i64::from(hole.size)).sum();
-        for page in (self.edge.page()..=LAST_HEAP_PAGE).chain(relpag..self.edge.page()) {
+        for page in (self.edge.page()..=toppag).chain(relpag..self.edge.page()) {
             if free < self.reserve && !std::mem::replace(&mut in_use[page as usize], true) {
                 self.pages.insert(self.pages.partition_point(|&own| own < page), page);
                 self.donate(Hole { at: Addr::of_page(page), size: PAGE_WORDS });
@@ -167,7 +167,8 @@ fn fix_up(core: &mut Core) {
     for &page in holdings.iter().flat_map(|holding| &holding.pages) {
         in_use[page as usize] = true;
     }
-    holdings.iter_mut().for_each(|holding| holding.grow(core.relpag(), &mut in_use));
+    let toppag = core.number(layout::TOPPAG).min(LAST_HEAP_PAGE);
+    holdings.iter_mut().for_each(|holding| holding.grow(core.relpag(), toppag, &mut in_use));
     let highest = in_use.iter().rposition(|&used| used).map_or(core.relpag() - 1, |top| top as u32);
     core.set_number(layout::MAXPAG, highest);
 

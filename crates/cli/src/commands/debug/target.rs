@@ -2,24 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use halfword::debugger::Target;
 use halfword::heap::Heap;
 use halfword::heap::layout::DEFAULT_GRAIN;
 use halfword::heaps::is_heap;
 use halfword::host::Options;
-use halfword::host::workload::Settings;
+use halfword::host::workload::Ending;
 use halfword::programs::{is_named_as_one, locate};
 use halfword::tops10::ecl::Image;
 use halfword::tops10::{Mode, Monitor};
 
 use crate::collectors::{self, CollectorArg, GrainArg};
 use crate::commands::ecl::setup::{self, SetupArgs};
+use crate::commands::freebie;
 use crate::job::JobArgs;
 use crate::programs::{self, PackingArg};
 use crate::{heaps, input};
 
 #[derive(clap::Args)]
+#[command(mut_group("Options", |group| group.requires("workload")))]
 pub struct TargetArgs {
     /// A heap; a .rom, .sav, .exe, .sim or .mac program; or ECL's folder [default: the built-in heap]
     #[arg(value_name = "HEAP|PROGRAM")]
@@ -31,10 +33,15 @@ pub struct TargetArgs {
     #[command(flatten)]
     grain: GrainArg,
 
-    /// Debug a program that allocates: compiler, table, or your own as a .mac file
+    /// Debug a program that allocates: compiler, table, trees, or your own as a .mac file
     #[arg(long, value_name = "NAME|FILE")]
-    #[arg(conflicts_with_all = ["path", "collector", "grain", "start", "packing"])]
+    #[arg(conflicts_with_all = ["path", "grain", "start", "packing"])]
     workload: Option<String>,
+
+    /// The workload's FREEBIE count, in K words
+    #[arg(long, value_name = "K", default_value_t = 8, requires = "workload")]
+    #[arg(value_parser = freebie::options::kilowords)]
+    count: u32,
 
     /// End the run after this many instructions [default: as for boot, freebie or run]
     #[arg(long, value_name = "N")]
@@ -52,6 +59,9 @@ pub struct TargetArgs {
 
     #[command(flatten)]
     setup: SetupArgs,
+
+    #[command(flatten)]
+    allocator: freebie::options::Options,
 }
 
 impl TargetArgs {
@@ -66,7 +76,7 @@ impl TargetArgs {
             "--splice, --show-mark-bug and --show-path-bug are for the real ECL; name its folder"
         );
         let target = match (&self.workload, self.path()) {
-            (Some(name), _) => Target::workload(programs::workload(name)?, &Settings::default()),
+            (Some(name), _) => self.workload(name)?,
             (_, Some(path)) if path.is_dir() => self.ecl(path)?,
             (_, Some(path)) => self.file(path)?,
             (_, None) => self.collection(None, heaps::read(None)?)?,
@@ -75,6 +85,21 @@ impl TargetArgs {
             Some(steps) => target.max_steps(steps),
             None => target,
         })
+    }
+
+    fn workload(&self, name: &str) -> Result<Target> {
+        let (collector, workload) =
+            programs::workloads(name, &[&self.collector.collector])?.remove(0);
+        let mut experiment = self.allocator.experiment();
+        experiment.max_steps = self.max_steps;
+        let settings =
+            experiment.settings_at(self.count, name, &workload).map_err(freebie::with_flags)?;
+        if workload.collector().is_some()
+            && let Ending::Refused(refusal) = workload.run(&settings, &mut |_| {}).ending
+        {
+            bail!("{collector} refuses {name}: {refusal}");
+        }
+        Ok(Target::workload(workload, &settings))
     }
 
     /// A file is a heap or a program by its extension, or else by its content.

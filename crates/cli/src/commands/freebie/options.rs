@@ -5,6 +5,7 @@ use halfword::host::workload::Settings;
 use halfword::lab::freebie::{Compact, Experiment, Policy};
 
 use crate::choice::one_of;
+use crate::commands::test::shell_word;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The allocator")]
@@ -15,16 +16,13 @@ pub struct Options {
     /// Under minfree, give this space a minimum of its own instead of the count
     #[arg(long, value_name = "SPACE=WORDS", value_delimiter = ',', value_parser = parse_minimum)]
     min_free: Vec<(String, u32)>,
-    /// Which collections compact: always, never, or every Nth
-    #[arg(long, value_name = "always|never|N", default_value = "always",
+    /// Which collections compact: always, never, every Nth, or those that find the free space split
+    #[arg(long, value_name = "always|never|N|fragmented", default_value = "always",
           value_parser = parse_compact)]
     compact: Compact,
     /// Do not compact when a port opens, so that its buffer may pin the heap below it
     #[arg(long)]
     no_port_compaction: bool,
-    /// Run every policy, compacting always, every 4th time and never
-    #[arg(long, conflicts_with_all = ["policy", "compact"])]
-    compare: bool,
     /// Limit the roots, the stack and the heap to this many K words
     #[arg(long, value_name = "K", default_value_t = 224, value_parser = kilowords)]
     core: u32,
@@ -49,13 +47,48 @@ impl Options {
         experiment.min_free = self.min_free.clone();
         experiment.compact = self.compact;
         experiment.compact_on_open = !self.no_port_compaction;
-        experiment.compare = self.compare;
         experiment.core = self.core;
         experiment.seed = self.seed;
         experiment.rounds = self.rounds;
         experiment.break_every = self.break_every;
         experiment.max_collections = self.max_collections;
         experiment
+    }
+
+    /// The flags that would give these options again, each after a space.
+    pub fn flags(&self) -> String {
+        let usual = Experiment::default();
+        let compact = self.compact.to_string();
+        let minima = self.min_free.iter().map(|(space, words)| format!("{space}={words}"));
+        let given = |is_given: bool, value: &dyn ToString| is_given.then(|| value.to_string());
+        let flags = [
+            ("policy", given(self.policy != usual.policy, &self.policy.name())),
+            (
+                "min-free",
+                given(!self.min_free.is_empty(), &shell_word(&Vec::from_iter(minima).join(","))),
+            ),
+            // The last word of `1 in 4` or `when fragmented`.
+            (
+                "compact",
+                compact
+                    .rsplit(' ')
+                    .next()
+                    .filter(|_| self.compact != usual.compact)
+                    .map(str::to_owned),
+            ),
+            ("core", given(self.core != usual.core, &self.core)),
+            ("seed", self.seed.map(|it| it.to_string())),
+            ("rounds", self.rounds.map(|it| it.to_string())),
+            ("break-every", self.break_every.map(|it| it.to_string())),
+            (
+                "max-collections",
+                given(self.max_collections != usual.max_collections, &self.max_collections),
+            ),
+        ];
+        let flags =
+            flags.into_iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", value?)));
+        String::from_iter(flags)
+            + if self.no_port_compaction { " --no-port-compaction" } else { "" }
     }
 }
 
@@ -73,8 +106,9 @@ fn parse_compact(text: &str) -> Result<Compact, &'static str> {
     match text {
         "always" => Ok(Compact::ALWAYS),
         "never" => Ok(Compact::NEVER),
+        "fragmented" => Ok(Compact::FRAGMENTED),
         _ => (text.parse().ok().filter(|&period| period > 0).map(Compact::every))
-            .ok_or("it must be always, never, or a number from 1 up"),
+            .ok_or("it must be always, never, fragmented, or a number from 1 up"),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The reports that `freebie` prints for people.
 
-use halfword::lab::freebie::{Compact, Expected, Findings, Row, Trial};
+use halfword::lab::freebie::{Expected, Findings, Row, Trial};
 use halfword::reference::freebie::{Figures, PAPER};
 use halfword::text::{count, counted};
 
@@ -32,17 +32,39 @@ pub fn experiment(name: &str, Findings { rows, trials, expected, .. }: &Findings
             parts.push(format!("{}{UNITS}", comparison_table(rows)));
         }
     }
-    if let Some(Expected { answer, authority, .. }) = expected {
-        let collections = trials.iter().map(|trial| trial.run.collections.len() as u64).sum();
-        parts.push(format!(
-            "{GOOD}match{GOOD:#}: every answer is {}, as {authority}.\n       \
-             {} agreed with the reference and passed the graph checker.\n",
-            answer.signed(),
-            counted(collections, "collection"),
-        ));
-    }
+    parts.push(page_faults(rows));
+    parts.extend(expected.map(|expected| {
+        verdict(expected, trials, "agreed with the reference and passed the graph checker")
+    }));
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
+}
+
+/// The last lines, when every run is right. `judged` is what the collections did.
+pub fn verdict(
+    Expected { answer, authority, .. }: Expected,
+    trials: &[Trial],
+    judged: &str,
+) -> String {
+    let collections = trials.iter().map(|trial| trial.run.collections.len() as u64).sum();
+    format!(
+        "{GOOD}match{GOOD:#}: every answer is {}, as {authority}.\n       {} {judged}.\n",
+        answer.signed(),
+        counted(collections, "collection"),
+    )
+}
+
+/// It is empty unless they were counted.
+fn page_faults(rows: &[Row]) -> String {
+    let mut table = Table::new(&["<policy", "count", "<compacting", "collector", "program"]);
+    for row in rows {
+        let Some(faults) = row.details.whole_run.as_ref().and_then(|it| it.page_faults) else {
+            return String::new();
+        };
+        let run = [row.policy.to_owned(), count_of(row), row.compact().to_string()];
+        table.row(run.into_iter().chain([faults.collector, faults.program].map(count)));
+    }
+    format!("{STRONG}Page faults{STRONG:#}\n{table}")
 }
 
 /// The report on a program that the real ECL ran.
@@ -93,8 +115,7 @@ fn sweep_table(rows: &[Row]) -> Table {
 fn comparison_table(rows: &[Row]) -> Table {
     let mut table = Table::new(&[&["<policy", "count", "<compacting"][..], &COLUMNS].concat());
     for row in rows {
-        let run =
-            [row.policy.to_owned(), count_of(row), Compact::every(row.compact_every).to_string()];
+        let run = [row.policy.to_owned(), count_of(row), row.compact().to_string()];
         table.row(run.into_iter().chain(cells(row.measured, places(rows))).chain([remark(row)]));
     }
     table
@@ -161,11 +182,11 @@ fn fragmentation(row: &Row, trials: [&Trial; 2]) -> String {
     text
 }
 
-fn count_of(row: &Row) -> String {
+pub fn count_of(row: &Row) -> String {
     row.count.map_or_else(|| "-".to_owned(), |count| format!("{count}K"))
 }
 
-fn remark(row: &Row) -> String {
+pub fn remark(row: &Row) -> String {
     match row.failed {
         Some(verdict) => format!("{BAD}{verdict}{BAD:#}"),
         None if row.best => format!("{GOOD}best{GOOD:#}"),

@@ -10,7 +10,7 @@ use crate::output::{BAD, GOOD, STRONG};
 use crate::table::Table;
 
 /// A heading, its cost, and whether that includes marking.
-const COLUMNS: [(&str, Cost, bool); 10] = [
+const COLUMNS: [(&str, Cost, bool); 12] = [
     ("instructions", Cost::Instructions, false),
     ("mem refs", Cost::References, false),
     ("KA10 ms", Cost::Time, false),
@@ -21,22 +21,26 @@ const COLUMNS: [(&str, Cost, bool); 10] = [
     ("borrowed", Cost::Borrowed, false),
     ("holes", Cost::Holes, false),
     ("pages", Cost::Pages, false),
+    ("far", Cost::Far, false),
+    ("faults", Cost::Faults, false),
 ];
 
 const KEY: &str = "\
 The fastest in total comes first. Moved is live words copied. Extra is words used outside the heap and its
-bitmap, and borrowed is live words whose data made way for a time. Holes and pages are those left. Code is
-in words. KA10 times are good to about 10%.
+bitmap, and borrowed is live words whose data made way for a time. Holes, pages and far pointers, which leave
+their page, are those left. Code is in words. KA10 times are good to about 10%.
 ";
 
 pub fn race(heap_name: &str, heap: &Heap, rows: &[Row]) -> String {
-    let costs = COLUMNS.map(|(heading, ..)| heading);
+    let has_faults = rows.iter().any(|row| row.page_faults.is_some());
+    let columns = || COLUMNS.into_iter().filter(|&(_, cost, _)| has_faults || cost != Cost::Faults);
+    let costs = Vec::from_iter(columns().map(|(heading, ..)| heading));
     let mut table =
         Table::new(&[&["<collector"], &costs[..], &["code", "<order", "<verdict"]].concat());
     let mut ranked = Vec::from_iter(rows);
     ranked.sort_by_key(|row| (row.ruling != Ruling::Match, row.rank.is_none(), row.rank));
     for row in ranked {
-        let costs = COLUMNS.map(|(_, cost, with_marking)| {
+        let costs = columns().map(|(_, cost, with_marking)| {
             figure(cost, row, with_marking).unwrap_or_else(|| "-".to_owned())
         });
         let order = row.order_kept.map_or("-", |kept| if kept { "kept" } else { "lost" });
