@@ -165,6 +165,17 @@ fn a_copier_pays_in_room_and_moves_and_a_slider_lets_old_objects_settle() {
 }
 
 #[test]
+fn a_stack_that_fills_core_leaves_none_for_the_heap() {
+    let text = format!("{}STKSIZ==4000\n{}", Workload::PRELUDE, source("MAIN: JRST CONS"));
+    let rom = collectors::rom("compressor").unwrap();
+    let mut settings = settings(Policy::Freebie(2), 1);
+    settings.core_pages = 2;
+    let text = text.replace("MAIN:", "MAIN: SETZB A,B\nMOVEI N,3000\nPUSH P,A\nSOJG N,.-1\n");
+    let run = run(&Workload::with_collector(assembled(&text), rom).unwrap(), &settings);
+    assert!(matches!(run.ending, Ending::Exhausted { .. }), "{:?}", run.ending);
+}
+
+#[test]
 fn counting_page_faults_changes_nothing_else() {
     for workload in [workloads::workload("trees").unwrap(), with("cheney", "trees")] {
         let mut settings = brief(settings(Policy::Freebie(4), 1));

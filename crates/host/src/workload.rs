@@ -144,7 +144,7 @@ impl Workload {
         machine.load(self.rom.program());
         settings.deposit(self, &mut machine);
         if let Some(apart) = &self.apart {
-            apart.load(&mut machine);
+            apart.load(&mut machine, self.declarations.stack_end);
             let roots = self.names.rtruns.span(self.declarations.stack_run - self.names.rtruns);
             let layouts = layout::LAYOUTS.span(layout::QMAP - layout::LAYOUTS);
             Apart::plain_marks(&mut machine, layouts.chain(roots));

@@ -54,14 +54,15 @@ impl Apart {
         self.rom.needs().contains(&need)
     }
 
-    /// Adds the ROM to a machine that has the workload and its settings.
-    pub fn load(&self, machine: &mut Machine) {
+    /// Adds the ROM to a machine that has the workload and its settings. The stack ends below
+    /// `stack_end`, and a page above both that and core is never written.
+    pub fn load(&self, machine: &mut Machine, stack_end: Addr) {
         self.rom.program().words.iter().for_each(|(&addr, &word)| machine.deposit(addr, word));
         machine.deposit(self.romgo, Word::from_halves(0, self.start.get()));
         machine.deposit(self.askrom, Word::new((!self.needs(Need::NoReserves)).into()));
         machine.deposit(self.copies, Word::new(self.needs_to_space().into()));
         let past_heap = Addr::of_page(machine.read(layout::TOPPAG).right() + 1);
-        machine.protect(past_heap..=layout::ROM - 1, true);
+        machine.protect(past_heap.max(stack_end)..=layout::ROM - 1, true);
         machine.protect(ROOMS.variables.start..=ROOMS.variables.end - 1, false);
     }
 

@@ -48,6 +48,7 @@ pub(super) struct Declarations {
     pub types: Types,
     /// Where the guest says it.
     pub stack_run: Addr,
+    pub stack_end: Addr,
     pub rooms: Rooms,
 }
 
@@ -86,7 +87,8 @@ impl Declarations {
             roots.filter(|mode| mode.0 < types.modes.len()).map(|mode| (mode, names.root0));
         types.labels = reader.root_labels(names);
         let stack_run = names.rtruns + reader.value("NROOTS");
-        Ok(Declarations { spaces, types, stack_run, rooms: rooms.clone() })
+        let stack_end = names.nxtrt + reader.value("STKSIZ");
+        Ok(Declarations { spaces, types, stack_run, stack_end, rooms: rooms.clone() })
     }
 }
 

@@ -225,8 +225,8 @@ impl Supervisor<'_> {
     fn caller(&self) -> Option<Addr> {
         let names = &self.workload.names;
         let own_code = names.user..names.spoilt;
-        let on_own_stack =
-            self.tally.collector_began.is_none() && self.number(names.p) < names.start.get();
+        let on_own_stack = self.tally.collector_began.is_none()
+            && self.number(names.p) < self.workload.declarations.rooms.heap_end().get();
         let top = Addr::new(self.number(if on_own_stack { names.p } else { names.savedp }));
         let depth = (top.get() + 1).saturating_sub(names.nxtrt.get());
         let calls = names.nxtrt.span(depth).rev().map(|slot| Addr::new(self.number(slot)) - 1);
