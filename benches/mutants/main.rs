@@ -1,10 +1,12 @@
-//! Measures `halfword test` by spoiling each instruction of the `ecl` compactor in turn.
+//! Measures `halfword test` on collectors that are known to be wrong.
 //!
-//! `cargo bench --bench mutants` takes the compactor's sources. Arguments choose others of that ROM
-//! by a part of a file's name or of a key, as in `-- mark.mac`. A number sets the heaps for each.
-//! It fails if a mutant survives that `harmless.txt` has no reason for.
+//! `cargo bench --bench mutants` spoils each instruction of the compactor, the marker and a copier
+//! in turn, and then tries the planted bugs. Arguments choose among `compactor`, `marker`, `copier`
+//! and `planted`. Any other word chooses mutants by a part of their keys, and a number sets the
+//! heaps for each. It fails if a mutant survives that `harmless/` has no reason for.
 
 mod mutations;
+mod planted;
 
 use std::collections::BTreeMap;
 
@@ -14,36 +16,62 @@ use halfword::{Rom, collectors};
 
 use crate::mutations::mutants;
 
-const COMPACTOR: [&str; 2] = ["ecl/", "spaces.mac"];
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/mutants");
+
+/// Some instructions to spoil.
+struct Part {
+    name: &'static str,
+    collector: &'static str,
+    /// Parts of its files' names.
+    files: &'static [&'static str],
+}
+
+const PARTS: [Part; 3] = [
+    Part { name: "compactor", collector: "ecl", files: &["ecl/", "spaces.mac"] },
+    Part { name: "marker", collector: "ecl", files: &["common/mark"] },
+    Part { name: "copier", collector: "cheney", files: &["cheney/"] },
+];
 
 fn main() -> Result<()> {
-    let (mut settings, mut files) = (Settings::default(), Vec::new());
+    let (mut settings, mut names, mut words) = (Settings::default(), Vec::new(), Vec::new());
     for argument in std::env::args().skip(1).filter(|word| !word.starts_with('-')) {
         match argument.parse() {
             Ok(heaps) => settings.heaps = heaps,
-            Err(_) => files.push(argument),
+            _ if argument == "planted" || PARTS.iter().any(|it| it.name == argument) => {
+                names.push(argument);
+            }
+            _ => words.push(argument),
         }
     }
-    if files.is_empty() {
-        files.extend(COMPACTOR.map(String::from));
+    let is_chosen = |name: &str| names.is_empty() || names.iter().any(|it| it == name);
+    let mut unexplained = 0;
+    for part in PARTS.iter().filter(|part| is_chosen(part.name)) {
+        unexplained += score(part, &words, &settings)?;
     }
-    let (ecl, reasons) = (collectors::rom("ecl")?, reasons()?);
-    ensure!(heaps_until_failure(&ecl, &settings).is_none(), "`ecl` itself fails the test");
+    if is_chosen("planted") && words.is_empty() {
+        planted::score(&settings)?;
+    }
+    ensure!(unexplained == 0, "each survivor needs a new test heap, or a line in harmless/");
+    Ok(())
+}
 
-    let mut chosen = mutants(&ecl);
+/// Tests the part's mutants whose keys have one of `words`, and gives how many survive unexplained.
+fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
+    let (rom, reasons) = (collectors::rom(part.collector)?, reasons(part.name)?);
+    ensure!(heaps_until_failure(&rom, settings).is_none(), "`{}` itself fails", part.collector);
+
+    let mut chosen = mutants(&rom);
+    chosen.retain(|mutant| part.files.iter().any(|file| mutant.place.contains(file)));
     for key in reasons.keys().filter(|&key| chosen.iter().all(|mutant| mutant.key != *key)) {
         println!("no such mutant any more: {key}");
     }
-    chosen.retain(|mutant| {
-        files.iter().any(|it| mutant.place.contains(it) || mutant.key.contains(it))
-    });
-    ensure!(!chosen.is_empty(), "no source of `ecl` has such a name");
+    chosen.retain(|mutant| words.is_empty() || words.iter().any(|it| mutant.key.contains(it)));
     let (mut caught_after, mut harmless, mut unexplained) = (Vec::new(), 0, 0);
     for mutant in &chosen {
-        let mut program = ecl.program().clone();
+        let mut program = rom.program().clone();
         program.words.insert(mutant.addr, mutant.word);
         let (key, place) = (&mutant.key, &mutant.place);
-        match (heaps_until_failure(&Rom::new(program)?, &settings), reasons.contains_key(key)) {
+        match (heaps_until_failure(&Rom::new(program)?, settings), reasons.contains_key(key)) {
             (Some(heaps), has_reason) => {
                 caught_after.push(heaps);
                 if has_reason {
@@ -59,19 +87,20 @@ fn main() -> Result<()> {
     }
 
     caught_after.sort_unstable();
-    let (all, caught) = (chosen.len(), caught_after.len());
-    println!("{all} mutants: {caught} caught, {harmless} harmless, {unexplained} unexplained");
+    let (name, all, caught) = (part.name, chosen.len(), caught_after.len());
+    println!(
+        "{name}, {all} mutants: {caught} caught, {harmless} harmless, {unexplained} unexplained"
+    );
     if let (Some(median), Some(most)) = (caught_after.get(caught / 2), caught_after.last()) {
         println!("Half were caught within {median} heaps, and all within {most}.");
     }
-    ensure!(unexplained == 0, "each survivor needs a new test heap, or a line in harmless.txt");
-    Ok(())
+    Ok(unexplained)
 }
 
-/// Why each harmless mutant is, by its key.
-fn reasons() -> Result<BTreeMap<String, String>> {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/mutants/harmless.txt");
-    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {path}"))?;
+/// Why each harmless mutant of a part is, by its key.
+fn reasons(part: &str) -> Result<BTreeMap<String, String>> {
+    let path = format!("{FOLDER}/harmless/{part}.txt");
+    let text = std::fs::read_to_string(&path).with_context(|| format!("cannot read {path}"))?;
     let entry = |line: &str| {
         let (key, reason) = line.split_once(" ; ").with_context(|| format!("no reason: {line}"))?;
         Ok((key.trim().to_owned(), reason.to_owned()))

@@ -1,7 +1,7 @@
 //! This build beside an earlier one, whose command is in `HALFWORD_BASELINE`.
 
+use std::fs;
 use std::path::Path;
-use std::{fs, thread};
 
 use anyhow::Result;
 
@@ -39,7 +39,10 @@ pub fn compare(bench: &Bench) -> Result<()> {
         bench.halfword(&format!("gen --profile {profile} --pages 440 -o {profile}.heap"))?;
         commands.push(format!("boot {profile}.heap"));
     }
-    commands.extend(["boot", "race", "replay -o -", "replay mixed.heap -o -"].map(String::from));
+    commands.extend(
+        ["boot", "race", "replay -o -", "replay mixed.heap -o -", "gen --pages 440"]
+            .map(String::from),
+    );
     fs::write(bench.path("call.mac"), LONG_CALL)?;
     for (name, script) in SCRIPTS {
         fs::write(bench.path(name), script)?;
@@ -64,31 +67,6 @@ pub fn compare(bench: &Bench) -> Result<()> {
         let (theirs, ours) = (median(theirs), median(ours));
         let [then, now] = [&baseline, Path::new(HALFWORD)].map(|it| bench.peak(it, &command));
         println!("| `{command}` | {theirs:.3} | {ours:.3} | {ratio:.2} | {then}, {now} |");
-    }
-    Ok(())
-}
-
-/// A new user's first two commands, in processor seconds. The two trees build at once, with a core
-/// each, so that a busy host slows both alike.
-pub fn first_build(bench: &Bench) -> Result<()> {
-    let Some(baseline) = path_in("HALFWORD_BASELINE_SOURCE")? else {
-        println!("Not measured: set HALFWORD_BASELINE_SOURCE to an earlier checkout.");
-        return Ok(());
-    };
-    println!("| Command | Baseline, s | This build, s | Share |\n|---|--:|--:|--:|");
-    for (command, rest) in [("run --release", "boot"), ("test --workspace", "--test-threads=1")] {
-        let seconds = |source: &Path| -> Result<f64> {
-            let (target, mut cargo) = (tempfile::tempdir()?, bench.command(env!("CARGO")));
-            cargo.current_dir(source).args(command.split(' ')).args(["-j1", "--target-dir"]);
-            Ok(bench.usage("%U %S", cargo.arg(target.path()).args(["--", rest]))?.iter().sum())
-        };
-        let (theirs, ours) = thread::scope(|scope| {
-            let theirs = scope.spawn(|| seconds(&baseline));
-            let ours = seconds(Path::new(env!("CARGO_MANIFEST_DIR")));
-            (theirs.join().expect("it does not panic"), ours)
-        });
-        let (theirs, ours) = (theirs?, ours?);
-        println!("| `cargo {command}` | {theirs:.0} | {ours:.0} | {:.2} |", ours / theirs);
     }
     Ok(())
 }

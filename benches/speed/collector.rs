@@ -92,3 +92,15 @@ pub fn real_heaps(bench: &Bench) -> Result<()> {
     }
     Ok(())
 }
+
+/// The default test, on all cores.
+pub fn test(bench: &Bench) -> Result<()> {
+    println!("| Collector | Seconds | Heaps a second |\n|---|--:|--:|");
+    bench.halfword("new starter.mac")?;
+    for collector in ["ecl", "cheney", "starter.mac"] {
+        let run = bench.halfword(&format!("test --heaps 10000 --json --collector {collector}"))?;
+        let rate = count(&run.json()?, "heaps")? as f64 / run.seconds;
+        println!("| `{collector}` | {:.1} | {rate:.0} |", run.seconds);
+    }
+    Ok(())
+}

@@ -5,11 +5,11 @@
 //! | `simh` | the emulator against SIMH | `pdp10` on PATH |
 //! | `scale` | `boot` from 44 to 440 pages | |
 //! | `trees` | the comparison of every collector on `trees` | |
+//! | `test` | the heaps that `test` judges in a second | |
 //! | `grain` | the directory's grain | `ECL_DIR` for real heaps, or else it generates one |
 //! | `real` | our compactor beside Conrad's and in its place, and `boot` on his heaps | `ECL_DIR` |
 //! | `ecl` | the emulator's speed on the real ECL | `ECL_DIR` |
 //! | `baseline` | this build beside an earlier one | its command in `HALFWORD_BASELINE` |
-//! | `build` | the first build and test, beside an earlier one's | its checkout in `HALFWORD_BASELINE_SOURCE` |
 //!
 //! `ECL_DIR` is the folder with `ecl.exe`. The programs are those of `examples/ecl`.
 
@@ -29,11 +29,11 @@ const SECTIONS: [(&str, Section); 8] = [
     ("simh", emulator::against_simh),
     ("scale", collector::scale),
     ("trees", collector::on_trees),
+    ("test", collector::test),
     ("grain", collector::grain),
     ("real", collector::real_heaps),
     ("ecl", emulator::real_ecl),
     ("baseline", baseline::compare),
-    ("build", baseline::first_build),
 ];
 
 fn main() -> Result<()> {

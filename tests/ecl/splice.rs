@@ -306,3 +306,11 @@ fn outside_the_debugger_steps_into_the_splice_and_finds_what_is_wrong() {
     let shown = debug(&["--splice"], &file("examples/ecl/bugs/vector-of-one.ecl"), "diverge\n");
     assert!(shown.contains("VECTOR(1, pointer)"), "{shown}");
 }
+
+#[test]
+#[ignore = "needs ECL_DIR"]
+fn outside_a_variable_that_is_never_reset_spoils_the_second_compaction() {
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/bugs/stale-counter.mac");
+    let session = run(&format!("--splice --collector {source}"), COMPACT.repeat(2));
+    assert_ends(&session, 1, &["is wrong in compaction 2"]);
+}

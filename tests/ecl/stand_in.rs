@@ -103,6 +103,8 @@ fn a_collector_suits_ecl_unless_it_needs_what_its_heaps_lack() {
     {
         assert_eq!(suits(&collectors::rom(name).unwrap()).is_ok(), does, "{name}");
     }
+    let once = ".INSERT common/needs.mac\nNEEDS ONCE\nSTART:";
+    assert!(suits(&mine(&collectors::STARTER.replacen("START:", once, 1))).is_err());
 }
 
 #[test]

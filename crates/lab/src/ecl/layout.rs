@@ -19,7 +19,7 @@ pub fn suits(rom: &Rom) -> Result<(), Error> {
     rom.accepts(&sample()).map_err(|refusal| {
         Error::other(format!(
             "it refuses ECL's heaps, which come marked, with twelve spaces, no headers, two \
-             pointers to a word, and pointers into objects\n  On a small heap of that kind, {refusal}"
+             pointers to a word, and pointers into objects, and are compacted again and again\n  On a small heap of that kind, {refusal}"
         ))
     })
 }
@@ -34,6 +34,7 @@ pub fn is_comparable(rom: &Rom) -> bool {
 fn sample() -> Heap {
     let spaces = (1..).zip(SPACES).map(|(page, name)| Space::new(name, vec![page]));
     let mut heap = Heap::new(2, spaces.collect());
+    heap.life.collections = 2;
     let last_page = SPACES.len() as u32;
     for page in 1..=last_page {
         let [object, next] = [page, page % last_page + 1].map(|page| Addr::of_page(page) + 1);

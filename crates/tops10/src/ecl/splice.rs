@@ -1,10 +1,8 @@
 //! Loading an adapter and a ROM in place of ECL's compactor, and passing control between them.
 
-use std::sync::Arc;
-
 use halfword_heap::layout;
 use halfword_pdp10::cpu::{Flags, Machine, Stop};
-use halfword_pdp10::{Addr, Program, Word};
+use halfword_pdp10::{Addr, MEMORY_WORDS, Program, Word};
 
 use super::Ecl;
 use super::addresses::{CALL_OF_CGC, CGC};
@@ -16,8 +14,8 @@ pub(super) struct Splice {
     /// The adapter asks for the ROM by a HALT to this address, and goes on there afterwards.
     back: Addr,
     rom_start: Addr,
-    /// What the host gives the ROM each time, as the adapter clears the workspace.
-    workspace: Arc<[(Addr, Word)]>,
+    /// The host sets GRAIN each time, as the adapter clears the tables.
+    grain: Word,
     /// ECL's flags, while the ROM runs.
     outer_flags: Option<Flags>,
 }
@@ -37,7 +35,7 @@ impl Ecl {
         let (entry, rom_start) = (adapter.start?, rom.start?);
         let back = Addr::new(adapter.symbol("RESUME")?.right());
         // The image has a package for TOPS-20 there, which never runs under this monitor.
-        for addr in layout::ROM.span(layout::QMAP - layout::ROM) {
+        for addr in layout::ROM.span(MEMORY_WORDS as u32 - layout::ROM.get()) {
             machine.deposit(addr, Word::ZERO);
         }
         for (&addr, &word) in adapter.words.iter().chain(rom.words.range(..layout::QMAP)) {
@@ -47,9 +45,9 @@ impl Ecl {
         machine.protect(layout::ROM..=layout::QMAP - 1, true);
         machine.deposit(CALL_OF_CGC, machine.read(CALL_OF_CGC).with_right(entry.get()));
 
-        let variables = rom.words.range(layout::QMAP..).map(|(&addr, &word)| (addr, word));
-        let workspace = variables.chain([(layout::GRAIN, Word::new(grain.into()))]).collect();
-        self.splice = Some(Splice { back, rom_start, workspace, outer_flags: None });
+        rom.words.range(layout::QMAP..).for_each(|(&addr, &word)| machine.deposit(addr, word));
+        let grain = Word::new(grain.into());
+        self.splice = Some(Splice { back, rom_start, grain, outer_flags: None });
         Some(())
     }
 
@@ -74,7 +72,7 @@ impl Splice {
     pub fn serve(&mut self, reply: &mut Reply, stop: Stop) -> Result<bool, Pause> {
         match (self.outer_flags, stop) {
             (None, Stop::Halt(addr)) if addr == self.back => {
-                self.workspace.iter().for_each(|&(addr, word)| reply.write(addr, word));
+                reply.write(layout::GRAIN, self.grain);
                 self.outer_flags = Some(std::mem::replace(&mut reply.flags, Flags::NONE));
                 reply.pc = self.rom_start;
             }
