@@ -181,6 +181,12 @@ impl ModeTable {
         !self.members(mode).is_empty()
     }
 
+    /// The slots at which its fields that are themselves declared structs begin.
+    pub fn struct_slots(&self, mode: ModeId) -> Vec<u32> {
+        let structs = self.members(mode).iter().filter(|it| it.mode.0 >= BUILT_IN_MODES);
+        structs.map(|member| member.offset).collect()
+    }
+
     /// The words of a mode's fields: of one element, for a sequence or code.
     pub fn field_words(&self, mode: ModeId) -> u32 {
         self.layouts[mode.0].words

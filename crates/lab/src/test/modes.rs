@@ -25,10 +25,12 @@ pub const ROW: ModeId = ModeId(15);
 pub const PAIRS: ModeId = ModeId(16);
 pub const REFS: ModeId = ModeId(17);
 pub const TABLE: ModeId = ModeId(18);
+pub const NEST: ModeId = ModeId(19);
+pub const CRATE: ModeId = ModeId(20);
 
 pub const ALL: &[ModeId] = &[
     INT, PTR, DTPR, REF, ATOM, CEXPR, STRING, TAG, LINK, NODE, CONS, BOX, ENTRY, RECORD, ROW,
-    PAIRS, REFS, TABLE,
+    PAIRS, REFS, TABLE, NEST, CRATE,
 ];
 
 type Fields = &'static [(&'static str, ModeId)];
@@ -50,6 +52,8 @@ const DECLARED: &[(ModeId, &str, ModeKind, Fields)] = &[
     (PAIRS, "PAIRS", Sequence, &[("item", DTPR)]),
     (REFS, "REFS", Sequence, &[("item", REF)]),
     (TABLE, "TABLE", Sequence, &[("key", INT), ("value", PTR)]),
+    (NEST, "NEST", Struct, &[("first", ENTRY), ("item", REF), ("last", ENTRY)]),
+    (CRATE, "CRATE", Headed, &[("nest", NEST), ("entry", ENTRY)]),
 ];
 
 /// Every mode, by the numbers above. A finished case has only those that it uses, renumbered.
@@ -67,7 +71,7 @@ pub fn table() -> Arc<ModeTable> {
 
 /// The modes that [`large_table`] has beyond those. With them a heap has as many as it may.
 pub fn further() -> impl Iterator<Item = ModeId> {
-    (TABLE.0 + 1..MAX_MODES - 1).map(ModeId)
+    (CRATE.0 + 1..MAX_MODES - 1).map(ModeId)
 }
 
 /// [`table`], and modes of every kind whose one or two fields are rows of assorted lengths.
@@ -79,7 +83,8 @@ pub fn large_table() -> Arc<ModeTable> {
             let names = &["a", "b"][..1 + usize::from(dice.chance(70))];
             let field = |&name| {
                 let length = dice.chance(60).then(|| dice.between(2, 6));
-                (name, [INT, PTR, PTR, DTPR, REF][dice.index(5)], length)
+                let mode = [INT, PTR, PTR, DTPR, REF, ENTRY][dice.index(6)];
+                (name, mode, length.filter(|_| mode != ENTRY))
             };
             let fields = Vec::from_iter(names.iter().map(field));
             assert_eq!(table.declare(&format!("M{}", mode.0), kind, fields), Ok(mode));

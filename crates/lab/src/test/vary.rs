@@ -9,7 +9,7 @@ use halfword_reference::Need;
 
 use super::cases::{self, Case};
 use super::shrink::remove_objects;
-use super::weave::drop_backward_pointers;
+use super::weave::{any_part, drop_backward_pointers};
 
 /// A variation of one of `corpus`. A later find is a rarer one, and is chosen more often.
 pub fn one_of(corpus: &[Case], mut dice: Dice, needs: &[Need]) -> Case {
@@ -88,9 +88,7 @@ impl Varier<'_> {
             && object.mode.0 > ModeId::CEXPR.0
             && !object.slots.is_empty();
         match field == Field::Ref || sketch.is_marked {
-            true if has_parts && self.dice.chance(40) => {
-                Target::Part(index as u32, self.dice.below(object.slots.len() as u32))
-            }
+            true if has_parts && self.dice.chance(40) => any_part(sketch, index, &mut self.dice),
             false if !is_typed => NIL,
             _ if wanted.is_none() && self.dice.chance(10) => NIL,
             _ => Target::Whole(index as u32),

@@ -1,8 +1,8 @@
 //! Gives a heap's objects their pointers and their data.
 
-use halfword_heap::Field;
 use halfword_heap::layout::{LAST_HEAP_PAGE, ROM};
 use halfword_heap::sketch::{MAX_ROOTS, NIL, Object, Sketch, Target};
+use halfword_heap::{Dice, Field};
 use halfword_pdp10::{PAGE_WORDS, Word};
 use halfword_reference::Need;
 
@@ -87,6 +87,15 @@ pub fn drop_backward_pointers(sketch: &mut Sketch, needs: &[Need]) {
             });
             objects[holder].slots[index].targets = targets;
         }
+    }
+}
+
+/// One word of an object that has fields, or a struct among them.
+pub fn any_part(sketch: &Sketch, index: usize, dice: &mut Dice) -> Target {
+    let object = &sketch.objects[index];
+    match dice.pick(&sketch.modes.struct_slots(object.mode)).filter(|_| dice.chance(60)) {
+        Some(slot) => Target::Struct(index as u32, slot),
+        None => Target::Part(index as u32, dice.below(object.slots.len() as u32)),
     }
 }
 
@@ -215,7 +224,7 @@ impl Weaver {
             _ if slots.is_empty() || !sketch.modes.has_members(*mode) => {
                 Target::Whole(object as u32)
             }
-            _ => Target::Part(object as u32, dice.below(slots.len() as u32)),
+            _ => any_part(sketch, object, dice),
         };
         if self.may_point(place, object) { target } else { NIL }
     }

@@ -1,7 +1,7 @@
 //! The most that a heap can have of one thing: the longest chain, the largest object, the most
 //! modes, and the most pointers that wait to be followed.
 
-use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_SPACES};
+use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_MODES, MAX_SPACES};
 use halfword_heap::sketch::{Sketch, Target};
 use halfword_heap::{Field, ModeId};
 use halfword_pdp10::{PAGE_WORDS, Word};
@@ -19,7 +19,7 @@ pub(super) const FAMILIES: &[Family] = &[
     Family {
         radices: &[2, 4],
         both_forms: false,
-        make: |it, at| many_modes(it, [9, 20, 70, 428][at[1] as usize]),
+        make: |it, at| many_modes(it, [9, 20, 70, MAX_MODES][at[1] as usize]),
     },
 ];
 
