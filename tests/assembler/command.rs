@@ -92,7 +92,7 @@ fn a_source_is_never_overwritten() {
     let folder = Folder::with(&[("a.mac", ".INSERT b.mac"), ("b.mac", "1")]);
     for target in ["./a.mac", "b.mac"] {
         let failed = folder.asm(&["a.mac", "--listing", target]).assert().code(2);
-        assert!(stderr(failed).contains("it is a MACRO-10 source, not a listing"));
+        assert!(stderr(failed).contains("it is one of the inputs"));
     }
     assert_eq!(folder.read("b.mac"), "1");
 }

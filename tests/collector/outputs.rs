@@ -239,6 +239,18 @@ fn the_owner_and_permissions_stay_and_a_split_link_is_reported() {
 }
 
 #[test]
+#[cfg(unix)]
+fn attributes_stay() {
+    let sandbox = sandbox();
+    sandbox.write("out", "");
+    // Not every file system has them.
+    let note =
+        xattr::set(sandbox.path("out"), "user.note", b"mine").ok().map(|()| b"mine".to_vec());
+    assert_eq!(succeed_in_shell(&sandbox, "halfword gen --pages 1 -o out"), "");
+    assert_eq!(xattr::get(sandbox.path("out"), "user.note").ok().flatten(), note);
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn neither_of_two_outputs_is_replaced_unless_both_are_written() {
     let sandbox = sandbox();

@@ -131,6 +131,13 @@ fn a_label_never_silently_takes_the_place_of_a_symbol() {
     }
     assert_says(&mut clashing, "x qmap+1", "the heap's label. The symbol is `QMAP`.");
     assert!(!clashing.ask("x qmap.car").contains("ambiguous"));
+
+    let mut clashing = typed("root add\nadd: DTPR k-1 nil\nk-1: DTPR nil nil");
+    let mut plain = typed("root one\none: DTPR two nil\ntwo: DTPR nil nil");
+    for command in ["set 1 add 1,2", "print ADD 1,2", "x K-1"] {
+        assert_eq!(clashing.ask(command), plain.ask(command), "{command}");
+    }
+    assert_says(&mut clashing, "x k-1", "the heap's label. The accumulator is `K`.");
 }
 
 #[test]

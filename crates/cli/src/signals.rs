@@ -11,8 +11,10 @@ use signal_hook::consts::signal::*;
 use signal_hook::{flag, low_level};
 
 #[cfg(unix)]
-const FATAL: [i32; 10] =
-    [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ, SIGXCPU, SIGALRM, SIGVTALRM, SIGUSR1, SIGUSR2];
+const FATAL: [i32; 14] = [
+    SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ, SIGXCPU, SIGALRM, SIGVTALRM, SIGUSR1, SIGUSR2,
+    SIGPROF, SIGABRT, SIGSYS, SIGTRAP,
+];
 #[cfg(not(unix))]
 const FATAL: [i32; 2] = [SIGINT, SIGTERM];
 

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use halfword_host::source_names::{Names, is_name_character, tokens};
 use halfword_macro10::{Severity, assemble_text};
 use halfword_pdp10::cpu::Machine;
-use halfword_pdp10::{Addr, Word, field};
+use halfword_pdp10::{Addr, Word, field, opcodes};
 
 use crate::error::{Result, error, fail};
 use crate::text::{count, suggestion};
@@ -166,6 +166,14 @@ fn name_length(text: &str) -> usize {
     text.len() - rest.len()
 }
 
+/// The mnemonic that begins `text`, if an operand follows it.
+fn operator(text: &str) -> Option<&str> {
+    let (mnemonic, rest) = text.split_once(char::is_whitespace)?;
+    let is_operand = |first: char| is_name_character(first) || "@([".contains(first);
+    let has_operand = rest.trim_start().starts_with(is_operand);
+    (has_operand && opcodes::lookup(&mnemonic.to_uppercase()).is_some()).then_some(mnemonic)
+}
+
 /// `text`, with each name that `lookup` knows replaced by its address. A name may have `-` in it,
 /// so it is offered whole, and then cut at each `-`. `lookup`'s second argument says whether
 /// the offer is the last.
@@ -180,6 +188,8 @@ pub fn replace_names(text: &str, mut lookup: impl FnMut(&str, bool) -> Option<Ad
             end = rest.find(')').map_or(rest.len(), |close| close + 1);
         } else if first == '^' || is_name_character(first) && !first.is_alphabetic() {
             end = rest.len() - rest[1..].trim_start_matches(is_name_character).len();
+        } else if let Some(mnemonic) = operator(rest).filter(|_| spelt_out.trim().is_empty()) {
+            end = mnemonic.len();
         } else if first.is_alphabetic() || first == '_' {
             let whole = &rest[..name_length(rest)];
             let cuts = whole.rmatch_indices('-').map(|(at, _)| &whole[..at]);

@@ -12,6 +12,11 @@ use crate::expression::replace_names;
 use crate::target::Subject;
 use crate::text::say;
 
+/// A label such as `k-1` can also be read as a difference, which begins with this.
+fn first_term(label: &str) -> &str {
+    label.split('-').next().unwrap_or(label)
+}
+
 impl Debugger {
     /// The names of the heap that the run begins with, if it begins with one.
     pub(crate) fn heap_names(&self) -> Option<&HeapNames> {
@@ -44,15 +49,16 @@ impl Debugger {
     /// Remembers those of the `labels` in a command that could have meant a symbol.
     pub(crate) fn note_ambiguous_names<'a>(&mut self, labels: impl Iterator<Item = &'a String>) {
         let is_symbol = |label: &&String| {
-            label.chars().all(is_name_character) && self.names.symbol(label).is_some()
+            let first = first_term(label);
+            first.chars().all(is_name_character) && self.names.symbol(first).is_some()
         };
         self.ambiguous_names.extend(labels.filter(is_symbol).cloned());
     }
 
     pub(crate) fn explain_ambiguous_names(&self, out: &mut String) {
         for label in &self.ambiguous_names {
-            let Some(symbol) = self.names.symbol(label) else { continue };
-            let is_accumulator = self.names.accumulator_symbol(label).is_some();
+            let Some(symbol) = self.names.symbol(first_term(label)) else { continue };
+            let is_accumulator = self.names.accumulator_symbol(first_term(label)).is_some();
             let (what, name) =
                 (if is_accumulator { "accumulator" } else { "symbol" }, &symbol.name);
             say!(

@@ -176,6 +176,8 @@ impl Names {
 
     /// Whether `name` means a heap's label, if there is one. In upper case, a symbol comes first.
     pub fn prefers_label(&self, name: &str) -> bool {
+        // `K-1` may be a label, or a difference.
+        let name = name.split('-').next().unwrap_or(name);
         self.symbol(name).is_none_or(|symbol| symbol.name != name)
     }
 

@@ -97,6 +97,12 @@ impl Run {
                     count(spent.instructions)
                 )
             }
+            Symptom::Endless { phase, period } if self.gave_up() => {
+                format!(
+                    "{UNFINISHED} in {phase}: its state repeats after {}",
+                    counted(*period, "step")
+                )
+            }
             symptom => symptom.to_string(),
         };
         let text = headline + &explanation.details();

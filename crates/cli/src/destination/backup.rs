@@ -13,6 +13,9 @@ use halfword::heap::{Profile, Recipe, generate};
 use super::{folder_of, shown};
 use crate::{input, output};
 
+#[cfg(unix)]
+pub const STAMP: &str = "user.halfword.checksum";
+
 /// Marks the file at `path`, which holds `bytes`, as ours. A failure only costs a backup later.
 pub fn stamp(path: &Path, bytes: &[u8]) {
     let _ = attribute::set(path, checksum(bytes).as_bytes());
@@ -91,16 +94,14 @@ fn reserve_name(path: &Path) -> io::Result<PathBuf> {
 /// An extended attribute.
 #[cfg(unix)]
 mod attribute {
-    use super::{Path, io};
-
-    const NAME: &str = "user.halfword.checksum";
+    use super::{Path, STAMP, io};
 
     pub fn set(path: &Path, value: &[u8]) -> io::Result<()> {
-        xattr::set(path, NAME, value)
+        xattr::set(path, STAMP, value)
     }
 
     pub fn get(path: &Path) -> Option<Vec<u8>> {
-        xattr::get(path, NAME).ok()?
+        xattr::get(path, STAMP).ok()?
     }
 }
 

@@ -18,12 +18,13 @@ const PERIOD: usize = 4099;
 /// A period of junk and a page more. Saved heaps rely on it, so it never changes.
 static JUNK: LazyLock<Vec<Word>> = LazyLock::new(|| {
     let mut dice = Dice::new(0);
-    // Besides noise it has what a collector may take for a count, a flag or an address.
-    let mut half = || match dice.below(6) {
+    // Besides noise it has what a collector may take for a count, a flag, an address or a mode.
+    let mut half = || match dice.below(7) {
         0 => 0,
         1 => 0o777777,
         2 => dice.between(1, 7),
         3 => dice.between(PAGE_WORDS, 6 * PAGE_WORDS),
+        4 => layout::MODES.get() + dice.below(16),
         _ => dice.below(1 << 18),
     };
     let words = std::iter::repeat_with(|| Word::from_halves(half(), half()));

@@ -1,5 +1,5 @@
 //! The most that a heap can have of one thing: the longest chain, the largest object, the most
-//! modes, and the most pointers that wait to be followed.
+//! holes, the most pages, the most modes, and the most pointers that wait to be followed.
 
 use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_MODES, MAX_SPACES};
 use halfword_heap::sketch::{Sketch, Target};
@@ -15,6 +15,13 @@ use crate::test::weave::WIDE;
 pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[3, 3], both_forms: false, make: chain },
     Family { radices: &[2, 2], both_forms: false, make: large_object },
+    Family { radices: &[3, 2], both_forms: true, make: sieve },
+    Family {
+        radices: &[3, 12],
+        both_forms: true,
+        make: |it, at| full_memory(it, [4, 8, 16][at[0] as usize]),
+    },
+    Family { radices: &[2], both_forms: true, make: |it, _| full_memory(it, LAST_HEAP_PAGE) },
     Family { radices: &[40], both_forms: false, make: |it, _| thicket(it) },
     Family {
         radices: &[2, 4],
@@ -85,6 +92,51 @@ fn large_object(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     sketch.objects[1].slots.last_mut()?.targets[0] = Target::Whole(2);
     sketch.roots.extend((1..if mode == modes::ROW { 2 } else { 3 }).map(Target::Whole));
     Some(sketch)
+}
+
+/// The smallest objects, live and dead by turns, on one page or on many. The live ones are a list.
+fn sieve(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
+    let (pages, first_live) = ([1, 3, 36][digits[0] as usize], digits[1]);
+    let mode = builder.first_allowed(&[modes::PTR, modes::LINK]);
+    builder.space(mode, 1..=pages);
+    let (mut next, end) = (PAGE_WORDS, (pages + 1) * PAGE_WORDS);
+    for turn in first_live.. {
+        let Some(after) = builder.put(mode, next..end, 0, turn % 2 == 1) else { break };
+        next = after;
+    }
+    let live = Vec::from_iter((0..).zip(&builder.live).filter(|it| *it.1).map(|it| it.0));
+    let mut sketch = builder.sketch;
+    for pair in live.windows(2) {
+        sketch.objects[pair[0] as usize].slots[0].targets[0] = Target::Whole(pair[1]);
+    }
+    sketch.roots.push(Target::Whole(live[0]));
+    Some(sketch)
+}
+
+/// Every one of the `pages` that may move is in use, so one space's reserve must come from the
+/// pages that others give up.
+fn full_memory(mut builder: Builder, pages: u32) -> Option<Sketch> {
+    if builder.needs(Need::Room) || builder.needs(Need::NoFixed) && pages < LAST_HEAP_PAGE {
+        return None;
+    }
+    builder.sketch.relpag = LAST_HEAP_PAGE + 1 - pages;
+    let spaces =
+        if builder.needs(Need::OneSpace) { 1 } else { builder.dice.between(2, 3) as usize };
+    let mut dealt = vec![Vec::new(); spaces];
+    let all = Vec::from_iter(builder.sketch.relpag..=LAST_HEAP_PAGE);
+    let run =
+        if builder.needs(Need::Adjacent) { all.len().div_ceil(spaces) } else { 1 + all.len() / 16 };
+    for (turn, run) in all.chunks(run).enumerate() {
+        let space = if builder.needs(Need::Adjacent) { turn } else { builder.dice.index(spaces) };
+        dealt[space].extend(run);
+    }
+    dealt.into_iter().for_each(|pages| _ = builder.any_space(pages));
+    builder.populate(0);
+    if !builder.needs(Need::NoReserves) {
+        let (space, words) = (builder.dice.index(spaces), builder.dice.below(pages * PAGE_WORDS));
+        builder.sketch.spaces[space].reserve = words.into();
+    }
+    Some(builder.weave())
 }
 
 /// Objects of `count` different modes: in a space with no mode, or else each in its own space.
