@@ -1,5 +1,6 @@
 //! Blame: the guilty line is in a short list, and usually first.
 
+mod cases;
 mod slips;
 
 use halfword::collectors::STARTER;

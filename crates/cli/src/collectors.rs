@@ -77,12 +77,46 @@ pub fn rom(name: &str) -> Result<Rom> {
     Rom::new(program).with_context(|| format!("{name} cannot be a collector"))
 }
 
-/// Why `report` is not a match, with the flag that may help.
+/// How hard to look for the lines that made a collection go wrong.
+#[derive(clap::Args)]
+pub struct BlameArg {
+    /// Give only the verdict on a wrong run, and do not look for the guilty line
+    #[arg(long)]
+    no_blame: bool,
+    /// Look for the guilty line N times as long; 1 is about two seconds at most
+    #[arg(long, value_name = "N", default_value_t = 1, conflicts_with = "no_blame")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1000))]
+    blame_effort: u32,
+}
+
+impl BlameArg {
+    pub fn apply(&self, report: &mut Report) {
+        report.set_blame_effort(if self.no_blame { 0 } else { self.blame_effort });
+    }
+}
+
+/// Why `report` is not a match: its [`verdict`], and then its [`blame`].
 pub fn explain(report: &Report, heap: &Heap, rom: &Rom) -> Option<String> {
-    let explanation = report.explanation(heap, rom)?;
+    let text = format!("{}\n{}", verdict(report, heap, rom)?, blame(report, heap, rom));
+    Some(text.trim_end().to_owned())
+}
+
+/// What blame adds to the verdict, as whole lines. This is what takes time.
+pub fn blame(report: &Report, heap: &Heap, rom: &Rom) -> String {
+    let Some(explanation) = report.explanation(heap, rom) else { return String::new() };
+    let halt = match &explanation.symptom {
+        Symptom::EarlyHalt(when) => format!("\n  {when}"),
+        _ => String::new(),
+    };
+    (halt + &explanation.findings()).lines().skip(1).map(|line| format!("{line}\n")).collect()
+}
+
+/// What the judges saw, if `report` is not a match, with the flag that may help.
+pub fn verdict(report: &Report, heap: &Heap, rom: &Rom) -> Option<String> {
+    let explanation = report.first_explanation(heap, rom)?;
     let advice = match explanation.symptom {
         Symptom::OutOfSteps { .. } => "; --max-steps raises the limit",
         _ => "",
     };
-    Some(format!("{}{advice}{}", explanation.symptom, explanation.details()))
+    Some(format!("{}{advice}{}", explanation.symptom, explanation.observations()))
 }

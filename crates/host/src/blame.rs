@@ -1,46 +1,55 @@
 //! Names the lines of source that are likeliest to have made a collection go wrong.
 //!
-//! Nothing here runs until it is asked for. Then the collection is run again ([`replay`]), to see
-//! what went wrong in it ([`symptoms`], [`wrong_words`]). That is followed backwards to the
-//! instructions that had a part in it ([`slice`], [`flow`]). Last, small changes to those
-//! instructions are tried ([`edits`], [`insertions`], [`trials`]), as one that puts the run right,
-//! and other runs too ([`controls`]), is the best evidence of all.
-//! Each stage has a budget in steps, so the answer is always the same.
+//! Nothing here runs until it is asked for. Then the collection is run again ([`replay`],
+//! [`watch`]), to see what went wrong in it ([`symptoms`], [`wrong_words`], [`runaway`]) and what
+//! rule it broke ([`breaches`]). That is followed backwards to the instructions that had a part in
+//! it ([`slice`], [`flow`]), which are compared with what other heaps run ([`controls`],
+//! [`evidence`]). Last, small changes to them are tried ([`edits`], [`trials`], [`rerun`]).
+//! All this has one budget in steps ([`case`]), so the answer is always the same.
 
+mod breaches;
+mod case;
+mod code;
 mod controls;
 mod edits;
+mod evidence;
 mod explanation;
 mod flow;
 mod insertions;
 mod lineage;
-mod oddities;
 mod replay;
+mod rerun;
+mod runaway;
 mod slice;
 mod symptoms;
 mod trials;
+mod watch;
 mod wrong_words;
 
+use std::cell::Cell;
 use std::collections::HashSet;
+use std::hash::Hash;
+use std::sync::Arc;
 
 use halfword_heap::Heap;
-use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_pdp10::{Addr, Program};
 use halfword_text::count;
 
+use self::case::Case;
+use self::controls::Controls;
 pub use self::explanation::{Explanation, Symptom};
+use self::insertions::Guesser;
 pub use self::lineage::Lineage;
 use self::replay::Replay;
+use self::rerun::Rerun;
+use self::runaway::Loop;
 use self::slice::{Lead, Slice};
-use self::symptoms::Symptoms;
-use crate::judges::judge;
+use self::trials::Trials;
 use crate::report::Diagnosis;
 use crate::stock::Stock;
-use crate::{Fault, Options, Report, Rom, Suspect, Verdict};
+use crate::{Report, Rom, Suspect};
 
-/// The length of the list.
+/// The length of the list: with their quotations, so many fit on a screen.
 const MOST_SUSPECTS: usize = 5;
-/// A line is left out unless it has more than this share of the best one's score.
-const LEAST_SHARE: f32 = 0.2;
 
 impl Report {
     /// A short list of the lines that may have caused a mismatch or a fault, the likeliest first,
@@ -48,108 +57,121 @@ impl Report {
     ///
     /// It is empty if the step limit has cut short a run that would have ended rightly.
     ///
-    /// The first call runs the collection again many times, which may take a second or more.
+    /// The first call runs the collection again many times, which may take two seconds.
     pub fn blame(&self, heap: &Heap, rom: &Rom) -> &[Suspect] {
         self.diagnosis(heap, rom).map_or(&[], |diagnosis| &diagnosis.suspects)
     }
 
+    /// Why the verdict is not a match, or `None` if it is. `heap` and `rom` are those that were
+    /// booted. It takes as long as [`Report::blame`].
+    pub fn explanation(&self, heap: &Heap, rom: &Rom) -> Option<Explanation> {
+        Explanation::new(self, self.heap(heap), rom, self.diagnosis(heap, rom))
+    }
+
+    /// [`Report::explanation`], as lines of text.
+    pub fn explain(&self, heap: &Heap, rom: &Rom) -> Option<String> {
+        self.explanation(heap, rom).map(|explanation| explanation.to_string())
+    }
+
+    /// As much of [`Report::explanation`] as needs no blame, and so no time.
+    #[doc(hidden)]
+    pub fn first_explanation(&self, heap: &Heap, rom: &Rom) -> Option<Explanation> {
+        Explanation::new(self, self.heap(heap), rom, None)
+    }
+
+    /// Gives blame this many `times` its usual budget. With none, it finds nothing.
+    #[doc(hidden)]
+    pub fn set_blame_effort(&mut self, times: u32) {
+        let scene = self.scene.take().filter(|_| times > 0);
+        self.scene = scene.map(|scene| Arc::new(Arc::unwrap_or_clone(scene).with_effort(times)));
+    }
+
     fn diagnosis(&self, heap: &Heap, rom: &Rom) -> Option<&Diagnosis> {
-        let scene = self.scene.as_ref()?;
-        let case = Case { report: self, heap: self.heap(heap), rom, exit: scene.exit };
-        Some(scene.diagnosis.get_or_init(|| diagnose(case, scene.start.clone())))
+        let (scene, heap) = (self.scene.as_ref()?, self.heap(heap));
+        let steps_left = &Cell::new(scene.budget);
+        Some(
+            scene
+                .diagnosis
+                .get_or_init(|| diagnose(Case { report: self, scene, heap, rom, steps_left })),
+        )
     }
 }
 
-/// A collection that went wrong.
-#[derive(Clone, Copy)]
-struct Case<'a> {
-    report: &'a Report,
-    heap: &'a Heap,
-    rom: &'a Rom,
-    exit: Option<Addr>,
-}
-
-fn diagnose(case: Case, start: Machine) -> Diagnosis {
-    if let Some(steps) = case.steps_to_end_rightly(&start).map(count) {
-        let account = format!("The limit is too low: the run ends rightly after {steps} steps.");
-        return Diagnosis { account: Some(account), halted_early: false, suspects: Vec::new() };
+fn diagnose(case: Case) -> Diagnosis {
+    let only = |account: String| Diagnosis { account: vec![account], ..Diagnosis::default() };
+    if let Some(steps) = runaway::steps_to_end_rightly(case).map(count) {
+        return only(format!("The limit is too low: the run ends rightly after {steps} steps."));
     }
-    let program = case.rom.program();
-    let replay = Replay::new(case, start);
-    let unproven = case.first_unproven_step(replay.first_step());
-    let mut slice = Slice::new(unproven);
-    let Symptoms { mut account, halted_early } = symptoms::find(case, &replay, &mut slice);
-    replay.go_back(|trace| slice.go_back(trace));
-
-    let stock = Stock::of(program);
-    let mut leads = slice.leads(|pc| stock.has(pc));
-    leads.retain(|lead| program.words.contains_key(&lead.pc));
-    oddities::raise(program, &stock, &mut leads, unproven);
-    if oddities::ignores_failed_plan(program, &replay.end, &mut leads) {
-        let cause = "the plan did not fit, and LACKS says so, but the collector went on";
-        account = Some(account.map_or(cause.to_owned(), |effect| format!("{cause}\n  {effect}")));
+    let endless = Loop::at_limit(case);
+    let steps = runaway::steps_that_matter(case, endless.as_ref());
+    if steps > case.scene.budget {
+        return only("The run is too long for blame to follow within its budget.".to_owned());
     }
-    leads.sort_by(|one, other| other.score.total_cmp(&one.score));
-    let (own, built_in): (Vec<Lead>, Vec<Lead>) =
-        leads.into_iter().partition(|lead| stock.is_users(lead.pc));
-    let remedies = trials::remedies(case, &replay, if own.is_empty() { &built_in } else { &own });
+    let (program, replay) = (case.rom.program(), &Replay::new(case, steps));
+    let mut slice = Slice::new(case.first_unproven_step());
+    let symptoms = symptoms::find(case, replay, endless.as_ref(), &mut slice);
+    let mut rerun = Rerun::new(case, replay);
+    let (mut account, breaches): (Vec<_>, Vec<_>) =
+        breaches::find(case, replay, &mut rerun).into_iter().unzip();
+    replay.go_back(case, |trace| trace.steps().rev().for_each(|step| slice.undo(step)));
 
-    let best = own.first().or(built_in.first()).map_or(0.0, |lead| lead.score);
-    let is_likely = |lead: &&Lead| lead.score > best * LEAST_SHARE;
-    let ranked = own.iter().chain(&built_in);
-    let cured = remedies.iter().map(|(lead, remedy)| (lead, Some(remedy.clone())));
-    let all = cured.chain(ranked.clone().filter(is_likely).map(|lead| (lead, None)));
-    let suspect = |(lead, remedy): (&Lead, Option<String>)| Suspect {
-        source: source(program, lead.pc),
-        step: lead.step.min(replay.last_step()),
-        pc: lead.pc,
-        reason: lead.role.describe().to_owned(),
-        remedy,
-        quote: case.rom.quote(lead.pc),
-    };
-    let mut seen = HashSet::new();
-    let mut suspects: Vec<Suspect> =
-        all.map(suspect).filter(|it| seen.insert(it.source.clone())).take(MOST_SUSPECTS).collect();
+    let (stock, controls) = (Stock::of(program), &Controls::new(case));
+    let suspect = |lead: &Lead| case.suspect(lead.pc, lead.step, lead.role.describe());
+    let leads = slice.leads().into_iter().filter(|lead| program.words.contains_key(&lead.pc));
+    let (own, built_in): (Vec<Lead>, Vec<Lead>) = leads.partition(|lead| stock.is_users(lead.pc));
+    let mut kinds = vec![
+        own.iter().filter(|lead| lead.is_suspect).map(suspect).collect(),
+        evidence::unset(case, &replay.watch, &own),
+        evidence::unusual(case, &replay.watch, &own, &controls.untried),
+        evidence::unused(case, &stock, &own),
+    ];
+    let mut list = Vec::from_iter(breaches.into_iter().flatten());
+
+    // The evidence can miss a cause, so every line of the user's that ran may be changed.
+    let tried = list.iter().cloned().chain(evidence::in_turn(&kinds));
+    let tried = distinct(tried.chain(own.iter().map(suspect)), |suspect| suspect.pc);
+    let is_result_wrong = !symptoms.is_of_phase || !rerun.ends_rightly_with(&[], u64::MAX);
+    let mut trials = Trials { case, replay, controls, rerun, is_result_wrong };
+    let spoiler = (controls.failures() == 0).then(|| trials.spoiler(&tried)).flatten();
+    let (edits, failures) = trials.remedies(&tried, &Guesser::new(program));
+    let mut cured = Vec::new();
+    for edit in &edits {
+        let Some(line) = tried.iter().find(|it| it.pc == edit.pc) else { continue };
+        cured.push(Suspect { remedy: Some(edit.describe(program)), ..line.clone() });
+    }
+    if let Some((other, first, second)) = edits.first().and_then(|it| it.wrong_order(program)) {
+        account.push(format!("{first} runs before {second}, but should run after it"));
+        cured[0].reason = format!("ran {first} too soon");
+        let step = replay.watch.visits(other).map_or(cured[0].step, |visits| visits.first);
+        cured.insert(1, case.suspect(other, step, format!("runs {second} too late")));
+    }
+    // Beside a broken rule, a change that leaves some heap wrong is only an accident.
+    if failures < controls.failures() && (failures == 0 || list.is_empty()) {
+        list.retain(|breach| cured.iter().all(|it| it.pc != breach.pc));
+        list.extend(cured);
+    } else if list.is_empty() {
+        // No other heap bears these changes out, so they are only one more kind of evidence.
+        kinds.splice(0..0, [cured, Vec::from_iter(spoiler)]);
+    }
+    list.extend(evidence::in_turn(&kinds));
+    list.extend(built_in.iter().filter(|lead| lead.is_suspect).map(suspect));
+    let mut list = distinct(list.into_iter(), |suspect| suspect.source.clone());
+    list.truncate(MOST_SUSPECTS);
+
     // Where the fault showed itself is worth a place, however many causes rank above it.
-    let witness = ranked.into_iter().find(|lead| lead.role.is_witness());
-    if let Some(witness) = witness.map(|lead| suspect((lead, None)))
-        && suspects.iter().all(|suspect| suspect.source != witness.source)
-    {
-        suspects.truncate(MOST_SUSPECTS - 1);
-        suspects.push(witness);
+    let witness = own.iter().chain(&built_in).find(|lead| lead.role.is_witness()).map(suspect);
+    if let Some(witness) = witness.filter(|it| list.iter().all(|other| other.source != it.source)) {
+        list.truncate(MOST_SUSPECTS - 1);
+        list.push(witness);
     }
-    Diagnosis { account, halted_early, suspects }
+    account.extend(symptoms.account);
+    Diagnosis { account, early_halt: symptoms.early_halt, suspects: list }
 }
 
-impl Case<'_> {
-    /// The steps done when the collection ends, if nothing but the step limit is wrong with it.
-    fn steps_to_end_rightly(&self, start: &Machine) -> Option<u64> {
-        let Verdict::Fault(Fault { stop: Stop::OutOfSteps, .. }) = self.report.verdict else {
-            return None;
-        };
-        let (first, done) = (start.counters().instructions, self.report.cost.instructions);
-        let options = Options::default().with_step_limit(done).with_ample_limit(self.heap);
-        let limit = Some(options.max_steps).filter(|&limit| limit > done)?;
-        let report = judge(&mut start.clone(), self.heap, self.rom, self.exit, first + limit);
-        matches!(report.verdict, Verdict::Match(_) | Verdict::DoesNotFit { .. })
-            .then_some(first + report.cost.instructions)
-    }
-
-    /// The first step after the last phase that the reference found right.
-    fn first_unproven_step(&self, first_step: u64) -> u64 {
-        let phases = &self.report.phases;
-        let is_proven = |phase: &crate::PhaseReport| phase.judgement == crate::Judgement::Match;
-        let proven = phases.iter().rposition(is_proven).map_or(0, |index| index + 1);
-        first_step + 1 + phases[..proven].iter().map(|phase| phase.cost.instructions).sum::<u64>()
-    }
-
-    /// More steps than a sound collector is likely to take on this heap.
-    fn ample_steps(&self) -> u64 {
-        let words = (self.heap.page_count() as u64 + 1) * u64::from(halfword_pdp10::PAGE_WORDS);
-        150 * words
-    }
-}
-
-fn source(program: &Program, pc: Addr) -> String {
-    program.source_at(pc).map_or_else(|| pc.to_string(), |(file, line, _)| format!("{file}:{line}"))
+fn distinct<K: Eq + Hash>(
+    all: impl Iterator<Item = Suspect>,
+    key: fn(&Suspect) -> K,
+) -> Vec<Suspect> {
+    let mut seen = HashSet::new();
+    all.filter(|suspect| seen.insert(key(suspect))).collect()
 }

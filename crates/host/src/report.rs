@@ -211,11 +211,17 @@ pub struct Suspect {
     pub(crate) quote: String,
 }
 
+/// Blame's usual budget: two seconds, at the emulator's 300 million steps a second.
+const BUDGET: u64 = 600_000_000;
+
 /// What is kept of a collection that went wrong, so that it can be run again.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Scene {
     pub start: Machine,
+    pub end: Snapshot,
     pub exit: Option<Addr>,
+    /// The steps that blame may take.
+    pub budget: u64,
     /// Blame's answer, once it has been asked for.
     pub diagnosis: OnceLock<Diagnosis>,
 }
@@ -230,18 +236,29 @@ impl Scene {
     ) -> Option<Arc<Scene>> {
         matches!(verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| {
             let mut machine = machine.clone();
+            let end = machine.snapshot();
             machine.restore(start);
-            Arc::new(Scene { start: machine, exit, diagnosis: OnceLock::new() })
+            Arc::new(Scene {
+                start: machine,
+                end,
+                exit,
+                budget: BUDGET,
+                diagnosis: OnceLock::new(),
+            })
         })
+    }
+
+    pub fn with_effort(self, times: u32) -> Scene {
+        Scene { budget: BUDGET * u64::from(times), diagnosis: OnceLock::new(), ..self }
     }
 }
 
 /// What went wrong, and where.
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Diagnosis {
-    /// In the heap's own names, if there is more to say than the verdict does.
-    pub account: Option<String>,
-    /// Whether it halted with work still to do, so that its wrong words say nothing.
-    pub halted_early: bool,
+    /// What there is to say beyond the verdict, causes first, in the heap's own names.
+    pub account: Vec<String>,
+    /// When it halted, if it had work still to do.
+    pub early_halt: Option<String>,
     pub suspects: Vec<Suspect>,
 }

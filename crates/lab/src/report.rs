@@ -51,6 +51,7 @@ pub fn json(heap: &Heap, collector: &str, rom: &Rom, report: &Report) -> Value {
         _ => {}
     }
     if !matches!(report.verdict, Verdict::Match(_)) {
+        json["diagnosis"] = report.explain(heap, rom).into();
         json["blame"] = report.blame(heap, rom).iter().map(suspect).collect();
     }
     json

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use halfword::host::Verdict;
 
-use crate::collectors::{self, CollectorArg, GrainArg, LimitArg};
+use crate::collectors::{self, BlameArg, CollectorArg, GrainArg, LimitArg};
 use crate::destination::{self, Destination};
 use crate::heaps;
 use crate::output::{self, Outcome};
@@ -32,6 +32,8 @@ pub struct Args {
     grain: GrainArg,
     #[command(flatten)]
     limit: LimitArg,
+    #[command(flatten)]
+    blame: BlameArg,
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
@@ -46,22 +48,23 @@ pub fn run(args: Args) -> Result<Outcome> {
     let rom = collectors::rom(collector)?;
     let heap = heaps::read(args.heap.as_deref())?;
     let options = args.limit.apply(args.grain.options());
-    let report = halfword::boot(&heap, &rom, &options)
+    let mut report = halfword::boot(&heap, &rom, &options)
         .with_context(|| format!("{collector} refuses {heap_name}"))?;
+    args.blame.apply(&mut report);
     let heap = report.heap(&heap);
 
     if let (Verdict::Match(checked), Some(file)) = (&report.verdict, &args.output) {
         file.write(checked.heap.to_marked_text())?;
     }
-    if args.json {
-        output::print_json(&halfword::lab::report::json(heap, collector, &rom, &report))?;
-    } else {
+    if !args.json {
         let text = text::report(&heap_name, heap, collector, &rom, &report);
         if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
     }
-    let Some(explanation) = collectors::explain(&report, heap, &rom) else {
-        return Ok(Outcome::Right);
-    };
-    output::error(explanation);
-    Ok(Outcome::Wrong)
+    let verdict = collectors::verdict(&report, heap, &rom);
+    verdict.iter().for_each(output::error);
+    collectors::blame(&report, heap, &rom).lines().for_each(output::note);
+    if args.json {
+        output::print_json(&halfword::lab::report::json(heap, collector, &rom, &report))?;
+    }
+    Ok(if verdict.is_some() { Outcome::Wrong } else { Outcome::Right })
 }

@@ -12,7 +12,7 @@ use halfword::host::Options;
 use halfword::lab::report;
 use halfword::lab::test::{self, Settings};
 
-use crate::collectors::{self, CollectorArg};
+use crate::collectors::{self, BlameArg, CollectorArg};
 use crate::destination::{self, Destination};
 use crate::output::{self, Outcome};
 use crate::progress;
@@ -40,6 +40,8 @@ pub struct Args {
     #[arg(short, long, value_name = "SMALLEST")]
     #[arg(value_parser = destination::file())]
     output: Option<Destination>,
+    #[command(flatten)]
+    blame: BlameArg,
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
@@ -55,7 +57,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     (settings.heaps, settings.seed) = (args.heaps.unwrap_or(settings.heaps), args.seed);
 
     let deadline = args.heaps.is_none().then(|| Instant::now() + SEARCH_TIME);
-    let findings = progress::showing(|watcher| {
+    let mut findings = progress::showing(|watcher| {
         test::test(&rom, &settings, &|progress| {
             watcher(progress);
             // A slow start on a busy machine must not leave nothing judged.
@@ -65,7 +67,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     });
 
     let mut command = None;
-    if let Some(failure) = &findings.failure {
+    if let Some(failure) = &mut findings.failure {
+        args.blame.apply(&mut failure.report);
         args.output.iter().try_for_each(|file| file.write(&failure.text))?;
         let saved = args.output.filter(|file| !heap_to_stdout && file.path().is_file());
         match saved.map_or_else(|| save_for_now(&failure.text), Ok) {
@@ -80,8 +83,17 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
         output::print_json(&json)?;
     } else {
-        let text = text::report(&findings, collector, &rom, command);
-        if heap_to_stdout { output::note(text.trim_end()) } else { output::print(text)? }
+        let show = |text: String| {
+            if !heap_to_stdout {
+                return output::print(text);
+            }
+            text.lines().for_each(output::note);
+            Ok(())
+        };
+        show(text::report(&findings, collector, &rom))?;
+        if let Some(failure) = &findings.failure {
+            show(text::blame_and_advice(failure, &rom, command))?;
+        }
     }
     if findings.counts.judged() == 0 {
         let why = findings.first_refusal.map(|it| format!("; it refused the first because {it}"));

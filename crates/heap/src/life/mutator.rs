@@ -54,6 +54,20 @@ impl Heap {
         }
         mutator.finish()
     }
+
+    /// At most this `many` heaps that each lack one of its pointers, chosen evenly.
+    #[doc(hidden)]
+    pub fn neighbours(&self, many: usize) -> Vec<Heap> {
+        let fresh = || Mutator::new(self.clone(), Dice::new(0));
+        let mut slots = if many == 0 { Vec::new() } else { fresh().slots };
+        slots.retain(|slot| slot.is_left || self.word(slot.at).right() != 0);
+        let without = |&slot: &Slot| {
+            let mut mutator = fresh();
+            mutator.point(slot, None);
+            mutator.finish()
+        };
+        slots.iter().step_by(slots.len().div_ceil(many.max(1)).max(1)).map(without).collect()
+    }
 }
 
 impl Mutator {

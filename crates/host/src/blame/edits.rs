@@ -1,15 +1,17 @@
 //! The small changes that undo the commonest slips in an instruction.
 
 use halfword_heap::layout;
-use halfword_pdp10::{Addr, Program, Symbol, SymbolKind, Word, field, opcodes};
+use halfword_pdp10::{Addr, Program, Word, field, opcodes};
 
-use super::flow::{JRST, Opcode, POPJ};
+use super::code::{
+    REACH, accumulator, accumulators_near, distinct, index, line_of, name_near, names_on_line,
+    words_near,
+};
+use super::flow::{JRST, Opcode, POPJ, PUSHJ};
 use super::insertions::Guesser;
 
 /// `JFCL`, which does nothing.
-pub const NOTHING: Word = Word::from_halves(0o255000, 0);
-/// How many instructions on each side lend their accumulators and addresses.
-const NEIGHBOURS: u32 = 10;
+const NOTHING: Word = Word::from_halves(0o255000, 0);
 /// The ROM's last words, where instructions go to make room for one more.
 const PATCH: Addr = Addr::new(layout::TYPES.get() - 8);
 
@@ -28,10 +30,8 @@ const CONFUSABLE: [&[u32]; 7] = [
 #[derive(Clone, Copy)]
 pub struct Edit {
     /// The instruction that it mends.
-    pc: Addr,
+    pub pc: Addr,
     change: Change,
-    /// How common the slip is, from 0 to 1.
-    pub likelihood: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -43,8 +43,10 @@ enum Change {
     Accumulator(u32),
     Index(u32),
     Address(u32),
-    Indirection,
-    SwapWithNext,
+    /// Moves its line to just after the line of this instruction.
+    After(Addr),
+    /// Moves that line to just before its own.
+    Overtaken(Addr),
     /// Adds to the position and the size of the byte pointer that it addresses.
     Byte(i32, i32),
     InsertAfter(Word),
@@ -52,151 +54,114 @@ enum Change {
     InsertBefore(Word),
 }
 
-pub fn accumulator(word: Word) -> u32 {
-    field::accumulator(word).into()
-}
-
-pub fn index(word: Word) -> u32 {
-    field::index(word).into()
-}
-
-/// The changes to the instruction at `pc` that are worth trying.
-pub fn of(program: &Program, pc: Addr) -> Vec<Edit> {
+/// The changes to the instruction at `pc`, by kind. In each kind the smallest come first.
+pub fn of(program: &Program, pc: Addr) -> Vec<Vec<Edit>> {
     let Some(&word) = program.words.get(&pc) else { return Vec::new() };
-    let opcode = Opcode::of(word);
-    let is_transfer = opcode.jumps() || opcode.links();
-    let mut changes = vec![(Change::Remove, 0.6), (Change::SwapWithNext, 0.2)];
-    changes.extend(other_opcodes(opcode).into_iter().map(|(it, odds)| (Change::Opcode(it), odds)));
+    let transfers = |word: Word| Opcode::of(word).jumps() || Opcode::of(word).links();
+    let (opcode, address) = (Opcode::of(word), word.right());
+    let acs = |own: u32| accumulators_near(program, pc).filter(move |&ac| ac != own);
+    let is_literal = program.words.contains_key(&Addr::new(address));
+
+    let mut kinds = vec![
+        vec![Change::Remove, Change::After(line_of(program, pc).1)],
+        other_opcodes(opcode).map(Change::Opcode).collect(),
+    ];
     if opcode.0 != POPJ {
-        // A label is seldom off by one.
-        let is_code = program.words.contains_key(&Addr::new(word.right())) && index(word) == 0;
-        let odds = if is_transfer || is_code { 0.2 } else { 1.0 };
-        changes.extend([(Change::Offset(1), odds), (Change::Offset(-1), odds)]);
-        changes.extend([2, -2].map(|by| (Change::Offset(by), 0.05)));
-        changes.push((Change::Indirection, 0.03));
+        kinds.extend([1, -1].map(|by| vec![Change::Offset(by), Change::Offset(2 * by)]));
     }
-    if matches!(opcode.0, 0o240..=0o246) {
-        changes.push((Change::Negate, 0.7));
+    if opcode.0 != JRST && accumulator(word) != 0o17 {
+        kinds.push(acs(accumulator(word)).map(Change::Accumulator).collect());
     }
-    if matches!(opcode.0, 0o134..=0o137) && program.words.contains_key(&Addr::new(word.right())) {
-        let fields = [(1, 0), (-1, 0), (0, 1), (0, -1)];
-        changes.extend(fields.map(|(position, size)| (Change::Byte(position, size), 1.0)));
+    if index(word) != 0 {
+        kinds.push(acs(index(word)).chain([0]).map(Change::Index).collect());
     }
-
-    for (rank, ac) in accumulators_near(program, pc).enumerate() {
-        let odds = 0.5 / (1.0 + 0.4 * rank as f32);
-        if opcode.0 != JRST && accumulator(word) != 0o17 {
-            changes.push((
-                Change::Accumulator(ac),
-                odds * if accumulator(word) == 0 { 0.1 } else { 1.0 },
-            ));
+    kinds.push(match opcode.0 {
+        0o240..=0o246 => vec![Change::Negate],
+        0o134..=0o137 if is_literal => {
+            [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|(at, size)| Change::Byte(at, size)).into()
         }
-        if !is_transfer || index(word) != 0 {
-            changes.push((Change::Index(ac), odds * if index(word) == 0 { 0.1 } else { 1.0 }));
+        _ if address >= 0o20 => {
+            let alike = words_near(program, pc).filter(|&it| transfers(it) == transfers(word));
+            let others = alike.map(Word::right).filter(|&it| it >= 0o20 && it != address);
+            distinct(others).map(Change::Address).collect()
         }
-        if (1..0o20).contains(&word.right()) && !opcode.is_immediate() {
-            changes.push((Change::Address(ac), odds));
-        }
-    }
-    changes.push((Change::Index(0), 0.1));
-    let is_alike = |other: &Word| {
-        let other_opcode = Opcode::of(*other);
-        other.right() >= 0o20 && is_transfer == (other_opcode.jumps() || other_opcode.links())
-    };
-    if word.right() >= 0o20 {
-        let addresses =
-            distinct(words_near(program, pc).filter(is_alike).map(|other| other.right()));
-        changes.extend(addresses.map(|address| (Change::Address(address), 0.15)));
-    }
-    let edits = changes.into_iter().map(|(change, likelihood)| Edit { pc, change, likelihood });
-    let is_change = |edit: &Edit| {
-        edit.words(program).iter().any(|(at, new)| program.words.get(at) != Some(new))
-    };
-    edits.filter(is_change).collect()
+        _ if address != 0 && !opcode.is_immediate() => acs(address).map(Change::Address).collect(),
+        _ => Vec::new(),
+    });
+    kinds.into_iter().map(|kind| edits(pc, kind)).collect()
 }
 
-/// The instructions that are worth trying next to the one at `pc`.
-pub fn beside(guesser: &Guesser, pc: Addr) -> Vec<Edit> {
-    let edit = |change, likelihood| Edit { pc, change, likelihood };
-    let mut edits: Vec<Edit> =
-        guesser.after(pc).map(|(word, odds)| edit(Change::InsertAfter(word), odds)).collect();
-    if guesser.is_labelled(pc) {
-        let guesses = guesser.after(pc - 1);
-        edits.extend(guesses.map(|(word, odds)| edit(Change::InsertBefore(word), odds * 0.8)));
-    }
-    edits
+/// The instructions that may be missing after the one at `pc`, by kind.
+pub fn after(guesser: &Guesser, pc: Addr) -> [Vec<Edit>; 3] {
+    guesser.after(pc).map(|kind| edits(pc, kind.into_iter().map(Change::InsertAfter)))
 }
 
-/// The words of the program around `pc`, the nearest first.
-fn words_near(program: &Program, pc: Addr) -> impl Iterator<Item = Word> {
-    let near = (1..=NEIGHBOURS).flat_map(move |distance| [pc - distance, pc + distance]);
-    std::iter::once(pc).chain(near).filter_map(|at| program.words.get(&at).copied())
+/// Those that may be missing between it and its label, if it has one.
+pub fn at_label(guesser: &Guesser, pc: Addr) -> [Vec<Edit>; 3] {
+    let kinds = if guesser.is_labelled(pc) { guesser.after(pc) } else { Default::default() };
+    kinds.map(|kind| edits(pc, kind.into_iter().map(Change::InsertBefore)))
 }
 
-/// Every accumulator but 0 and P, those that are used nearest to `pc` first.
-pub fn accumulators_near(program: &Program, pc: Addr) -> impl Iterator<Item = u32> {
-    let used = words_near(program, pc).flat_map(|it| [accumulator(it), index(it), it.right()]);
-    distinct(used.chain(1..0o17).filter(|ac| (1..0o17).contains(ac)))
+/// The ways to put the call at `pc` after one of those that follow it.
+pub fn reorderings(program: &Program, pc: Addr) -> Vec<Edit> {
+    let calls = line_of(program, pc).1.span(REACH).filter(|&at| is_call(program, at));
+    edits(pc, calls.flat_map(|call| [Change::After(call), Change::Overtaken(call)]))
 }
 
-fn distinct(values: impl Iterator<Item = u32>) -> impl Iterator<Item = u32> {
-    let mut seen = std::collections::HashSet::new();
-    values.filter(move |&value| seen.insert(value))
+fn is_call(program: &Program, pc: Addr) -> bool {
+    program.words.get(&pc).is_some_and(|&word| Opcode::of(word).0 == PUSHJ)
 }
 
-fn other_opcodes(Opcode(opcode): Opcode) -> Vec<(u32, f32)> {
-    let flips: &[(u32, f32)] = match opcode {
+fn edits(pc: Addr, changes: impl IntoIterator<Item = Change>) -> Vec<Edit> {
+    changes.into_iter().map(|change| Edit { pc, change }).collect()
+}
+
+fn other_opcodes(Opcode(opcode): Opcode) -> impl Iterator<Item = u32> {
+    let flips: &[u32] = match opcode {
         // The edge of the condition, its opposite, the rest, and what is compared or counted.
-        0o300..=0o317 => {
-            &[(2, 1.0), (4, 0.9), (6, 0.7), (1, 0.4), (3, 0.4), (5, 0.4), (7, 0.4), (0o10, 0.5)]
-        }
-        0o320..=0o377 => &[
-            (2, 1.0),
-            (4, 0.9),
-            (6, 0.7),
-            (1, 0.4),
-            (3, 0.4),
-            (5, 0.4),
-            (7, 0.4),
-            (0o20, 0.3),
-            (0o60, 0.2),
-            (0o40, 0.2),
-        ],
+        0o300..=0o317 => &[2, 4, 6, 1, 3, 5, 7, 0o10],
+        0o320..=0o377 => &[2, 4, 6, 1, 3, 5, 7, 0o20, 0o60, 0o40],
         // Which half is read, which is stored, what becomes of the other, and the mode.
-        0o500..=0o577 => &[
-            (4, 1.0),
-            (0o44, 1.0),
-            (0o40, 0.7),
-            (0o10, 0.5),
-            (0o20, 0.3),
-            (0o30, 0.2),
-            (1, 0.2),
-            (2, 0.2),
-        ],
-        0o600..=0o677 => &[(4, 1.0), (1, 0.8), (0o10, 0.2), (2, 0.2), (0o20, 0.1), (0o40, 0.1)],
-        0o200..=0o217 | 0o270..=0o277 => &[(4, 0.6), (1, 0.5), (2, 0.3), (3, 0.1)],
-        0o220..=0o237 | 0o400..=0o477 => &[(1, 0.4), (2, 0.2)],
-        0o240..=0o246 | 0o260..=0o263 | 0o134..=0o137 => &[(2, 0.1), (1, 0.1)],
-        0o252 | 0o253 => &[(1, 0.9)],
+        0o500..=0o577 => &[4, 0o44, 0o40, 0o10, 0o20, 0o30, 1, 2],
+        0o600..=0o677 => &[4, 1, 0o10, 2, 0o20, 0o40],
+        0o200..=0o217 | 0o270..=0o277 => &[4, 1, 2, 3],
+        0o134..=0o137 | 0o220..=0o246 | 0o260..=0o263 | 0o400..=0o477 => &[1, 2],
+        0o252 | 0o253 => &[1],
         _ => &[],
     };
-    let mut others: Vec<(u32, f32)> =
-        flips.iter().map(|&(bits, odds)| (opcode ^ bits, odds)).collect();
-    for &other in CONFUSABLE.iter().filter(|family| family.contains(&opcode)).copied().flatten() {
-        if others.iter().all(|&(known, _)| known != other) {
-            others.push((other, 0.3));
-        }
-    }
-    others
+    let families = CONFUSABLE.into_iter().filter(move |family| family.contains(&opcode));
+    let others = flips.iter().map(move |bits| opcode ^ bits).chain(families.flatten().copied());
+    distinct(others.filter(move |&other| other != opcode))
 }
 
 impl Edit {
     /// The instruction that it adds, if it adds one.
     pub fn insertion(&self) -> Option<Word> {
-        match self.change {
-            Change::InsertAfter(new) | Change::InsertBefore(new) => Some(new),
-            _ => None,
-        }
+        let (Change::InsertAfter(new) | Change::InsertBefore(new)) = self.change else {
+            return None;
+        };
+        Some(new)
+    }
+
+    /// Whether both mend one line, or add one instruction, which may fit in several places.
+    pub fn is_like(&self, other: &Edit) -> bool {
+        self.pc == other.pc || self.insertion().is_some_and(|it| other.insertion() == Some(it))
+    }
+
+    /// The later instruction that it puts first, if it moves lines.
+    pub fn passes(&self) -> Option<Addr> {
+        let (Change::After(other) | Change::Overtaken(other)) = self.change else { return None };
+        Some(other)
+    }
+
+    /// If it changes the order of two calls: the later, and the routines as they are called now.
+    pub fn wrong_order<'a>(&self, program: &'a Program) -> Option<(Addr, &'a str, &'a str)> {
+        let routine = |pc: Addr| {
+            let is_call = is_call(program, line_of(program, pc).1 - 1);
+            names_on_line(program, pc).last().filter(|_| is_call)
+        };
+        let other = self.passes()?;
+        Some((other, routine(self.pc)?, routine(other)?))
     }
 
     /// The words to deposit.
@@ -212,13 +177,19 @@ impl Edit {
             Change::Accumulator(ac) => field(0o740, ac << 5),
             Change::Index(ac) => field(0o17, ac),
             Change::Address(address) => word.with_right(address),
-            Change::Indirection => word.with_left(word.left() ^ 0o20),
             // The instruction before moves too, since it may skip to the new one.
             Change::InsertAfter(new) => {
                 return patch(self.pc - 1, 2, &[at(self.pc - 1), word, new]);
             }
             Change::InsertBefore(new) => return patch(self.pc, 1, &[new, word]),
-            Change::SwapWithNext => return vec![(self.pc, at(self.pc + 1)), (self.pc + 1, word)],
+            Change::After(other) | Change::Overtaken(other) => {
+                let ((first, next), (last, end)) =
+                    (line_of(program, self.pc), line_of(program, other));
+                let mut words = Vec::from_iter(first.span(end - first).map(at));
+                let second = if let Change::After(_) = self.change { next } else { last };
+                words.rotate_left((second - first).min(end - first) as usize);
+                return first.span(end - first).zip(words).collect();
+            }
             Change::Byte(position, size) => {
                 let (literal, by) = (Addr::new(word.right()), (position << 12) + (size << 6));
                 let pointer = at(literal);
@@ -233,10 +204,14 @@ impl Edit {
         let word = program.words.get(&self.pc).copied().unwrap_or(NOTHING);
         let name = |value: u32| name_near(program, self.pc, value);
         let swap = |new: u32, old: u32| format!("with {} for {}", name(new), name(old));
+        let line = |pc: Addr| {
+            program.source_at(pc).map_or_else(|| pc.to_string(), |it| format!("line {}", it.1))
+        };
         let mnemonic = |opcode: u32| opcodes::name(opcode).unwrap_or("?");
         let written = |new: Word| {
             let opcode = Opcode::of(new);
-            let ac = if opcode.0 == JRST { String::new() } else { name(accumulator(new)) + "," };
+            let ac =
+                if accumulator(new) == 0 { String::new() } else { name(accumulator(new)) + "," };
             let indirect = if field::is_indirect(new) { "@" } else { "" };
             let operand = match new.right() {
                 0 => String::new(),
@@ -262,9 +237,8 @@ impl Edit {
             Change::Address(address) => swap(address, word.right()),
             Change::InsertAfter(new) => format!("with {} added after this", written(new)),
             Change::InsertBefore(new) => format!("with {} added at this label", written(new)),
-            Change::Indirection if !field::is_indirect(word) => "with @".to_owned(),
-            Change::Indirection => "without its @".to_owned(),
-            Change::SwapWithNext => "with this instruction after the next".to_owned(),
+            Change::After(other) => format!("with this line after {}", line(other)),
+            Change::Overtaken(other) => format!("with {} before this line", line(other)),
             Change::Byte(0, size) => {
                 format!("with its byte a bit {}", if size > 0 { "longer" } else { "shorter" })
             }
@@ -284,22 +258,4 @@ fn patch(first: Addr, count: u32, code: &[Word]) -> Vec<(Addr, Word)> {
     let there = first.span(count).zip(PATCH.span(count).map(jump));
     let back = (first + count).span(2).map(jump);
     there.chain(PATCH.span(8).zip(code.iter().copied().chain(back))).collect()
-}
-
-/// An accumulator has many names, so this takes the one that is written nearest to `pc`.
-fn name_near(program: &Program, pc: Addr, value: u32) -> String {
-    let near = (0..=8 * NEIGHBOURS).flat_map(|distance| [pc - distance, pc + distance]);
-    let lines = near.filter_map(|at| program.source_at(at)?.2.split(';').next());
-    let mut names = lines.flat_map(|line| line.split(|it: char| !it.is_ascii_alphanumeric()));
-    let has_value = |name: &&str| {
-        program.symbols.iter().any(|symbol| {
-            symbol.value.bits() == u64::from(value)
-                && symbol.kind != SymbolKind::Hidden
-                && symbol.name.eq_ignore_ascii_case(name)
-        })
-    };
-    let is_label =
-        |it: &&Symbol| it.kind == SymbolKind::Label && it.value.bits() == u64::from(value);
-    let label = || program.symbols.iter().find(is_label).map(|label| label.name.as_str());
-    names.find(has_value).or_else(label).map_or_else(|| format!("{value:o}"), str::to_owned)
 }

@@ -7,6 +7,7 @@ use halfword_pdp10::cpu::{Counters, Stop};
 use halfword_pdp10::{Addr, StepLimit};
 use halfword_text::{count, counted};
 
+use crate::report::Diagnosis;
 use crate::{Cause, Fault, Mismatch, Report, Rom, Suspect, Verdict, describe_address};
 
 /// Why a verdict is not a match. It displays as its symptom, and then its [details](Self::details).
@@ -23,6 +24,8 @@ pub struct Explanation {
     pub suspects: Vec<Suspect>,
     /// The reference's name, if the collector may be another algorithm and not a wrong one.
     pub doubted_reference: Option<&'static str>,
+    /// What the judges saw, if an early HALT has taken its place as the symptom.
+    effect: Option<Symptom>,
 }
 
 /// What the judges saw. It displays as one line.
@@ -75,18 +78,15 @@ pub enum Symptom {
     },
 }
 
-impl Report {
-    /// Why the verdict is not a match, or `None` if it is. `heap` and `rom` are those that were
-    /// booted. It takes as long as [`Report::blame`].
-    pub fn explanation(&self, heap: &Heap, rom: &Rom) -> Option<Explanation> {
-        let heap = self.heap(heap);
-        let diagnosis = self.diagnosis(heap, rom);
-        let mut account = diagnosis.and_then(|diagnosis| diagnosis.account.clone());
-        let symptom = match self.verdict.clone() {
+impl Explanation {
+    pub(super) fn new(
+        report: &Report,
+        heap: &Heap,
+        rom: &Rom,
+        diagnosis: Option<&Diagnosis>,
+    ) -> Option<Explanation> {
+        let seen = match report.verdict.clone() {
             Verdict::Match(_) => return None,
-            Verdict::Mismatch(_) if diagnosis.is_some_and(|diagnosis| diagnosis.halted_early) => {
-                Symptom::EarlyHalt(account.take().unwrap_or_default())
-            }
             Verdict::Mismatch(mismatch) => {
                 let place = mismatch.at.map(|at| describe_address(at, heap));
                 Symptom::Mismatch { mismatch, place }
@@ -95,7 +95,7 @@ impl Report {
                 Symptom::Endless { phase, period }
             }
             Verdict::Fault(Fault { phase, stop, .. }) => match stop {
-                Stop::OutOfSteps => Symptom::OutOfSteps { phase, spent: self.cost },
+                Stop::OutOfSteps => Symptom::OutOfSteps { phase, spent: report.cost },
                 Stop::WriteProtected { slot: at, .. } => {
                     Symptom::ForbiddenStore { phase, at, place: describe_address(at, heap) }
                 }
@@ -103,45 +103,36 @@ impl Report {
             },
             Verdict::DoesNotFit { lacks } => Symptom::DoesNotFit { lacks },
         };
-        let suspects = self.blame(heap, rom).to_vec();
+        let Diagnosis { account, early_halt, suspects } = diagnosis.cloned().unwrap_or_default();
+        let (symptom, effect) = match early_halt {
+            Some(when) => (Symptom::EarlyHalt(when), Some(seen)),
+            None => (seen, None),
+        };
         let has_remedy = suspects.iter().any(|suspect| suspect.remedy.is_some());
-        let doubted_reference = self.unlike_reference(rom).filter(|_| !has_remedy);
         Some(Explanation {
             symptom,
             earlier: heap.life.earlier(),
-            account,
+            account: (!account.is_empty()).then(|| account.join("\n  ")),
             suspects,
-            doubted_reference,
+            doubted_reference: unlike_reference(report, rom).filter(|_| !has_remedy),
+            effect,
         })
     }
 
-    /// [`Report::explanation`], as lines of text.
-    pub fn explain(&self, heap: &Heap, rom: &Rom) -> Option<String> {
-        self.explanation(heap, rom).map(|explanation| explanation.to_string())
-    }
-
-    /// The reference, if the ROM differs from it at the end, and ends with another phase.
-    fn unlike_reference(&self, rom: &Rom) -> Option<&'static str> {
-        let Verdict::Mismatch(Mismatch { phase, cause: Cause::Reference { .. }, .. }) =
-            &self.verdict
-        else {
-            return None;
-        };
-        let reference = rom.reference()?;
-        let is_at_end = rom.phases().last().is_none_or(|last| last.name == *phase);
-        (is_at_end && reference.phases().last()?.name() != phase).then(|| reference.name())
-    }
-}
-
-impl Explanation {
     /// The lines that follow the symptom's, each after a line feed.
     pub fn details(&self) -> String {
-        let mut lines = Vec::new();
+        self.observations() + &self.findings()
+    }
+
+    /// The first of those lines, which the judges alone give.
+    #[doc(hidden)]
+    pub fn observations(&self) -> String {
+        let mut lines = Vec::from_iter(self.effect.iter().map(|effect| format!("  {effect}")));
         if self.earlier > 0 {
             let nth = self.earlier + 1;
             lines.push(format!("  This is collection {nth} in the same memory, after the host has changed the heap."));
         }
-        match &self.symptom {
+        match self.effect.as_ref().unwrap_or(&self.symptom) {
             Symptom::Mismatch { mismatch, place } => {
                 if let (Some(at), Some(place)) = (mismatch.at, place) {
                     lines.push(format!("  address    {at} ({place})"));
@@ -154,7 +145,13 @@ impl Explanation {
                 .push("  Nothing moved, and the heap is whole. Ask for a smaller reserve.".into()),
             _ => {}
         }
-        lines.extend(self.account.as_ref().map(|account| format!("  {account}")));
+        lines.iter().map(|line| format!("\n{line}")).collect()
+    }
+
+    /// The rest, which come from blame.
+    #[doc(hidden)]
+    pub fn findings(&self) -> String {
+        let mut lines = Vec::from_iter(self.account.iter().map(|account| format!("  {account}")));
         for (rank, Suspect { step, reason, remedy, quote, .. }) in (1..).zip(&self.suspects) {
             lines.push(format!("  {rank}. At step {step}, this {reason}:\n{quote}"));
             let remedy = remedy.as_ref();
@@ -168,6 +165,17 @@ impl Explanation {
         }));
         lines.iter().map(|line| format!("\n{line}")).collect()
     }
+}
+
+/// The reference, if the ROM differs from it at the end, and ends with another phase.
+fn unlike_reference(report: &Report, rom: &Rom) -> Option<&'static str> {
+    let Verdict::Mismatch(Mismatch { phase, cause: Cause::Reference { .. }, .. }) = &report.verdict
+    else {
+        return None;
+    };
+    let reference = rom.reference()?;
+    let is_at_end = rom.phases().last().is_none_or(|last| last.name == *phase);
+    (is_at_end && reference.phases().last()?.name() != phase).then(|| reference.name())
 }
 
 impl fmt::Display for Explanation {

@@ -4,7 +4,7 @@ use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Observer;
 
 use super::flow::{HALVES, Trace};
-use super::slice::{Evidence, Lead, Role, Slice};
+use super::slice::{Lead, Role, Slice};
 use crate::Store;
 
 /// Follows a word back through its copies to the store that made its value, and on to the
@@ -23,14 +23,7 @@ impl Lineage {
     /// For the value that `addr` has at the end of the first piece that it is shown.
     pub fn of(addr: Addr) -> Lineage {
         let mut slice = Slice::new(0);
-        let value = Evidence {
-            symptoms: 1,
-            suspicion: 1.0,
-            role: Role::Stored,
-            is_carried: true,
-            ..Evidence::default()
-        };
-        HALVES.into_iter().for_each(|half| slice.note(addr, half, value));
+        HALVES.into_iter().for_each(|half| slice.suspect(addr, half, true, true));
         Lineage { slice, trace: Trace::default(), outside: Vec::new() }
     }
 
@@ -67,7 +60,7 @@ impl Lineage {
             };
             Some((rank, Store { step: lead.step, pc: lead.pc }, verb))
         };
-        let mut parts: Vec<_> = self.slice.leads(|_| false).into_iter().filter_map(part).collect();
+        let mut parts: Vec<_> = self.slice.leads().into_iter().filter_map(part).collect();
         parts.sort_by_key(|&(rank, ..)| rank);
         parts.truncate(many);
         parts.sort_by_key(|(_, store, _)| std::cmp::Reverse(store.step));
@@ -76,10 +69,7 @@ impl Lineage {
 
     /// Whether the instruction at `pc` had any part in the value, its address or the path to it.
     pub fn involves(&self, pc: Addr) -> bool {
-        self.slice
-            .leads(|_| false)
-            .iter()
-            .any(|lead| lead.pc == pc && !matches!(lead.role, Role::Ran | Role::Unused))
+        self.slice.leads().iter().any(|lead| lead.pc == pc && lead.is_suspect)
     }
 }
 

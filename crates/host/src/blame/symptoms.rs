@@ -1,37 +1,34 @@
 //! Finds where a failure showed itself, which is where the walk backwards begins.
 
-use std::collections::BTreeMap;
-use std::ops::ControlFlow;
-
 use halfword_heap::layout;
+use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Stop;
-use halfword_pdp10::{Addr, Program};
 
-use super::Case;
-use super::flow::{Opcode, POPJ, PUSHJ, Use};
+use super::case::Case;
+use super::flow::{Opcode, POPJ};
 use super::replay::Replay;
+use super::runaway::Loop;
 use super::slice::{Role, Slice};
 use super::wrong_words::WrongWords;
 use crate::{Fault, Mismatch, Verdict};
 
-/// How many of a runaway's last steps are taken to show its loop.
-const LOOP_STEPS: u64 = 30_000;
-
 #[derive(Default)]
 pub struct Symptoms {
     pub account: Option<String>,
-    pub halted_early: bool,
+    /// When it halted, if it had work still to do, so that its wrong words say nothing.
+    pub early_halt: Option<String>,
+    /// Whether the run was stopped after a wrong phase, and so its result is not known.
+    pub is_of_phase: bool,
 }
 
 /// Tells `slice` what went wrong.
-pub fn find(case: Case, replay: &Replay, slice: &mut Slice) -> Symptoms {
-    match &case.report.verdict {
-        Verdict::Mismatch(mismatch) => of_mismatch(case, mismatch, replay, slice),
-        Verdict::Fault(fault) => {
-            Symptoms { account: of_fault(case, fault, replay, slice), halted_early: false }
-        }
-        Verdict::Match(_) | Verdict::DoesNotFit { .. } => Symptoms::default(),
-    }
+pub fn find(case: Case, replay: &Replay, endless: Option<&Loop>, slice: &mut Slice) -> Symptoms {
+    let account = match &case.report.verdict {
+        Verdict::Mismatch(mismatch) => return of_mismatch(case, mismatch, replay, slice),
+        Verdict::Fault(fault) => of_fault(case, fault, replay, endless, slice),
+        Verdict::Match(_) | Verdict::DoesNotFit { .. } => None,
+    };
+    Symptoms { account, ..Symptoms::default() }
 }
 
 fn of_mismatch(case: Case, mismatch: &Mismatch, replay: &Replay, slice: &mut Slice) -> Symptoms {
@@ -64,21 +61,28 @@ fn of_mismatch(case: Case, mismatch: &Mismatch, replay: &Replay, slice: &mut Sli
         None => None,
     };
     let Some(undone) = undone else {
-        return Symptoms { account: wrong.accuse(slice), halted_early: false };
+        let account = wrong.accuse(slice);
+        return Symptoms { account, early_halt: None, is_of_phase: !wrong.are_of_result };
     };
-    slice.accuse(replay.final_step(), Role::Halted, 1.0);
-    let account = format!("it halted after {}, {undone}", mismatch.phase);
-    Symptoms { account: Some(account), halted_early: true }
+    slice.accuse(replay.final_step, Role::Halted);
+    let early_halt = Some(format!("it halted after {}, {undone}", mismatch.phase));
+    Symptoms { early_halt, ..Symptoms::default() }
 }
 
-fn of_fault(case: Case, fault: &Fault, replay: &Replay, slice: &mut Slice) -> Option<String> {
-    let program = case.rom.program();
-    let is_outside = !program.words.contains_key(&fault.pc);
-    if let Some(jump) = replay.watch.departure.filter(|_| is_outside) {
-        let opcode = Opcode::of(replay.start.read(jump.pc));
-        slice.accuse(jump.step, Role::Jumped, 1.0);
-        if let Some(step) = jump.stored.filter(|_| opcode.0 == POPJ) {
-            slice.accuse(step, Role::Pushed, 1.1);
+fn of_fault(
+    case: Case,
+    fault: &Fault,
+    replay: &Replay,
+    endless: Option<&Loop>,
+    slice: &mut Slice,
+) -> Option<String> {
+    let (watch, is_outside) = (&replay.watch, !case.rom.program().words.contains_key(&fault.pc));
+    if let Some((jump, to, last_read)) = watch.departure.filter(|_| is_outside) {
+        let opcode = Opcode::of(case.scene.start.read(jump.pc));
+        slice.accuse(jump.step, Role::Jumped);
+        if let Some(step) = watch.stored(last_read).filter(|&it| opcode.0 == POPJ && it < jump.step)
+        {
+            slice.accuse(step, Role::Pushed);
         }
         let how = match opcode {
             Opcode(POPJ) => "returned",
@@ -86,71 +90,23 @@ fn of_fault(case: Case, fault: &Fault, replay: &Replay, slice: &mut Slice) -> Op
             _ => "ran on",
         };
         return Some(format!(
-            "at step {} it {how} to {}, which is not in the program",
-            jump.step, jump.to
+            "at step {} it {how} to {to}, which is not in the program",
+            jump.step
         ));
     }
-    if fault.stop == Stop::OutOfSteps {
-        return of_loop(program, replay, slice);
+    if let Some(Loop { head, tail, tests }) = endless {
+        for (pc, role) in tests.iter().map(|pc| (pc, Role::InLoop)).chain([(tail, Role::Loops)]) {
+            watch.visits(*pc).into_iter().for_each(|visits| slice.accuse(visits.last, role));
+        }
+        let (head, tail) = (case.source(*head), case.source(*tail));
+        let place =
+            if head == tail { format!("at {head}") } else { format!("from {head} to {tail}") };
+        return Some(format!("it is going round the loop {place}"));
     }
-    slice.accuse(replay.final_step(), Role::Stopped, 1.0);
+    slice.accuse(replay.final_step, Role::Stopped);
     if matches!(fault.stop, Stop::MonitorCall { .. } | Stop::InputOutput { .. }) {
         // The word may be data, which the step before should not have come to.
-        slice.accuse(replay.final_step() - 1, Role::Led, 1.0);
+        slice.accuse(replay.final_step - 1, Role::Led);
     }
     None
-}
-
-/// One instruction's part in a loop.
-struct Turn {
-    last_step: u64,
-    times: u32,
-    /// The calls that it is within, counted from those at the end of the run.
-    depth: i32,
-    opcode: Opcode,
-    /// Where it jumps back to, if it does.
-    back_to: Option<Addr>,
-}
-
-fn of_loop(program: &Program, replay: &Replay, slice: &mut Slice) -> Option<String> {
-    let last = replay.final_step();
-    let first = last - LOOP_STEPS.min((last - replay.first_step()) / 2);
-    let (mut turns, mut next) = (BTreeMap::new(), replay.end.pc());
-    let mut depth = 0;
-    replay.go_back(|trace| {
-        for step in trace.steps().rev() {
-            if step.number < first {
-                return ControlFlow::Break(());
-            }
-            depth += i32::from(step.opcode.0 == POPJ) - i32::from(step.opcode.0 == PUSHJ);
-            let turn = Turn {
-                last_step: step.number,
-                times: 0,
-                depth,
-                opcode: step.opcode,
-                back_to: None,
-            };
-            let turn = turns.entry(step.pc).or_insert(turn);
-            turn.times += 1;
-            let is_return = Opcode::of(replay.start.read(next)).0 == POPJ;
-            let is_computed = step.words(Use::Address).next().is_some();
-            if step.opcode.jumps() && next <= step.pc && !is_return && !is_computed {
-                turn.back_to = Some(next);
-            }
-            next = step.pc;
-        }
-        ControlFlow::Continue(())
-    });
-    for turn in turns.values().filter(|turn| turn.opcode.is_conditional()) {
-        slice.accuse(turn.last_step, Role::InLoop, 0.9);
-    }
-    // The outermost loop that it goes round is the one that does not end.
-    let closers = turns.iter().filter_map(|(&pc, turn)| Some((pc, turn, turn.back_to?)));
-    let (pc, turn, head) = closers
-        .filter(|(_, turn, _)| turn.times > 1)
-        .min_by_key(|&(_, turn, head)| (turn.depth, turn.times, head))?;
-    slice.accuse(turn.last_step, Role::Loops, 1.0);
-    let (head, tail) = (super::source(program, head), super::source(program, pc));
-    let place = if head == tail { format!("at {head}") } else { format!("from {head} to {tail}") };
-    Some(format!("it is going round the loop {place}"))
 }

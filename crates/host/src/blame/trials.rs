@@ -1,188 +1,124 @@
-//! Runs the collection with one small change after another, to find those that put it right.
-//!
-//! The changed program is only evidence. No verdict or result ever comes from it.
+//! Tries one small change after another, to find those that put the collection right.
 
-use std::cell::LazyCell;
 use std::collections::HashMap;
 
-use halfword_heap::check::check;
-use halfword_pdp10::cpu::{Machine, Stop};
-use halfword_pdp10::{Addr, Word};
-use halfword_reference::Core;
+use halfword_pdp10::Addr;
 
-use super::controls::{Controls, Standing};
-use super::edits::Edit;
+use super::case::Case;
+use super::controls::Controls;
+use super::edits::{self, Edit};
+use super::flow::{Opcode, PUSHJ};
 use super::insertions::Guesser;
 use super::replay::Replay;
-use super::slice::Lead;
-use super::{Case, edits};
-use crate::judges::judge;
-use crate::read_back::read_back;
-use crate::{Referee, Verdict};
+use super::rerun::Rerun;
+use crate::Suspect;
 
-/// The steps for all the trials together: enough for this many runs, within these bounds.
-const RUNS: u64 = 20;
-const LEAST_STEPS: u64 = 500_000_000;
-const MOST_STEPS: u64 = 1_500_000_000;
-/// What it costs to set up a trial, and to check a heap, in steps that take as long.
-const SETTING_UP: u64 = 40_000;
-const CHECKING: u64 = 50_000;
-/// Every instruction that ran has at least this score, as the slice can miss a cause.
-const LEAST_SCORE: f32 = 0.15;
-/// Once one change has worked, those less likely than this share of it are not tried.
-const RIVALS: f32 = 0.4;
-/// A new instruction is one guess among many, so changes to those that are there come first.
-const GUESS: f32 = 0.35;
-const MOST_LEADS: usize = 400;
+/// Enough to show that there is a choice, and to leave room in the list for other evidence.
 const MOST_REMEDIES: usize = 3;
-/// The search ends when so many changes have worked on this heap but not on others.
-const MOST_ACCIDENTS: usize = 40;
 
-/// The leads that a small change puts right, the likeliest first, each with that change in words.
-pub fn remedies(case: Case, replay: &Replay, leads: &[Lead]) -> Vec<(Lead, String)> {
-    let program = case.rom.program();
-    let mut queue = Vec::new();
-    let unproven = case.first_unproven_step(replay.first_step());
-    let guesser = Guesser::new(program, leads.iter().map(|lead| lead.pc));
-    let scores: HashMap<Addr, f32> = leads.iter().map(|lead| (lead.pc, lead.score)).collect();
-    for lead in leads.iter().take(MOST_LEADS) {
-        let least = if lead.last_step >= unproven { LEAST_SCORE } else { LEAST_SCORE / 10.0 };
-        let edits = edits::of(program, lead.pc).into_iter();
-        queue.extend(edits.map(|edit| ((lead.score + least) * edit.likelihood, lead, edit)));
-        // A gap is as suspect as the worse of the instructions on its sides.
-        let gap = scores.get(&(lead.pc + 1)).map_or(lead.score, |next| next.max(lead.score));
-        let edits = edits::beside(&guesser, lead.pc).into_iter();
-        queue.extend(edits.map(|edit| ((gap + least) * edit.likelihood * GUESS, lead, edit)));
-    }
-    queue.sort_by(|one, other| other.0.total_cmp(&one.0));
-
-    let mut trials = Trials::new(case, replay);
-    let controls = LazyCell::new(|| Controls::new(case));
-    let (mut found, mut least_odds) = (Vec::<(Lead, Edit)>::new(), 0.0);
-    let (mut best, mut accidents) = (Standing::Unproven, 0);
-    for (odds, lead, edit) in queue {
-        let is_enough = best == Standing::Sound && found.len() == MOST_REMEDIES;
-        if trials.steps_left == 0 || odds < least_odds || is_enough || accidents == MOST_ACCIDENTS {
-            break;
-        }
-        let is_known = found.iter().any(|(known, _)| known.pc == lead.pc);
-        let words = edit.words(program);
-        if is_known && best == Standing::Sound || !trials.is_right_with(&words, lead.first_step) {
-            continue;
-        }
-        let (standing, steps) = controls.standing(&words);
-        trials.spend(40 * CHECKING + 2 * steps);
-        if standing == Standing::Sound {
-            least_odds = f32::max(least_odds, odds * RIVALS);
-        } else {
-            accidents += 1;
-        }
-        if standing > best {
-            (best, found) = (standing, Vec::new());
-        }
-        // One missing instruction may fit in several places.
-        let is_repeat = |(known, how): &(Lead, Edit)| {
-            known.pc == lead.pc || edit.insertion().is_some_and(|it| how.insertion() == Some(it))
-        };
-        if standing == best && found.len() < MOST_REMEDIES && !found.iter().any(is_repeat) {
-            found.push((*lead, edit));
-        }
-    }
-    found.into_iter().map(|(lead, edit)| (lead, edit.describe(program))).collect()
+pub struct Trials<'a> {
+    pub case: Case<'a>,
+    pub replay: &'a Replay,
+    pub controls: &'a Controls<'a>,
+    pub rerun: Rerun<'a>,
+    /// Whether the result is wrong, and not only a phase on the way.
+    pub is_result_wrong: bool,
 }
 
-struct Trials<'a> {
-    case: Case<'a>,
-    replay: &'a Replay,
-    /// It has no breakpoint at the phases.
-    machine: Machine,
-    /// The reference's result, if the run must end with that.
-    result: Option<Core>,
-    /// The word in which the last trial's result was wrong, which is likely to be wrong again.
-    last_wrong: Option<Addr>,
-    /// The step by which a trial must have ended.
-    last_step: u64,
-    steps_left: u64,
-}
+impl Trials<'_> {
+    /// The changes to the `suspects` that put this heap right and do best on the others, with the
+    /// number of those that they leave wrong.
+    pub fn remedies(&mut self, suspects: &[Suspect], guesser: &Guesser) -> (Vec<Edit>, usize) {
+        let (case, watch) = (self.case, &self.replay.watch);
+        // A change may not leave out a phase, or a routine that the collector called.
+        let phases = case.rom.phases().iter().filter(|_| case.scene.exit.is_none());
+        let mut work = watch.routines.clone();
+        work.extend(phases.map(|phase| phase.entry));
 
-impl<'a> Trials<'a> {
-    fn new(case: Case<'a>, replay: &'a Replay) -> Trials<'a> {
-        let mut machine = replay.start.clone();
-        for phase in case.rom.phases().iter().filter(|phase| Some(phase.entry) != case.exit) {
-            machine.set_breakpoint(phase.entry, false);
-        }
-        let reference = case.rom.reference().filter(|_| case.exit.is_none());
-        let result = reference.map(|it| Referee::new(it, replay.start.memory()).finish().clone());
-        let steps = replay.last_step() - replay.first_step();
-        let allowed = match case.report.verdict {
-            Verdict::Mismatch(_) if replay.has_halted => 2 * steps + case.ample_steps() / 4,
-            Verdict::Mismatch(_) => 2 * steps + case.ample_steps() / 2,
-            _ => steps.min(case.ample_steps()) + case.ample_steps(),
-        };
-        Trials {
-            case,
-            replay,
-            machine,
-            result,
-            last_wrong: None,
-            last_step: replay.first_step() + allowed,
-            steps_left: allowed.saturating_mul(RUNS).clamp(LEAST_STEPS, MOST_STEPS),
-        }
-    }
-
-    fn spend(&mut self, steps: u64) {
-        self.steps_left = self.steps_left.saturating_sub(steps);
-    }
-
-    /// Whether the collection is right with these `words`, which have no effect before `step`.
-    fn is_right_with(&mut self, words: &[(Addr, Word)], step: u64) -> bool {
-        self.machine.restore(self.replay.checkpoint_before(step));
-        words.iter().for_each(|&(addr, word)| self.machine.deposit(addr, word));
-        self.spend(SETTING_UP);
-        if !self.runs_to_its_end() || !self.has_right_result() {
-            return false;
-        }
-        let (Case { heap, rom, exit, .. }, mut machine) = (self.case, self.replay.start.clone());
-        words.iter().for_each(|&(addr, word)| machine.deposit(addr, word));
-        let report = judge(&mut machine, heap, rom, exit, self.last_step);
-        self.spend(40 * CHECKING + 10 * report.cost.instructions);
-        match report.verdict {
-            Verdict::Match(_) => true,
-            Verdict::DoesNotFit { .. } => rom.reference().is_some(),
-            Verdict::Mismatch(_) | Verdict::Fault(_) => false,
-        }
-    }
-
-    fn runs_to_its_end(&mut self) -> bool {
-        let cost =
-            |machine: &Machine| machine.counters().instructions + machine.counters().blt_words / 4;
-        let began = cost(&self.machine);
-        let most = self.last_step + self.machine.counters().blt_words / 4;
-        // The slices are short because one BLT may move all of memory.
-        let has_ended = loop {
-            match self.machine.run(512) {
-                Stop::Halt(_) => break self.case.exit.is_none(),
-                Stop::Breakpoint if Some(self.machine.pc()) == self.case.exit => break true,
-                Stop::OutOfSteps | Stop::Breakpoint if cost(&self.machine) < most => {}
-                _ => break false,
+        let (mut found, mut fewest, mut last_turn) = (Vec::<Edit>::new(), usize::MAX, usize::MAX);
+        for (turn, edit) in self.queue(suspects, guesser) {
+            let is_enough = fewest == 0 && found.len() == MOST_REMEDIES;
+            if case.steps_left.get() == 0 || turn > last_turn || is_enough {
+                break;
             }
-        };
-        self.spend(cost(&self.machine) - began);
-        has_ended
+            let is_repeat = found.iter().any(|known| known.is_like(&edit));
+            if is_repeat && fewest == 0 {
+                continue;
+            }
+            let words = edit.words(case.rom.program());
+            let visits = words.iter().filter_map(|&(at, _)| watch.visits(at));
+            let step = visits.chain(watch.visits(edit.pc)).map(|it| it.first).min().unwrap_or(0);
+            // The labels of the phases stay behind when lines move.
+            let is_phase =
+                |it: &(Addr, _)| case.rom.phases().iter().any(|phase| phase.entry == it.0);
+            let is_right = match edit.passes().is_some() && words.iter().any(is_phase) {
+                true => self.is_result_wrong && self.rerun.ends_rightly_with(&words, step),
+                false => self.rerun.is_right_with(&words, step),
+            };
+            let failures = is_right.then(|| self.controls.failures_with(&words, fewest)).flatten();
+            let is_better = |&it: &usize| it < fewest || it == fewest && !is_repeat;
+            let Some(failures) = failures.filter(is_better) else { continue };
+            // The instructions beside a new one run elsewhere, to make room.
+            let mut work = work.clone();
+            work.retain(|&at| edit.insertion().is_none() || words.iter().all(|it| it.0 != at));
+            if self.controls.misses_any(work, &words) {
+                continue;
+            }
+            if failures < fewest {
+                (fewest, found) = (failures, Vec::new());
+            }
+            found.extend((found.len() < MOST_REMEDIES).then_some(edit));
+            if failures == 0 {
+                // Its rivals get as many turns again.
+                last_turn = last_turn.min(2 * turn);
+            }
+        }
+        // A new instruction is one guess among many, so it comes last.
+        found.sort_by_key(|edit| edit.insertion().is_some());
+        (found, fewest)
     }
 
-    /// A quick look, which spares most trials the judges.
-    fn has_right_result(&mut self) -> bool {
-        let (heap, memory) = (self.case.heap, self.machine.memory());
-        if let Some(result) = &self.result {
-            if self.last_wrong.is_none_or(|at| memory[at.index()] == result.word(at)) {
-                self.last_wrong = result.differences(memory).next();
+    /// The `n`th change of any kind to the `m`th suspect has turn `m * n`. So no kind is favoured,
+    /// and a suspect's share of the trials falls with its rank.
+    fn queue(&self, suspects: &[Suspect], guesser: &Guesser) -> Vec<(usize, Edit)> {
+        let (program, mut queue) = (self.case.rom.program(), Vec::new());
+        let mut add = |rank: usize, kind: Vec<Edit>| {
+            queue.extend((1..).zip(kind).map(|(nth, edit)| (rank * nth, edit)));
+        };
+        let ranks: HashMap<Addr, usize> = suspects.iter().map(|it| it.pc).zip(1..).collect();
+        let (unproven, mut calls) = (self.case.first_unproven_step(), 1..);
+        for (rank, &Suspect { pc, .. }) in (1..).zip(suspects) {
+            edits::of(program, pc).into_iter().for_each(|kind| add(rank, kind));
+            // A gap is as suspect as the worse of the instructions on its sides.
+            let gap = ranks.get(&(pc + 1)).map_or(rank, |&next| next.min(rank));
+            edits::after(guesser, pc).into_iter().for_each(|kind| add(gap, kind));
+            edits::at_label(guesser, pc).into_iter().for_each(|kind| add(rank, kind));
+            // A call that is made only once is a phase, whether or not it has a label.
+            let is_once = self
+                .replay
+                .watch
+                .visits(pc)
+                .is_some_and(|visits| visits.first == visits.last && visits.first >= unproven);
+            if is_once && Opcode::of(self.replay.end.read(pc)).0 == PUSHJ {
+                add(calls.next().unwrap_or(rank), edits::reorderings(program, pc));
             }
-            return self.last_wrong.is_none();
         }
-        let Ok(after) = read_back(memory, &heap.spaces) else { return false };
-        let is_right = check(heap, &after).is_ok();
-        self.spend(CHECKING + self.case.ample_steps() / 8);
-        is_right
+        queue.sort_by_key(|&(turn, _)| turn);
+        queue
+    }
+
+    /// The latest store by one of the `suspects` without which the result is right, as when it
+    /// undoes another store. No change to the line need cure that, if it is in the wrong place.
+    /// Most of the budget is kept for the remedies.
+    pub fn spoiler(&mut self, suspects: &[Suspect]) -> Option<Suspect> {
+        let (case, least) = (self.case, self.case.steps_left.get() / 8 * 7);
+        let stores = self.replay.watch.early_stores.iter().rev().take_while(|store| {
+            self.is_result_wrong
+                && store.step >= case.first_unproven_step()
+                && case.steps_left.get() > least
+        });
+        let mut stores = stores.filter(|store| suspects.iter().any(|it| it.pc == store.pc));
+        let store = stores.find(|&&store| self.rerun.ends_rightly_without(store))?;
+        Some(case.suspect(store.pc, store.step, "made a store without which the result is right"))
     }
 }

@@ -5,15 +5,15 @@ use halfword_heap::{Half, Heap, HeapNames, Mark, layout};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_reference::Core;
 
-use super::Case;
+use super::case::Case;
 use super::flow::{HALVES, half_of, other};
 use super::replay::Replay;
-use super::slice::{Evidence, Role, Slice};
+use super::slice::{Role, Slice};
 use crate::load::LOW_CORE;
 use crate::read_back::read_back;
 use crate::{Cause, Mismatch, Referee};
 
-/// How far from a missing store, in words, another is still near.
+/// How far from a missing store, in words, another is still near: on its page or the next.
 const NEAR: u32 = 2 * PAGE_WORDS;
 
 /// A half word that is wrong.
@@ -49,7 +49,7 @@ fn is_pointer(mark: Mark, half: Half) -> bool {
 fn around(addr: Addr) -> impl Iterator<Item = Addr> {
     (1..NEAR)
         .flat_map(move |distance| [addr - distance, addr + distance])
-        .filter(|&near| near >= LOW_CORE)
+        .filter(|&near| near >= LOW_CORE && !(layout::PDL..layout::VARIABLES).contains(&near))
 }
 
 impl<'a> WrongWords<'a> {
@@ -59,13 +59,13 @@ impl<'a> WrongWords<'a> {
             replay,
             wrong: Vec::new(),
             right: Vec::new(),
-            first_unproven_step: case.first_unproven_step(replay.first_step()),
+            first_unproven_step: case.first_unproven_step(),
             are_of_result: true,
             nothing_has_moved: false,
         };
         match (&mismatch.cause, case.rom.reference()) {
             (Cause::Reference { .. }, Some(reference)) => {
-                let mut referee = Referee::new(reference, replay.start.memory());
+                let mut referee = Referee::new(reference, case.scene.start.memory());
                 let phases = case.report.phases.iter();
                 let ends = phases.filter_map(|phase| referee.run_through(&phase.name).cloned());
                 let is_unlike =
@@ -154,7 +154,7 @@ impl<'a> WrongWords<'a> {
         let tables = spaces.flat_map(|space| [layout::SMHEAD + space, layout::SMCODE + space]);
         let is_stored = |at: &Addr| *at >= layout::ROM || self.replay.watch.stored(*at).is_some();
         let words: Vec<Addr> = match rejected.filter(is_stored) {
-            Some(at) if after.is_none() => vec![at],
+            Some(at) if after.is_none() || at >= layout::NSPACE => vec![at],
             at => at.into_iter().chain(tables).collect(),
         };
         let unknown =
@@ -204,27 +204,23 @@ impl<'a> WrongWords<'a> {
         });
     }
 
-    /// Tells `slice` of them all, and returns a sentence on the first.
+    /// Tells `slice` of them all. Gives a sentence on the first.
     pub fn accuse(&self, slice: &mut Slice) -> Option<String> {
-        for &(at, half) in &self.right {
-            slice.note(at, half, Evidence { is_trusted: true, ..Evidence::default() });
+        self.right.iter().for_each(|&(at, half)| slice.trust(at, half));
+        let (first, watch) = (self.wrong.first()?, &self.replay.watch);
+        for wrong in &self.wrong {
+            slice.suspect(wrong.at, wrong.half, wrong.has_arrived, wrong.at == first.at);
         }
-        for (rank, wrong) in self.wrong.iter().enumerate() {
-            let evidence = Evidence {
-                symptoms: 1 << rank.min(16 + rank % 16),
-                suspicion: if rank < 16 { 1.0 - 0.01 * rank as f32 } else { 0.8 },
-                role: Role::Stored,
-                is_carried: wrong.has_arrived,
-                ..Evidence::default()
-            };
-            slice.note(wrong.at, wrong.half, evidence);
-        }
-        let first = self.wrong.first()?;
         let missing = self.nearest_store(first);
         match missing {
-            Some(Some(step)) => slice.accuse(step, Role::NearestStore, 1.1),
-            Some(None) => slice.accuse(self.replay.final_step(), Role::Ended, 0.7),
+            Some(Some(step)) => slice.accuse(step, Role::NearestStore),
+            Some(None) => slice.accuse(self.replay.final_step, Role::Ended),
             None => {}
+        }
+        // A store that should have mended the word may belong after its last use.
+        let reader = watch.last_read(first.at).filter(|&step| Some(step) > watch.stored(first.at));
+        if let Some(step) = reader.filter(|_| first.has_arrived || first.at >= layout::ROM) {
+            slice.accuse(step, Role::LastRead);
         }
         self.describe(first, missing.is_some())
     }

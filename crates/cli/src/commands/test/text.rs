@@ -5,14 +5,15 @@ use halfword::lab::test::{Failure, Findings, Stage};
 use halfword::reference::Need;
 use halfword::text::{count, counted};
 
-use crate::collectors::explain;
+use crate::collectors;
 use crate::output::{BAD, GOOD, STRONG};
 use crate::table::Table;
 
 /// A heap that could not be shrunk to this many lines is shown only in part.
 const SHOWN_LINES: usize = 30;
 
-pub fn report(findings: &Findings, collector: &str, rom: &Rom, debug: Option<String>) -> String {
+/// All that is known before blame begins.
+pub fn report(findings: &Findings, collector: &str, rom: &Rom) -> String {
     let counts = &findings.counts;
     let heaps = counted(counts.judged(), "heap");
     let of_stage = |&stage: &Stage| format!("{} {}", count(counts.judged_in(stage)), stage.name());
@@ -39,7 +40,7 @@ pub fn report(findings: &Findings, collector: &str, rom: &Rom, debug: Option<Str
         row("Stopped", format!("by the clock{task}; with --heaps N there is no clock"));
     }
     match &findings.failure {
-        Some(failure) => text += &failure_text(failure, rom, debug),
+        Some(failure) => text += &failure_text(failure, rom),
         None if counts.judged() > 0 => {
             text += &format!("\n{GOOD}match{GOOD:#}: the judges found no fault on {heaps}.\n");
             if findings.was_stopped || findings.is_sample {
@@ -80,8 +81,8 @@ fn untried_text(untried: &[Untried], rom: &Rom) -> String {
     )
 }
 
-fn failure_text(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {
-    let Failure { heap, report, excluded_by, .. } = failure;
+fn failure_text(failure: &Failure, rom: &Rom) -> String {
+    let Failure { heap, report, .. } = failure;
     let verdict = report.verdict.name();
     let mut text =
         format!("\n{BAD}{verdict}{BAD:#} on this heap, the smallest that was found:\n\n");
@@ -91,7 +92,13 @@ fn failure_text(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {
         text +=
             &format!("    ; and {}\n", counted((lines.len() - SHOWN_LINES) as u64, "more line"));
     }
-    text += &format!("\n{}\n", explain(report, heap, rom).unwrap_or_default());
+    text + &format!("\n{}\n", collectors::verdict(report, heap, rom).unwrap_or_default())
+}
+
+/// What follows the [`report`] of a failure.
+pub fn blame_and_advice(failure: &Failure, rom: &Rom, debug: Option<String>) -> String {
+    let Failure { heap, report, excluded_by, .. } = failure;
+    let mut text = collectors::blame(report, heap, rom);
     if !excluded_by.is_empty() {
         text += "\nIt passed a shorter test of only heaps with\n";
         text.extend(excluded_by.iter().map(|need| format!("  - {}\n", need_in_words(*need))));
