@@ -119,10 +119,13 @@ fn diagnose(case: Case) -> Diagnosis {
     let suspect = |lead: &Lead| case.suspect(lead.pc, lead.step, lead.role.describe());
     let leads = slice.leads().into_iter().filter(|lead| program.words.contains_key(&lead.pc));
     let (own, built_in): (Vec<Lead>, Vec<Lead>) = leads.partition(|lead| stock.is_users(lead.pc));
+    // If most heaps fail, those that pass are too plain to compare with.
+    let is_rare = controls.untried.len() > controls.failures();
+    let passing = if is_rare { &controls.untried[..] } else { &[] };
     let mut kinds = vec![
         own.iter().filter(|lead| lead.is_suspect).map(suspect).collect(),
         evidence::unset(case, &replay.watch, &own),
-        evidence::unusual(case, &replay.watch, &own, &controls.untried),
+        evidence::unusual(case, &replay.watch, &own, passing),
         evidence::unused(case, &stock, &own),
     ];
     let mut list = Vec::from_iter(breaches.into_iter().flatten());
