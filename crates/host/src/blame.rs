@@ -117,8 +117,12 @@ fn diagnose(case: Case) -> Diagnosis {
 
     let (stock, controls) = (Stock::of(program), &Controls::new(case));
     let suspect = |lead: &Lead| case.suspect(lead.pc, lead.step, lead.role.describe());
-    let leads = slice.leads().into_iter().filter(|lead| program.words.contains_key(&lead.pc));
-    let (own, built_in): (Vec<Lead>, Vec<Lead>) = leads.partition(|lead| stock.is_users(lead.pc));
+    let mut leads = slice.leads();
+    leads.retain(|lead| program.words.contains_key(&lead.pc));
+    // A source may only insert built-in files.
+    let has_own = leads.iter().any(|lead| stock.is_users(lead.pc));
+    let (own, built_in): (Vec<Lead>, Vec<Lead>) =
+        leads.into_iter().partition(|lead| !has_own || stock.is_users(lead.pc));
     // If most heaps fail, those that pass are too plain to compare with.
     let is_rare = controls.untried.len() > controls.failures();
     let passing = if is_rare { &controls.untried[..] } else { &[] };

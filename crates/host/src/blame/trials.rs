@@ -37,11 +37,14 @@ impl Trials<'_> {
 
         let (mut found, mut fewest, mut last_turn) = (Vec::<Edit>::new(), usize::MAX, usize::MAX);
         for (turn, edit) in self.queue(suspects, guesser) {
-            let is_enough = fewest == 0 && found.len() == MOST_REMEDIES;
+            let mended = found.iter().filter(|known| known.insertion().is_none()).count();
+            let is_enough = fewest == 0 && mended == MOST_REMEDIES;
             if case.steps_left.get() == 0 || turn > last_turn || is_enough {
                 break;
             }
-            let is_repeat = found.iter().any(|known| known.is_like(&edit));
+            // To mend a line is better than to add one that makes up for it.
+            let is_new = |edit: &Edit| edit.insertion().is_some();
+            let is_repeat = found.iter().any(|it| it.is_like(&edit) && is_new(it) <= is_new(&edit));
             if is_repeat && fewest == 0 {
                 continue;
             }
@@ -67,14 +70,17 @@ impl Trials<'_> {
             if failures < fewest {
                 (fewest, found) = (failures, Vec::new());
             }
-            found.extend((found.len() < MOST_REMEDIES).then_some(edit));
+            found.retain(|known| !known.is_like(&edit));
+            found.push(edit);
             if failures == 0 {
-                // Its rivals get as many turns again.
-                last_turn = last_turn.min(2 * turn);
+                // Its rivals get as many turns again, and so do the other changes to its line.
+                let rank = suspects.iter().take_while(|it| it.pc != edit.pc).count() + 1;
+                last_turn = last_turn.min(2 * turn.max(rank));
             }
         }
         // A new instruction is one guess among many, so it comes last.
         found.sort_by_key(|edit| edit.insertion().is_some());
+        found.truncate(MOST_REMEDIES);
         (found, fewest)
     }
 
