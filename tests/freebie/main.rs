@@ -7,5 +7,6 @@ mod command_line;
 mod guards;
 mod model;
 mod outside;
+mod reports;
 mod support;
 mod workloads;

@@ -9,8 +9,9 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
-use halfword::lab::freebie::{self, Explanation, Limit, Measure, Policy, Scene};
+use halfword::lab::freebie::{self, Explanation, Limit, Measure, Policy, Row, Scene};
 use halfword::lab::{Error, ErrorKind};
+use halfword::text::counted;
 
 use self::options::Options;
 use super::test::{save_for_now, shell_word};
@@ -123,7 +124,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         (text::experiment(name, &findings), findings.rows, findings.explanation)
     };
 
-    if args.json {
+    if args.json && !args.collectors.is_empty() {
+        output::print_json(&collectors::json(&rows)?)?;
+    } else if args.json {
         output::print_json(&rows)?;
     } else if args.csv {
         output::print(freebie::to_csv(&rows))?;
@@ -132,6 +135,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         output::print(&text)?;
     }
+    if args.json || args.csv {
+        collectors::untested(&rows).iter().for_each(output::note);
+    }
+    let outcome = if explanation.is_some() { Outcome::Wrong } else { Outcome::Right };
     if let Some(mut explanation) = explanation {
         explanation.cause += advice(&explanation, args.real_ecl.ecl.is_some());
         output::error(&explanation);
@@ -140,12 +147,25 @@ pub fn run(args: Args) -> Result<Outcome> {
             let flags = args.options.flags() + &steps.unwrap_or_default();
             offer_debugger(scene, name, &flags, args.output)?;
         }
-        return Ok(Outcome::Wrong);
     }
     if let Some(file) = &args.plot {
-        file.write(freebie::plot(&rows, plot_of))?;
+        write_plot(file, &rows, plot_of)?;
     }
-    Ok(Outcome::Right)
+    Ok(outcome)
+}
+
+fn write_plot(file: &Destination, rows: &[Row], measure: Measure) -> Result<()> {
+    if rows.iter().all(|row| row.failed.is_some()) {
+        output::note(format_args!("\nThere is no run to plot, so {file} is not written."));
+        return Ok(());
+    }
+    file.write(freebie::plot(rows, measure))?;
+    let failed = rows.iter().filter(|row| row.failed.is_some_and(|it| it != "refused")).count();
+    if failed > 0 {
+        let runs = counted(failed as u64, "run");
+        output::note(format_args!("\nThe plot leaves out the {runs} that failed."));
+    }
+    Ok(())
 }
 
 fn collector_names(arguments: &[String]) -> Vec<&str> {

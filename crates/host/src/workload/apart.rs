@@ -131,6 +131,17 @@ impl Apart {
         }
     }
 
+    /// What the ROM would refuse in `heap`, leaving aside what depends on the moment of a call.
+    pub fn lasting_refusal(&self, heap: &Heap) -> Option<Refusal> {
+        let passing = [Need::NoReserves, Need::Room, Need::Adjacent, Need::NoGaps, Need::Clean];
+        let lasts = |need: &Need| !passing.contains(need);
+        let mut needs = self.rom.needs().iter().copied().filter(lasts);
+        needs.find_map(|need| need.check(heap).err()).or_else(|| {
+            let refusal = self.rom.reference()?.accepts(heap).err()?;
+            refusal.need().filter(lasts).map(|_| refusal)
+        })
+    }
+
     /// Whether the ROM, at whose start `machine` stands, takes `heap`.
     pub fn accepts(&self, machine: &Machine, heap: &Heap, is_first: bool) -> Result<(), Refusal> {
         let free_words = |space: u32| machine.read(self.oldlst + MAX_SPACES as u32 + space);

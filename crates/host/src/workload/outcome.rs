@@ -46,6 +46,8 @@ pub struct Run {
     pub allocator_instructions: u64,
     /// If [`Settings::resident_pages`](super::Settings::resident_pages) asks for them.
     pub page_faults: Option<PageFaults>,
+    /// The times that its collector was asked to compact. Other collections only mark and sweep.
+    pub collector_calls: u64,
     /// If the run ended in the collector that the workload was given, the step at which that began.
     pub collector_began: Option<u64>,
     /// The steps after which a break was requested, when none was waiting already.
@@ -84,7 +86,7 @@ pub enum Ending {
     Misuse(&'static str),
     /// The workload broke the rules of the heap.
     Unsound(Unsound),
-    /// The collector that it was given does not suit it, and was not started on this heap.
+    /// The collector that it was given does not suit it, and was started on no heap that it refuses.
     Refused(Refusal),
     /// The judges found fault with a collection of this heap.
     Rejected(Box<Report>, Box<Heap>),

@@ -66,7 +66,7 @@ struct Tally {
     pause: u64,
     longest_pause: u64,
     collector_faults: u64,
-    has_called_rom: bool,
+    collector_calls: u64,
     collector_began: Option<u64>,
     misses: u64,
     split_misses: u64,
@@ -189,6 +189,7 @@ impl Supervisor<'_> {
             page_faults: self
                 .pager
                 .map(|it| PageFaults { collector, program: it.faults - collector }),
+            collector_calls: tally.collector_calls,
             collector_began: tally.collector_began,
             pages_in_use: self.tally.in_use.0,
             collections: self.tally.collections,
@@ -199,16 +200,18 @@ impl Supervisor<'_> {
 
     fn ending(&self, stop: Stop) -> Ending {
         let names = &self.workload.names;
-        let if_sound =
-            |ending| self.workload.heap(&self.machine).map_or_else(Ending::Unsound, |_| ending);
         match stop {
             Stop::Halt(at) if at == names.done => {
-                if_sound(Ending::Answer(self.machine.read(names.answer)))
+                let heap = self.workload.heap(&self.machine).map_err(Ending::Unsound);
+                let failure = heap.and_then(|heap| self.sample(&heap)).err();
+                failure.unwrap_or(Ending::Answer(self.machine.read(names.answer)))
             }
             Stop::Halt(at) if at == names.full => {
                 let space = self.workload.space_names().nth(self.number(names.reqspc) as usize);
                 let words = self.machine.read(names.reqsiz).bits();
-                if_sound(Ending::Exhausted { space: space.unwrap_or("no space").to_owned(), words })
+                let space = space.unwrap_or("no space").to_owned();
+                let heap = self.workload.heap(&self.machine);
+                heap.map_or_else(Ending::Unsound, |_| Ending::Exhausted { space, words })
             }
             Stop::Halt(at) if at == names.nosize => Ending::Misuse("a request for no words"),
             Stop::Halt(at) if at == names.noport => {

@@ -152,6 +152,8 @@ impl Session {
         let mut row = Row::as_in_paper(name, count, forced, measured);
         row.failed = self.failure.is_some().then_some("fault");
         row.details.verdict = Some(row.failed.unwrap_or("done"));
+        row.details.reason = self.failure.clone();
+        row.details.limit = self.limit;
         row.details.instructions = Some(counters.instructions);
         row.details.compactions = Some(statistics.compactions);
         row.details.peak_size = Some(in_k(self.peak_pages.into()));

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use halfword_heap::layout;
-use halfword_host::Fault;
-use halfword_host::workload::{Ending, Workload};
+use halfword_host::workload::{Ending, Run, Workload};
+use halfword_host::{Fault, Verdict};
 use halfword_pdp10::cpu::Stop;
 use halfword_text::{count, counted};
 
@@ -69,39 +69,9 @@ pub fn explain(
     let (rom, done) = (workload.rom(), run.collections.len() as u64);
     let given = workload.collector().filter(|_| run.collector_began.is_some());
     let running = given.map_or(rom, |(collector, _)| collector);
-    let cause = match &run.ending {
-        Ending::Answer(answer) => {
-            let Expected { answer: right, authority } = expected?;
-            format!("the answer is {}, but {authority} {}", answer.signed(), right.signed())
-        }
-        Ending::Exhausted { space, words } => format!(
-            "core is exhausted: there is no room for {} in {space}\n  \
-             The heap is whole, and passes every check.",
-            counted(*words, "word")
-        ),
-        Ending::OutOfCollections => {
-            format!("no answer within {}", counted(done, "collection"))
-        }
-        Ending::Misuse(what) => (*what).to_owned(),
-        Ending::Unsound(unsound) => format!("the workload's heap is unsound: {unsound}"),
-        Ending::Rejected(report, heap) => report.explain(heap, running)?,
-        Ending::NoRoomToCollect(refusal) => {
-            let in_use = run.pages_in_use.last().map_or(0, |&(_, pages)| pages);
-            let unused =
-                run.collections.last().map_or(0, |it| it.pages_after.saturating_sub(in_use));
-            let hint = "\n  Most pages below the heap's highest are unused. A copier that always goes \
-                        upward runs out so; `cheney` takes the lowest run that is unused.";
-            format!("core is exhausted: {refusal}{}", if unused > 2 * in_use { hint } else { "" })
-        }
-        Ending::Fault(fault) => {
-            format!("fault in {}: {}", fault.phase, describe(fault, run.cost.instructions))
-        }
-        other => format!("{other:?}"),
-    };
-    let limit = match &run.ending {
-        Ending::OutOfCollections => Some(Limit::Collections),
-        Ending::Fault(fault) if fault.stop == Stop::OutOfSteps => Some(Limit::Steps),
-        _ => None,
+    let (cause, limit) = match &run.ending {
+        Ending::Rejected(report, heap) => (report.explain(heap, running)?, None),
+        _ => (cause(run, expected)?, limit(run)),
     };
     let mut context = Vec::new();
     if let Ending::Fault(fault) = &run.ending
@@ -136,6 +106,58 @@ pub fn explain(
         _ => None,
     };
     Some(Explanation { cause, limit, context, scene })
+}
+
+/// What went wrong with a `run` that failed. Its first line stands alone.
+pub fn cause(run: &Run, expected: Option<Expected>) -> Option<String> {
+    Some(match &run.ending {
+        Ending::Answer(answer) => {
+            let Expected { answer: right, authority } = expected?;
+            format!("the answer is {}, but {authority} {}", answer.signed(), right.signed())
+        }
+        Ending::Exhausted { space, words } => format!(
+            "core is exhausted: there is no room for {} in {space}\n  \
+             The heap is whole, and passes every check.",
+            counted(*words, "word")
+        ),
+        Ending::OutOfCollections => {
+            format!("no answer within {}", counted(run.collections.len() as u64, "collection"))
+        }
+        Ending::Misuse(what) => (*what).to_owned(),
+        Ending::Unsound(unsound) => format!("the workload's heap is unsound: {unsound}"),
+        Ending::Refused(refusal) => refusal.to_string(),
+        Ending::Rejected(report, _) => match &report.verdict {
+            Verdict::Mismatch(mismatch) => mismatch.to_string(),
+            Verdict::Fault(fault) => format!("fault in {}: {}", fault.phase, fault.stop),
+            other => other.name().to_owned(),
+        },
+        Ending::NoRoomToCollect(refusal) => {
+            let in_use = run.pages_in_use.last().map_or(0, |&(_, pages)| pages);
+            let unused =
+                run.collections.last().map_or(0, |it| it.pages_after.saturating_sub(in_use));
+            let hint = "\n  Most pages below the heap's highest are unused. A copier that always goes \
+                        upward runs out so; `cheney` takes the lowest run that is unused.";
+            format!("core is exhausted: {refusal}{}", if unused > 2 * in_use { hint } else { "" })
+        }
+        Ending::Fault(fault) => {
+            format!("fault in {}: {}", fault.phase, describe(fault, run.cost.instructions))
+        }
+        other => format!("{other:?}"),
+    })
+}
+
+/// The limit that stopped `run`, if one did.
+pub fn limit(run: &Run) -> Option<Limit> {
+    let fault = match &run.ending {
+        Ending::OutOfCollections => return Some(Limit::Collections),
+        Ending::Fault(fault) => fault,
+        Ending::Rejected(report, _) => match &report.verdict {
+            Verdict::Fault(fault) => fault,
+            _ => return None,
+        },
+        _ => return None,
+    };
+    (fault.stop == Stop::OutOfSteps).then_some(Limit::Steps)
 }
 
 fn describe(fault: &Fault, steps: u64) -> String {

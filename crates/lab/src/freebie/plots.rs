@@ -121,6 +121,13 @@ fn whole_runs(
     }
 }
 
+/// A sentence on the policy and the compaction, if every row has the same.
+fn settings(rows: &[Row]) -> String {
+    let of = |row: &Row| format!("Policy {}, compacting {}. ", row.policy, row.compact());
+    let first = rows.first().map(of);
+    first.filter(|first| rows.iter().all(|row| of(row) == *first)).unwrap_or_default()
+}
+
 fn by_room(rows: &[Row]) -> String {
     let point =
         |row: &&Row| (row.details.peak_size.unwrap_or(row.measured.size), row.measured.time);
@@ -130,14 +137,15 @@ fn by_room(rows: &[Row]) -> String {
         dashed: false,
         marks: None,
     };
-    let subtitle = "A point for each run. Lower and further left is better.".to_owned();
+    let subtitle = format!("{}A point for each run; lower left is better.", settings(rows));
     let series = lines(rows).map(line).collect();
     whole_runs(rows, Measure::Room, subtitle, "Peak size, K words", series).to_string()
 }
 
 /// Each line is the run at the middle count.
 fn over_time(rows: &[Row]) -> String {
-    let counts = Vec::from_iter(BTreeSet::from_iter(rows.iter().map(|row| row.count)));
+    let finished = rows.iter().filter(|row| row.failed.is_none());
+    let counts = Vec::from_iter(BTreeSet::from_iter(finished.map(|row| row.count)));
     let count = counts.get(counts.len() / 2).copied().flatten();
     let line = |(name, runs): (String, Vec<&Row>)| {
         let row = runs.into_iter().find(|row| row.count.is_none() || row.count == count)?;
@@ -179,7 +187,7 @@ fn by_compaction(rows: &[Row], measure: Measure) -> String {
     });
     let (name, unit) = measure.title_and_unit();
     // The policy `empty` may cost ten times as much as the others.
-    let logarithmic = rows.iter().all(|row| measure.of(row.measured) > 0.0);
+    let logarithmic = rows.iter().all(|row| row.failed.is_some() || measure.of(row.measured) > 0.0);
     let plot = Plot {
         title: format!("{name}: {}", rows[0].program),
         subtitle: best.unwrap_or_default(),
@@ -200,7 +208,8 @@ fn by_count(rows: &[Row], measure: Measure) -> String {
         for kind in ["measured", "predicted"] {
             let point = |row: &Row| {
                 let (_, figures) = row.kinds().find(|&(found, _)| found == kind)?;
-                Some((f64::from(row.count?), measure.of(figures)))
+                let count = row.count.filter(|_| row.failed.is_none())?;
+                Some((f64::from(count), measure.of(figures)))
             };
             let points = Vec::from_iter(runs.iter().rev().filter_map(point));
             if !points.is_empty() {
@@ -225,6 +234,10 @@ fn by_count(rows: &[Row], measure: Measure) -> String {
     let names = Vec::from_iter(programs.iter().map(|runs| runs[0].program.as_str()));
     let best =
         rows.iter().filter(|row| row.best).filter_map(|row| Some(format!("{}K", row.count?)));
+    let best = match Vec::from_iter(best).join(" and ") {
+        counts if counts.is_empty() => counts,
+        counts => format!(" Size × time is least at {counts}."),
+    };
     let (name, unit) = measure.title_and_unit();
     let count = if rows.iter().any(|row| row.policy == "minfree") {
         "Minimum for each space"
@@ -234,9 +247,8 @@ fn by_count(rows: &[Row], measure: Measure) -> String {
     let plot = Plot {
         title: format!("{name}: {}", names.join(" and ")),
         subtitle: format!(
-            "Compacting {}. Size × time is least at {}.",
-            rows.first().map_or(Compact::ALWAYS, Row::compact),
-            Vec::from_iter(best).join(" and ")
+            "Compacting {}.{best}",
+            rows.first().map_or(Compact::ALWAYS, Row::compact)
         ),
         x: Axis { title: format!("{count}, K words"), logarithmic: true },
         y: Axis { title: unit.to_owned(), logarithmic: false },

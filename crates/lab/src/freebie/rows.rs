@@ -3,6 +3,7 @@
 use halfword_reference::freebie::{Figures, Model, Trial};
 use serde::{Serialize, Serializer};
 
+use super::Limit;
 use super::experiment::{Compact, Policy, Variant};
 use crate::csv_text::{as_text, csv_text};
 
@@ -70,9 +71,12 @@ pub struct Details {
     /// How broken up the free space was.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fragmentation: Option<Fragmentation>,
-    /// Why the collector does not suit the workload, if it does not.
+    /// Why the run failed or was refused.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The limit that stopped it, if one did.
+    #[serde(skip)]
+    pub limit: Option<Limit>,
     /// What is measured of a workload.
     #[serde(flatten)]
     pub whole_run: Option<WholeRun>,
@@ -87,6 +91,8 @@ pub struct Details {
 pub struct WholeRun {
     /// The collector's name.
     pub collector: String,
+    /// The times that it was asked to compact.
+    pub collector_calls: u64,
     /// The longest that the task waited, in seconds.
     pub longest_pause: f64,
     /// The live words that a collection left at a new address, summed.
@@ -175,6 +181,17 @@ impl Row {
         Some(&whole_run.collector)
     }
 
+    /// Whether it is a finished run of a comparison that says nothing of its collector, which was
+    /// never called.
+    pub fn is_uncalled(&self) -> bool {
+        let calls = match self.compact() {
+            // Only Conrad's is run so, and the marker and the sweep are his.
+            Compact::NEVER => self.measured.collections,
+            _ => self.details.whole_run.as_ref().map_or(0, |it| it.collector_calls),
+        };
+        calls == 0 && self.failed.is_none() && self.compared().is_some()
+    }
+
     /// A run as the paper made them: by the FREEBIE count, and always compacting.
     pub(super) fn as_in_paper(program: &str, count: u32, forced: u64, measured: Figures) -> Row {
         Row::new(program, Variant::new(Policy::Freebie, Compact::ALWAYS, count), forced, measured)
@@ -196,15 +213,16 @@ pub fn predict(rows: &mut [Row], constant_size: f64) {
 
 /// Marks the run whose size × time is least.
 pub fn mark_best(rows: &mut [Row]) {
-    let finished = rows.iter_mut().filter(|row| row.failed.is_none());
+    let finished = rows.iter_mut().filter(|row| row.failed.is_none() && !row.is_uncalled());
     let cost = |row: &Row| row.measured.size_time();
     if let Some(row) = finished.min_by(|one, other| cost(one).total_cmp(&cost(other))) {
         row.best = true;
     }
 }
 
-const WHOLE_RUN_COLUMNS: [&str; 8] = [
+const WHOLE_RUN_COLUMNS: [&str; 9] = [
     "collector",
+    "collector_calls",
     "peak_size",
     "longest_pause",
     "words_moved",
@@ -216,7 +234,8 @@ const WHOLE_RUN_COLUMNS: [&str; 8] = [
 
 impl WholeRun {
     fn cells(&self, row: &Row) -> impl Serialize {
-        let run = (as_text(&self.collector), row.details.peak_size, self.longest_pause);
+        let collector = (as_text(&self.collector), self.collector_calls);
+        let run = (collector, row.details.peak_size, self.longest_pause);
         let work = (self.words_moved, self.instructions_an_allocation, self.far_pointers_after);
         (run, work, self.page_faults.map(|it| it.collector), self.page_faults.map(|it| it.program))
     }
@@ -240,6 +259,11 @@ pub fn to_csv(rows: &[Row]) -> String {
                 let run = (as_text(&row.program), row.policy, row.compact_every, row.count, kind);
                 let is_measured = kind == "measured";
                 let verdict = row.details.verdict.filter(|_| is_measured);
+                if let Some(collector) = row.compared().filter(|_| row.failed.is_some()) {
+                    let rest = [""; WHOLE_RUN_COLUMNS.len() - 1];
+                    writer.serialize((run, [""; 5], false, verdict, as_text(collector), rest))?;
+                    continue;
+                }
                 let Cells { collections, gc_time, size, time, size_time } = figures.into();
                 let cells = (collections, gc_time, size, time, size_time);
                 let usual = (run, cells, row.best && is_measured, verdict);

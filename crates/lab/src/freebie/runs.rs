@@ -80,7 +80,6 @@ impl Experiment {
         let mut rows = Vec::from_iter(trials.iter().map(|trial| row(name, trial, expected, true)));
 
         let refusals = Vec::from_iter(rows.chunks_mut(variants.len()).filter_map(spread_refusal));
-        let is_refused = |row: &Row| row.details.reason.is_some();
         if rows.iter().all(is_refused) {
             let line = |(collector, why)| format!("{collector} refuses {name}: {why}");
             return Err(Error::other(Vec::from_iter(refusals.into_iter().map(line)).join("\n")));
@@ -105,10 +104,14 @@ impl Experiment {
     }
 }
 
+fn is_refused(row: &Row) -> bool {
+    row.failed == Some("refused")
+}
+
 /// A collector that refuses a heap of one run does not suit the workload, even if its other runs
 /// happened to collect at better moments. This gives its name and the reason.
 fn spread_refusal(runs: &mut [Row]) -> Option<(String, String)> {
-    let reason = runs.iter().find_map(|row| row.details.reason.clone())?;
+    let reason = runs.iter().find(|row| is_refused(row))?.details.reason.clone()?;
     for row in runs.iter_mut().filter(|row| row.failed.is_none()) {
         (row.failed, row.details.verdict) = (Some("refused"), Some("refused"));
         row.details.reason = Some(reason.clone());
@@ -186,6 +189,7 @@ fn whole_run(collector: &str, run: &Run, is_compared: bool) -> WholeRun {
     let size = |&(time, pages): &(u64, u32)| (seconds(time), in_k(pages.into()));
     WholeRun {
         collector: collector.to_owned(),
+        collector_calls: run.collector_calls,
         longest_pause: rounded(seconds(run.longest_pause)),
         words_moved: run.collections.iter().map(|it| it.words_moved).sum(),
         instructions_an_allocation: per(run.allocator_instructions, run.allocations),
@@ -238,10 +242,9 @@ fn row(name: &str, trial: &Trial, expected: Option<Expected>, is_compared: bool)
             sparse_pages: mean(|collection| collection.sparse_pages.into()),
             most_sparse_pages: collections.iter().map(|it| it.sparse_pages).max().unwrap_or(0),
         }),
-        reason: match &run.ending {
-            Ending::Refused(refusal) => Some(refusal.to_string()),
-            _ => None,
-        },
+        reason: failed
+            .and_then(|_| Some(failure::cause(run, expected)?.lines().next()?.to_owned())),
+        limit: failure::limit(run),
         whole_run: Some(whole_run(collector, run, is_compared)),
         contrast: None,
     };

@@ -2,8 +2,10 @@
 
 use halfword::lab::freebie::{Compact, Findings, Row, WholeRun};
 use halfword::text::count;
+use serde::Serialize;
+use serde_json::Value;
 
-use super::text::{count_of, remark, verdict};
+use super::text::{count_of, if_right, remark, verdict};
 use crate::output::STRONG;
 use crate::table::Table;
 
@@ -37,7 +39,7 @@ pub fn report(name: &str, Findings { rows, trials, expected, .. }: &Findings) ->
 
     let (mut table, mut refusals) = (Table::new(&headings), Vec::new());
     for (row, run) in runs {
-        match &row.details.reason {
+        match row.details.reason.as_ref().filter(|_| row.failed == Some("refused")) {
             Some(reason) => refusals.push((&run.collector, reason)),
             None => table.row(cells(row, run, may_not_compact)),
         }
@@ -52,14 +54,58 @@ pub fn report(name: &str, Findings { rows, trials, expected, .. }: &Findings) ->
         refusals.collect(),
         KEY.to_owned(),
     ];
+    parts.push(untested(rows).iter().map(|line| format!("{line}\n")).collect());
+    let has_tested = rows.iter().any(|row| row.failed.is_none() && !row.is_uncalled());
+    let expected = expected.filter(|_| has_tested);
     parts.extend(expected.map(|expected| verdict(expected, trials, "passed the judges")));
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }
 
+/// A line for each collector that none of its runs called.
+pub fn untested(rows: &[Row]) -> Vec<String> {
+    fn collector(row: &Row) -> &str {
+        row.details.whole_run.as_ref().map_or("", |run| &run.collector)
+    }
+    let line = |runs: &[Row]| {
+        let why = match runs.iter().any(|row| row.measured.collections > 0) {
+            true => "no collection was to compact; try `--compact always`",
+            false => "no run collected; try smaller --counts",
+        };
+        format!("{} was never called, and so is untested: {why}", collector(&runs[0]))
+    };
+    let collectors = rows.chunk_by(|one, other| collector(one) == collector(other));
+    collectors.filter(|runs| runs.iter().all(Row::is_uncalled)).map(line).collect()
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Entry<'a> {
+    Right(&'a Row),
+    Failed(Value),
+}
+
+/// The rows, with null for every figure of a run that failed or was refused.
+pub fn json(rows: &[Row]) -> serde_json::Result<impl Serialize> {
+    let settings =
+        ["program", "collector", "policy", "compact_every", "compact_fragmented", "count"];
+    let outcome = ["best", "verdict", "reason", "answer"];
+    let entry = |row| {
+        let &Row { failed: Some(_), .. } = row else { return Ok(Entry::Right(row)) };
+        let mut entry = serde_json::to_value(row)?;
+        for (key, value) in entry.as_object_mut().into_iter().flatten() {
+            if !settings.iter().chain(&outcome).any(|kept| kept == key) {
+                *value = Value::Null;
+            }
+        }
+        Ok(Entry::Failed(entry))
+    };
+    rows.iter().map(entry).collect::<Result<Vec<_>, _>>()
+}
+
 fn cells(row: &Row, run: &WholeRun, with_compactions: bool) -> Vec<String> {
     let figures = row.measured;
-    let mut cells = vec![run.collector.clone(), count_of(row), count(figures.collections)];
+    let mut cells = vec![count(figures.collections)];
     cells.extend(row.details.compactions.filter(|_| with_compactions).map(count));
     cells.extend([
         format!("{:.2}", figures.gc_time),
@@ -73,6 +119,6 @@ fn cells(row: &Row, run: &WholeRun, with_compactions: bool) -> Vec<String> {
         count(run.far_pointers_after.round() as u64),
     ]);
     cells.extend(run.page_faults.iter().flat_map(|it| [it.collector, it.program].map(count)));
-    cells.push(remark(row));
-    cells
+    let cells = cells.into_iter().map(|cell| if_right(row, cell));
+    [run.collector.clone(), count_of(row)].into_iter().chain(cells).chain([remark(row)]).collect()
 }

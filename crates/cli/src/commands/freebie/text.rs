@@ -1,6 +1,6 @@
 //! The reports that `freebie` prints for people.
 
-use halfword::lab::freebie::{Expected, Findings, Row, Trial};
+use halfword::lab::freebie::{Expected, Findings, Limit, Row, Trial};
 use halfword::reference::freebie::{Figures, PAPER};
 use halfword::text::{count, counted};
 
@@ -62,7 +62,8 @@ fn page_faults(rows: &[Row]) -> String {
             return String::new();
         };
         let run = [row.policy.to_owned(), count_of(row), row.compact().to_string()];
-        table.row(run.into_iter().chain([faults.collector, faults.program].map(count)));
+        let faults = [faults.collector, faults.program].map(count);
+        table.row(run.into_iter().chain(faults.map(|cell| if_right(row, cell))));
     }
     format!("{STRONG}Page faults{STRONG:#}\n{table}")
 }
@@ -106,6 +107,8 @@ fn sweep_table(rows: &[Row]) -> Table {
             };
             let is_printed = is_papers && kind != "predicted";
             let cells = cells(figures, if is_printed { 0 } else { places(rows) });
+            let cells =
+                cells.map(|cell| if kind == "measured" { if_right(row, cell) } else { cell });
             table.row([count, label.to_owned()].into_iter().chain(cells).chain([remark]));
         }
     }
@@ -116,7 +119,8 @@ fn comparison_table(rows: &[Row]) -> Table {
     let mut table = Table::new(&[&["<policy", "count", "<compacting"][..], &COLUMNS].concat());
     for row in rows {
         let run = [row.policy.to_owned(), count_of(row), row.compact().to_string()];
-        table.row(run.into_iter().chain(cells(row.measured, places(rows))).chain([remark(row)]));
+        let cells = cells(row.measured, places(rows)).map(|cell| if_right(row, cell));
+        table.row(run.into_iter().chain(cells).chain([remark(row)]));
     }
     table
 }
@@ -147,7 +151,8 @@ fn fragmentation(row: &Row, trials: [&Trial; 2]) -> String {
     let headings = trials.map(|trial| trial.variant.compact.to_string());
     let mut table = Table::new(&["<compacting", &headings[0], &headings[1]]);
     let mut line = |label: &str, cell: &dyn Fn(&Row) -> Option<String>| {
-        table.row([label.to_owned()].into_iter().chain(pair().filter_map(cell)));
+        let cells = pair().filter_map(|row| Some(if_right(row, cell(row)?)));
+        table.row([label.to_owned()].into_iter().chain(cells));
     };
     line("1. misses with words enough, but in pieces", &|row| {
         let found = row.details.fragmentation?;
@@ -166,9 +171,9 @@ fn fragmentation(row: &Row, trials: [&Trial; 2]) -> String {
     line("average size", &|row| Some(format!("{:.1}", row.measured.size)));
     line("peak size", &|row| Some(format!("{:.1}", row.details.peak_size?)));
     line("collections", &|row| Some(count(row.measured.collections)));
-    line("time", &|row| {
-        Some(row.failed.map_or_else(|| format!("{:.1}", row.measured.time), str::to_owned))
-    });
+    let time =
+        |row: &Row| row.failed.map_or_else(|| format!("{:.1}", row.measured.time), str::to_owned);
+    table.row(["time".to_owned()].into_iter().chain(pair().map(time)));
 
     let at = row.count.map(|count| format!(" at {count}K")).unwrap_or_default();
     let mut text = format!("{STRONG}Fragmentation{at}{STRONG:#}\n{table}");
@@ -186,9 +191,19 @@ pub fn count_of(row: &Row) -> String {
     row.count.map_or_else(|| "-".to_owned(), |count| format!("{count}K"))
 }
 
+/// The figures of a run that failed are no result.
+pub fn if_right(row: &Row, figure: String) -> String {
+    if row.failed.is_none() { figure } else { "-".to_owned() }
+}
+
 pub fn remark(row: &Row) -> String {
-    match row.failed {
+    let limit = row.details.limit.map(|limit| match limit {
+        Limit::Collections => "collection limit",
+        _ => "step limit",
+    });
+    match limit.or(row.failed) {
         Some(verdict) => format!("{BAD}{verdict}{BAD:#}"),
+        None if row.is_uncalled() => "never called".to_owned(),
         None if row.best => format!("{GOOD}best{GOOD:#}"),
         None => String::new(),
     }
@@ -196,7 +211,7 @@ pub fn remark(row: &Row) -> String {
 
 /// Decimal places enough for the times of a program that is over in a moment.
 fn places(rows: &[Row]) -> usize {
-    if rows.iter().any(|row| row.measured.time < 10.0) { 3 } else { 1 }
+    if rows.iter().any(|row| row.failed.is_none() && row.measured.time < 10.0) { 3 } else { 1 }
 }
 
 fn cells(figures: Figures, places: usize) -> [String; 5] {

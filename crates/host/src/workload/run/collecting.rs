@@ -32,7 +32,10 @@ impl Supervisor<'_> {
         if let Some(apart) = apart {
             self.admit(apart, &heap)?;
             self.tally.collector_began = Some(self.machine.counters().instructions);
+        } else {
+            self.sample(&heap)?;
         }
+        self.tally.collector_calls += u64::from(apart.is_some() || self.number(names.squeeze) != 0);
 
         let start = (apart.is_some() || self.pager.is_some()).then(|| self.machine.snapshot());
         let report = workload.judge_in_place(&mut self.machine, &heap, self.settings.max_steps);
@@ -122,10 +125,9 @@ impl Supervisor<'_> {
     }
 
     /// Ends the run unless the ROM takes `heap`.
-    fn admit(&mut self, apart: &Apart, heap: &Heap) -> Result<(), Ending> {
-        let is_first = !std::mem::replace(&mut self.tally.has_called_rom, true);
+    fn admit(&self, apart: &Apart, heap: &Heap) -> Result<(), Ending> {
+        let is_first = self.tally.collector_calls == 0;
         let Err(refusal) = apart.accepts(&self.machine, heap, is_first) else { return Ok(()) };
-        let names = &self.workload.names;
         let mut in_more_core = heap.clone();
         in_more_core.last_page = LAST_HEAP_PAGE;
         if refusal.need() == Some(Need::Room)
@@ -133,6 +135,18 @@ impl Supervisor<'_> {
         {
             return Err(Ending::NoRoomToCollect(refusal));
         }
+        Err(self.refused(refusal, heap))
+    }
+
+    /// Holds a heap that the ROM is not given to its needs too, so that a refusal does not depend
+    /// on whether the run happens to call it.
+    pub(super) fn sample(&self, heap: &Heap) -> Result<(), Ending> {
+        let refusal = self.workload.apart.as_ref().and_then(|apart| apart.lasting_refusal(heap));
+        refusal.map_or(Ok(()), |refusal| Err(self.refused(refusal, heap)))
+    }
+
+    fn refused(&self, refusal: Refusal, heap: &Heap) -> Ending {
+        let names = &self.workload.names;
         let room = PAGE_WORDS.saturating_sub(names.nxtrt.get());
         if refusal.need() == Some(Need::NoFixed)
             && heap.relpag == self.number(names.lowpag)
@@ -140,9 +154,9 @@ impl Supervisor<'_> {
         {
             let obstacle =
                 format!("the stack goes beyond page 0, which has room for a STKSIZ of {room:o}");
-            return Err(Ending::Refused(Refusal::new(obstacle, Need::NoFixed.rule())));
+            return Ending::Refused(Refusal::new(obstacle, Need::NoFixed.rule()));
         }
-        Err(Ending::Refused(refusal))
+        Ending::Refused(refusal)
     }
 
     /// What the graph checker found, unless the plan did not fit.
