@@ -116,5 +116,5 @@ fn a_saved_heap_never_costs_a_file() {
 fn a_store_above_toppag_is_in_the_programs_pages() {
     let command = "freebie trees --counts 4 --rounds 1 --collector scribbler.mac";
     let ran = with_bad_collectors().run(command);
-    assert!(ran.stderr.contains("page 670, which is above TOPPAG"), "{}", ran.stderr);
+    assert!(ran.stderr.contains("page 670, one of the running program's"), "{}", ran.stderr);
 }

@@ -66,7 +66,7 @@ fn describe_heap_address(addr: Addr, heap: &Heap) -> String {
         None if heap.mark(addr).is_live() => "a root".to_owned(),
         None if page < heap.relpag => "low core that is neither a root nor the heap".to_owned(),
         None if page > heap.last_page => {
-            format!("page {page:o}, which is above TOPPAG and so is the running program's")
+            format!("page {page:o}, one of the running program's, above TOPPAG")
         }
         None => format!("page {page:o}, which began unused"),
     }
