@@ -178,7 +178,8 @@ impl Shrinker<'_> {
     }
 
     /// A failure may depend on how many words a space needs, and not on whether they are live or
-    /// reserved. So a space that has a reserve can take its lost words into that.
+    /// reserved. So a space that has a reserve can take its lost words into that, and the pages
+    /// that others no longer need.
     fn with_lost_words_reserved(&self, sketch: &Sketch, heap: &Heap) -> Option<Sketch> {
         let best = &self.best;
         let has_reserve = sketch.spaces.iter().any(|space| space.reserve > 0);
@@ -186,9 +187,12 @@ impl Shrinker<'_> {
             return None;
         }
         let (had, has) = (live_words(&best.sketch, &best.heap), live_words(sketch, heap));
+        let pages = |words: i64| (words as u32).next_multiple_of(PAGE_WORDS);
+        let others = (0..had.len()).filter(|&index| sketch.spaces[index].reserve <= 0);
+        let mut freed: u32 = others.map(|it| pages(had[it]).saturating_sub(pages(has[it]))).sum();
         let mut as_full = sketch.clone();
         for (index, space) in as_full.spaces.iter_mut().enumerate().filter(|it| it.1.reserve > 0) {
-            space.reserve += (had[index] - has[index]).max(0);
+            space.reserve += (had[index] - has[index]).max(0) + i64::from(std::mem::take(&mut freed));
         }
         (as_full != *sketch).then_some(as_full)
     }
