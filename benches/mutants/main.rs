@@ -75,7 +75,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
             (Some(heaps), has_reason) => {
                 caught_after.push(heaps);
                 if has_reason {
-                    println!("caught, though it is said to be harmless: {key} ({place})");
+                    println!("caught, though it is said to survive: {key} ({place})");
                 }
             }
             (None, true) => harmless += 1,
@@ -89,7 +89,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
     caught_after.sort_unstable();
     let (name, all, caught) = (part.name, chosen.len(), caught_after.len());
     println!(
-        "{name}, {all} mutants: {caught} caught, {harmless} harmless, {unexplained} unexplained"
+        "{name}, {all} mutants: {caught} caught, {harmless} explained, {unexplained} unexplained"
     );
     if let (Some(median), Some(most)) = (caught_after.get(caught / 2), caught_after.last()) {
         println!("Half were caught within {median} heaps, and all within {most}.");
@@ -97,7 +97,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
     Ok(unexplained)
 }
 
-/// Why each harmless mutant of a part is, by its key.
+/// Why each survivor of a part survives, by its key.
 fn reasons(part: &str) -> Result<BTreeMap<String, String>> {
     let path = format!("{FOLDER}/harmless/{part}.txt");
     let text = std::fs::read_to_string(&path).with_context(|| format!("cannot read {path}"))?;

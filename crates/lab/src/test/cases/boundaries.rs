@@ -30,7 +30,7 @@ pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[20, 3], both_forms: false, make: |it, at| wide(it, at[0], at[1] + 1) },
     Family { radices: &[2, 2], both_forms: false, make: comb },
     // More pointers than a stack in all of SCRATCH would hold.
-    Family { radices: &[1], both_forms: false, make: |it, _| wide(it, 8000, 1) },
+    Family { radices: &[8], both_forms: false, make: |it, _| wide(it, 8000, 1) },
 ];
 
 /// Each mode at each awkward length, with garbage on both sides and something to point to.
