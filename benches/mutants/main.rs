@@ -3,7 +3,7 @@
 //! `cargo bench --bench mutants` spoils each instruction of the compactor, the marker and a copier
 //! in turn, and then tries the planted bugs. Arguments choose among `compactor`, `marker`, `copier`
 //! and `planted`. Any other word chooses mutants by a part of their keys, and a number sets the
-//! heaps for each. It fails if a mutant survives that `harmless/` has no reason for.
+//! heaps for each. It fails if a mutant survives that `survivors/` has no reason for.
 
 mod mutations;
 mod planted;
@@ -51,7 +51,7 @@ fn main() -> Result<()> {
     if is_chosen("planted") && words.is_empty() {
         planted::score(&settings)?;
     }
-    ensure!(unexplained == 0, "each survivor needs a new test heap, or a line in harmless/");
+    ensure!(unexplained == 0, "each survivor needs a new test heap, or a line in survivors/");
     Ok(())
 }
 
@@ -66,7 +66,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
         println!("no such mutant any more: {key}");
     }
     chosen.retain(|mutant| words.is_empty() || words.iter().any(|it| mutant.key.contains(it)));
-    let (mut caught_after, mut harmless, mut unexplained) = (Vec::new(), 0, 0);
+    let (mut caught_after, mut explained, mut unexplained) = (Vec::new(), 0, 0);
     for mutant in &chosen {
         let mut program = rom.program().clone();
         program.words.insert(mutant.addr, mutant.word);
@@ -78,7 +78,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
                     println!("caught, though it is said to survive: {key} ({place})");
                 }
             }
-            (None, true) => harmless += 1,
+            (None, true) => explained += 1,
             (None, false) => {
                 unexplained += 1;
                 println!("SURVIVED with no reason: {key} ({place})");
@@ -89,7 +89,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
     caught_after.sort_unstable();
     let (name, all, caught) = (part.name, chosen.len(), caught_after.len());
     println!(
-        "{name}, {all} mutants: {caught} caught, {harmless} explained, {unexplained} unexplained"
+        "{name}, {all} mutants: {caught} caught, {explained} explained, {unexplained} unexplained"
     );
     if let (Some(median), Some(most)) = (caught_after.get(caught / 2), caught_after.last()) {
         println!("Half were caught within {median} heaps, and all within {most}.");
@@ -99,7 +99,7 @@ fn score(part: &Part, words: &[String], settings: &Settings) -> Result<usize> {
 
 /// Why each survivor of a part survives, by its key.
 fn reasons(part: &str) -> Result<BTreeMap<String, String>> {
-    let path = format!("{FOLDER}/harmless/{part}.txt");
+    let path = format!("{FOLDER}/survivors/{part}.txt");
     let text = std::fs::read_to_string(&path).with_context(|| format!("cannot read {path}"))?;
     let entry = |line: &str| {
         let (key, reason) = line.split_once(" ; ").with_context(|| format!("no reason: {line}"))?;

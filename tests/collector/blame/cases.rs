@@ -123,3 +123,16 @@ fn a_store_that_undoes_another_is_listed() {
     let (text, lines) = blame("bugs/unflag-late", &stored("unflag-late"));
     assert!(lines.contains(&108), "{text}");
 }
+
+#[test]
+fn the_instruction_that_an_xct_runs_is_blamed() {
+    let source = halfword::collectors::STARTER
+        .replacen("        HRRZ  PTR,(ADR)", "        XCT   FETCH", 1)
+        .replacen("        LIT", "FETCH:  HLRZ  PTR,(ADR)\n        LIT", 1);
+    let sandbox = Sandbox::new();
+    sandbox.write("c.mac", &source);
+    sandbox
+        .write("a.heap", LINKS.replace("a: LINK nil", "LINK nil\na: LINK nil\nb: LINK a").as_str());
+    let said = sandbox.run("boot a.heap --collector c.mac").stderr;
+    assert!(said.contains("| FETCH:  HLRZ  PTR,(ADR)"), "{said}");
+}

@@ -134,10 +134,11 @@ impl Mutator {
         self.point(slot, Some(target))
     }
 
-    /// Clears a pointer. A marked heap is not traced, so it loses an object instead.
+    /// Clears a pointer, but no root, or the heap would soon be empty. A marked heap is not traced,
+    /// so it loses an object instead.
     fn drop_one(&mut self) -> Option<()> {
         if self.heap.types.is_some() {
-            let slot = self.dice.pick(&self.slots)?;
+            let slot = self.dice.pick(&self.slots).filter(|slot| slot.at.page() > 0)?;
             return self.point(slot, None);
         }
         let dead = self.dice.pick(&self.objects)?;

@@ -1,6 +1,7 @@
 //! A record of some steps, and how values pass through each of them, half word by half word.
 
 use halfword_heap::Half;
+use halfword_heap::layout::{ROM, TYPES};
 use halfword_pdp10::cpu::Observer;
 pub use halfword_pdp10::opcodes::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Word};
@@ -100,9 +101,11 @@ impl Observer for Trace {
         self.has_address = false;
     }
 
-    fn execute(&mut self, _: Addr, instruction: Word) {
+    /// The step is charged to the word that an XCT runs, unless that is no part of the ROM.
+    fn execute(&mut self, addr: Addr, instruction: Word) {
         if let Some(entry) = self.entries.last_mut() {
             entry.opcode = Opcode::of(instruction);
+            entry.pc = if (ROM..TYPES).contains(&addr) { addr } else { entry.pc };
         }
         self.has_address = false;
     }

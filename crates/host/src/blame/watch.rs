@@ -140,6 +140,13 @@ impl Watch {
             (*size, *last) = (if *last == end { room.max(*size) } else { room }, end);
         }
     }
+
+    fn visit(&mut self, pc: Addr) {
+        if let Some(visits) = &mut self.visits[pc.index()] {
+            visits.first = ever(visits.first).unwrap_or(self.now.step);
+            visits.last = self.now.step;
+        }
+    }
 }
 
 impl Observer for Watch {
@@ -152,15 +159,13 @@ impl Observer for Watch {
         if self.now.step == self.first_unproven_step {
             self.is_unset[..0o17].fill(true);
         }
-        if let Some(visits) = &mut self.visits[pc.index()] {
-            visits.first = ever(visits.first).unwrap_or(self.now.step);
-            visits.last = self.now.step;
-        }
+        self.visit(pc);
         self.tracker.start(pc, instruction);
     }
 
     fn execute(&mut self, addr: Addr, instruction: Word) {
         self.instruction = instruction;
+        self.visit(addr);
         self.tracker.execute(addr, instruction);
     }
 

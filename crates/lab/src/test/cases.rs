@@ -119,7 +119,7 @@ pub fn life(sketch: &Sketch, dice: &mut Dice, needs: &[Need]) -> Life {
     }
     let pages: usize = sketch.spaces.iter().map(|space| space.pages.len()).sum();
     if !needs.contains(&Need::Once) && dice.chance(if pages <= 8 { 20 } else { 0 }) {
-        life.collections = dice.pick(&[2, 2, 3, 3, 5]).unwrap_or(1);
+        life.collections = dice.pick(&[2, 2, 2, 3, 3, 5, 10]).unwrap_or(1);
     }
     life.seed = if life == Life::default() { 0 } else { dice.below(1000) };
     life

@@ -192,7 +192,8 @@ impl Shrinker<'_> {
         let mut freed: u32 = others.map(|it| pages(had[it]).saturating_sub(pages(has[it]))).sum();
         let mut as_full = sketch.clone();
         for (index, space) in as_full.spaces.iter_mut().enumerate().filter(|it| it.1.reserve > 0) {
-            space.reserve += (had[index] - has[index]).max(0) + i64::from(std::mem::take(&mut freed));
+            space.reserve +=
+                (had[index] - has[index]).max(0) + i64::from(std::mem::take(&mut freed));
         }
         (as_full != *sketch).then_some(as_full)
     }

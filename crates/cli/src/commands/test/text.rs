@@ -92,7 +92,8 @@ fn failure_text(failure: &Failure, rom: &Rom) -> String {
         text +=
             &format!("    ; and {}\n", counted((lines.len() - SHOWN_LINES) as u64, "more line"));
     }
-    text + &format!("\n{}\n", collectors::verdict(report, heap, rom).unwrap_or_default())
+    let seen = report.first_explanation(heap, rom);
+    text + &seen.map(|it| format!("\n{}{}\n", it.symptom, it.observations())).unwrap_or_default()
 }
 
 /// What follows the [`report`] of a failure.
