@@ -119,8 +119,10 @@ pub fn record(
         recorder::record(heap, memory.clone(), collection, options, steps, windows)
     };
     let mut archive = archive::Archive::default();
-    let packed_heap = objects::pack(heap_name, heap, &memory, &mut archive);
-    let runs: Vec<_> = collections.par_iter().map(record).collect();
+    let (runs, packed_heap): (Vec<_>, _) = rayon::join(
+        || collections.par_iter().map(record).collect(),
+        || objects::pack(heap_name, heap, &memory, &mut archive),
+    );
     let runs = runs.into_iter().collect::<Result<_, _>>()?;
     Ok(Recording(manifest::pack(archive, packed_heap, heap, collections, runs)))
 }

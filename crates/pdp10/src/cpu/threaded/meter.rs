@@ -4,8 +4,10 @@ use crate::cpu::timing;
 
 const STEP_BITS: u32 = 12;
 
-/// The most instructions in one chain. It bounds the stack where calls are not made into jumps.
-const MAX_STEPS: u64 = if cfg!(debug_assertions) { 32 } else { (1 << STEP_BITS) - 1 };
+/// The most instructions in one chain. It bounds the stack where calls are not made into jumps,
+/// as in wasm they never are.
+const MAX_STEPS: u64 =
+    if cfg!(any(debug_assertions, target_family = "wasm")) { 32 } else { (1 << STEP_BITS) - 1 };
 
 /// Ticks, with a count of instructions in the low bits. It starts below zero and runs out at zero.
 ///
