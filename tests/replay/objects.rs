@@ -77,3 +77,42 @@ fn chromium_draws_a_small_heap_as_objects() {
         && it.clientWidth).map((it) => it.innerText)";
     assert_eq!(page.get(&cut_off.replace('\n', " ")), serde_json::json!([]));
 }
+
+#[test]
+#[ignore = "needs `chromium` on PATH"]
+fn chromium_draws_a_short_string_whole_and_the_opening_of_a_long_one() {
+    let (sandbox, mut page) = (sandbox(), Page::blank());
+    for (mode, drawn) in [("STRING", ["hello", "lecte", "ld\""]), ("STRING[9]", ["hello…"; 3])] {
+        let heap = format!("object-heap 1\nroot s\ns: {mode} \"hello, collected world\"\n");
+        sandbox.write("string.heap", &heap);
+        for collector in ["jonkers", "cheney"] {
+            succeed(&sandbox, &format!("replay string.heap --collector {collector} -o page.html"));
+            page.visit(&sandbox.path("page.html"));
+            let lettering = lettering(&mut page);
+            assert!(drawn.iter().all(|text| lettering.contains(text)), "{collector}: {lettering}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH"]
+fn chromium_labels_the_timeline_legibly_in_both_themes() {
+    let sandbox = sandbox();
+    succeed(&sandbox, "replay list.heap --collector ecl --collector haddon-waite -o page.html");
+    let mut page = Page::open(&sandbox.path("page.html"));
+    // WCAG 2 defines the ratio, and asks 4.5 of small text.
+    let least_contrast = r"Math.min(...[...document.querySelectorAll('.turn')].map((turn) => {
+        const linear = (it) => (it <= 0.04045 ? it / 12.92 : ((it + 0.055) / 1.055) ** 2.4);
+        const { color, backgroundColor } = getComputedStyle(turn);
+        const [text, ground] = [color, backgroundColor].map((colour) => {
+            const [red, green, blue] = colour.match(/\d+/g).map((it) => linear(it / 255));
+            return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
+        });
+        return Math.max(text / ground, ground / text);
+    }))";
+    for theme in ["dark", "light"] {
+        let contrast = page.get(least_contrast).as_f64().unwrap();
+        assert!(contrast >= 4.5, "{theme}: {contrast}");
+        page.press(&["t"]);
+    }
+}

@@ -26,6 +26,8 @@ const SHORT_OBJECT = 8;
 const HEADER_WIDTH = 50;
 const WORD_WIDTH = 66;
 const HALVES_WIDTH = 84;
+/** A squeezed string has room to show how it begins. */
+const OPENING_WIDTH = 54;
 /** A word that moves again and again gets cells for this many of its stops, and for its last. */
 const MOST_STOPS = 3;
 /** A collector's notes get cells only up to this many in a row. */
@@ -43,8 +45,7 @@ export function readableWords(heap) {
   if (isReadable) return isReadable;
   worthReading.set(heap, (isReadable = new Uint8Array(MEMORY_PAGES * PAGE_WORDS)));
   for (const { address, size } of heap.objects) {
-    const isShort = size <= (heap.holds(address + size - 1) === Holds.TEXT ? 4 : SHORT_OBJECT);
-    isReadable.fill(1, address, address + (isShort ? size : 1));
+    isReadable.fill(1, address, address + (size <= SHORT_OBJECT ? size : 1));
     for (let word = address; word < address + size; word++) {
       const mark = heap.marks[word];
       const targets = [
@@ -120,26 +121,32 @@ export class Axis {
     /** The room for a page's caption. */
     this.gutter = Math.min(longestName, 12) * 11 * LETTER_WIDTH + 8;
     isUsed.forEach((used, page) => {
-      const stretches = used ? this.#cut(page, widths) : [];
+      const stretches = used ? this.#cut(heap, page, widths) : [];
       if (stretches.length > 0) this.pages.push(stretches);
     });
   }
 
   /**
+   * @param {Heap} heap
    * @param {number} page
    * @param {Uint8Array} widths
    */
-  #cut(page, widths) {
+  #cut(heap, page, widths) {
     /** @type {Stretch[]} */
     const stretches = [];
     const end = (page + 1) * PAGE_WORDS;
+    /** @param {number} address */
+    const isText = (address) => heap.holds(address) === Holds.TEXT;
     for (let start = page * PAGE_WORDS, words; start < end; start += words) {
-      for (words = 1; !widths[start] && !widths[start + words] && start + words < end;) words++;
+      const opens = isText(start) && !isText(start - 1);
+      /** @param {number} address */
+      const joins = (address) => address < end && !widths[address] && (!opens || isText(address));
+      for (words = 1; !widths[start] && joins(start + words);) words++;
       const isEnd = start % PAGE_WORDS === 0 || start + words === end;
       // No space could use the words around the roots.
       if (page === 0 && isEnd && !widths[start]) continue;
-      const width = widths[start] || Math.round(14 + 5 * Math.log2(words));
-      stretches.push({ start, words, width });
+      const squeezed = Math.max(Math.round(14 + 5 * Math.log2(words)), opens ? OPENING_WIDTH : 0);
+      stretches.push({ start, words, width: widths[start] || squeezed });
     }
     return stretches;
   }

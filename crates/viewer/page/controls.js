@@ -1,6 +1,6 @@
 // Buttons and keys. One table serves both, and the help.
 
-import { byId, make, setText } from "./dom.js";
+import { addDialogButtons, byId, make, setText } from "./dom.js";
 import { PAGE_WORDS, ROW_WORDS, pageOf } from "./heap.js";
 import { setTheme, theme } from "./palette.js";
 import { SPEEDS } from "./player.js";
@@ -203,6 +203,7 @@ export function addControls(player, lanes) {
     if (detail > 0 && target instanceof Element) target.closest("button")?.blur();
   };
   addEventListener("click", release, { signal: player.signal });
+  addDialogButtons();
   addTabs(player);
   addSpeedMenu(player);
   addFinder(player);

@@ -62,6 +62,18 @@ export function reveal(box, row) {
   });
 }
 
+/** Has each dialog's buttons close it, which their form may not do in a sandboxed frame. */
+export function addDialogButtons() {
+  for (const box of document.querySelectorAll("dialog")) {
+    for (const button of box.querySelectorAll("form[method=dialog] button")) {
+      button.addEventListener("click", (event) => {
+        event.preventDefault();
+        box.close(button.getAttribute("value") ?? "");
+      });
+    }
+  }
+}
+
 /** @param {HTMLCanvasElement} canvas */
 export function contextOf(canvas) {
   const context = canvas.getContext("2d");

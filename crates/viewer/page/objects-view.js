@@ -82,6 +82,9 @@ export class ObjectsView {
     this.#isSmall = player.isSmall;
     this.canvas.role = "img";
     this.canvas.ariaLabel = `The objects under ${run.name}`;
+    if (run.heap.objects.length === 0) {
+      this.element.prepend(make("p", "", "This heap has no roots and no objects."));
+    }
     this.canvas.addEventListener("click", ({ offsetX, offsetY }) => {
       const { x, y } = this.#visible;
       const address = this.#rows?.addressAt(x + offsetX / this.#scale, y + offsetY / this.#scale);
