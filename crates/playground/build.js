@@ -79,6 +79,7 @@ async function main() {
     WASM: deflateSync(compileLibrary(), { level: 9 }).toString("base64url"),
     STYLE: await bundle("style.css"),
     WORKER: await bundle("worker.js"),
+    FRAME: await bundle("frame.js"),
     SCRIPT: await bundle("main.js"),
   };
   const template = readFileSync(join(here, "page/page.html"), "utf8");

@@ -21,6 +21,8 @@ pub struct Page {
     chromium: Child,
     messages: Receiver<Value>,
     session: Option<Value>,
+    /// The frame that expressions are evaluated in, if not the page.
+    frame: Option<Value>,
     calls: u64,
     /// The address of everything that the page has asked for.
     pub requests: Vec<String>,
@@ -55,8 +57,15 @@ impl Page {
             parsed.try_for_each(|message| sender.send(message))
         });
         let requests = Vec::new();
-        let mut page =
-            Page { chromium, messages, session: None, calls: 0, requests, _profile: profile };
+        let mut page = Page {
+            chromium,
+            messages,
+            session: None,
+            frame: None,
+            calls: 0,
+            requests,
+            _profile: profile,
+        };
 
         let target = page.call("Target.createTarget", json!({ "url": "about:blank" }));
         let attach = json!({ "targetId": target["targetId"], "flatten": true });
@@ -77,6 +86,24 @@ impl Page {
             std::thread::sleep(Duration::from_millis(20));
         }
         self.get("null");
+    }
+
+    /// Evaluates from now on in the page's sandboxed frame, which has a process of its own.
+    pub fn enter_frame(&mut self) {
+        let deadline = Instant::now() + PATIENCE;
+        let target = loop {
+            let targets = self.call("Target.getTargets", json!({}));
+            let mut targets = targets["targetInfos"].as_array().unwrap().iter();
+            let is_page = |url: &Value| url.as_str().unwrap().starts_with("file:");
+            if let Some(frame) = targets.find(|it| it["type"] == "iframe" && is_page(&it["url"])) {
+                break frame["targetId"].clone();
+            }
+            assert!(Instant::now() < deadline, "the page has no sandboxed frame");
+            std::thread::sleep(Duration::from_millis(20));
+        };
+        let attach = json!({ "targetId": target, "flatten": true });
+        self.frame = Some(self.call("Target.attachToTarget", attach)["sessionId"].take());
+        self.call("Runtime.enable", json!({}));
     }
 
     pub fn resize(&mut self, width: u32, height: u32) {
@@ -226,7 +253,8 @@ impl Page {
     pub fn call(&mut self, method: &str, params: Value) -> Value {
         self.calls += 1;
         let mut request = json!({ "id": self.calls, "method": method, "params": params });
-        if let Some(session) = &self.session {
+        let frame = self.frame.as_ref().filter(|_| method.starts_with("Runtime."));
+        if let Some(session) = frame.or(self.session.as_ref()) {
             request["sessionId"] = session.clone();
         }
         let sent = write!(self.chromium.stdin.as_ref().unwrap(), "{request}\0");

@@ -1,6 +1,7 @@
 //! The playground, which `node crates/playground/build.js` must have built.
 
 mod driver;
+mod settings;
 
 use std::io::Write;
 
@@ -295,4 +296,50 @@ fn chromium_reads_files_and_links_as_text_and_refuses_bad_ones() {
         user.expect("#notice", complaint);
     }
     assert_eq!(user.get("bench.project.main"), "mine.mac");
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH, and the playground built"]
+fn chromium_has_the_stack_for_a_long_chain_of_instructions() {
+    let mut user = Playground::open(repository());
+    user.load_example("starter.mac");
+    let (chain, cycle) =
+        ("UPDATE: REPEAT ^D4200,<JRST .+1\n>\n", "UPDATE: MOVE 1,[JRST 1]\nJRST 1\n");
+    user.retype("collector", "UPDATE:", chain);
+    assert_eq!(user.text("#verdict"), "✓ match");
+    user.retype("collector", chain, cycle);
+    assert_eq!(user.text("#verdict"), "unfinished");
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH, and the playground built"]
+fn chromium_blames_and_draws_a_heap_with_a_life() {
+    let mut user = Playground::open(repository());
+    let shrink = |user: &mut Playground, bug: &str, line: &str| {
+        user.load_example("list.heap");
+        user.drop_files(&[&repository().join("tests/fixtures/bugs").join(bug)]);
+        user.expect("#files", bug);
+        user.click("#test");
+        user.expect("#heap-editor", line);
+        assert_eq!(user.text("#verdict"), "✗ mismatch");
+        assert_eq!(user.get("[!!$('.likeliest'), $('.stale')]"), json!([true, null]));
+    };
+    let keywords = "[...document.querySelectorAll('#heap-editor .tok-keyword')]
+        .map((word) => word.innerText).join(' ')";
+
+    shrink(&mut user, "old-hipage.mac", "collections 2");
+    assert!(user.text(".likeliest").contains("HIPAGE"));
+    shrink(&mut user, "no-clear.mac", "junk bitmap");
+    let picture = user.get("picture.frame.document.querySelector('.objects').innerText");
+    assert_eq!(picture, "This heap has no roots and no objects.");
+    assert!(user.get(keywords).as_str().unwrap().starts_with("object-heap junk "));
+
+    // In clean memory, only a second collection finds the bitmap uncleared.
+    user.retype("heap", "junk bitmap", "collections 3\nseed 1");
+    user.retype("heap", "space NODE", "root seed\nseed: DTPR junk seed\njunk: INT 1");
+    assert!(user.text(".diagnosis").contains("This is collection 2 "));
+    assert_eq!(user.get(keywords), "object-heap collections seed mode headed root");
+    let drawn = "[...picture.frame.document.querySelectorAll('.steps')].map((it) => it.innerText)";
+    let steps = user.rows("#run-panel").pop().unwrap().swap_remove(1);
+    assert_eq!(user.get(drawn), json!([format!("step 0 of {steps}")]));
 }

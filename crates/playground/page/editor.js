@@ -29,6 +29,24 @@ import { nextLayer, setBreakpoints } from "./margins.js";
  * @property {(file: string, word: string) => Promise<string | null>} explain
  */
 
+/**
+ * CodeMirror would scroll the page too, away from the picture. It may only to follow one who types.
+ * @param {EditorView} view
+ * @param {{ head: number }} range
+ * @param {{ y: string, yMargin: number }} manner
+ */
+function scrollAlone(view, { head }, { y, yMargin }) {
+  if (y !== "center" && view.dom.contains(document.activeElement)) return false;
+  const [{ top, bottom }, box] = [view.lineBlockAt(head), view.scrollDOM];
+  const margin = Math.min(
+    y === "center" ? Infinity : yMargin,
+    (box.clientHeight - bottom + top) / 2,
+  );
+  const least = bottom + margin - box.clientHeight;
+  box.scrollTo(0, Math.min(Math.max(box.scrollTop, least), top - margin));
+  return true;
+}
+
 export class Editor {
   /** The name of the file on show. */
   file = "";
@@ -176,6 +194,7 @@ export class Editor {
       syntaxHighlighting(classHighlighter),
       highlightSpecialChars(),
       history(),
+      EditorView.scrollHandler.of(scrollAlone),
       EditorState.tabSize.of(8),
       EditorView.contentAttributes.of({
         "aria-label": label,

@@ -23,7 +23,7 @@ function insertedBy(texts) {
  * @param {Workbench} bench
  * @param {File[]} files
  */
-async function open(bench, files) {
+export async function openFiles(bench, files) {
   notify("");
   if (files.length > MAX_FILES) throw new Error(`Open at most ${MAX_FILES} files at once.`);
   if (files.reduce((bytes, file) => bytes + file.size, 0) > MAX_BYTES) {
@@ -100,30 +100,14 @@ function save(name, text) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/**
- * @param {Workbench} bench
- * @param {Window[]} windows Those that take a dropped file.
- */
-export function addFiles(bench, windows) {
+/** @param {Workbench} bench */
+export function addFiles(bench) {
   const picker = field("picker");
   onClick("open", () => picker.click());
   picker.addEventListener("change", async () => {
-    await attempt(() => open(bench, [...(picker.files ?? [])]));
+    await attempt(() => openFiles(bench, [...(picker.files ?? [])]));
     picker.value = "";
   });
-  /** @param {DragEvent} event */
-  const take = (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    // An editor would paste the file's text.
-    event.preventDefault();
-    event.stopPropagation();
-    const files = [...event.dataTransfer.files];
-    if (event.type === "drop") attempt(() => open(bench, files));
-  };
-  for (const target of windows) {
-    target.addEventListener("dragover", take, { capture: true });
-    target.addEventListener("drop", take, { capture: true });
-  }
   for (const part of /** @type {const} */ (["heap", "collector"])) {
     onClick(`save-${part}`, () => save(bench[part].file, bench[part].view.state.doc.toString()));
   }

@@ -5,12 +5,13 @@ import { addConsole } from "./console.js";
 import { Engine, unpackCode } from "./engine.js";
 import { addExercises } from "./exercises.js";
 import { addExperiments } from "./experiments.js";
-import { addFiles } from "./files.js";
+import { addFiles, openFiles } from "./files.js";
+import { onGesture } from "./gestures.js";
 import { addMenu } from "./menu.js";
 import { Picture } from "./picture.js";
 import { Runner } from "./runner.js";
 import { addSharing } from "./sharing.js";
-import { addShell, messageOf, notify, onClick, showTab } from "./shell.js";
+import { addShell, attempt, messageOf, notify, onClick, showTab } from "./shell.js";
 import { recallWork } from "./storage.js";
 import { Workbench } from "./workbench.js";
 
@@ -40,11 +41,10 @@ async function start() {
   const picture = await Picture.load(catalogue.viewer);
   const bench = new Workbench(catalogue, clerk);
   const runner = new Runner(bench, picture, machine);
-  const windows = [window, picture.frame];
 
-  addShell((theme) => picture.frame.viewer.setTheme(theme));
+  addShell((theme) => picture.setTheme(theme));
   addMenu(bench);
-  addFiles(bench, windows);
+  addFiles(bench);
   addExperiments(bench, lab);
   addExercises(bench, lab);
   const obey = addConsole(runner);
@@ -55,15 +55,12 @@ async function start() {
   onClick("run", run);
   onClick("stop", () => [machine, lab].forEach((engine) => engine.stop()));
 
-  /** @param {KeyboardEvent} event */
-  const onKey = (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run();
-    else if (event.key === "F8") obey(event.shiftKey ? "reverse-continue" : "continue");
-    else return;
-    event.preventDefault();
-    event.stopPropagation();
+  picture.onGesture = (gesture) => {
+    if (gesture === "run") run();
+    else if (typeof gesture === "string") obey(gesture);
+    else attempt(() => openFiles(bench, gesture));
   };
-  for (const target of windows) target.addEventListener("keydown", onKey, { capture: true });
+  onGesture(picture.onGesture);
 
   await restore(runner);
   byId("app").inert = false;

@@ -46,8 +46,10 @@ export function addMenu(bench) {
   menu.append(...profiles.map((profile) => make("option", "", profile)));
   menu.addEventListener("change", () => (field("uniform").disabled = menu.value !== "uniform"));
   for (const name of NUMBERS) field(name).valueAsNumber = usual[name];
-  byId("generator").addEventListener("submit", (event) => {
+  // A sandboxed frame never submits a form.
+  byId("generate").addEventListener("click", (event) => {
     event.preventDefault();
+    if (!menu.form?.reportValidity()) return;
     const recipe = { ...usual, profile: menu.value };
     for (const name of NUMBERS) {
       if (field(name).willValidate) recipe[name] = field(name).valueAsNumber;

@@ -1,21 +1,23 @@
-// The viewer of `halfword replay`, in a frame.
-
-import FRAME_STYLE from "./frame.css" with { type: "text" };
+// The viewer of `halfword replay`, in a frame. frame.js is the other side.
 
 import { byId, make, setText } from "../../viewer/page/dom.js";
 
-/** @import { Position, Viewer } from "../../viewer/page/main.js" */
-/** @import { Player } from "../../viewer/page/player.js" */
+/** @import { Position } from "../../viewer/page/main.js" */
+/** @import { Gesture, News, Order } from "./protocol.d.ts" */
 
 export class Picture {
-  /** The step that the picture and the debugger share. */
+  /** The step that the picture and the debugger share. The recording may end before it. */
   step = 0;
+  /** @type {number | null} Where the recording ends, if there is one. */
+  lastStep = null;
   /** @type {(position: Position, showsLine: boolean) => void} */
   onMove = () => {};
-  /** @type {Player | undefined} */
-  #player;
-  /** The step that the viewer was last known to be at. It may end before `step`. */
-  #shown = 0;
+  /** @type {(gesture: Gesture) => void} */
+  onGesture = () => {};
+  /** @type {((answer: News) => void)[]} One for each order that the frame has yet to answer. */
+  #awaited = [];
+  /** Counts the times that it was covered, so that a recording can tell that it is out of date. */
+  #covers = 0;
   #showsLine = false;
 
   /** @param {string} html */
@@ -23,44 +25,34 @@ export class Picture {
     const frame = make("iframe", "");
     frame.title = "The collection, as a picture";
     // eslint-disable-next-line no-restricted-syntax -- It is the viewer, with no user's text in it.
-    frame.srcdoc = html;
+    frame.srcdoc = `${html}<script type="module">${byId("frame").textContent}</script>`;
     byId("picture").prepend(frame);
     await new Promise((resolve) => frame.addEventListener("load", resolve));
-    return new Picture(/** @type {Window & { viewer: Viewer }} */ (frame.contentWindow));
+    return new Picture(/** @type {Window} */ (frame.contentWindow));
   }
 
-  /** @param {Window & { viewer: Viewer }} frame */
+  /** @param {Window} frame */
   constructor(frame) {
     this.frame = frame;
-    frame.document.head.append(make("style", "", FRAME_STYLE));
-    frame.viewer.onStep = (position) => {
-      if (!this.#player) return;
-      const isReaders = position.step !== this.#shown;
-      if (isReaders) this.step = this.#shown = position.step;
-      const showsLine = (isReaders || this.#showsLine) && !position.isPlaying;
-      // A pause shows its line.
-      this.#showsLine = position.isPlaying;
-      this.onMove(position, showsLine);
-    };
-  }
-
-  /** Where the recording ends, if there is one. */
-  get lastStep() {
-    return this.#player?.lead.trace.end.steps ?? null;
+    addEventListener("message", ({ source, data }) => source === frame && this.#receive(data));
   }
 
   /** @param {Uint8Array} recording */
-  open(recording) {
-    const isFirst = this.frame.document.getElementById("details") === null;
-    this.#player = this.frame.viewer.open(recording, isFirst ? { showsDetails: false } : {}).player;
-    this.goTo(Math.min(this.step, this.lastStep ?? 0));
+  async open(recording) {
+    const covers = this.#covers;
+    const answer = await this.#order({ recording, step: this.step });
+    if (answer.kind === "failed") throw new Error(`The picture cannot be drawn: ${answer.why}`);
+    if (answer.kind !== "done" || covers !== this.#covers) return;
+    this.lastStep = answer.lastStep;
     byId("picture").classList.remove("stale");
+    await this.goTo(Math.min(this.step, this.lastStep));
   }
 
   /** @param {string} why The picture is not of what the editors hold. */
   cover(why) {
-    this.#player?.set({ isPlaying: false });
-    [this.#player, this.#showsLine] = [undefined, false];
+    this.#order({ pauses: true });
+    [this.lastStep, this.#showsLine] = [null, false];
+    this.#covers++;
     byId("picture").classList.add("stale");
     setText(byId("picture-note"), why);
   }
@@ -69,10 +61,46 @@ export class Picture {
    * @param {number} step
    * @param {{ showsLine?: boolean }} manner Whether the editor is to turn to the line there.
    */
-  goTo(step, { showsLine = false } = {}) {
+  async goTo(step, { showsLine = false } = {}) {
     this.#showsLine ||= showsLine;
     this.step = step;
-    this.#player?.goToStep(step);
-    this.#shown = this.#player?.lead.now.steps ?? 0;
+    if (this.lastStep === null) return;
+    const answer = await this.#order({ step });
+    if (answer.kind === "done" && answer.position) this.#moved(answer.position, false);
+  }
+
+  /** @param {"light" | "dark"} theme */
+  setTheme(theme) {
+    this.#order({ theme });
+  }
+
+  /**
+   * @param {Order} order
+   * @returns {Promise<News>}
+   */
+  #order(order) {
+    this.frame.postMessage(order, "*");
+    return new Promise((resolve) => this.#awaited.push(resolve));
+  }
+
+  /** @param {News} news */
+  #receive(news) {
+    if (news.kind === "gesture") this.onGesture(news.gesture);
+    else if (news.kind !== "moved") this.#awaited.shift()?.(news);
+    // A move that crossed an order on its way is out of date.
+    else if (this.#awaited.length === 0) this.#moved(news.position, news.isElsewhere);
+  }
+
+  /**
+   * @param {Position} position
+   * @param {boolean} isReaders Whether the reader has gone to another step.
+   */
+  #moved(position, isReaders) {
+    if (this.lastStep === null) return;
+    if (isReaders) this.step = position.step;
+    const showsLine = (isReaders || this.#showsLine) && !position.isPlaying;
+    // A pause shows its line.
+    this.#showsLine = position.isPlaying;
+    this.onMove(position, showsLine);
   }
 }

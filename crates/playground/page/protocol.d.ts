@@ -1,5 +1,7 @@
 // What the page asks of the library, and what it gets. `src/session.rs` is the other side.
 
+import type { Position } from "../../viewer/page/main.js";
+
 export interface Recipe {
   profile: string;
   pages: number;
@@ -120,3 +122,21 @@ export type Message =
   | { kind: "progress"; value: [done: number, total: number] }
   | { kind: "reply"; value: unknown }
   | { kind: "refusal" | "crash"; value: string };
+
+/** What a key asks for, or the files that were dropped. */
+export type Gesture = "run" | "continue" | "reverse-continue" | File[];
+
+/** To the picture's frame. */
+export type Order = {
+  theme?: "light" | "dark";
+  recording?: Uint8Array;
+  step?: number;
+  pauses?: true;
+};
+
+/** From the frame: one of the first two for each order, and the others as the reader acts. */
+export type News =
+  | { kind: "done"; position?: Position; lastStep: number }
+  | { kind: "failed"; why: string }
+  | { kind: "moved"; position: Position; isElsewhere: boolean }
+  | { kind: "gesture"; gesture: Gesture };

@@ -109,7 +109,7 @@ export class Runner {
       bench.collector.setSuspects(suspects);
       if (!isEdit && suspects.length > 0) bench.collector.reveal(suspects[0]);
     }
-    picture.open(await ask("Recording", "record", {}));
+    await unlessOvertaken(picture.open(await ask("Recording", "record", {})));
     const end = picture.lastStep?.toLocaleString("en");
     if (!report.cost.startsWith(`${end} `)) {
       notes.append(...makeNotes([`The picture and the debugger stop at step ${end}.`]));

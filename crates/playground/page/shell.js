@@ -1,6 +1,6 @@
 // The page's furniture: notices, questions, tabs, the progress bar, dividers and the theme.
 
-import { byId, setText } from "../../viewer/page/dom.js";
+import { addDialogButtons, byId, setText } from "../../viewer/page/dom.js";
 import { Stopped } from "./engine.js";
 import { recall, remember } from "./storage.js";
 
@@ -138,6 +138,7 @@ function addDivider(divider) {
 export function addShell(onTheme) {
   for (const name of TABS) onClick(`${name}-tab`, () => showTab(name));
   showTab("run");
+  addDialogButtons();
   onClick("dismiss", () => notify(""));
   onClick("show-help", () => dialog("help").showModal());
   for (const divider of document.querySelectorAll("hr")) addDivider(divider);

@@ -9,6 +9,8 @@ const QUOTING = /^(ASCII|ASCIZ|SIXBIT)$/i;
 const PROSE = /^(TITLE|SUBTTL|REMARK|PRINTX|\.INSERT)$/i;
 const HEAP_KEYWORD =
   /^(object-heap|marked-heap|root|space|mode|relpag|gap|reserve|struct|headed|sequence|of|in|at)$/i;
+/** These are keywords only at the start of a line, so elsewhere they are still labels. */
+const LIFE_KEYWORD = /^(junk|collections|seed)$/i;
 
 /** @typedef {{ expects: "operator" | "operand" | "string" | "prose" }} Statement */
 
@@ -52,6 +54,7 @@ function heapToken(stream) {
   const word = stream.current();
   if (stream.peek() === ":") return "labelName";
   if (HEAP_KEYWORD.test(word)) return "keyword";
+  if (LIFE_KEYWORD.test(word) && !stream.string.slice(0, stream.start).trim()) return "keyword";
   if (word.toLowerCase() === "nil") return "number";
   return word === word.toUpperCase() ? "typeName" : null;
 }

@@ -73,6 +73,7 @@ export class Workbench {
     if (editor === this.collector && this.sourceOf(place.file) === undefined) return;
     editor.reveal(place);
     editor.view.focus();
+    editor.view.dom.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {string[]} files */

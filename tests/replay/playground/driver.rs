@@ -33,6 +33,17 @@ impl Playground {
         self.get("null");
     }
 
+    /// Loads it in a sandboxed frame that fills another page, which is written to `host`.
+    pub fn load_in_sandbox(&mut self, host: &Path) {
+        let style = "position: fixed; inset: 0; width: 100%; height: 100%; border: 0";
+        let frame =
+            format!(r#"<iframe sandbox="allow-scripts" style="{style}" src="{}">"#, self.address);
+        std::fs::write(host, frame + "</iframe>").unwrap();
+        self.page.call("Page.navigate", json!({ "url": format!("file://{}", host.display()) }));
+        self.page.enter_frame();
+        self.wait_for("'playground' in window");
+    }
+
     /// The value of `expression` once the run has been judged and drawn. It may use `bench` and
     /// `picture`, and `$` to find an element.
     pub fn get(&mut self, expression: &str) -> Value {
