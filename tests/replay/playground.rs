@@ -127,6 +127,10 @@ fn chromium_counts_as_the_command_does() {
     assert_eq!(rows.len(), race.as_array().unwrap().len());
     for runner in race.as_array().unwrap() {
         let row = rows.iter().find(|row| row[0] == runner["collector"]).unwrap();
+        if runner["verdict"] == "refused" {
+            assert!(row.concat().contains("refused"), "{row:?}");
+            continue;
+        }
         assert_eq!(
             row[1..3],
             [figure(&runner["instructions"]), figure(&runner["memory_references"])]
@@ -161,7 +165,7 @@ fn chromium_steps_stops_and_grades() {
     user.expect("#log > :last-child", "Breakpoint");
     assert_eq!(user.get("picture.step"), step);
 
-    user.retype("collector", RIGHT, "JRST .");
+    user.retype("collector", RIGHT, "AOJA  T,.");
     assert_eq!(user.text("#verdict"), "unfinished");
     user.click("#run");
     user.expect("#task", "Running");
@@ -198,7 +202,7 @@ fn chromium_goes_to_the_blamed_step_of_an_endless_loop() {
     user.retype("collector", "SOJG  ADR,UPDAT1", "JUMPG ADR,UPDAT1");
     let link = user.text(".diagnosis button");
     user.click(".diagnosis button");
-    assert_eq!(user.text("#prompt"), link);
+    user.wait_for(&format!("document.querySelector('#prompt').textContent === '{link}'"));
     assert!(user.text("#run-panel").contains("The picture and the debugger stop at step"));
 }
 
