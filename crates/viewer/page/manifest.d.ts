@@ -86,7 +86,66 @@ export interface PackedRun {
   stores: PackedStores;
   workspace: PackedWorkspace;
   destinations: ColumnId | null;
+  /** It is null on a heap that is too large to follow object by object. */
+  story: Story | null;
 }
+
+/** The run as a textbook would tell it. See `events.rs` in the host's crate. */
+export interface Story {
+  /** In order of step. Each is at a later step than the one before. */
+  events: HeapEvent[];
+  /** In order of `from`. */
+  signs: Sign[];
+}
+
+export type Half = "left" | "right";
+
+/** One change to the heap. */
+export interface HeapEvent {
+  /** The instructions that are done when it has just happened. */
+  step: number;
+  /** A `note` is any other store in the heap, such as an entry of a table. */
+  kind: "mark" | "free" | "forward" | "thread" | "update" | "move" | "note";
+  sentence: string;
+  /** The words that it concerns, where they are once it has happened. */
+  at: number;
+  size: number;
+  /** The halves whose arrows it changes, or for a mark the pointer that led there. */
+  links: [number, Half][];
+}
+
+/** Something to draw while the instructions done are at least `from` and fewer than `until`. */
+export type Sign = { from: number; until: number | null; at: number; label: string } & (
+  | {
+      /** A pointer of the collector's own to the word `at`, such as `scan` or `free`. */
+      kind: "finger";
+    }
+  | {
+      /** `region`: words such as `to-space`. `old`: what is left of the object `label`, which has moved. */
+      kind: "region" | "old";
+      size: number;
+    }
+  | {
+      /** This half holds the address `to`, which the object `label` has moved to or will. */
+      kind: "forwarding";
+      half: Half;
+      to: number;
+    }
+  | {
+      /**
+       * This half is in the chain of the object `label`, and links to the word `to`. The head is in
+       * the object itself. The last has no `to`: it keeps what the head has displaced.
+       */
+      kind: "chain";
+      half: Half;
+      to: number | null;
+    }
+  | {
+      /** A word of a table, such as `break`, with the name and the text of each of its fields. */
+      kind: "entry";
+      fields: [string, string][];
+    }
+);
 
 export interface Instruction {
   text: string;
