@@ -143,6 +143,12 @@ function commandsOf(player, lanes) {
       buttons: ["show-details"],
       act: () => player.set({ showsDetails: !player.showsDetails }),
     },
+    {
+      does: "Show only the picture, its sentence and its buttons",
+      keys: ["f"],
+      buttons: ["present"],
+      act: () => player.set({ isPresenting: !player.isPresenting }),
+    },
     { does: "This list", keys: ["?"], buttons: ["show-help"], act: () => helpDialog().showModal() },
   ];
 }
@@ -216,6 +222,8 @@ export function addControls(player, lanes) {
       byId(`show-${view}`).ariaPressed = String(player.view === view);
     }
     setText(byId("switch-theme"), theme.name === "dark" ? "Light" : "Dark");
+    document.body.classList.toggle("presenting", player.isPresenting);
+    byId("present").ariaPressed = String(player.isPresenting);
     byId("show-details").ariaPressed = String(player.showsDetails);
     byId("details").toggleAttribute("hidden", !player.showsDetails);
   });

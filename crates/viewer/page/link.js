@@ -6,7 +6,6 @@ import { preferredTheme, setTheme, theme } from "./palette.js";
 
 /** Browsers limit how often an address may change. */
 const SETTLE_MILLISECONDS = 400;
-const VIEWS = /** @type {const} */ (["objects", "pages", "bitmap"]);
 
 /** @param {Player} player */
 function follow(player) {
@@ -16,9 +15,9 @@ function follow(player) {
   player.set({
     lead: player.runs[Number(link.get("collector")) - 1] ?? player.runs[0],
     choice: isShown ? { address, isLive: player.heap.isLive(address) } : null,
+    isPresenting: link.get("present") === "1",
   });
-  const view = VIEWS.find((name) => name === link.get("view"));
-  if (view) player.set({ view });
+  player.show(link.get("view"));
   const look = link.get("theme");
   if (look === "light" || look === "dark") setTheme(look);
   if (link.has("step")) player.goToStep(Number(link.get("step")) || 0);
@@ -26,13 +25,14 @@ function follow(player) {
 }
 
 /** @param {Player} player */
-function linkTo({ runs, lead, time, choice, view, isSmall }) {
+function linkTo({ runs, lead, time, choice, view, isSmall, isPresenting }) {
   const link = new URLSearchParams();
   if (lead !== runs[0]) link.set("collector", String(runs.indexOf(lead) + 1));
   if (time !== lead.now.time) link.set("ns", String(time));
   else if (time > 0) link.set("step", String(lead.now.steps));
   if (choice) link.set("word", choice.address.toString(8));
   if (view !== (isSmall ? "objects" : "pages")) link.set("view", view);
+  if (isPresenting) link.set("present", "1");
   if (theme.name !== preferredTheme()) link.set("theme", theme.name);
   return link.toString();
 }

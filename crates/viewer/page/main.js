@@ -22,6 +22,8 @@ import { addCloseUps, addQmap } from "./tables-view.js";
 import { addTimeline } from "./timeline-view.js";
 import { addWord } from "./word-view.js";
 
+/** @import { View } from "./player.js" */
+
 /**
  * Where the reader is, in the leading collector's run.
  * @typedef {object} Position
@@ -29,6 +31,13 @@ import { addWord } from "./word-view.js";
  * @property {number} pc The address of the next.
  * @property {{ file: string, line: number } | null} source Its line, counted from 1.
  * @property {boolean} isPlaying
+ */
+
+/**
+ * How the picture is shown.
+ * @typedef {object} Settings
+ * @property {boolean} isPresenting Whether only the picture, its sentence and its buttons show.
+ * @property {View} view One that the recording does not have is ignored.
  */
 
 /** @type {Player | undefined} */
@@ -43,9 +52,16 @@ const viewer = {
   onStep: () => {},
 
   /**
-   * Shows a recording from its start, in place of any other. The reader's speed and panels stay.
+   * Is called when the reader changes a setting, but not when `open` or `set` does.
+   * @type {(settings: Settings) => void}
+   */
+  onSettings: () => {},
+
+  /**
+   * Shows a recording from its start, in place of any other. The reader's speed and panels stay,
+   * and so does presenting. The view is the one that suits the heap, unless it is given.
    * @param {Uint8Array} bytes From `Recording::bytes`.
-   * @param {{ showsDetails?: boolean }} settings Whether the panels show.
+   * @param {Partial<Settings> & { showsDetails?: boolean }} settings
    */
   open(bytes, settings = {}) {
     const archive = openArchive(bytes);
@@ -56,10 +72,11 @@ const viewer = {
       runs.map((run) => new Run(archive, run, heap)),
       isSmall(heap),
     );
-    if (current) player.set({ speed: current.speed, showsDetails: current.showsDetails });
-    player.set(settings);
+    const { speed, showsDetails, isPresenting } = current ?? player;
+    player.set({ speed, showsDetails: settings.showsDetails ?? showsDetails, isPresenting });
     current?.close();
     current = player;
+    viewer.set(settings);
 
     const template = /** @type {HTMLTemplateElement} */ (byId("parts"));
     byId("app").replaceChildren(template.content.cloneNode(true));
@@ -80,8 +97,23 @@ const viewer = {
       const source = place && { file: files[place.file].name, line: place.line };
       viewer.onStep({ step: lead.now.steps, pc: lead.now.pc, source, isPlaying });
     });
+    player.views.push(() => {
+      if (toldSettings === (toldSettings = settingsKey(player))) return;
+      viewer.onSettings({ isPresenting: player.isPresenting, view: player.view });
+    });
     told = "";
     return { player, lanes };
+  },
+
+  /**
+   * Changes those settings that are given, for the recording that is open.
+   * @param {Partial<Settings>} settings
+   */
+  set({ isPresenting, view }) {
+    if (!current) return;
+    current.set({ isPresenting: isPresenting ?? current.isPresenting });
+    current.show(view);
+    toldSettings = settingsKey(current);
   },
 
   /**
@@ -102,8 +134,13 @@ const viewer = {
 
 /** @typedef {typeof viewer} Viewer */
 
-/** The position that the embedder knows of. */
-let told = "";
+/** The position and the settings that the embedder knows of. */
+let [told, toldSettings] = ["", ""];
+
+/** @param {Player} player */
+function settingsKey({ isPresenting, view }) {
+  return `${isPresenting} ${view}`;
+}
 
 /** @param {Player} player */
 function positionKey({ runs, lead, isPlaying }) {

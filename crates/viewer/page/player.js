@@ -6,6 +6,8 @@ import { MEMORY_PAGES, PAGE_WORDS, pageOf } from "./heap.js";
 /** @import { Choice, Run } from "./run.js" */
 /** @import { Moment } from "./trace.js" */
 
+/** @typedef {"objects" | "pages" | "bitmap"} View */
+
 /** KA10 time for each unit of real time. Zero gives every phase the same few seconds. */
 export const SPEEDS = [
   { name: "2 instructions a second", rate: 5e-6 },
@@ -28,8 +30,12 @@ export class Player {
   speed = SPEEDS.findIndex(({ rate }) => rate === 0);
   /** @type {Choice | null} */
   choice = null;
-  /** @type {"objects" | "pages" | "bitmap"} */
+  /** @type {View} */
   view = "pages";
+  /** @type {View[]} */
+  offeredViews = ["objects", "pages", "bitmap"];
+  /** Whether only the picture, its sentence and its buttons show. */
+  isPresenting = false;
   /** @type {"free-lists" | "directory" | "page-tables"} */
   table = "page-tables";
   showsDetails = true;
@@ -82,6 +88,11 @@ export class Player {
     if (this.#isFrameDue) return;
     this.#isFrameDue = true;
     requestAnimationFrame((now) => this.#frame(now));
+  }
+
+  /** @param {string | null | undefined} name Of a view. One that is not offered is ignored. */
+  show(name) {
+    this.set({ view: this.offeredViews.find((view) => view === name) ?? this.view });
   }
 
   draw() {

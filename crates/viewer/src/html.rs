@@ -4,8 +4,15 @@ macro_rules! texts {
     ($($name:literal),* $(,)?) => { &[$(include_str!(concat!("../page/", $name))),*] };
 }
 
-const STYLES: &[&str] =
-    texts!["theme.css", "base.css", "lanes.css", "details.css", "timeline.css", "narrow.css"];
+const STYLES: &[&str] = texts![
+    "theme.css",
+    "base.css",
+    "lanes.css",
+    "details.css",
+    "timeline.css",
+    "narrow.css",
+    "present.css"
+];
 
 /// Each comes after those that it imports. Joined they share one scope, so no two may use one name.
 const MODULES: &[&str] = texts![
