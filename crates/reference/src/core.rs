@@ -129,13 +129,23 @@ impl Core {
 
     /// Marks a word in the bitmap.
     pub fn set_mark(&mut self, addr: Addr, mark: Mark) {
-        let (offset, bit) = layout::bitmap_bit(addr);
         let (high, low) = mark.planes();
         for (plane, is_set) in [(layout::HIMAP, high), (layout::LOMAP, low)] {
-            let bits = self.word(plane + offset).bits();
-            self.set(plane + offset, Word::new(if is_set { bits | bit } else { bits }));
+            self.set_bit(plane, addr, is_set || self.bit(plane, addr));
         }
         self.roles[addr] = Role::Live(mark);
+    }
+
+    /// The bit for `addr` in the bitmap that begins at `plane`.
+    pub(crate) fn bit(&self, plane: Addr, addr: Addr) -> bool {
+        let (offset, bit) = layout::bitmap_bit(addr);
+        self.word(plane + offset).bits() & bit != 0
+    }
+
+    pub(crate) fn set_bit(&mut self, plane: Addr, addr: Addr, value: bool) {
+        let (offset, bit) = layout::bitmap_bit(addr);
+        let others = self.word(plane + offset).bits() & !bit;
+        self.set(plane + offset, Word::new(if value { others | bit } else { others }));
     }
 
     /// Moves `count` words, which may overlap their new place. What they leave is not judged.

@@ -8,7 +8,6 @@ use halfword_pdp10::{Addr, Word};
 
 use super::fragments::{forget_holes, headed_objects, own_words};
 use super::jonkers::{JONKERS, thread, thread_external_cells, update};
-use super::morris::{bit, set_bit};
 use crate::collector::phase;
 use crate::{Collector, Core, Phase};
 
@@ -32,7 +31,7 @@ fn mark_headers(core: &mut Core) {
     LOMAP.span(core.plane_words()).for_each(|word| core.set(word, Word::ZERO));
     for space in core.spaces() {
         for (node, _) in headed_objects(core, space) {
-            set_bit(core, LOMAP, node.start, true);
+            core.set_bit(LOMAP, node.start, true);
         }
     }
 }
@@ -43,9 +42,9 @@ fn scan_leftward(core: &mut Core) {
             for cell in (node.start.get()..node.end.get()).rev().map(Addr::new) {
                 let target = core.right_half(cell);
                 let place = core.movable_space(target).map(|its_space| (its_space, target));
-                if bit(core, HIMAP, cell) && place < Some((space, cell)) {
+                if core.bit(HIMAP, cell) && place < Some((space, cell)) {
                     thread(core, cell);
-                    set_bit(core, HIMAP, cell, false);
+                    core.set_bit(HIMAP, cell, false);
                 }
             }
             update(core, node.start, new);
@@ -63,7 +62,7 @@ fn scan_rightward(core: &mut Core) {
             let size = node.end - node.start;
             for (old, place) in node.start.span(size).zip(&mut places) {
                 core.move_words(old, place, 1);
-                if bit(core, HIMAP, old) {
+                if core.bit(HIMAP, old) {
                     thread(core, place);
                 }
             }

@@ -79,7 +79,7 @@ fn thread_outside(core: &mut Core) {
         core.set(word, Word::ZERO);
     }
     for field in Addr::new(0).span(core.lowest_movable().get()) {
-        if bit(core, HIMAP, field) {
+        if core.bit(HIMAP, field) {
             thread(core, field);
         }
     }
@@ -90,8 +90,8 @@ fn sweep_upward(core: &mut Core) {
     let mut new: Vec<Addr> = core.spaces().map(above_garbage).collect();
     for (here, space) in live_words(core) {
         update(core, here, new[space]);
-        if bit(core, HIMAP, here) && core.right_half(here) > here {
-            set_bit(core, HIMAP, here, false);
+        if core.bit(HIMAP, here) && core.right_half(here) > here {
+            core.set_bit(HIMAP, here, false);
             thread(core, here);
         }
         new[space] += 1;
@@ -108,7 +108,7 @@ fn sweep_downward(core: &mut Core) {
         new[space] = new[space] - 1;
         update(core, here, new[space]);
         core.move_words(here, field, 1);
-        if bit(core, HIMAP, here) {
+        if core.bit(HIMAP, here) {
             match core.right_half(field) {
                 target if target == here => core.set_right_half(field, new[space]),
                 target if target < here => thread(core, field),
@@ -165,24 +165,13 @@ enum Field {
 
 fn get_field(core: &Core, addr: Addr) -> Field {
     let half = core.right_half(addr);
-    if bit(core, LINKS, addr) { Field::Link(half) } else { Field::Contents(half) }
+    if core.bit(LINKS, addr) { Field::Link(half) } else { Field::Contents(half) }
 }
 
 fn set_field(core: &mut Core, addr: Addr, field: Field) {
     let (Field::Link(half) | Field::Contents(half)) = field;
     core.set_right_half(addr, half);
-    set_bit(core, LINKS, addr, matches!(field, Field::Link(_)));
-}
-
-pub(super) fn bit(core: &Core, plane: Addr, addr: Addr) -> bool {
-    let (offset, bit) = layout::bitmap_bit(addr);
-    core.word(plane + offset).bits() & bit != 0
-}
-
-pub(super) fn set_bit(core: &mut Core, plane: Addr, addr: Addr, value: bool) {
-    let (offset, bit) = layout::bitmap_bit(addr);
-    let others = core.word(plane + offset).bits() & !bit;
-    core.set(plane + offset, Word::new(if value { others | bit } else { others }));
+    core.set_bit(LINKS, addr, matches!(field, Field::Link(_)));
 }
 
 /// Gives up a space's `empty` lowest pages, and makes the shuffle pass over those of its reserve.

@@ -6,7 +6,7 @@ use halfword_heap::layout::HIMAP;
 use halfword_pdp10::{Addr, Word};
 
 use super::fragments::{forget_holes, own_words};
-use super::morris::{self, bit, live_words, planned_ends, shed_empty_pages, thread, update};
+use super::morris::{self, live_words, planned_ends, shed_empty_pages, thread, update};
 use crate::collector::phase;
 use crate::{Collector, Core, Hole, Need, Phase};
 
@@ -70,7 +70,7 @@ fn update_by_blocks(core: &mut Core) {
         let moved = |addr: Addr| new[space] + (addr - first);
         for &(here, _) in block {
             update(core, here, moved(here));
-            if bit(core, HIMAP, here) {
+            if core.bit(HIMAP, here) {
                 match core.right_half(here) {
                     target if target >= first => core.set_right_half(here, moved(target)),
                     _ => thread(core, here),
