@@ -37,8 +37,8 @@ pub fn signed_half(half: u32) -> String {
 
 /// A word's five characters, with `.` for any that cannot be shown.
 pub fn ascii(word: Word) -> String {
-    let code = |place: u32| (word.bits() >> (29 - 7 * place) & 0o177) as u8;
-    (0..5).map(code).map(|code| if code.is_ascii_control() { '.' } else { code.into() }).collect()
+    let shown = |code: u8| if code.is_ascii_control() { '.' } else { code.into() };
+    String::from_iter(word.characters().map(shown))
 }
 
 /// The first word of `text`, and the rest.

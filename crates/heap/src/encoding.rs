@@ -40,11 +40,6 @@ pub fn asciz(codes: &[u8]) -> impl Iterator<Item = Word> {
     })
 }
 
-/// The five 7-bit characters of a word.
-pub fn characters(word: Word) -> [u8; CHARACTERS_PER_WORD] {
-    [29, 22, 15, 8, 1].map(|shift| (word.bits() >> shift) as u8 & 0x7F)
-}
-
 /// How many of a CEXPR's `total` words are code, and neither header nor bitmap.
 pub fn code_words(total: u32) -> u32 {
     total - 1 - (total - 1).div_ceil(CODE_BITS_PER_WORD + 1)

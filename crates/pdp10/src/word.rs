@@ -79,6 +79,13 @@ impl Word {
     pub fn sixbit(self) -> String {
         (0..6).rev().map(|place| char::from((self.0 >> (6 * place) & 0o77) as u8 + b' ')).collect()
     }
+
+    /// The word as five 7-bit ASCII characters, which leave out bit 35.
+    #[doc(hidden)]
+    #[inline]
+    pub fn characters(self) -> [u8; 5] {
+        [29, 22, 15, 8, 1].map(|shift| (self.0 >> shift) as u8 & 0o177)
+    }
 }
 
 impl fmt::Display for Word {

@@ -75,7 +75,7 @@ fn guess(word: Word) -> String {
 
 /// A word's characters, up to the first that is zero.
 pub fn text(word: Word) -> String {
-    let length = (0..5).take_while(|place| word.bits() >> (29 - 7 * place) & 0o177 != 0).count();
+    let length = word.characters().iter().take_while(|&&code| code != 0).count();
     ascii(word)[..length].to_owned()
 }
 

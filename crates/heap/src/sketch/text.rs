@@ -172,7 +172,7 @@ impl Writer<'_> {
         let (modes, mut letters, mut words) = (&self.sketch.modes, String::new(), 0);
         let is_int = |&slot: &usize| modes.mode_of_slot(object.mode, slot as u32) == ModeId::INT;
         for slot in (first..object.slots.len()).take_while(is_int) {
-            let characters = encoding::characters(object.slots[slot].data).map(char::from);
+            let characters = object.slots[slot].data.characters().map(char::from);
             letters.extend(characters.iter().take_while(|it| matches!(it, ' '..='~')));
             words += 1;
             if letters.len() < words * characters.len() {

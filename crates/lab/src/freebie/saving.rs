@@ -119,10 +119,8 @@ impl<'a> Writer<'a> {
                 words.skip(header).zip(fields.cycle()).map(value).collect()
             }
             Shape::Atom => {
-                let letters = words.clone().skip(2).flat_map(|slot| {
-                    [29, 22, 15, 8, 1]
-                        .map(|shift| (self.heap.word(slot).bits() >> shift) as u8 & 0o177)
-                });
+                let letters =
+                    words.clone().skip(2).flat_map(|slot| self.heap.word(slot).characters());
                 let letters = letters.take_while(|&letter| letter != 0).map(char::from);
                 let name = Some(format!("{:?}", String::from_iter(letters)));
                 [name].into_iter().chain(words.zip([Field::Pair, Field::Ref]).map(value)).collect()

@@ -64,7 +64,7 @@ impl Packing {
             Packing::Data8 => bits.to_le_bytes(),
             Packing::CoreDump => ((bits >> 4) << 32 | (bits & 0xF) << 24).to_be_bytes(),
             Packing::Ascii => {
-                let [a, b, c, d, e] = [29, 22, 15, 8, 1].map(|shift| (bits >> shift) as u8 & 0x7F);
+                let [a, b, c, d, e] = word.characters();
                 [a, b, c, d, e | (bits as u8) << 7, 0, 0, 0]
             }
         }
