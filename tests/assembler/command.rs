@@ -95,6 +95,10 @@ fn a_source_is_never_overwritten() {
         assert!(stderr(failed).contains("it is one of the inputs"));
     }
     assert_eq!(folder.read("b.mac"), "1");
+
+    let ignores_case = folder.0.path().join("B.MAC").exists();
+    folder.asm(&["a.mac", "--listing", "B.MAC"]).assert().code(if ignores_case { 2 } else { 0 });
+    assert_eq!(folder.read("b.mac"), "1");
 }
 
 #[test]

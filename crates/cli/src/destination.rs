@@ -154,7 +154,9 @@ fn target_of(path: &Path) -> Result<PathBuf> {
     let target = links_from(path).last().unwrap_or_default();
     let names_a_folder = target.to_string_lossy().ends_with(std::path::is_separator);
     let name = target.file_name().filter(|_| !names_a_folder).context("it is no file's name")?;
-    Ok(try_folder(folder_of(&target))?.join(name))
+    let target = try_folder(folder_of(&target))?.join(name);
+    // Where names ignore case, as on macOS and Windows, a file may be named in another case.
+    Ok(target.canonicalize().unwrap_or(target))
 }
 
 /// `path`, and each name that its symbolic links lead to. The last need not exist.
