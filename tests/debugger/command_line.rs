@@ -76,6 +76,8 @@ fn at_and_the_step_limit() {
 
 #[test]
 fn what_cannot_be_debugged_is_bad_usage() {
+    // Each system has its own words for this.
+    let missing = format!(": {}", fs::read("missing.heap").unwrap_err());
     let errors = [
         "--tui",
         "missing.heap",
@@ -88,7 +90,7 @@ fn what_cannot_be_debugged_is_bad_usage() {
     .map(|arguments| {
         let (code, _, errors) = halfword(repository(), &format!("debug {arguments}"), "");
         assert_eq!(code, 2, "{arguments}");
-        errors.lines().next().unwrap().split(": No such").next().unwrap().to_owned()
+        errors.lines().next().unwrap().replace(&missing, "")
     });
     insta::assert_snapshot!(errors.join("\n"));
 }

@@ -27,8 +27,9 @@ pub fn rom(name: &str) -> Rom {
 fn assemble_changed(path: &str, mut change: impl FnMut(String) -> String) -> Program {
     let mut source = |path: &str| Source::new(path, change(read(&format!("asm/{path}"))));
     let root = source(path);
-    let insert =
-        |from: &str, name: &str| Ok(source(Path::new(from).with_file_name(name).to_str().unwrap()));
+    let insert = |from: &str, name: &str| {
+        Ok(source(&Path::new(from).with_file_name(name).to_str().unwrap().replace('\\', "/")))
+    };
     halfword_macro10::assemble([root], insert).unwrap().program
 }
 
