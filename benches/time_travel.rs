@@ -11,7 +11,7 @@ use halfword_heap::{Profile, Recipe, generate};
 use halfword_host::{Options, Rom};
 use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Program, files};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const STEPS: u64 = 100_000_000;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use halfword_macro10::{Severity, Source};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::sources_in;

@@ -2,7 +2,7 @@
 
 use halfword_pdp10::disasm::{self, Symbols};
 use halfword_pdp10::{Addr, Word};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{program_of, sources_in, words_of};

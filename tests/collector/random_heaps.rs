@@ -6,7 +6,7 @@ use halfword_host::{Options, Verdict};
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_reference::{ECL, Failure};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::{collect, ecl};

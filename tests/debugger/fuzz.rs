@@ -11,7 +11,7 @@ use halfword_pdp10::{Addr, Program, Word};
 use halfword_reference::all_collectors;
 use halfword_tops10::{Folders, Mode, Monitor};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::*;

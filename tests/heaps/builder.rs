@@ -7,7 +7,7 @@ use halfword_heap::{
 };
 use halfword_pdp10::{Addr, Word};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{heap, object_heap};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use halfword_heap::{Heap, initial_memory, parse};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::outcome::Outcome;

@@ -11,7 +11,7 @@ use halfword_macro10::assemble_text;
 use halfword_pdp10::disasm::{self, Symbols};
 use halfword_pdp10::files::Packing;
 use halfword_pdp10::{Addr, Program, Symbol, SymbolKind, Word};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 use tempfile::TempDir;

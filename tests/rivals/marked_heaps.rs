@@ -6,7 +6,7 @@ use halfword_host::{Options, Verdict};
 use halfword_pdp10::{Addr, Word};
 use halfword_reference::ECL;
 use rand::seq::{IndexedMutRandom, IndexedRandom};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;

@@ -6,7 +6,7 @@ use halfword_heap::check::Checked;
 use halfword_heap::{Heap, Profile, Recipe, generate};
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use rand::seq::{IndexedMutRandom, IndexedRandom, SliceRandom};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::support::parse;

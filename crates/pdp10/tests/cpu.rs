@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use halfword_pdp10::cpu::{Flags, Machine, Observer, Stop};
 use halfword_pdp10::{Addr, Word};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// Most addresses fall in this many words, so that a program meets and rewrites itself.

@@ -1,7 +1,7 @@
 //! Random choices that depend only on ChaCha's stream, which is the same in every release.
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 
 /// Seeded random choices.
 ///

@@ -6,7 +6,7 @@ use halfword_pdp10::disasm::{self, Symbols};
 use halfword_pdp10::files::{self, Error, Packing};
 use halfword_pdp10::{Addr, Program};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{halves, random_program};
@@ -47,7 +47,7 @@ fn mutated_files_load_or_give_an_error_inside_the_file() {
     assert!(loaded > cases / 20 && loaded < cases, "the mutations are too mild or too wild");
 }
 
-fn good_file(rng: &mut impl Rng, packing: Packing) -> Vec<u8> {
+fn good_file(rng: &mut impl RngExt, packing: Packing) -> Vec<u8> {
     let mut program = random_program(rng);
     let table = program.words.keys().next().unwrap().get();
     program.words.insert(Addr::new(0o116), halves(0o777776, table));
@@ -59,7 +59,7 @@ fn good_file(rng: &mut impl Rng, packing: Packing) -> Vec<u8> {
     }
 }
 
-fn mutate(rng: &mut impl Rng, bytes: &mut Vec<u8>, packing: Packing) {
+fn mutate(rng: &mut impl RngExt, bytes: &mut Vec<u8>, packing: Packing) {
     // The structure of a binary file is mostly at its start.
     let reach = if rng.random() { bytes.len() } else { bytes.len().min(100) };
     let at = rng.random_range(0..=reach);

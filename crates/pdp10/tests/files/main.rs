@@ -6,7 +6,7 @@ mod images;
 mod texts;
 
 use halfword_pdp10::{Addr, Program, SourceFile, SourceLine, Symbol, SymbolKind, Word};
-use rand::Rng;
+use rand::RngExt;
 
 fn halves(left: u32, right: u32) -> Word {
     Word::from_halves(left, right)
@@ -24,7 +24,7 @@ fn program_of(words: &[(u32, Word)], start: u32) -> Program {
 }
 
 /// A few runs of nonzero words clear of the job data, some of them at the very top of memory.
-fn random_image(rng: &mut impl Rng) -> Program {
+fn random_image(rng: &mut impl RngExt) -> Program {
     let mut program = program_of(&[], rng.random_range(1..1 << 18));
     for _ in 0..rng.random_range(1..5) {
         let length = rng.random_range(1..40);
@@ -39,7 +39,7 @@ fn random_image(rng: &mut impl Rng) -> Program {
 }
 
 /// An image with symbols and sources, whose text has every character that means something in a ROM.
-fn random_program(rng: &mut impl Rng) -> Program {
+fn random_program(rng: &mut impl RngExt) -> Program {
     let mut program = random_image(rng);
     let pieces = ["MOVE", " ", "\t", "|", "+", "\\", "\\14;", "\x0C", "\r", "\n", "\0", "é", "end"];
     let mut text = || -> String {

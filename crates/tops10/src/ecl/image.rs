@@ -82,7 +82,8 @@ impl Image {
         if program.start.is_none() {
             return Err(bad("it has no start address".to_owned()));
         }
-        Ok(Image { folder, path, program, sha256: format!("{:x}", Sha256::digest(&bytes)) })
+        let sha256 = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        Ok(Image { folder, path, program, sha256 })
     }
 
     /// Whether this is the file that [`Statistics`](super::Statistics) and captures are true of.

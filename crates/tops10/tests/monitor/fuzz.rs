@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use halfword_pdp10::cpu::Stop;
 use halfword_pdp10::{Addr, Word};
 use halfword_tops10::System;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tempfile::TempDir;
 
@@ -67,7 +67,7 @@ fn no_call_crashes_the_monitor_or_writes_beside_its_folder() {
     assert!(served > calls / 10);
 }
 
-fn half(rng: &mut impl Rng) -> u32 {
+fn half(rng: &mut impl RngExt) -> u32 {
     match rng.random_range(0..8) {
         0 => rng.random(),
         1 => rng.random_range(0o777770..=0o777777),

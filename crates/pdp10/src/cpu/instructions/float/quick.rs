@@ -93,7 +93,7 @@ fn rounded(value: f64) -> Option<Word> {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::super::real::{self, Finish};
     use super::*;
