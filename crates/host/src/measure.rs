@@ -1,7 +1,7 @@
 //! What a collector costs, as read from the trace of its memory references.
 //!
 //! [`measure`] knows nothing of any algorithm, and pays no heed to what a phase is called. It is
-//! told only which words begin live. `docs/collectors.md` has the definitions.
+//! told only which words begin live. `docs/race.md` has the definitions.
 
 mod paging;
 mod passes;

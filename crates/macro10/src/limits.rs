@@ -1,4 +1,4 @@
-//! The limits that bound an assembly's time and memory. docs/assembler.md states them.
+//! The limits that bound an assembly's time and memory. docs/assembler.md states the chief ones.
 
 /// Bytes of source, over all files. A position must fit in 24 bits.
 pub const SOURCE_BYTES: usize = 16_000_000;
