@@ -9,23 +9,32 @@ import { LETTER_WIDTH } from "./pens.js";
 import { lastWhere } from "./trace.js";
 
 /** @import { Heap } from "./heap.js" */
+/** @import { Sign } from "./manifest.d.ts" */
+/** @import { Rectangle } from "./pens.js" */
 /** @import { Run } from "./run.js" */
 
 /**
  * @typedef {{ start: number, words: number, width: number }} Stretch One cell, or squeezed words.
- * @typedef {Stretch & { x: number, row: number }} Slot A stretch in its place.
+ * @typedef {Stretch & { x: number, y: number }} Slot A stretch in its place.
  */
 
-/** From the top of one row to the next, and from the top of a row to its boxes. */
-export const ROW_PITCH = 100;
-export const BOX_TOP = 22;
 export const BOX_HEIGHT = 52;
-const MARGIN = 6;
+/** The room above the first row for its captions, and below the last for its arrows. */
+export const HEADROOM = 38;
+const FOOTROOM = 28;
+/** From the top of one row to the next. */
+const LEAST_PITCH = 102;
+const MOST_PITCH = 140;
+/** Cells are widened to fill their room, up to this many times. */
+const MOST_WIDENED = 1.4;
+const MARGIN = 7;
+const PAGE_GAP = 20;
 /** An object up to this size shows all its words. Others show their first, and their pointers. */
 const SHORT_OBJECT = 8;
-const HEADER_WIDTH = 50;
-const WORD_WIDTH = 66;
-const HALVES_WIDTH = 84;
+const WORD_WIDTH = 54;
+const LONG_WIDTH = 66;
+const HALVES_WIDTH = 82;
+const WIDEST_ENTRY = 180;
 /** A squeezed string has room to show how it begins. */
 const OPENING_WIDTH = 54;
 /** A word that moves again and again gets cells for this many of its stops, and for its last. */
@@ -66,8 +75,41 @@ export function readableWords(heap) {
  */
 function cellWidth(heap, origin) {
   const holds = heap.holds(origin);
-  if (holds === Holds.HEADER) return HEADER_WIDTH;
-  return holds === Holds.PAIR || holds === Holds.WORD ? HALVES_WIDTH : WORD_WIDTH;
+  if (holds === Holds.PAIR || holds === Holds.WORD) return HALVES_WIDTH;
+  const isLongNumber = holds === Holds.INTEGER && (heap.left[origin] || heap.right[origin] > 999);
+  return holds === Holds.TEXT || holds === Holds.REAL || isLongNumber ? LONG_WIDTH : WORD_WIDTH;
+}
+
+/**
+ * The room that a sign needs in its word's cell, or 0.
+ * @param {Sign} sign
+ */
+function signWidth(sign) {
+  if ("half" in sign) return sign.half === "left" ? HALVES_WIDTH : WORD_WIDTH;
+  if (sign.kind !== "entry") return 0;
+  const needs = sign.fields.map(([name, text]) => Math.max(9 * name.length, 11 * text.length));
+  const field = Math.max(...needs) * LETTER_WIDTH + 8;
+  return Math.min(Math.max(field * needs.length, WORD_WIDTH), WIDEST_ENTRY);
+}
+
+/**
+ * The rectangles that some words take up, one for each tray that they lie on.
+ * @param {Slot[]} slots
+ * @param {number} first
+ * @param {number} size
+ */
+export function extentsOf(slots, first, size) {
+  /** @type {Rectangle[]} */
+  const extents = [];
+  for (const { start, words, x, y, width } of slots) {
+    const [from, to] = [Math.max(first, start), Math.min(first + size, start + words)];
+    if (from >= to) continue;
+    const [left, more] = [x + ((from - start) * width) / words, ((to - from) * width) / words];
+    const last = extents.at(-1);
+    if (last?.y === y && Math.abs(last.x + last.width - left) < 0.01) last.width += more;
+    else extents.push({ x: left, y, width: more, height: BOX_HEIGHT });
+  }
+  return extents;
 }
 
 /** The pages of a run, cut into stretches. */
@@ -81,7 +123,7 @@ export class Axis {
    * @param {Run} run
    * @param {number[]} shownPages
    */
-  constructor({ heap, memory }, shownPages) {
+  constructor({ heap, memory, story, holeWords }, shownPages) {
     const isReadable = readableWords(heap);
     /** By address, the width of its cell, or 0 if it has none. */
     const widths = new Uint8Array(isReadable.length);
@@ -95,6 +137,13 @@ export class Axis {
     for (const { address, size } of heap.objects) {
       for (let word = address; word < address + size; word++) rest(word, word);
     }
+    const signed = new Set();
+    for (const sign of story?.signs ?? []) {
+      if (!signWidth(sign)) continue;
+      widths[sign.at] = Math.max(widths[sign.at], signWidth(sign));
+      isUsed[pageOf(sign.at)] = 1;
+      if (!holeWords.has(sign.at)) signed.add(sign.at);
+    }
     let [lastNote, notes] = [0, 0];
     const [stops, lastStop] = [new Uint32Array(widths.length), new Uint32Array(widths.length)];
     memory.replay((address, source) => {
@@ -104,12 +153,13 @@ export class Axis {
         lastStop[occupant] = address;
         if (++stops[occupant] <= MOST_STOPS) rest(occupant, address);
       }
-      if (source !== address || address >= heap.layout.rom) return;
-      // A header that the collector writes in has two halves to show.
-      if (widths[address]) widths[address] = Math.max(widths[address], WORD_WIDTH);
+      if (source !== address || address >= heap.layout.rom || signed.has(address)) return;
+      // A word that the collector writes in may have two halves to show.
+      const isLong = widths[address] && memory.left[address];
+      if (isLong) widths[address] = Math.max(widths[address], LONG_WIDTH);
       if (!isNote(occupant)) return;
       [lastNote, notes] = [address, Math.abs(address - lastNote) === 1 ? notes + 1 : 0];
-      if (notes < LONGEST_NOTE) widths[address] = HALVES_WIDTH;
+      if (notes < LONGEST_NOTE) widths[address] = Math.max(widths[address], HALVES_WIDTH);
     });
     stops.forEach((count, origin) => count > MOST_STOPS && rest(origin, lastStop[origin]));
     for (const page of shownPages)
@@ -117,11 +167,9 @@ export class Axis {
     // Two words that trade places pass through the ROM's first, but never rest there.
     isUsed[pageOf(heap.layout.rom)] = 0;
 
-    const longestName = Math.max(8, ...heap.spaces.map(({ name }) => name.length));
-    /** The room for a page's caption. */
-    this.gutter = Math.min(longestName, 12) * 11 * LETTER_WIDTH + 8;
     isUsed.forEach((used, page) => {
-      const stretches = used ? this.#cut(heap, page, widths) : [];
+      const isSparse = page === 0 || (page > pageOf(heap.layout.rom) && !memory.buffers.has(page));
+      const stretches = used ? this.#cut(heap, page, widths, isSparse) : [];
       if (stretches.length > 0) this.pages.push(stretches);
     });
   }
@@ -130,8 +178,9 @@ export class Axis {
    * @param {Heap} heap
    * @param {number} page
    * @param {Uint8Array} widths
+   * @param {boolean} isSparse Whether it has only roots or a table, and no space could use the rest.
    */
-  #cut(heap, page, widths) {
+  #cut(heap, page, widths, isSparse) {
     /** @type {Stretch[]} */
     const stretches = [];
     const end = (page + 1) * PAGE_WORDS;
@@ -143,8 +192,7 @@ export class Axis {
       const joins = (address) => address < end && !widths[address] && (!opens || isText(address));
       for (words = 1; !widths[start] && joins(start + words);) words++;
       const isEnd = start % PAGE_WORDS === 0 || start + words === end;
-      // No space could use the words around the roots.
-      if (page === 0 && isEnd && !widths[start]) continue;
+      if (isSparse && isEnd && !widths[start]) continue;
       const squeezed = Math.max(Math.round(14 + 5 * Math.log2(words)), opens ? OPENING_WIDTH : 0);
       stretches.push({ start, words, width: widths[start] || squeezed });
     }
@@ -162,6 +210,7 @@ export class Rows {
   width = 0;
   /** How many rows begin in the middle of an object, at some time. */
   cuts = 0;
+  pitch = LEAST_PITCH;
 
   /**
    * @param {Axis} axis
@@ -173,23 +222,43 @@ export class Rows {
     const limit = room - MARGIN;
     let x = Infinity;
     for (const page of axis.pages) {
-      const whole = page.reduce((sum, { width }) => sum + width, axis.gutter + 2 * MARGIN);
-      let follows =
-        sharesRows && (x + whole <= limit || (whole > limit && x + axis.gutter < limit / 2));
+      const whole = page.reduce((sum, { width }) => sum + width, PAGE_GAP);
+      let follows = sharesRows && (x + whole <= limit || (whole > limit && x < limit / 3));
       for (let first = 0; first < page.length; follows = false) {
         if (!follows) this.rows.push([]);
         if (axis.cuts[page[first].start]) this.cuts++;
-        x = axis.gutter + (follows ? x + 2 * MARGIN : 0);
+        x = follows ? x + PAGE_GAP : MARGIN;
         const [row, end] = [this.rows.length - 1, this.#rowEnd(page, first, limit - x)];
         for (; first < end; x += page[first++].width) {
           const { start, words, width } = page[first];
-          this.rows[row].push({ start, words, width, x, row });
+          this.rows[row].push({ start, words, width, x, y: HEADROOM + row * this.pitch });
         }
         this.width = Math.max(this.width, x + MARGIN);
       }
     }
     this.#slots = this.rows.flat();
-    this.height = this.rows.length * ROW_PITCH + MARGIN;
+  }
+
+  get height() {
+    return HEADROOM + (this.rows.length - 1) * this.pitch + BOX_HEIGHT + FOOTROOM;
+  }
+
+  /**
+   * Widens the cells and parts the rows, towards filling a box.
+   * @param {number} width
+   * @param {number} height
+   */
+  spread(width, height) {
+    const widening = Math.min(Math.max(width / this.width, 1), MOST_WIDENED);
+    const spare = Math.max(height - this.height - 1, 0) / Math.max(this.rows.length - 1, 1);
+    this.pitch = Math.min(this.pitch + spare, MOST_PITCH);
+    this.width *= widening;
+    this.rows.forEach((slots, row) => {
+      for (const slot of slots) {
+        [slot.x, slot.width] = [slot.x * widening, slot.width * widening];
+        slot.y = HEADROOM + row * this.pitch;
+      }
+    });
   }
 
   /**
@@ -202,7 +271,7 @@ export class Rows {
     if (!slot || address < slot.start || address >= slot.start + slot.words) return null;
     const width = slot.width / slot.words;
     const x = slot.x + (address - slot.start) * width;
-    return { x, y: slot.row * ROW_PITCH + BOX_TOP, width, height: BOX_HEIGHT };
+    return { x, y: slot.y, width, height: BOX_HEIGHT };
   }
 
   /**
@@ -210,7 +279,7 @@ export class Rows {
    * @param {number} y
    */
   addressAt(x, y) {
-    const row = this.rows[Math.floor(y / ROW_PITCH)] ?? [];
+    const row = this.rows[Math.floor((y - HEADROOM / 2) / this.pitch)] ?? [];
     const slot = row.find((one) => one.x <= x && x < one.x + one.width);
     return slot ? slot.start + Math.floor(((x - slot.x) / slot.width) * slot.words) : null;
   }

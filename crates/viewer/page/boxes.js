@@ -9,18 +9,21 @@ import {
   signedOctal,
   signedWord,
 } from "./format.js";
-import { ACCUMULATORS, Holds, pageOf } from "./heap.js";
-import { END_OF_LIST, holdsFactor, signedHalf } from "./holes.js";
+import { ACCUMULATORS, Holds, Mark, ROW_WORDS, pageOf } from "./heap.js";
+import { END_OF_LIST, holdsFactor, holesOf, signedHalf } from "./holes.js";
 import { VACANT, isNote } from "./memory.js";
 
 /** @import { Slot } from "./axis.js" */
+/** @import { HeapObject } from "./heap.js" */
 /** @import { Run } from "./run.js" */
+/** @import { SignOf } from "./story.js" */
 
 /**
  * A pointer is `true` if it leads to its target. It is `ahead` if it has been changed to lead
- * elsewhere, and `behind` if its target has left. A `link` is the collector's own.
- * @typedef {"true" | "ahead" | "behind" | "link"} Aim
- * @typedef {"unmarked" | "live" | "garbage" | "note" | "empty"} State
+ * elsewhere, and `behind` if its target has left. A `link` is the collector's own, and so are
+ * the two that signs give.
+ * @typedef {"true" | "ahead" | "behind" | "link" | "forwarding" | "chain"} Aim
+ * @typedef {"unmarked" | "stale" | "live" | "garbage" | "old" | "note" | "empty"} State
  *
  * @typedef {object} Part A word, or half of one.
  * @property {string} name
@@ -29,6 +32,8 @@ import { VACANT, isNote } from "./memory.js";
  * @property {number} [target]
  * @property {Aim} [aim]
  * @property {string} [awaits] The object that has yet to come to the target.
+ * @property {"forwarding" | "chain"} [role] What a sign says that it is used for.
+ * @property {string} [tag] The label for that.
  *
  * @typedef {object} Cell A word, or several that are not shown in full.
  * @property {number} address
@@ -41,8 +46,28 @@ import { VACANT, isNote } from "./memory.js";
  * @property {string} opening How its text begins, if it is squeezed and begins a string.
  * @property {Part[]} parts One for each half that is shown apart; none if it is squeezed.
  *
- * @typedef {{ title: string, mode: string, space: number, row: number, cells: Cell[] }} Box
+ * @typedef {object} Box
+ * @property {string} title
+ * @property {string} mode Or whatever else is said after the title.
+ * @property {number} space
+ * @property {boolean} [isHole]
+ * @property {number} y
+ * @property {Cell[]} cells
  */
+
+/**
+ * The words that are holes now.
+ * @param {Run} run
+ */
+export function holesNow(run) {
+  const holes = new Set(holesOf(run).map(({ address }) => address));
+  const { left, right, occupants } = run.memory;
+  for (const [address, values] of run.isOver ? [] : run.holeWords) {
+    const isAsItWas = values.has(signedWord(left[address], right[address]));
+    if (isAsItWas && isNote(occupants[address])) holes.add(address);
+  }
+  return holes;
+}
 
 /**
  * @param {Run} run
@@ -52,25 +77,56 @@ import { VACANT, isNote } from "./memory.js";
  */
 function stateAt(run, address, holes) {
   const occupant = run.memory.occupants[address];
-  if (occupant === VACANT) return "empty";
+  const { heap, signs } = run;
+  const object = run.memory.hasStaleMarks ? heap.objectAround(Math.abs(occupant)) : undefined;
+  const plain = object && hasStaleMark(run, object) ? "stale" : "unmarked";
+  if (occupant >= ACCUMULATORS) return run.isMarked(occupant) ? "live" : plain;
   // When a right collection is over, it no longer matters what a free word used to be.
-  const isLeftOver = run.isOver && run.isRight && occupant < VACANT && !holes.has(address);
-  if (isLeftOver) return "empty";
+  if (run.isOver && run.isRight) return holes.has(address) ? "note" : "empty";
+  const block = signs.blocks.get(address);
+  if (block) return block.kind === "old" ? "old" : "note";
+  if (signs.halves.has(address)) return "note";
+  if (occupant === VACANT) return "empty";
   // Outside the heap only a buffer is drawn, and not the tables that share its room.
-  if (isNote(occupant)) return address < run.heap.layout.rom ? "note" : "empty";
-  if (occupant >= ACCUMULATORS) return run.isMarked(occupant) ? "live" : "unmarked";
-  return run.knowsGarbage ? "garbage" : "unmarked";
+  if (isNote(occupant)) return address < heap.layout.rom ? "note" : "empty";
+  return run.knowsGarbage && plain !== "stale" ? "garbage" : plain;
+}
+
+/**
+ * Whether any of an object's words has one. Of a long object, its first words are enough to tell.
+ * @param {Run} run
+ * @param {HeapObject} object
+ */
+function hasStaleMark(run, { address, size }) {
+  for (let word = 0; word < Math.min(size, ROW_WORDS); word++) {
+    if (run.hasStaleMark(address + word)) return true;
+  }
+  return false;
+}
+
+/**
+ * Whether a word is shown in full. Garbage is not once its first word has been taken for another use.
+ * @param {Run} run
+ * @param {number} address
+ * @param {number} origin
+ * @param {State} state
+ */
+function isShownInFull({ heap, memory, signs }, address, origin, state) {
+  if (signs.halves.has(address) && state !== "empty") return true;
+  if (!origin) return state === "note";
+  const first = address - (origin - (heap.objectAround(origin)?.address ?? origin));
+  const isRemains = state === "garbage" && memory.occupants[first] !== -(origin - address + first);
+  return readableWords(heap)[origin] > 0 && !isRemains;
 }
 
 /**
  * The boxes of one row. An object that is cut by a row's end, or half moved, has several.
  * @param {Run} run
  * @param {Slot[]} slots
- * @param {Set<number>} holes The words that are on a free list.
+ * @param {Set<number>} holes From `holesNow`.
  */
 export function boxesOf(run, slots, holes) {
-  const { heap, memory } = run;
-  const isReadable = readableWords(heap);
+  const { memory } = run;
   /** @type {Box[]} */
   const boxes = [];
   /** @type {Cell | undefined} */
@@ -79,12 +135,12 @@ export function boxesOf(run, slots, holes) {
     const width = slot.width / slot.words;
     for (let address = slot.start; address < slot.start + slot.words; address++) {
       const [state, occupant] = [stateAt(run, address, holes), memory.occupants[address]];
-      const origin = isNote(occupant) || state === "empty" ? 0 : Math.abs(occupant);
+      const origin = ["note", "old", "empty"].includes(state) ? 0 : Math.abs(occupant);
       const x = slot.x + (address - slot.start) * width;
-      const isRead = slot.words === 1 && (origin ? isReadable[origin] > 0 : state === "note");
+      const isRead = slot.words === 1 && isShownInFull(run, address, origin, state);
       const isBeside = last && Math.abs(last.x + last.width - x) < 0.01;
-      if (!last || !isBeside || !continues(run, last, origin, state, isRead)) {
-        boxes.push({ ...titleOf(run, address, origin, holes), row: slot.row, cells: [] });
+      if (!last || !isBeside || !continues(run, last, address, origin, state, isRead)) {
+        boxes.push({ ...titleOf(run, address, origin, state, holes), y: slot.y, cells: [] });
       } else if (!isRead && last.parts.length === 0 && last.state === state) {
         last.words++;
         last.width += width;
@@ -99,7 +155,7 @@ export function boxesOf(run, slots, holes) {
         width,
         origin,
         state,
-        parts,
+        parts: isRead ? withSigns(run, address, origin, parts) : parts,
         opening: isRead ? "" : openingOf(run, address, origin),
       };
       if (state === "empty") last.emptyWords = emptyWordsFrom(run, address, holes);
@@ -140,11 +196,15 @@ function openingOf({ heap, memory }, address, origin) {
  * Whether a word belongs in the same box as the cell before it.
  * @param {Run} run
  * @param {Cell} last
+ * @param {number} address
  * @param {number} origin
  * @param {State} state
  * @param {boolean} isRead
  */
-function continues({ heap }, last, origin, state, isRead) {
+function continues({ heap, signs }, last, address, origin, state, isRead) {
+  if (state === "old") {
+    return last.state === state && signs.blocks.get(address) === signs.blocks.get(last.address);
+  }
   if (!origin) return last.state === state && !isRead && last.parts.length === 0;
   const isSameObject = heap.objectAround(origin) === heap.objectAround(last.origin);
   const isAlike = (state === "garbage") === (last.state === "garbage");
@@ -155,16 +215,25 @@ function continues({ heap }, last, origin, state, isRead) {
  * @param {Run} run
  * @param {number} address
  * @param {number} origin
+ * @param {State} state
  * @param {Set<number>} holes
  */
-function titleOf({ heap }, address, origin, holes) {
+function titleOf({ heap, signs }, address, origin, state, holes) {
   const object = heap.objectAround(origin);
-  if (!object) return { title: holes.has(address) ? "hole" : "note", mode: "", space: -1 };
+  if (!object) {
+    const block = state === "empty" ? undefined : signs.blocks.get(address);
+    const [sign, isHole] = [block ?? signs.halves.get(address)?.[0], holes.has(address)];
+    if (!sign) return { title: isHole ? "hole" : "note", mode: "", space: -1, isHole };
+    const title = address > sign.at ? `…${sign.label}` : sign.label;
+    if (state !== "old") return { title, mode: "", space: -1 };
+    return { title, mode: "old copy", space: heap.owners[pageOf(address)] };
+  }
   const isLabelled = heap.labels.has(object.address);
+  const mode = object.form && isLabelled ? heap.modes[object.form.mode] : "";
   const name = heap.isRoot(origin) ? "root" : heap.nameOf(object);
   return {
     title: origin > object.address ? `…${name}` : name,
-    mode: object.form && isLabelled ? heap.modes[object.form.mode] : "",
+    mode: state === "stale" ? "stale mark" : mode,
     space: heap.owners[pageOf(origin)],
   };
 }
@@ -236,8 +305,11 @@ function pointerPart({ heap, memory, isRight, destinations }, origin, target, me
 function noteParts(run, address, isHole) {
   const [left, right] = [run.memory.left[address], run.memory.right[address]];
   const text = shortWord(left, right);
-  const isForwarding = !isHole && run.memory.occupants[right] === address;
-  if (isForwarding) return [{ name: "moved to", text, target: right, aim: "link" }];
+  const block = run.signs.blocks.get(address);
+  if (block?.kind === "entry") return block.fields.map(([name, value]) => ({ name, text: value }));
+  // A large heap has no signs to say so.
+  const isForwarding = !run.story && !isHole && run.memory.occupants[right] === address;
+  if (isForwarding) return [{ name: "moved to", text, target: right, aim: "forwarding" }];
   if (!isHole && !left) return [{ name: "", text }];
   if (!isHole)
     return Object.entries({ left, right }).map(([name, half]) => ({
@@ -249,6 +321,43 @@ function noteParts(run, address, isHole) {
     : { name: "size", text: markedDecimal(left) };
   if (right === END_OF_LIST) return [first, { name: "next", text: "none" }];
   return [first, { name: "next", text: shortOctal(right), target: right, aim: "link" }];
+}
+
+/**
+ * A word's parts, with the halves that signs explain in place of their bare values. The other half
+ * is kept only if it is a pointer.
+ * @param {Run} run
+ * @param {number} address
+ * @param {number} origin
+ * @param {Part[]} parts
+ * @returns {Part[]}
+ */
+function withSigns(run, address, origin, parts) {
+  const signs = run.signs.halves.get(address);
+  if (!signs) return parts;
+  const mark = origin ? run.heap.marks[origin] : Mark.FREE;
+  const pointers = { left: mark === Mark.BOTH && parts.length > 1, right: mark >= Mark.RIGHT };
+  return /** @type {const} */ (["left", "right"]).flatMap((half) => {
+    const plain = parts[half === "left" ? 0 : parts.length - 1];
+    const sign = signs.find((one) => one.half === half);
+    if (sign) return [{ ...signedPart(run, sign, origin), name: origin ? plain.name : "" }];
+    return pointers[half] ? [{ ...plain, text: shortOctal(run.memory[half][address]) }] : [];
+  });
+}
+
+/**
+ * @param {Run} run
+ * @param {SignOf<"forwarding" | "chain">} sign
+ * @param {number} origin Of the word that it is on.
+ */
+function signedPart({ heap, memory }, { kind, label, at, half, to }, origin) {
+  const text = to === null ? `end:${shortOctal(memory[half][at])}` : shortOctal(to);
+  const part = { text, target: to ?? undefined, aim: kind, role: kind };
+  if (kind === "chain") return { ...part, tag: `${label}'s chain` };
+  const tenant = heap.objectAround(memory.occupants[to]);
+  const isThere = tenant && heap.nameOf(tenant) === label;
+  if (isThere) return { ...part, tag: origin ? "forward" : "moved to" };
+  return { ...part, tag: "forward", awaits: label };
 }
 
 /**

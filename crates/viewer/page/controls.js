@@ -3,7 +3,6 @@
 import { addDialogButtons, byId, make, setText } from "./dom.js";
 import { PAGE_WORDS, ROW_WORDS, pageOf } from "./heap.js";
 import { setTheme, theme } from "./palette.js";
-import { SPEEDS } from "./player.js";
 import { savePicture } from "./save.js";
 
 /** @import { Lane } from "./lane-view.js" */
@@ -16,10 +15,16 @@ import { savePicture } from "./save.js";
  * @property {string[]} keys As KeyboardEvent.key has them.
  * @property {string[]} [buttons] Their ids.
  * @property {(direction: 1 | -1) => void} act
+ * @property {boolean} [isIdle] Whether it would do nothing for this recording, and so is left out.
  */
 
 /** @type {Record<string, string>} */
 const KEY_NAMES = { " ": "Space", ArrowLeft: "←", ArrowRight: "→", Escape: "Esc" };
+/**
+ * A lecturer's clicker sends these, so they step while presenting.
+ * @type {Record<string, string>}
+ */
+const CLICKER_KEYS = { PageUp: "ArrowLeft", PageDown: "ArrowRight" };
 /** Keys that a focused pane or menu needs for itself. */
 const SCROLL_KEYS = ["PageUp", "PageDown", "Home", "End"];
 
@@ -45,10 +50,17 @@ function commandsOf(player, lanes) {
   return [
     { does: "Play or pause", keys: [" "], buttons: ["play"], act: () => player.togglePlay() },
     {
-      does: "One instruction",
+      does: player.hasEvents ? "One event, or one instruction" : "One instruction",
       keys: ["ArrowLeft", "ArrowRight"],
       buttons: ["step-back", "step-on"],
       act: (direction) => player.step(direction),
+    },
+    {
+      does: "Step by event, or by instruction",
+      keys: ["e"],
+      buttons: ["by-instruction"],
+      act: () => player.set({ stepsBy: player.isByEvent ? "instruction" : "event" }),
+      isIdle: !player.hasEvents,
     },
     {
       does: "A hundredth of the timeline",
@@ -60,6 +72,7 @@ function commandsOf(player, lanes) {
       keys: ["PageUp", "PageDown", "[", "]"],
       buttons: ["phase-back", "phase-on"],
       act: (direction) => player.stepPhase(direction),
+      isIdle: player.runs.every(({ about }) => about.phases.length < 2),
     },
     {
       does: "One store, or one change to the chosen word",
@@ -70,14 +83,12 @@ function commandsOf(player, lanes) {
     {
       does: "The start, the end",
       keys: ["Home", "End"],
-      act: (direction) => player.pauseAt(direction * Infinity),
+      act: (direction) => player.goToEdge(direction),
     },
     {
       does: "Slower, faster",
       keys: ["-", "+", "_", "="],
-      act: (direction) => {
-        if (player.speed + direction in SPEEDS) player.set({ speed: player.speed + direction });
-      },
+      act: (direction) => player.set({ speed: player.speed + direction }),
     },
     { does: "Choose the word to the left, right", keys: ["h", "l"], act: moveChoice },
     {
@@ -89,12 +100,16 @@ function commandsOf(player, lanes) {
       does: "Choose a word by its address or label",
       keys: ["g"],
       act: () => {
-        player.set({ showsDetails: true });
+        player.set({ wantsDetails: true, isPresenting: false });
         player.draw();
         byId("find").focus();
       },
     },
-    { does: "Choose no word", keys: ["Escape"], act: () => player.set({ choice: null }) },
+    {
+      does: "Choose no word, or stop presenting",
+      keys: ["Escape"],
+      act: () => player.set(player.choice ? { choice: null } : { isPresenting: false }),
+    },
     {
       does: "Follow the next collector",
       keys: ["c"],
@@ -102,12 +117,14 @@ function commandsOf(player, lanes) {
         const { runs, lead } = player;
         player.set({ lead: runs[(runs.indexOf(lead) + 1) % runs.length] });
       },
+      isIdle: player.runs.length === 1,
     },
     {
       does: "Fit the timeline to that collector",
       keys: ["z"],
       buttons: ["zoom"],
       act: () => player.set({ isZoomed: !player.isZoomed }),
+      isIdle: player.runs.length === 1,
     },
     {
       does: "Zoom in to the objects, out to the pages",
@@ -119,7 +136,8 @@ function commandsOf(player, lanes) {
       does: "Show the whole bitmap",
       keys: ["b"],
       buttons: ["show-bitmap"],
-      act: () => player.set({ view: player.view === "bitmap" ? "pages" : "bitmap" }),
+      act: () => player.show(player.view === "bitmap" ? player.firstView : "bitmap"),
+      isIdle: !player.offeredViews.includes("bitmap"),
     },
     {
       does: "Save the picture as PNG, as SVG",
@@ -132,16 +150,16 @@ function commandsOf(player, lanes) {
       keys: ["t"],
       buttons: ["switch-theme"],
       act: () => {
-        if (byId("switch-theme").checkVisibility())
-          setTheme(theme.name === "dark" ? "light" : "dark");
+        setTheme(theme.name === "dark" ? "light" : "dark");
         player.set({});
       },
+      isIdle: document.body.classList.contains("embedded"),
     },
     {
       does: "Show the source and the tables",
       keys: ["d"],
       buttons: ["show-details"],
-      act: () => player.set({ showsDetails: !player.showsDetails }),
+      act: () => player.set({ wantsDetails: !player.showsDetails, isPresenting: false }),
     },
     {
       does: "Show only the picture, its sentence and its buttons",
@@ -184,7 +202,11 @@ function keyOf(event) {
  * @param {Lane[]} lanes
  */
 export function addControls(player, lanes) {
-  const commands = commandsOf(player, lanes);
+  const all = commandsOf(player, lanes);
+  for (const { buttons = [], isIdle = false } of all) {
+    for (const id of buttons) byId(id).hidden = isIdle;
+  }
+  const commands = all.filter(({ isIdle }) => !isIdle);
   for (const { does, keys, buttons = [], act } of commands) {
     buttons.forEach((id, index) => {
       const button = byId(id);
@@ -196,7 +218,8 @@ export function addControls(player, lanes) {
   }
   /** @param {KeyboardEvent} event */
   const obey = (event) => {
-    const key = keyOf(event) ?? "";
+    const pressed = keyOf(event) ?? "";
+    const key = (player.isPresenting && CLICKER_KEYS[pressed]) || pressed;
     const command = commands.find(({ keys }) => keys.includes(key));
     if (!command) return;
     event.preventDefault();
@@ -210,44 +233,17 @@ export function addControls(player, lanes) {
   };
   addEventListener("click", release, { signal: player.signal });
   addDialogButtons();
-  addTabs(player);
-  addSpeedMenu(player);
   addFinder(player);
 
-  byId("zoom").hidden = player.runs.length === 1;
   player.views.push(() => {
-    setText(byId("play"), player.isPlaying ? "Pause" : "Play");
     byId("zoom").ariaPressed = String(player.isZoomed);
     for (const view of ["objects", "pages", "bitmap"]) {
       byId(`show-${view}`).ariaPressed = String(player.view === view);
     }
     setText(byId("switch-theme"), theme.name === "dark" ? "Light" : "Dark");
     document.body.classList.toggle("presenting", player.isPresenting);
-    byId("present").ariaPressed = String(player.isPresenting);
     byId("show-details").ariaPressed = String(player.showsDetails);
     byId("details").toggleAttribute("hidden", !player.showsDetails);
-  });
-}
-
-/** @param {Player} player */
-function addTabs(player) {
-  for (const table of /** @type {const} */ (["free-lists", "directory", "page-tables"])) {
-    const [tab, pane] = [byId(`show-${table}`), byId(table)];
-    tab.addEventListener("click", () => player.set({ table }));
-    player.views.push(() => {
-      tab.ariaPressed = String(player.table === table);
-      pane.hidden = player.table !== table;
-    });
-  }
-}
-
-/** @param {Player} player */
-function addSpeedMenu(player) {
-  const menu = /** @type {HTMLSelectElement} */ (byId("speed"));
-  menu.append(...SPEEDS.map(({ name }) => make("option", "", name)));
-  menu.addEventListener("change", () => player.set({ speed: menu.selectedIndex }));
-  player.views.push(() => {
-    if (menu.selectedIndex !== player.speed) menu.selectedIndex = player.speed;
   });
 }
 

@@ -48,6 +48,18 @@ export function setText(element, text) {
 }
 
 /**
+ * Shows a sentence, with what it has between backquotes as code.
+ * @param {HTMLElement} element
+ * @param {string} sentence
+ */
+export function setSentence(element, sentence) {
+  if (element.dataset.sentence === sentence) return;
+  element.dataset.sentence = sentence;
+  const parts = sentence.split("`");
+  element.replaceChildren(...parts.map((part, nth) => (nth % 2 ? make("code", "", part) : part)));
+}
+
+/**
  * Scrolls `box` to bring its `row` to the middle, unless that is well within view.
  * @param {HTMLElement} box
  * @param {HTMLElement} row

@@ -1,6 +1,7 @@
 // Reads the guest's free lists and directory. docs/rom-interface.md and docs/collector.md give
 // their formats.
 
+import { signedWord } from "./format.js";
 import { pageOf } from "./heap.js";
 import { isNote } from "./memory.js";
 
@@ -33,6 +34,34 @@ export function freeList({ memory, heap }, space, limit = Infinity) {
     holes.push({ address: link, left: memory.left[link], link: (link = memory.right[link]) });
   }
   return { holes, link, isCut: isHole() };
+}
+
+/**
+ * By address, the values that a word has while it is on a free list. It is a hole whenever it has
+ * one of them, even before the list reaches it or after the list is given up. A run that has no
+ * story is too long to search.
+ * @param {Run} run
+ */
+export function holeWords(run) {
+  const { memory, trace, events } = run;
+  /** @type {Map<number, Set<number>>} */
+  const values = new Map();
+  for (const step of events?.stops ?? []) {
+    memory.seek(trace.momentAt("steps", step).stores);
+    for (const { address, left, link } of holesOf(run)) {
+      values.set(address, (values.get(address) ?? new Set()).add(signedWord(left, link)));
+    }
+  }
+  memory.seek(0);
+  return values;
+}
+
+/**
+ * The holes that are on any free list now.
+ * @param {Run} run
+ */
+export function holesOf(run) {
+  return run.heap.spaces.flatMap((_, space) => freeList(run, space).holes);
 }
 
 /**

@@ -1,6 +1,7 @@
-// A lane for each collector: its name, its phase, its heap and the line that it is running.
+// A lane for each collector: its name, its phase, its heap, and its event or its line.
 
 import { byId, make, makeButton, setText } from "./dom.js";
+import { eventCaption, makeEventLine } from "./event-view.js";
 import { count, counted, duration } from "./format.js";
 import { ObjectsView } from "./objects-view.js";
 import { drawArrows, drawBusyWord, drawChoice } from "./overlay.js";
@@ -16,6 +17,8 @@ import { paintMarks, paintWords, theme } from "./palette.js";
 
 /** The lines of text above and below a lane's heap, in rem. */
 const LANE_TEXT_HEIGHT = 6.5;
+/** The least width of a lane of objects, in rem. */
+const LEAST_LANE_WIDTH = 22;
 
 /**
  * @param {Player} player
@@ -24,11 +27,30 @@ const LANE_TEXT_HEIGHT = 6.5;
 export function addLanes(player, files) {
   const lanes = byId("lanes");
   lanes.classList.toggle("several", player.runs.length > 1);
-  new ResizeObserver(() => {
-    lanes.style.setProperty("--columns", String(bestColumns(player, lanes)));
-  }).observe(lanes);
-  player.views.push(() => lanes.classList.toggle("of-objects", player.view === "objects"));
+  let view = "";
+  const arrangeLanes = () => {
+    const columns = player.view === "objects" ? columnsOfObjects : columnsOfPages;
+    lanes.style.setProperty("--columns", String(columns(player, lanes)));
+  };
+  new ResizeObserver(arrangeLanes).observe(lanes);
+  player.views.push(() => {
+    if (view === (view = player.view)) return;
+    lanes.classList.toggle("of-objects", view === "objects");
+    arrangeLanes();
+  });
   return player.runs.map((run) => addLane(player, run, files, lanes));
+}
+
+/**
+ * Lanes of objects stand side by side as far as they can be read.
+ * @param {Player} player
+ * @param {HTMLElement} lanes
+ */
+function columnsOfObjects({ runs }, lanes) {
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const most = Math.min(Math.floor(lanes.clientWidth / (LEAST_LANE_WIDTH * rem)), runs.length);
+  // As few columns as will do without another row.
+  return Math.ceil(runs.length / Math.ceil(runs.length / Math.max(most, 1)));
 }
 
 /**
@@ -36,7 +58,7 @@ export function addLanes(player, files) {
  * @param {Player} player
  * @param {HTMLElement} lanes
  */
-function bestColumns({ runs, pages }, lanes) {
+function columnsOfPages({ runs, pages }, lanes) {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
   /** @param {number} columns */
   const wordArea = (columns) => {
@@ -81,7 +103,11 @@ function addLane(player, run, files, lanes) {
   grid.show(player.pages);
   const objects = new ObjectsView(player, run);
   const heading = make("h2", "", name, verdict, steps);
-  const lane = make("section", "lane", heading, story, grid.element, objects.element, line);
+  const title = make("div", "title", heading, story);
+  const lane = make("section", "lane", title, grid.element, objects.element, line);
+  const eventLine = makeEventLine(player, run);
+  if (player.runs.length > 1) lane.append(eventLine);
+  else byId("next").before(eventLine);
   if (about.explanation !== null) lane.append(makeExplanation(player, run, about.explanation));
   lanes.append(lane);
 
@@ -115,11 +141,11 @@ function addLane(player, run, files, lanes) {
     const { now, isOver, memory } = run;
     const isLead = run === player.lead;
     lane.classList.toggle("lead", isLead);
-    line.hidden = player.runs.length === 1;
+    line.hidden = player.runs.length === 1 || player.isByEvent;
     grid.element.hidden = player.view === "objects";
     objects.element.hidden = player.view !== "objects";
     name.ariaPressed = String(isLead);
-    story.ariaLive = isLead ? "polite" : "off";
+    story.ariaLive = isLead && !player.isByEvent ? "polite" : "off";
     const total = player.runs.length > 1 ? "" : ` of ${count(trace.end.steps)}`;
     setText(steps, `step ${count(now.steps)}${total}`);
     const [phaseNow, sentenceNow] = storyNow();
@@ -129,7 +155,8 @@ function addLane(player, run, files, lanes) {
     const written = (source && files[source.file].lines[source.line - 1]) ?? text;
     setText(line, written.trim().replace(/\s+/g, " "));
 
-    const picture = [memory.made, run.freshFrom, isOver, player.choice, player.view, theme.name];
+    const moment = [memory.made, run.freshFrom, isOver, run.story && now.steps];
+    const picture = [...moment, player.choice, player.view, theme.name];
     if (picture.every((part, index) => part === drawn[index])) return;
     drawn = picture;
     if (player.view === "objects") return objects.update();
@@ -137,7 +164,9 @@ function addLane(player, run, files, lanes) {
     paintMap(grid.pen);
   }
   player.views.push(draw);
-  return { run, grid, objects, still, story: storyNow };
+  /** The line that goes with a saved picture. */
+  const caption = () => (player.isByEvent ? eventCaption(run) : storyNow()).join(": ");
+  return { run, grid, objects, still, caption };
 }
 
 /**
@@ -154,7 +183,7 @@ function makeExplanation(player, run, explanation) {
     "",
     wrongStep === null ? "Go to the end" : "Go to the wrong store",
     () => {
-      player.set({ lead: run });
+      player.set({ lead: run, stepsBy: "instruction" });
       player.goToStep(wrongStep ?? Infinity);
       if (wrongWord !== null) player.choose(wrongWord);
     },

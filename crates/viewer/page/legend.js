@@ -1,16 +1,18 @@
 // The page's title, the line that says what it shows, and what its colours mean.
 
-import { arrowInk } from "./box-painter.js";
-import { byId, make, setText } from "./dom.js";
+import { arrowInk } from "./arrows.js";
+import { byId, make, makeSwatch, setText } from "./dom.js";
 import { counted } from "./format.js";
 import { PAGE_WORDS, pageOf } from "./heap.js";
 import { boxLook, css, glowing, shadesOf, theme } from "./palette.js";
+import { CanvasPen } from "./pens.js";
+import { survey } from "./survey.js";
 
 /** @import { Player } from "./player.js" */
 
 /**
  * A sample and its meaning. A sample with no fill is a line.
- * @typedef {{ meaning: string, fill?: string, stroke?: string, dashes?: number[] }} Key
+ * @typedef {{ meaning: string, fill?: string, stroke?: string, width?: number, dashes?: number[] }} Key
  */
 
 const MARK_NAMES = ["free", "data", "1 pointer", "2 pointers"];
@@ -20,22 +22,47 @@ export function markKeys() {
   return MARK_NAMES.map((meaning, mark) => ({ meaning, fill: css(theme.marks[mark]) }));
 }
 
+/** What only a run with events can show. */
+const TOLD_ONLY = ["old", "chain", "finger", "move"];
+
+/** @type {WeakMap<Player, (Set<string | undefined> | null)[]>} */
+const surveys = new WeakMap();
+
+/**
+ * Whether any lane's picture of objects ever has a thing.
+ * @param {Player} player
+ * @param {string} thing As `survey` calls it.
+ */
+function everShows(player, thing) {
+  const { runs, pages, heap } = player;
+  if (!surveys.has(player))
+    surveys.set(
+      player,
+      runs.map((run) => survey(run, pages)),
+    );
+  if (thing === "stale") return runs.some(({ memory }) => memory.hasStaleMarks);
+  const needsModes = thing === "unmarked" || thing === "garbage";
+  const isPossible = !TOLD_ONLY.includes(thing) && (heap.hasModes || !needsModes);
+  return surveys.get(player)?.some((seen) => seen?.has(thing) ?? isPossible);
+}
+
 /**
  * The keys to the present view, in groups.
  * @param {Player} player
  * @returns {Key[][]}
  */
-export function keysOf({ heap, view }) {
+export function keysOf(player) {
+  const { heap, view, runs } = player;
   if (view === "bitmap") return [markKeys()];
   const space = heap.ranks.indexOf(0);
   const shades = shadesOf(heap, space);
   /** @type {(meaning: string, colour: number) => Key} */
   const key = (meaning, colour) => ({ meaning, fill: css(colour) });
-  const empty = heap.hasModes ? "empty" : "free";
   if (view === "pages") {
     const states = [
-      key(empty, shades.empty),
+      key(heap.hasModes ? "empty" : "free", shades.empty),
       ...(heap.hasModes ? [key("unmarked or garbage", shades.unmarked)] : []),
+      ...(everShows(player, "stale") ? [key("stale mark", shades.stale)] : []),
       key("live", shades.live),
       key("changed", shades.changed),
       key("collector's note", shades.scribbled),
@@ -48,27 +75,46 @@ export function keysOf({ heap, view }) {
     const { fill, band, stroke, dashes } = boxLook(heap, space, state);
     return { meaning, fill: state === "live" ? band : fill, stroke, dashes };
   };
-  const boxes = [
-    ...(heap.hasModes ? [box("not yet marked", "unmarked"), box("garbage", "garbage")] : []),
-    box("live", "live"),
-    key(empty, shades.tray),
-    key("changed", theme.changed),
-  ];
-  const arrows = [
-    { meaning: "pointer", ...arrowInk("true") },
-    { meaning: "new address, target still to move", ...arrowInk("ahead") },
-    { meaning: "old address, target gone", ...arrowInk("behind") },
-    { meaning: "collector's link", ...arrowInk("link") },
-  ];
-  return [boxes, arrows];
+  const isMarking = runs.every(({ memory }) => memory.usesBitmap);
+  /** @type {Record<string, Key>} */
+  const boxes = {
+    unmarked: box(isMarking ? "not yet marked" : "not yet reached", "unmarked"),
+    stale: box("stale mark", "stale"),
+    live: box("live", "live"),
+    garbage: box("garbage", "garbage"),
+    old: box("old copy", "old"),
+    changed: key("changed", theme.changed),
+    finger: key("where the collector is", theme.finger),
+  };
+  /** @type {Record<string, Key>} */
+  const arrows = {
+    true: { meaning: "pointer", ...arrowInk("true") },
+    ahead: { meaning: "to where its target will be", ...arrowInk("ahead") },
+    behind: { meaning: "to where its target was", ...arrowInk("behind") },
+    forwarding: { meaning: "forwarding address", ...arrowInk("forwarding") },
+    chain: { meaning: "chain", ...arrowInk("chain") },
+    link: { meaning: "collector's link", ...arrowInk("link") },
+    move: { meaning: "move", ...arrowInk("journey") },
+  };
+  return [boxes, arrows].map((keys) =>
+    Object.entries(keys).flatMap(([thing, one]) => (everShows(player, thing) ? [one] : [])),
+  );
 }
 
 /** @param {Key} key */
-export function makeKey({ meaning, fill, stroke = css(theme.edge), dashes }) {
-  const sample = make("i", fill ? "swatch" : "stroke");
-  const borderStyle = dashes ? "dashed" : "solid";
-  Object.assign(sample.style, { background: fill ?? "", borderColor: stroke, borderStyle });
-  return make("span", "key", sample, meaning);
+export function makeKey({ meaning, fill, stroke = css(theme.edge), width, dashes }) {
+  if (fill) {
+    const swatch = makeSwatch(fill);
+    Object.assign(swatch.style, { borderColor: stroke, borderStyle: dashes ? "dashed" : "solid" });
+    return make("span", "key", swatch, meaning);
+  }
+  const size = { width: 56, height: 16 };
+  const line = Object.assign(make("canvas", "stroke"), size);
+  const [pen, corner] = [new CanvasPen(line), { x: 0, y: 0 }];
+  pen.within({ ...corner, ...size }, 2, corner, () =>
+    pen.path("M2 4h24", { stroke, width, dashes }),
+  );
+  return make("span", "key", line, meaning);
 }
 
 /** @param {Player} player */

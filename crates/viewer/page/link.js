@@ -20,18 +20,28 @@ function follow(player) {
   player.show(link.get("view"));
   const look = link.get("theme");
   if (look === "light" || look === "dark") setTheme(look);
-  if (link.has("step")) player.goToStep(Number(link.get("step")) || 0);
+  const isOfMachine = ["step", "ns", "word"].some((name) => link.has(name));
+  const isByEvent = link.has("event") || link.get("by") === "event" || !isOfMachine;
+  player.set({ stepsBy: isByEvent ? "event" : "instruction" });
+  if (link.has("event") && player.hasEvents) player.goToStop(Number(link.get("event")) || 0);
+  else if (link.has("step")) player.goToStep(Number(link.get("step")) || 0);
   else player.pauseAt(Number(link.get("ns")) || 0);
 }
 
 /** @param {Player} player */
-function linkTo({ runs, lead, time, choice, view, isSmall, isPresenting }) {
+function linkTo(player) {
+  const { runs, lead, time, stop, choice, view, isPresenting, isByEvent } = player;
   const link = new URLSearchParams();
   if (lead !== runs[0]) link.set("collector", String(runs.indexOf(lead) + 1));
-  if (time !== lead.now.time) link.set("ns", String(time));
-  else if (time > 0) link.set("step", String(lead.now.steps));
+  if (isByEvent && (stop !== null || time === 0)) {
+    if (stop || choice) link.set("event", String(stop ?? 0));
+  } else {
+    if (time !== lead.now.time) link.set("ns", String(time));
+    else if (time > 0 || player.hasEvents) link.set("step", String(lead.now.steps));
+    if (isByEvent) link.set("by", "event");
+  }
   if (choice) link.set("word", choice.address.toString(8));
-  if (view !== (isSmall ? "objects" : "pages")) link.set("view", view);
+  if (view !== player.firstView) link.set("view", view);
   if (isPresenting) link.set("present", "1");
   if (theme.name !== preferredTheme()) link.set("theme", theme.name);
   return link.toString();

@@ -42,6 +42,29 @@ export function addAccumulators(player) {
 }
 
 /**
+ * Offers only the tables that the leading collector uses.
+ * @param {Player} player
+ */
+export function addTabs(player) {
+  const tables = /** @type {const} */ (["free-lists", "directory", "page-tables"]);
+  for (const table of tables) {
+    byId(`show-${table}`).addEventListener("click", () => player.set({ table }));
+  }
+  player.views.push(() => {
+    const { usesFreeLists, directory, usesBitmap } = player.lead.memory;
+    const isUsed = { "free-lists": usesFreeLists, directory, "page-tables": true };
+    if (!isUsed[player.table]) player.table = usesFreeLists ? "free-lists" : "page-tables";
+    for (const table of tables) {
+      const [ariaPressed, hidden] = [String(player.table === table), !isUsed[table]];
+      Object.assign(byId(`show-${table}`), { ariaPressed, hidden });
+      byId(table).hidden = player.table !== table;
+    }
+    setText(byId("show-page-tables"), usesBitmap ? "QMAP and bitmap" : "QMAP");
+    byId("bitmap").hidden = byId("mark-legend").hidden = !usesBitmap;
+  });
+}
+
+/**
  * Keeps a pane filled with rows, while its tab is open. A number is an address, and becomes a button.
  * @param {Player} player
  * @param {Player["table"]} id
@@ -95,8 +118,7 @@ export function addDirectory(player) {
     const { lead, choice, heap } = player;
     const { directory, made, left, right } = lead.memory;
     const [span, entries] = [right[heap.layout.dirnum], right[heap.layout.dirsiz]];
-    if (!directory) return [{ parts: ["This run uses no directory."] }];
-    if (!span || !entries) return [{ parts: ["Not made yet."] }];
+    if (!directory || !span || !entries) return [{ parts: ["Not made yet."] }];
     if (made > directory.ends) return [{ parts: ["No longer true: words have moved."] }];
 
     const pointers = choice?.isLive ? lead.firstPointersOf(choice.address) : [];

@@ -11,7 +11,7 @@ import { Heap } from "./heap.js";
 import { addLanes } from "./lane-view.js";
 import { addLegend } from "./legend.js";
 import { addLink } from "./link.js";
-import { addAccumulators, addDirectory, addFreeLists } from "./machine-view.js";
+import { addAccumulators, addDirectory, addFreeLists, addTabs } from "./machine-view.js";
 import { isSmall } from "./objects-view.js";
 import { preferredTheme, setTheme } from "./palette.js";
 import { Player } from "./player.js";
@@ -20,9 +20,10 @@ import { addSentence } from "./sentence.js";
 import { addSource } from "./source-view.js";
 import { addCloseUps, addQmap } from "./tables-view.js";
 import { addTimeline } from "./timeline-view.js";
+import { addTransport } from "./transport.js";
 import { addWord } from "./word-view.js";
 
-/** @import { View } from "./player.js" */
+/** @import { Unit, View } from "./player.js" */
 
 /**
  * Where the reader is, in the leading collector's run.
@@ -59,9 +60,9 @@ const viewer = {
 
   /**
    * Shows a recording from its start, in place of any other. The reader's speed and panels stay,
-   * and so does presenting. The view is the one that suits the heap, unless it is given.
+   * and so do presenting and the way of stepping. The view is the one that suits the heap, unless it is given.
    * @param {Uint8Array} bytes From `Recording::bytes`.
-   * @param {Partial<Settings> & { showsDetails?: boolean }} settings
+   * @param {Partial<Settings> & { stepsBy?: Unit, showsDetails?: boolean }} settings
    */
   open(bytes, settings = {}) {
     const archive = openArchive(bytes);
@@ -72,8 +73,9 @@ const viewer = {
       runs.map((run) => new Run(archive, run, heap)),
       isSmall(heap),
     );
-    const { speed, showsDetails, isPresenting } = current ?? player;
-    player.set({ speed, showsDetails: settings.showsDetails ?? showsDetails, isPresenting });
+    const { speedChoices, wantsDetails, isPresenting, stepsBy } = current ?? player;
+    player.set({ speedChoices, isPresenting, stepsBy });
+    player.set({ wantsDetails: settings.showsDetails ?? wantsDetails });
     current?.close();
     current = player;
     viewer.set(settings);
@@ -84,6 +86,8 @@ const viewer = {
     addLegend(player);
     const lanes = addLanes(player, files);
     addControls(player, lanes);
+    addTransport(player);
+    addTabs(player);
     addSentence(player, archive.manifest);
     addTimeline(player);
     addWord(player);
@@ -107,11 +111,12 @@ const viewer = {
 
   /**
    * Changes those settings that are given, for the recording that is open.
-   * @param {Partial<Settings>} settings
+   * @param {Partial<Settings> & { stepsBy?: Unit }} settings
    */
-  set({ isPresenting, view }) {
+  set({ isPresenting, view, stepsBy }) {
     if (!current) return;
     current.set({ isPresenting: isPresenting ?? current.isPresenting });
+    if (stepsBy === "event" || stepsBy === "instruction") current.set({ stepsBy });
     current.show(view);
     toldSettings = settingsKey(current);
   },

@@ -46,6 +46,17 @@ export class Memory {
    */
   directory = null;
   #directoryBegins = Infinity;
+  /** Whether the run is given marks, or stores in the bitmap. */
+  usesBitmap;
+  /** Whether it puts anything on a free list. */
+  usesFreeLists = false;
+  /** Whether it begins with marks that are left over, as junk or from an earlier collection. */
+  hasStaleMarks = false;
+  /**
+   * The pages outside the heap that live words pass through.
+   * @type {Set<number>}
+   */
+  buffers = new Set();
 
   /**
    * @param {Archive} archive
@@ -54,16 +65,26 @@ export class Memory {
    */
   constructor({ column }, packed, heap) {
     this.#heap = heap;
+    /** @type {Uint32Array} */
     this.left = heap.left.slice();
+    /** @type {Uint32Array} */
     this.right = heap.right.slice();
     /** By address: its occupant. */
     this.occupants = new Int32Array(heap.left.length);
     /** By first address, how many stores it took for the word to be marked, or else moved. */
     this.markedAfter = new Uint32Array(heap.marks.length).fill(NEVER);
+    /** By first address, how many stores it takes to clear the word's stale mark, if it has one. */
+    this.staleUntil = new Uint32Array(heap.marks.length);
+    const isMarkedAlready = heap.objects.every(
+      ({ address }) => this.markAt(address) === heap.marks[address],
+    );
+    this.usesBitmap = isMarkedAlready || !heap.hasModes;
     for (const { address, size } of heap.objects) {
       for (let word = address; word < address + size; word++) {
         this.occupants[word] = heap.marks[word] ? word : -word;
-        if (this.markAt(word)) this.markedAfter[word] = 0;
+        if (!this.markAt(word)) continue;
+        if (this.usesBitmap) this.markedAfter[word] = 0;
+        else [this.staleUntil[word], this.hasStaleMarks] = [NEVER, true];
       }
     }
     this.places = this.occupants.slice();
@@ -90,6 +111,7 @@ export class Memory {
       this.#make();
       this.#survey(store);
     }
+    this.hasStaleMarks &&= this.usesBitmap;
     this.seek(0);
   }
 
@@ -157,6 +179,30 @@ export class Memory {
     return (address - (address < himap ? lomap : himap)) * ROW_WORDS + bit;
   }
 
+  /**
+   * Notes that a word counts as marked once some stores are made, unless it does sooner.
+   * @param {number} origin
+   * @param {number} stores
+   */
+  mark(origin, stores) {
+    if (this.markedAfter[origin] === NEVER) {
+      this.allMarkedAfter = Math.max(this.allMarkedAfter, stores);
+    }
+    this.markedAfter[origin] = Math.min(this.markedAfter[origin], stores);
+  }
+
+  /**
+   * Where the word at `address` last moved from, or null.
+   * @param {number} address
+   */
+  sourceOf(address) {
+    for (let store = this.made - 1; store >= 0; store--) {
+      const source = this.sources[store];
+      if (this.addresses[store] === address && source !== address) return source;
+    }
+    return null;
+  }
+
   #make() {
     const store = this.made++;
     const address = this.#flip(store);
@@ -196,10 +242,16 @@ export class Memory {
    * @param {number} store
    */
   #survey(store) {
-    const { rom, qmap, lomap, himap } = this.#heap.layout;
+    const { rom, qmap, smhead, lomap, himap } = this.#heap.layout;
     const address = this.addresses[store];
     const occupant = this.occupants[address];
-    if (this.sources[store] !== address && occupant >= ACCUMULATORS) this.#mark(occupant, store);
+    if (this.sources[store] !== address && occupant >= ACCUMULATORS) {
+      this.mark(occupant, store + 1);
+      if (address >= rom) this.buffers.add(pageOf(address));
+    }
+    if (address - smhead in this.#heap.spaces) {
+      this.usesFreeLists ||= this.right[address] > 0 && this.right[address] < rom;
+    }
     if (address < rom) this.touched[pageOf(address)] = 1;
     else if (pageOf(address) === pageOf(qmap) && this.right[address]) {
       this.touched[address - qmap] = 1;
@@ -208,18 +260,14 @@ export class Memory {
       const left = this.left[address] & this.#leftFlips[store];
       const right = this.right[address] & this.#rightFlips[store];
       for (let bits = (left << 14) | (right >> 4); bits; bits &= bits - 1) {
-        this.#mark(first + Math.clz32(bits & -bits), store);
+        this.mark(first + Math.clz32(bits & -bits), store + 1);
+      }
+      this.usesBitmap = true;
+      for (let word = first; this.hasStaleMarks && word < first + ROW_WORDS; word++) {
+        if (this.staleUntil[word] === NEVER && !this.markAt(word))
+          this.staleUntil[word] = store + 1;
       }
     }
-  }
-
-  /**
-   * @param {number} origin
-   * @param {number} store
-   */
-  #mark(origin, store) {
-    if (this.markedAfter[origin] === NEVER)
-      this.markedAfter[origin] = this.allMarkedAfter = store + 1;
   }
 
   /**

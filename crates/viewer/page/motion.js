@@ -1,6 +1,6 @@
 // Lets things glide from where they were drawn to where they now are.
 
-const GLIDE_MILLISECONDS = 450;
+const GLIDE_MILLISECONDS = 650;
 
 /** @typedef {{ from: number[], to: number[], start: number }} Glide */
 

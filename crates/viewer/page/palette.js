@@ -28,6 +28,10 @@ const THEMES = {
     ahead: 0xf0e442,
     changed: 0x45421a,
     wrong: 0xff9d5c,
+    forwarding: 0x4fd6a8,
+    chain: 0xff8fc7,
+    finger: 0x8fcdf2,
+    news: 0xffffff,
     /** For each of the bitmap's four states. */
     marks: [0x1b2029, 0x4b546b, 0x8a7fe6, 0xcfc7ff],
   },
@@ -42,6 +46,10 @@ const THEMES = {
     ahead: 0x8a3ffc,
     changed: 0xe6d8ff,
     wrong: 0xc2410c,
+    forwarding: 0x00704f,
+    chain: 0xb8145a,
+    finger: 0x004a80,
+    news: 0xffc400,
     marks: [0xeceff4, 0xb4bbcc, 0x8a7fe6, 0x3b2f9e],
   },
 };
@@ -81,6 +89,7 @@ function shadesOfHue(hue) {
     tray: blend(backdrop, hue, 0.1),
     empty: blend(backdrop, hue, isSpace ? 0.13 : 0.08),
     unmarked: blend(backdrop, hue, isDark ? 0.3 : 0.36),
+    stale: blend(backdrop, hue, isDark ? 0.52 : 0.64),
     live: blend(backdrop, hue, isDark ? 0.76 : 0.95),
     changed: blend(hue, ink, isDark ? 0.25 : 0.33),
     scribbled: blend(backdrop, ink, isSpace ? 0.55 : 0.18),
@@ -111,12 +120,23 @@ export function boxLook(heap, space, state) {
   const pale = blend(hue, 0xffffff, 0.3);
   const [fill, band, stroke, title] = {
     live: [blend(backdrop, hue, 0.2), pale, edge, 0x000000],
+    stale: [backdrop, blend(backdrop, hue, 0.4), edge, text],
+    old: [backdrop, backdrop, edge, edge],
     unmarked: [backdrop, grey(0.06), text, text],
     garbage: [grey(0.16), grey(0.16), faint, quiet],
     note: [backdrop, quiet, quiet, backdrop],
     empty: [backdrop, backdrop, backdrop, backdrop],
   }[state].map(css);
-  return { fill, band, stroke, title, dashes: state === "garbage" ? [3, 4] : undefined };
+  const isDashed = ["garbage", "old", "stale"].includes(state);
+  return { fill, band, stroke, title, dashes: isDashed ? [3, 4] : undefined };
+}
+
+/**
+ * The shade of a field that the collector has changed, or uses for a purpose of its own.
+ * @param {"forwarding" | "chain"} [role]
+ */
+export function fieldShade(role) {
+  return css(role ? blend(theme.backdrop, theme[role], 0.22) : theme.changed);
 }
 
 /**
@@ -144,17 +164,18 @@ export function css(colour) {
 export function paintWords(run, page, colours) {
   const { heap, memory } = run;
   const { occupants, left, right } = memory;
-  const { empty, unmarked, scribbled } = shadesOf(heap, memory.qmapEntry(page).space);
+  const { empty, unmarked, stale, scribbled } = shadesOf(heap, memory.qmapEntry(page).space);
   for (let word = 0, address = page * PAGE_WORDS; word < PAGE_WORDS; word++, address++) {
     const origin = occupants[address];
+    const plain = run.hasStaleMark(Math.abs(origin)) ? stale : unmarked;
     if (origin < ACCUMULATORS) {
-      colours[word] = isNote(origin) ? scribbled : origin === VACANT ? empty : unmarked;
+      colours[word] = isNote(origin) ? scribbled : origin === VACANT ? empty : plain;
       continue;
     }
     const shades = shadesOf(heap, heap.owners[pageOf(origin)]);
     const isChanged = left[address] !== heap.left[origin] || right[address] !== heap.right[origin];
     if (isChanged) colours[word] = shades.changed;
-    else colours[word] = run.isMarked(origin) ? shades.live : unmarked;
+    else colours[word] = run.isMarked(origin) ? shades.live : plain;
   }
 }
 

@@ -71,13 +71,13 @@ export class CanvasPen {
   path(shape, { fill, stroke, width = 1, dashes = [], opacity = 1 }) {
     const { context } = this;
     const path = new Path2D(shape);
+    context.globalAlpha = opacity;
     if (fill) Object.assign(context, { fillStyle: fill }).fill(path);
-    if (!stroke) return;
-    context.setLineDash(dashes);
-    context.lineCap = context.lineJoin = "round";
-    Object.assign(context, { strokeStyle: stroke, lineWidth: width, globalAlpha: opacity }).stroke(
-      path,
-    );
+    if (stroke) {
+      context.setLineDash(dashes);
+      context.lineCap = context.lineJoin = "round";
+      Object.assign(context, { strokeStyle: stroke, lineWidth: width }).stroke(path);
+    }
     context.globalAlpha = 1;
   }
 
@@ -143,7 +143,7 @@ export class SvgPen {
   /** @type {CanvasPen["path"]} */
   path(d, { fill = "none", stroke, width, dashes, opacity }) {
     const line = { stroke, "stroke-width": width, "stroke-dasharray": dashes?.join(" ") };
-    this.#add("path", { d, fill, ...line, "stroke-opacity": opacity });
+    this.#add("path", { d, fill, ...line, opacity });
   }
 
   /** @type {CanvasPen["text"]} */

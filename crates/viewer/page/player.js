@@ -1,4 +1,4 @@
-// The one clock that all the runs share, and all else that the reader has chosen.
+// Where all the runs are, on one clock or at one event, and all else that the reader has chosen.
 
 import { MEMORY_PAGES, PAGE_WORDS, pageOf } from "./heap.js";
 
@@ -7,42 +7,59 @@ import { MEMORY_PAGES, PAGE_WORDS, pageOf } from "./heap.js";
 /** @import { Moment } from "./trace.js" */
 
 /** @typedef {"objects" | "pages" | "bitmap"} View */
+/** @typedef {"event" | "instruction"} Unit */
 
 /** KA10 time for each unit of real time. Zero gives every phase the same few seconds. */
-export const SPEEDS = [
+const SPEEDS = [
   { name: "2 instructions a second", rate: 5e-6 },
   { name: "40 instructions a second", rate: 1e-4 },
-  { name: "1/1000 of a KA10", rate: 1e-3 },
-  { name: "1/100 of a KA10", rate: 1e-2 },
-  { name: "1/10 of a KA10", rate: 0.1 },
   { name: "4 seconds a phase", rate: 0 },
   { name: "A real KA10", rate: 1 },
-  { name: "10 × a KA10", rate: 10 },
+];
+/** The real nanoseconds for which each event shows. */
+const EVENT_SPEEDS = [
+  { name: "Slow", wait: 5e9 },
+  { name: "Steady", wait: 2.5e9 },
+  { name: "Fast", wait: 0.8e9 },
 ];
 const PHASE_NANOSECONDS = 4e9;
 /** In real nanoseconds, how long a store stays fresh in play, and the most that a frame counts. */
 const GLOW = 1e8;
 
 export class Player {
-  /** KA10 nanoseconds since the start. */
-  time = 0;
+  /**
+   * The stop that every run is at, after going by event; each then has a time of its own.
+   * It is null while they share the clock.
+   * @type {number | null}
+   */
+  stop = null;
   isPlaying = false;
-  speed = SPEEDS.findIndex(({ rate }) => rate === 0);
+  /** @type {Unit} */
+  stepsBy = "event";
+  /** For each way of stepping, the place of its speed among `speeds`. */
+  speedChoices = { event: 1, instruction: SPEEDS.findIndex(({ rate }) => rate === 0) };
   /** @type {Choice | null} */
   choice = null;
   /** @type {View} */
   view = "pages";
   /** @type {View[]} */
-  offeredViews = ["objects", "pages", "bitmap"];
+  offeredViews = ["objects", "pages"];
   /** Whether only the picture, its sentence and its buttons show. */
   isPresenting = false;
   /** @type {"free-lists" | "directory" | "page-tables"} */
   table = "page-tables";
-  showsDetails = true;
+  /**
+   * Whether the panels are wanted. Until someone says, they come with the instructions.
+   * @type {boolean | undefined}
+   */
+  wantsDetails;
   /** Whether the timeline ends with the leading collector's run, rather than the longest. */
   isZoomed = false;
   /** @type {(() => void)[]} */
   views = [];
+  #time = 0;
+  /** For how many real nanoseconds the present event has played. */
+  #waited = 0;
   #isFrameDue = false;
   #lastFrame = 0;
   #closer = new AbortController();
@@ -60,7 +77,42 @@ export class Player {
     this.endTime = Math.max(...runs.map((run) => run.trace.end.time));
     this.pages = pagesToShow(heap, runs);
     this.isSmall = isSmall;
-    if (isSmall) this.set({ view: "objects", table: "free-lists" });
+    /** The number of the longest run's last stop. */
+    this.lastStop = Math.max(...runs.map(({ events }) => (events?.stops.length ?? 1) - 1));
+    this.hasEvents = runs.every(({ events }) => events);
+    if (runs.some(({ memory }) => memory.usesBitmap)) this.offeredViews.push("bitmap");
+    if (isSmall || this.hasEvents) this.set({ view: "objects", table: "free-lists" });
+    this.firstView = this.view;
+  }
+
+  /** KA10 nanoseconds since the start. */
+  get time() {
+    return this.stop === null ? this.#time : this.lead.now.time;
+  }
+
+  get isByEvent() {
+    return this.hasEvents && this.stepsBy === "event";
+  }
+
+  get isAtEnd() {
+    return this.runs.every((run) => run.isOver);
+  }
+
+  get showsDetails() {
+    return !this.isPresenting && (this.wantsDetails ?? !this.isByEvent);
+  }
+
+  /** The names of the speeds on offer. */
+  get speeds() {
+    return (this.isByEvent ? EVENT_SPEEDS : SPEEDS).map(({ name }) => name);
+  }
+
+  get speed() {
+    return this.speedChoices[this.isByEvent ? "event" : "instruction"];
+  }
+
+  set speed(speed) {
+    if (speed in this.speeds) this.speedChoices[this.isByEvent ? "event" : "instruction"] = speed;
   }
 
   /** Ends the listeners that are given it, when the player is closed. */
@@ -104,7 +156,8 @@ export class Player {
    * @param {number} trail See Run.seek.
    */
   seek(time, trail = 0) {
-    this.set({ time: Math.min(Math.max(Math.round(time), 0), this.endTime) });
+    this.#time = Math.min(Math.max(Math.round(time), 0), this.endTime);
+    this.set({ stop: null });
     for (const run of this.runs) run.seek(this.time, trail);
   }
 
@@ -124,9 +177,34 @@ export class Player {
     this.goTo(this.lead.trace.momentAt("steps", steps));
   }
 
-  /** @param {1 | -1} direction */
+  /**
+   * Takes every run to its own event of this number. Zero is the start.
+   * @param {number} number
+   */
+  goToStop(number) {
+    const stop = Math.min(Math.max(Math.floor(number), 0), this.lastStop);
+    for (const run of this.runs) run.seekStop(stop);
+    this.#waited = 0;
+    this.set({ stop, isPlaying: false });
+  }
+
+  /**
+   * Goes by one event or one instruction.
+   * @param {1 | -1} direction
+   */
   step(direction) {
-    if (direction < 0 || !this.lead.isOver) this.goToStep(this.lead.now.steps + direction);
+    const { events, now, isOver } = this.lead;
+    if (events && this.isByEvent) {
+      const reached = this.stop ?? (this.isAtEnd ? this.lastStop : events.stopAt(now.steps));
+      const isPast = this.stop === null && now.steps > events.stops[reached];
+      this.goToStop(reached + (isPast && direction < 0 ? 0 : direction));
+    } else if (direction < 0 || !isOver) this.goToStep(now.steps + direction);
+  }
+
+  /** @param {1 | -1} direction */
+  goToEdge(direction) {
+    if (this.isByEvent) this.goToStop(direction * Infinity);
+    else this.pauseAt(direction * Infinity);
   }
 
   /** @param {1 | -1} direction */
@@ -144,9 +222,12 @@ export class Player {
   }
 
   togglePlay() {
-    if (!this.isPlaying && this.time >= this.endTime) this.seek(0);
+    const isPlaying = !this.isPlaying;
+    // The reader has seen the present event, but not the start that Play goes back to.
+    if (isPlaying && this.isAtEnd) this.goToEdge(-1);
+    else this.#waited = Infinity;
     this.#lastFrame = performance.now();
-    this.set({ isPlaying: !this.isPlaying });
+    this.set({ isPlaying });
   }
 
   /**
@@ -168,8 +249,9 @@ export class Player {
     this.#isFrameDue = false;
     if (this.isPlaying) {
       const elapsed = Math.min(Math.max(now - this.#lastFrame, 0) * 1e6, GLOW);
-      this.#play(elapsed);
-      this.isPlaying = this.time < this.endTime;
+      if (!this.isByEvent) this.#play(elapsed);
+      else if ((this.#waited += elapsed) >= EVENT_SPEEDS[this.speed].wait) this.step(1);
+      this.set({ isPlaying: !this.isAtEnd });
     }
     this.#lastFrame = now;
     this.draw();

@@ -2,13 +2,15 @@
 
 import { fileName, signedWord } from "./format.js";
 import { ACCUMULATORS, Mark } from "./heap.js";
+import { holeWords } from "./holes.js";
 import { Memory } from "./memory.js";
+import { Events, Signs } from "./story.js";
 import { Trace } from "./trace.js";
 import { Workspace } from "./workspace.js";
 
 /** @import { Archive } from "./archive.js" */
 /** @import { Heap } from "./heap.js" */
-/** @import { PackedRun } from "./manifest.d.ts" */
+/** @import { HeapEvent, PackedRun } from "./manifest.d.ts" */
 /** @import { Moment } from "./trace.js" */
 
 /**
@@ -19,6 +21,11 @@ import { Workspace } from "./workspace.js";
 export class Run {
   /** The stores from this one on are drawn as fresh. */
   freshFrom = 0;
+  /**
+   * The event that the last instruction has completed, if any.
+   * @type {HeapEvent | null}
+   */
+  event = null;
 
   /**
    * @param {Archive} archive
@@ -39,6 +46,12 @@ export class Run {
     this.workspace = new Workspace(archive, packed.workspace);
     this.now = this.trace.momentAt("steps", 0);
 
+    this.story = packed.story ?? null;
+    this.events = this.story && new Events(this.story, this.trace.end.steps);
+    this.signs = new Signs(this.story, 0);
+    this.#takeMarksFromEvents();
+    this.holeWords = holeWords(this);
+
     /** By phase, its nanoseconds over all its turns. */
     this.phaseTimes = packed.phases.map(() => 0);
     for (const { phase, start, end } of this.trace.spans) this.phaseTimes[phase] += end - start;
@@ -55,6 +68,19 @@ export class Run {
     }
   }
 
+  /** A collector may keep its marks anywhere, and not only in the bitmap. */
+  #takeMarksFromEvents() {
+    const { memory, trace } = this;
+    for (const { kind, step, at, size } of this.events?.all ?? []) {
+      if (kind !== "mark") continue;
+      memory.seek(trace.momentAt("steps", step).stores);
+      for (const origin of memory.occupants.subarray(at, at + size)) {
+        if (origin >= ACCUMULATORS) memory.mark(origin, memory.made);
+      }
+    }
+    memory.seek(0);
+  }
+
   get isOver() {
     return this.now === this.trace.end;
   }
@@ -69,6 +95,15 @@ export class Run {
   /** @param {number} origin Of a live word. */
   isMarked(origin) {
     return this.memory.markedAfter[origin] <= this.memory.made || (this.isRight && this.isOver);
+  }
+
+  /**
+   * Whether a mark from before the collection still stands, and would mislead the collector.
+   * @param {number} origin Of any word, live or garbage.
+   */
+  hasStaleMark(origin) {
+    const { hasStaleMarks, staleUntil, made } = this.memory;
+    return hasStaleMarks && made < staleUntil[origin] && !(this.isRight && this.isOver);
   }
 
   /**
@@ -94,9 +129,18 @@ export class Run {
     this.now = trace.momentAt("time", time);
     this.memory.seek(this.now.stores);
     this.workspace.seek(this.now.writes);
+    this.event = this.events?.at(this.now.steps) ?? null;
+    this.signs = new Signs(this.story, this.now.steps);
     const lastStep = trace.momentAt("steps", this.now.steps - 1);
     const since = Math.min(lastStep.stores, trace.momentAt("time", time - trail).stores);
     this.freshFrom = this.isOver ? this.now.stores : since;
+  }
+
+  /** @param {number} number Of one of the stops of its events. One past the last is the end. */
+  seekStop(number) {
+    /** @param {number} nth */
+    const timeOf = (nth) => this.trace.momentAt("steps", this.events?.stops[nth] ?? Infinity).time;
+    this.seek(timeOf(number), timeOf(number) - timeOf(Math.max(number - 1, 0)));
   }
 
   /** The heap word that was last stored or marked, if one was lately. */

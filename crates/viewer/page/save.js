@@ -12,7 +12,8 @@ import { CanvasPen, LETTER_WIDTH, SvgPen, boxPath } from "./pens.js";
 /** @import { Player } from "./player.js" */
 
 const PADDING = 16;
-const CAPTION_HEIGHT = 48;
+const CAPTION_HEIGHT = 60;
+const CAPTION_SIZE = 13;
 const LEAST_WIDTH = 480;
 const KEY_HEIGHT = 20;
 const KEY_SIZE = 11;
@@ -37,6 +38,17 @@ function placeKeys(groups, width) {
 }
 
 /**
+ * A caption as one line, or else as two.
+ * @param {string} caption
+ * @param {number} width
+ */
+function linesOf(caption, width) {
+  const letters = Math.floor(width / (CAPTION_SIZE * LETTER_WIDTH));
+  const space = caption.length > letters ? caption.lastIndexOf(" ", letters) : -1;
+  return space < 0 ? [caption] : [caption.slice(0, space), caption.slice(space + 1)];
+}
+
+/**
  * @param {Player} player
  * @param {Lane[]} lanes
  */
@@ -54,7 +66,7 @@ function compose(player, lanes) {
   function paint(pen) {
     const [text, quiet] = [css(theme.text), css(theme.quiet)];
     pen.path(boxPath({ x: 0, y: 0, width, height }), { fill: css(theme.backdrop) });
-    lanes.forEach(({ run, story }, nth) => {
+    lanes.forEach(({ run, caption }, nth) => {
       const [x, y] = [
         PADDING + (nth % columns) * across,
         PADDING + Math.floor(nth / columns) * down,
@@ -62,7 +74,9 @@ function compose(player, lanes) {
       const title = `${run.name} on ${player.heap.name}, step ${count(run.now.steps)}`;
       const room = across - PADDING;
       pen.text(title, { x, y: y + 14 }, { size: 16, fill: text, isBold: true, room });
-      pen.text(story().join(": "), { x, y: y + 34 }, { size: 13, fill: quiet, room });
+      linesOf(caption().replaceAll("`", ""), room).forEach((line, row) => {
+        pen.text(line, { x, y: y + 34 + 16 * row }, { size: CAPTION_SIZE, fill: text, room });
+      });
       const still = stills[nth];
       still.paint(pen, { x, y: y + CAPTION_HEIGHT, width: still.width, height: still.height });
     });
@@ -70,7 +84,7 @@ function compose(player, lanes) {
       const [x, y] = [PADDING + place.x, bottom + place.y];
       const sample = key.fill
         ? boxPath({ x, y: y - 10, width: 16, height: 12 })
-        : `M${x} ${y - 4}h16`;
+        : `M${x} ${y - 4}h18`;
       pen.path(sample, { stroke: css(theme.edge), ...key });
       pen.text(key.meaning, { x: x + 22, y }, { size: KEY_SIZE, fill: quiet });
     }

@@ -1,7 +1,7 @@
 // The next instruction in plain words. The crate `primer` wrote a template for each, and its
 // header says what each slot means. This fills them in from recorded memory, as its fill.rs does.
 
-import { byId, make, setText } from "./dom.js";
+import { byId, setSentence, setText } from "./dom.js";
 import { realText, shortOctal, signedWord } from "./format.js";
 import { ACCUMULATORS, MEMORY_PAGES, PAGE_WORDS } from "./heap.js";
 import { namesAt } from "./names.js";
@@ -195,18 +195,14 @@ function sentenceOf(run, { templates, meanings }, statement) {
  * @param {Manifest} manifest
  */
 export function addSentence(player, manifest) {
-  let shown = "";
   player.views.push(() => {
+    byId("next").hidden = player.isByEvent;
     const { lead } = player;
     const { text, source } = lead.about.code[lead.now.pc];
     const line = source ? (manifest.files[source.file].lines[source.line - 1] ?? "") : "";
     const written = line.replace(/^[\w$.%]+:|;.*/gs, "").trim();
     const statement = written.replace(/\s+/g, " ") || text;
     setText(byId("statement"), statement);
-    if (shown === (shown = sentenceOf(lead, manifest, statement))) return;
-    const parts = shown
-      .split("`")
-      .map((part, index) => (index % 2 ? make("code", "", part) : part));
-    byId("sentence").replaceChildren(...parts);
+    setSentence(byId("sentence"), sentenceOf(lead, manifest, statement));
   });
 }

@@ -1,6 +1,6 @@
-// The timeline, with a bar of phases for each collector, and the leading collector's phases in turn.
+// The timeline, with a bar of phases for each collector and a tick for each event.
 
-import { byId, make, makeButton, setText } from "./dom.js";
+import { byId, make } from "./dom.js";
 import { duration } from "./format.js";
 
 /** @import { Player } from "./player.js" */
@@ -18,14 +18,13 @@ function percent(share) {
 
 /** @param {Player} player */
 export function addTimeline(player) {
-  const [track, head, clock] = [byId("track"), byId("playhead"), byId("clock")];
+  const track = byId("track");
   const rows = player.runs.map((run) => {
-    const [bar, name] = [makeBar(run), make("span", "", run.name)];
-    const total = make("span", "", duration(run.trace.end.time));
-    head.before(make("div", "rail", bar));
+    const [bar, name, head] = [makeBar(run), make("span", "", run.name), make("div", "playhead")];
+    track.append(make("div", "rail", bar, head));
     byId("bar-names").append(name);
-    byId("bar-totals").append(total);
-    return { run, bar, name };
+    byId("bar-totals").append(make("span", "", duration(run.trace.end.time)));
+    return { run, bar, name, head };
   });
   byId("timeline").style.setProperty("--rows", String(rows.length));
 
@@ -34,7 +33,8 @@ export function addTimeline(player) {
     const { left, width } = track.getBoundingClientRect();
     const share = Math.min((clientX - left) / width, 1);
     player.isPlaying = false;
-    player.seek(share * player.horizon, SCRUB_TRAIL * player.horizon);
+    if (player.isByEvent) player.goToStop(nearestStop(player.lead, share * player.horizon));
+    else player.seek(share * player.horizon, SCRUB_TRAIL * player.horizon);
   };
   track.addEventListener("pointerdown", (event) => {
     track.setPointerCapture(event.pointerId);
@@ -47,20 +47,29 @@ export function addTimeline(player) {
   player.views.push(() => {
     const { time, horizon, lead } = player;
     const share = Math.min(time / horizon, 1);
-    head.style.left = percent(share);
     track.ariaValueNow = (100 * share).toFixed(1);
     track.ariaValueText = `${duration(time)}, ${lead.about.phases[lead.now.phase].name}`;
-    setText(clock, `${(time / 1e9).toFixed(6)} s`);
-    for (const { run, bar, name } of rows) {
+    for (const { run, bar, name, head } of rows) {
+      head.style.left = percent(player.stop === null ? share : Math.min(run.now.time / horizon, 1));
       bar.style.width = percent(run.trace.end.time / horizon);
       for (const part of [bar, name]) part.classList.toggle("lead", run === lead);
     }
   });
-  addPhaseButtons(player);
+}
+
+/**
+ * @param {Run} run
+ * @param {number} time
+ */
+function nearestStop({ events, trace }, time) {
+  const { steps } = trace.momentAt("time", time);
+  const stop = events?.stopAt(steps) ?? 0;
+  const [before, after = Infinity] = events?.stops.slice(stop, stop + 2) ?? [0];
+  return after - steps < steps - before ? stop + 1 : stop;
 }
 
 /** @param {Run} run */
-function makeBar({ trace, about, phaseTimes }) {
+function makeBar({ trace, about, phaseTimes, events }) {
   const bar = make("div", "bar");
   const whole = Math.max(trace.end.time, 1);
   for (const { phase, start, end } of trace.spans) {
@@ -72,29 +81,9 @@ function makeBar({ trace, about, phaseTimes }) {
     turn.style.width = percent((end - start) / whole);
     bar.append(turn);
   }
-  return bar;
-}
-
-/**
- * A phase may be too short to see on its bar, so each has a button too.
- * @param {Player} player
- */
-function addPhaseButtons(player) {
-  for (const run of player.runs) {
-    const buttons = run.about.phases.map(({ name, sentence }, phase) => {
-      const start = run.trace.spans.find((span) => span.phase === phase)?.start;
-      const button = makeButton("", name, () => player.pauseAt(start ?? run.trace.end.time));
-      button.append(" ", make("small", "", duration(run.phaseTimes[phase])));
-      button.title = sentence;
-      return button;
-    });
-    const group = make("div", "", ...buttons);
-    byId("phases").append(group);
-    player.views.push(() => {
-      group.hidden = run !== player.lead;
-      buttons.forEach((button, phase) => {
-        button.ariaCurrent = phase === run.now.phase && !run.isOver ? "step" : null;
-      });
-    });
+  const times = events?.all.map(({ step }) => trace.momentAt("steps", step).time / whole);
+  for (const share of new Set(times?.map((it) => Math.round(it / THINNEST) * THINNEST))) {
+    bar.appendChild(make("i", "tick")).style.left = percent(share);
   }
+  return bar;
 }
