@@ -134,9 +134,9 @@ export function paintJourney(pen, from, goal, ink) {
  */
 export function paintArrow(pen, from, to, ink) {
   const [across, down] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
-  const reach =
-    down < 1 ? Math.min(22 + across / 22, 36) : Math.min(16 + across / 14 + down / 5, 70);
-  const lean = Math.sign(to.x - from.x) * Math.min(across / 6, 30);
+  // Between rows a slope, and within a row a depth, tells each arrow from its neighbours.
+  const reach = down < 1 ? Math.min(20 + across / 24, 37) : Math.min(0.45 * down, 70);
+  const lean = Math.sign(to.x - from.x) * Math.min(across / 6, down < 1 ? 30 : 0.8 * reach);
   const handle = { x: to.x - lean, y: to.y + to.side * reach };
   const leaving = `${from.x + lean} ${from.y + from.side * reach}`;
   const angle = Math.atan2(handle.y - to.y, handle.x - to.x);

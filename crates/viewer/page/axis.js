@@ -21,7 +21,7 @@ import { lastWhere } from "./trace.js";
 export const BOX_HEIGHT = 52;
 /** The room above the first row for its captions, and below the last for its arrows. */
 export const HEADROOM = 38;
-const FOOTROOM = 28;
+const FOOTROOM = 31;
 /** From the top of one row to the next. */
 const LEAST_PITCH = 102;
 const MOST_PITCH = 140;

@@ -233,7 +233,7 @@ function titleOf({ heap, signs }, address, origin, state, holes) {
   const name = heap.isRoot(origin) ? "root" : heap.nameOf(object);
   return {
     title: origin > object.address ? `…${name}` : name,
-    mode: state === "stale" ? "stale mark" : mode,
+    mode: state === "stale" ? "stale mark" : origin > object.address ? "" : mode,
     space: heap.owners[pageOf(origin)],
   };
 }
