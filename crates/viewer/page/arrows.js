@@ -36,7 +36,7 @@ const FARTHEST = 900;
 export function arrowInk(aim) {
   return {
     true: { stroke: css(theme.text), width: 1.4 },
-    faint: { stroke: css(theme.faint), width: 1.1 },
+    faint: { stroke: css(theme.quiet), width: 1.1 },
     ahead: { stroke: css(theme.ahead), width: 1.8 },
     behind: { stroke: css(theme.wrong), width: 1.6, dashes: [6, 4] },
     forwarding: { stroke: css(theme.forwarding), width: 1.8, dashes: [10, 4, 0.1, 4] },
@@ -73,8 +73,8 @@ export function arrowsOf(run, boxes, { rows, part, motion, choice }) {
         const goal = rows.locate(target ?? null);
         const halves = parts.length === 1 ? ["left", "right"] : [nth ? "right" : "left"];
         const isNews = !!event?.links.some(([to, half]) => to === address && halves.includes(half));
-        // Garbage's pointers would hide the rest, and so would a free list once it is made.
-        const isAside = state === "garbage" || box.isHole;
+        // Garbage's pointers would hide the rest, and so would a free list that is not the subject.
+        const isAside = state === "garbage" || (box.isHole && event?.kind !== "free");
         if (!goal || !aim || (isAside && !isNews && !noticed.includes(address))) return;
         const x = at.x + cell.x - box.cells[0].x + (cell.width * (nth + 0.5)) / parts.length;
         const ends = arrowEnds(x, box.y, goal);
@@ -107,7 +107,7 @@ export function arrowsOf(run, boxes, { rows, part, motion, choice }) {
  * @param {Rectangle} goal
  */
 function arrowEnds(x, top, goal) {
-  if (goal.y > top) return [1, goal.x + goal.width * 0.78, goal.y - 1, -1];
+  if (goal.y > top) return [1, goal.x + Math.min(goal.width * 0.82, 47), goal.y - 1, -1];
   const landing = goal.x + Math.min(goal.width / 2, x < goal.x || goal.y < top ? 9 : 13);
   return [goal.y < top ? -1 : 1, landing, goal.y + goal.height + 1, 1];
 }
@@ -135,8 +135,9 @@ export function paintJourney(pen, from, goal, ink) {
 export function paintArrow(pen, from, to, ink) {
   const [across, down] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
   // Between rows a slope, and within a row a depth, tells each arrow from its neighbours.
-  const reach = down < 1 ? Math.min(20 + across / 24, 37) : Math.min(0.45 * down, 70);
-  const lean = Math.sign(to.x - from.x) * Math.min(across / 6, down < 1 ? 30 : 0.8 * reach);
+  const isArc = from.side === to.side;
+  const reach = isArc ? Math.min(22 + across / 24, 38) : Math.min(0.45 * down, 70);
+  const lean = Math.sign(to.x - from.x) * Math.min(across / 6, isArc ? 30 : 0.8 * reach);
   const handle = { x: to.x - lean, y: to.y + to.side * reach };
   const leaving = `${from.x + lean} ${from.y + from.side * reach}`;
   const angle = Math.atan2(handle.y - to.y, handle.x - to.x);
@@ -153,14 +154,14 @@ export function paintArrow(pen, from, to, ink) {
 }
 
 /**
- * Names, beside an arrow's head, the object that has yet to come there. It keeps off the addresses.
+ * Names, under the word that an arrow leads to, the object that has yet to come there.
  * @param {Pen} pen
  * @param {Arrow} arrow
  */
 export function paintPromise(pen, { awaits, to: head, ink }) {
   const text = `for ${awaits}`;
   const width = Math.min(text.length, 14) * 10 * LETTER_WIDTH + 8;
-  const [x, y] = [head.x + 9, head.side < 0 ? head.y - 29 : head.y + 3];
+  const [x, y] = head.side < 0 ? [head.x - 28, head.y + BOX_HEIGHT + 5] : [head.x + 9, head.y + 3];
   const { stroke = "" } = ink;
   pen.path(boxPath({ x, y, width, height: 13 }, 6), { fill: css(theme.backdrop), stroke });
   pen.text(text, { x: x + 4, y: y + 10 }, { size: 10, fill: stroke, room: width - 8 });

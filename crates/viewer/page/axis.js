@@ -89,7 +89,8 @@ function signWidth(sign) {
   if (sign.kind !== "entry") return 0;
   const needs = sign.fields.map(([name, text]) => Math.max(9 * name.length, 11 * text.length));
   const field = Math.max(...needs) * LETTER_WIDTH + 8;
-  return Math.min(Math.max(field * needs.length, WORD_WIDTH), WIDEST_ENTRY);
+  const title = 10 * sign.label.length * LETTER_WIDTH + 12;
+  return Math.min(Math.max(field * needs.length, title, WORD_WIDTH), WIDEST_ENTRY);
 }
 
 /**
@@ -116,7 +117,7 @@ export function extentsOf(slots, first, size) {
 export class Axis {
   /** @type {Stretch[][]} */
   pages = [];
-  /** By address, how many times an object would be cut if a row began there. */
+  /** By address, how many times a short object would be cut if a row began there. */
   cuts = new Uint8Array(MEMORY_PAGES * PAGE_WORDS);
 
   /**
@@ -132,7 +133,8 @@ export class Axis {
     const rest = (origin, place) => {
       isUsed[pageOf(place)] = 1;
       if (isReadable[origin]) widths[place] = Math.max(widths[place], cellWidth(heap, origin));
-      if (heap.objectAround(origin)?.address !== origin && this.cuts[place] < 9) this.cuts[place]++;
+      const { address, size = 0 } = heap.objectAround(origin) ?? {};
+      if (address !== origin && size <= SHORT_OBJECT && this.cuts[place] < 9) this.cuts[place]++;
     };
     for (const { address, size } of heap.objects) {
       for (let word = address; word < address + size; word++) rest(word, word);
@@ -193,7 +195,7 @@ export class Axis {
       for (words = 1; !widths[start] && joins(start + words);) words++;
       const isEnd = start % PAGE_WORDS === 0 || start + words === end;
       if (isSparse && isEnd && !widths[start]) continue;
-      const squeezed = Math.max(Math.round(14 + 5 * Math.log2(words)), opens ? OPENING_WIDTH : 0);
+      const squeezed = Math.max(Math.round(14 + 3.5 * Math.log2(words)), opens ? OPENING_WIDTH : 0);
       stretches.push({ start, words, width: widths[start] || squeezed });
     }
     return stretches;
@@ -208,25 +210,25 @@ export class Rows {
   #slots;
   /** The width that is used. */
   width = 0;
-  /** How many rows begin in the middle of an object, at some time. */
+  /** How many rows begin in the middle of an object at some time, or have only a page's tail. */
   cuts = 0;
   pitch = LEAST_PITCH;
 
   /**
    * @param {Axis} axis
    * @param {number} room
-   * @param {boolean} sharesRows Whether a page may follow another in its row.
+   * @param {number} sharers How many of the pages, from the second on, may follow another in its row.
    */
-  constructor(axis, room, sharesRows) {
+  constructor(axis, room, sharers) {
     this.axis = axis;
     const limit = room - MARGIN;
     let x = Infinity;
-    for (const page of axis.pages) {
+    for (const [nth, page] of axis.pages.entries()) {
       const whole = page.reduce((sum, { width }) => sum + width, PAGE_GAP);
-      let follows = sharesRows && (x + whole <= limit || (whole > limit && x < limit / 3));
+      let follows = nth <= sharers && (x + whole <= limit || (whole > limit && x < limit / 3));
       for (let first = 0; first < page.length; follows = false) {
         if (!follows) this.rows.push([]);
-        if (axis.cuts[page[first].start]) this.cuts++;
+        if (axis.cuts[page[first].start] || (first > 0 && page.length - first <= 2)) this.cuts++;
         x = follows ? x + PAGE_GAP : MARGIN;
         const [row, end] = [this.rows.length - 1, this.#rowEnd(page, first, limit - x)];
         for (; first < end; x += page[first++].width) {

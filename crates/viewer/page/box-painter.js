@@ -9,7 +9,7 @@ import { LETTER_WIDTH, boxPath } from "./pens.js";
 /** @import { Pen, Point, Rectangle } from "./pens.js" */
 /** @import { Run } from "./run.js" */
 
-const TITLE_HEIGHT = 17;
+export const TITLE_HEIGHT = 17;
 
 /**
  * A box's outline and shading, with its top left corner `at`.

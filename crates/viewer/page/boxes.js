@@ -80,7 +80,8 @@ function stateAt(run, address, holes) {
   const { heap, signs } = run;
   const object = run.memory.hasStaleMarks ? heap.objectAround(Math.abs(occupant)) : undefined;
   const plain = object && hasStaleMark(run, object) ? "stale" : "unmarked";
-  if (occupant >= ACCUMULATORS) return run.isMarked(occupant) ? "live" : plain;
+  if (occupant >= ACCUMULATORS)
+    return run.isMarked(occupant) || heap.isRoot(occupant) ? "live" : plain;
   // When a right collection is over, it no longer matters what a free word used to be.
   if (run.isOver && run.isRight) return holes.has(address) ? "note" : "empty";
   const block = signs.blocks.get(address);
@@ -351,7 +352,9 @@ function withSigns(run, address, origin, parts) {
  * @param {number} origin Of the word that it is on.
  */
 function signedPart({ heap, memory }, { kind, label, at, half, to }, origin) {
-  const text = to === null ? `end:${shortOctal(memory[half][at])}` : shortOctal(to);
+  // The end of a chain keeps what the head has displaced, which is often nothing.
+  const end = memory[half][at] ? `end:${shortOctal(memory[half][at])}` : "end";
+  const text = to === null ? end : shortOctal(to);
   const part = { text, target: to ?? undefined, aim: kind, role: kind };
   if (kind === "chain") return { ...part, tag: `${label}'s chain` };
   const tenant = heap.objectAround(memory.occupants[to]);

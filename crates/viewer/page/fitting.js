@@ -12,8 +12,17 @@ const SMALLEST_SCALE = 0.66;
 const SCROLLING_SCALE = 0.94;
 /** What a picture is worth, as a share of its scale, for each row that cuts objects in two. */
 const CUT_WORTH = 0.9;
-/** A row for each page is clearest, so pages share rows only if that gains more than this. */
-const SHARED_WORTH = 0.88;
+/** The same for each row, since arrows that cross rows are harder to follow. */
+const ROW_WORTH = 0.95;
+/**
+ * The same for the number of pages that may share a row. A row for each page is clearest, and next
+ * to that, the roots beside the first page.
+ */
+const SHARING_WORTHS = new Map([
+  [0, 1],
+  [1, 0.96],
+  [Infinity, 0.88],
+]);
 
 /**
  * @param {Axis} axis
@@ -22,19 +31,20 @@ const SHARED_WORTH = 0.88;
  *   page's text, and what the smallest scale is multiplied by.
  */
 export function fitRows(axis, { width, height }, { isSmall, unit, least }) {
-  let [best, bestWorth] = [{ rows: new Rows(axis, width, true), scale: 1 }, 0];
+  let [best, bestWorth] = [{ rows: new Rows(axis, width, Infinity), scale: 1 }, 0];
   const smallest = isSmall ? SMALLEST_SCALE * least : Infinity;
   for (let scale = LARGEST_SCALE * unit; scale >= smallest; scale *= SCALE_STEP) {
-    for (const sharesRows of [false, true]) {
-      const rows = new Rows(axis, width / scale, sharesRows);
+    for (const [sharers, sharingWorth] of SHARING_WORTHS) {
+      const rows = new Rows(axis, width / scale, sharers);
       if (rows.height * scale > height || rows.width * scale > width) continue;
-      const worth = scale * CUT_WORTH ** Math.min(rows.cuts, 3) * (sharesRows ? SHARED_WORTH : 1);
+      const flaws = CUT_WORTH ** Math.min(rows.cuts, 3) * ROW_WORTH ** rows.rows.length;
+      const worth = scale * flaws * sharingWorth;
       if (worth > bestWorth) [best, bestWorth] = [{ rows, scale }, worth];
     }
   }
   if (bestWorth === 0) {
     const scale = SCROLLING_SCALE * Math.max(unit, least);
-    best = { rows: new Rows(axis, width / scale, true), scale };
+    best = { rows: new Rows(axis, width / scale, Infinity), scale };
   }
   best.rows.spread(width / best.scale, height / best.scale);
   return best;

@@ -46,8 +46,10 @@ export function holeWords(run) {
   const { memory, trace, events } = run;
   /** @type {Map<number, Set<number>>} */
   const values = new Map();
-  for (const step of events?.stops ?? []) {
-    memory.seek(trace.momentAt("steps", step).stores);
+  const atEvents = events?.stops.map((step) => trace.momentAt("steps", step)) ?? [];
+  const atPhases = events ? trace.spans.map(({ end }) => trace.momentAt("time", end)) : [];
+  for (const { stores } of [...atEvents, ...atPhases]) {
+    memory.seek(stores);
     for (const { address, left, link } of holesOf(run)) {
       values.set(address, (values.get(address) ?? new Set()).add(signedWord(left, link)));
     }

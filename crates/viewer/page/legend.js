@@ -84,7 +84,7 @@ export function keysOf(player) {
     garbage: box("garbage", "garbage"),
     old: box("old copy", "old"),
     changed: key("changed", theme.changed),
-    finger: key("where the collector is", theme.finger),
+    finger: key("collector's pointer", theme.finger),
   };
   /** @type {Record<string, Key>} */
   const arrows = {

@@ -94,7 +94,8 @@ export class Run {
 
   /** @param {number} origin Of a live word. */
   isMarked(origin) {
-    return this.memory.markedAfter[origin] <= this.memory.made || (this.isRight && this.isOver);
+    const { markedAfter, made } = this.memory;
+    return markedAfter[origin] <= made || (this.isRight && this.isOver);
   }
 
   /**

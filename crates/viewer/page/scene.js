@@ -2,7 +2,7 @@
 
 import { arrowInk, arrowsOf, boldInk, paintArrow, paintJourney, paintPromise } from "./arrows.js";
 import { extentsOf } from "./axis.js";
-import { letterBox, paintBox } from "./box-painter.js";
+import { TITLE_HEIGHT, letterBox, paintBox } from "./box-painter.js";
 import { boxesOf, holesNow } from "./boxes.js";
 import { css, theme } from "./palette.js";
 import {
@@ -70,8 +70,7 @@ export function paintScene(pen, run, scene) {
   for (const { from, to, ink } of behind) {
     paintArrow(pen, from, to, { ...ink, opacity: HIDDEN_OPACITY });
   }
-  for (const words of news)
-    pen.path(outlineAround(words, 2), { stroke: css(theme.news), width: 4 });
+  for (const words of news) paintNews(pen, words, placed);
   for (const { from, to, ink, isNews, isChosen } of arrows) {
     if (isNews || isChosen) paintArrow(pen, from, to, ink);
   }
@@ -109,6 +108,24 @@ function thinned(arrows, isWhole) {
   if (isWhole) return arrows;
   const hasRoom = arrows.filter(({ isNear }) => isNear).length <= MOST_ARROWS;
   return arrows.filter(({ isNear, isChosen, isNews }) => isChosen || isNews || (hasRoom && isNear));
+}
+
+/**
+ * Outlines some of the present event's words. It keeps off the title of a box that has more.
+ * @param {Pen} pen
+ * @param {Rectangle} words
+ * @param {Box[]} boxes
+ */
+function paintNews(pen, words, boxes) {
+  const cutsTitle = boxes.some(
+    ({ y, cells: [first, second] }) =>
+      y === words.y &&
+      second &&
+      Math.abs(first.x - words.x) + Math.abs(first.width - words.width) < 1,
+  );
+  const drop = cutsTitle ? TITLE_HEIGHT + 1 : 0;
+  const outline = outlineAround({ ...words, y: words.y + drop, height: words.height - drop }, 2);
+  pen.path(outline, { stroke: css(theme.news), width: 3.5 });
 }
 
 /**

@@ -19,7 +19,7 @@ export function survey(run, pages) {
   if (!story || !events) return null;
   /** @type {Set<string | undefined>} */
   const seen = new Set([...story.events, ...story.signs].map(({ kind }) => kind));
-  const [slots = []] = new Rows(new Axis(run, pages), Number.MAX_SAFE_INTEGER, true).rows;
+  const [slots = []] = new Rows(new Axis(run, pages), Number.MAX_SAFE_INTEGER, Infinity).rows;
   const stride = Math.ceil(events.stops.length / MOST_SURVEYED);
   for (let stop = 0; stop < events.stops.length; stop += stride) {
     run.seekStop(stop);

@@ -1,6 +1,6 @@
 // Draws what lies under and around the boxes: pages as trays, regions, addresses and fingers.
 
-import { BOX_HEIGHT, extentsOf } from "./axis.js";
+import { extentsOf } from "./axis.js";
 import { shortOctal } from "./format.js";
 import { PAGE_WORDS, pageOf } from "./heap.js";
 import { css, shadesOf, theme } from "./palette.js";
@@ -36,9 +36,9 @@ function traysOf({ heap, memory }, slots) {
  * @param {Rectangle} extent Of some words.
  * @param {number} reach
  */
-export function outlineAround({ x, y, width }, reach) {
+export function outlineAround({ x, y, width, height }, reach) {
   const box = { x: x + 2 - reach, y: y - reach, width: width - 4 + 2 * reach };
-  return boxPath({ ...box, height: BOX_HEIGHT + 2 * reach }, 3 + reach);
+  return boxPath({ ...box, height: height + 2 * reach }, 3 + reach);
 }
 
 /**
