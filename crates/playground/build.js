@@ -70,6 +70,13 @@ async function bundle(name) {
   return outputFiles[0].text + [...licences].map((licence) => `/*\n${licence}*/\n`).join("");
 }
 
+/** The licences of the crates in the library, as a comment. */
+function notices() {
+  const command = [join(root, ".ci/notices.mjs"), "halfword-playground", TARGET];
+  const text = execFileSync(process.execPath, command, { encoding: "utf8" });
+  return `<!--\n${text.replaceAll(/--!?>/g, "-- >")}-->\n`;
+}
+
 async function main() {
   const output = resolve(process.argv[2] ?? join(root, "target/playground.html"));
   if (!output.endsWith(".html")) throw new Error("usage: node build.js [FILE.html]");
@@ -83,7 +90,7 @@ async function main() {
     SCRIPT: await bundle("main.js"),
   };
   const template = readFileSync(join(here, "page/page.html"), "utf8");
-  const page = template.replace(/\/\* ([A-Z]+) \*\//g, (_, name) => parts[name]);
+  const page = template.replace(/\/\* ([A-Z]+) \*\//g, (_, name) => parts[name]) + notices();
   const bytes = Buffer.byteLength(page);
   if (bytes > MAX_BYTES) throw new Error(`the page has ${bytes} bytes, and may have ${MAX_BYTES}`);
   mkdirSync(dirname(output), { recursive: true });

@@ -44,7 +44,7 @@ fn docs(extension: &str) -> impl Iterator<Item = PathBuf> {
 }
 
 fn pages() -> Vec<Page> {
-    docs("md").chain(["README.md".into()]).map(Page::read).collect()
+    docs("md").chain(["README.md".into(), "CONTRIBUTING.md".into()]).map(Page::read).collect()
 }
 
 /// The folder that a part marked `needs=NEED` reads, if it is at hand.
