@@ -11,8 +11,9 @@ import { LETTER_WIDTH, boxPath, circlePath } from "./pens.js";
 /** @import { Choice, Run } from "./run.js" */
 
 /**
- * An end of an arrow. It meets a box's top if `side` is -1, and its bottom if 1.
- * @typedef {Point & { side: number }} ArrowEnd
+ * An end of an arrow. It meets a box's top if `side` is -1, and its bottom if 1. `room` is how
+ * much deeper than the shallowest an arrow may go, if it curves back to the same row.
+ * @typedef {Point & { side: number, room?: number }} ArrowEnd
  *
  * @typedef {object} Arrow
  * @property {ArrowEnd} from
@@ -26,6 +27,9 @@ import { LETTER_WIDTH, boxPath, circlePath } from "./pens.js";
  */
 
 const NEWS_WIDTH = 3.6;
+const SHALLOWEST = 24;
+/** An arrow within a row goes deeper as it gets longer, up to this length. */
+const WIDEST_ARC = 560;
 /** An arrow's head is drawn no further than this outside the part that shows. */
 const FARTHEST = 900;
 
@@ -84,7 +88,12 @@ export function arrowsOf(run, boxes, { rows, part, motion, choice }) {
         const objects = [origin, memory.occupants[target ?? 0]];
         const y = Math.min(Math.max(toY, part.y - FARTHEST), part.y + part.height + FARTHEST);
         arrows.push({
-          from: { x, y: at.y + (BOX_HEIGHT * (side + 1)) / 2, side },
+          from: {
+            x,
+            y: at.y + (BOX_HEIGHT * (side + 1)) / 2,
+            side,
+            room: rows.gapUnder(box.y) - SHALLOWEST,
+          },
           to: { x: toX, y, side: toSide },
           aim,
           ink: isNews ? boldInk(ink) : ink,
@@ -136,7 +145,8 @@ export function paintArrow(pen, from, to, ink) {
   const [across, down] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
   // Between rows a slope, and within a row a depth, tells each arrow from its neighbours.
   const isArc = from.side === to.side;
-  const reach = isArc ? Math.min(22 + across / 24, 38) : Math.min(0.45 * down, 70);
+  const depth = SHALLOWEST + ((from.room ?? 0) * Math.min(across, WIDEST_ARC)) / WIDEST_ARC;
+  const reach = isArc ? depth : Math.min(0.45 * down, 70);
   const lean = Math.sign(to.x - from.x) * Math.min(across / 6, isArc ? 30 : 0.8 * reach);
   const handle = { x: to.x - lean, y: to.y + to.side * reach };
   const leaving = `${from.x + lean} ${from.y + from.side * reach}`;

@@ -246,6 +246,14 @@ export class Rows {
   }
 
   /**
+   * How far an arrow's curve may reach under the row at `y`. The curve itself goes three quarters as far.
+   * @param {number} y
+   */
+  gapUnder(y) {
+    return y === this.rows.at(-1)?.[0].y ? FOOTROOM + 8 : this.pitch - BOX_HEIGHT - 8;
+  }
+
+  /**
    * Widens the cells and parts the rows, towards filling a box.
    * @param {number} width
    * @param {number} height

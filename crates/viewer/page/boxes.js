@@ -62,7 +62,7 @@ import { VACANT, isNote } from "./memory.js";
 export function holesNow(run) {
   const holes = new Set(holesOf(run).map(({ address }) => address));
   const { left, right, occupants } = run.memory;
-  for (const [address, values] of run.isOver ? [] : run.holeWords) {
+  for (const [address, values] of run.isOver && run.isRight ? [] : run.holeWords) {
     const isAsItWas = values.has(signedWord(left[address], right[address]));
     if (isAsItWas && isNote(occupants[address])) holes.add(address);
   }

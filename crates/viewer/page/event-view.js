@@ -34,7 +34,7 @@ export function eventCaption(run) {
   if (run.isOver) return ["the end", closingSentence(run)];
   if (number > 0) return [`after ${place}`, all[number - 1].sentence];
   const opening = `What no root leads to is garbage. Press Next to see what ${run.name} does about it.`;
-  return [`${counted(all.length, "event")} to come`, opening];
+  return [counted(all.length, "event"), opening];
 }
 
 /**

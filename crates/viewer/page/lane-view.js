@@ -188,5 +188,6 @@ function makeExplanation(player, run, explanation) {
       if (wrongWord !== null) player.choose(wrongWord);
     },
   );
-  return make("div", "explanation", make("pre", "", explanation, cut), button);
+  const reason = Object.assign(make("pre", "", explanation, cut), { tabIndex: 0 });
+  return make("div", "explanation", reason, button);
 }

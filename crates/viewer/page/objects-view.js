@@ -158,6 +158,9 @@ export class ObjectsView {
     const sizes = { isSmall: this.#isSmall, unit: parseFloat(style.fontSize) / 14, least };
     ({ rows: this.#rows, scale: this.#scale } = fitRows(axis, { width, height }, sizes));
     this.#sheet.style.height = `${Math.max(this.#rows.height * this.#scale, height)}px`;
+    // The keyboard needs a way to a picture that scrolls.
+    if (this.#rows.height * this.#scale > height) this.element.tabIndex = 0;
+    else this.element.removeAttribute("tabindex");
     this.canvas.width = Math.round(width * devicePixelRatio);
     this.canvas.height = Math.round(height * devicePixelRatio);
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
