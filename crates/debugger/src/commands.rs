@@ -3,6 +3,7 @@
 mod arguments;
 mod changing;
 mod diverge;
+mod events;
 mod explain;
 mod help;
 mod history;
@@ -54,7 +55,7 @@ impl Command {
     /// The line that does the same again, or that lists on.
     pub fn repetition(&self, arguments: &str) -> Option<String> {
         match self.name() {
-            "step" | "back" | "next" | "reverse-next" | "until" => {
+            "event" | "reverse-event" | "step" | "back" | "next" | "reverse-next" | "until" => {
                 Some(format!("{} {arguments}", self.name()))
             }
             "finish" | "reverse-finish" | "phase" | "reverse-phase" | "continue"

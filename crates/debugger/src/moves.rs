@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use halfword_heap::{Heap, HeapNames, Mark, layout};
 use halfword_host::WordTracker;
+use halfword_host::events::Story;
 use halfword_pdp10::cpu::Observer;
 use halfword_pdp10::{Addr, MEMORY_WORDS, Word};
 
@@ -60,6 +61,24 @@ pub fn mark_in_bitmap(read: impl Fn(Addr) -> Word, addr: Addr) -> Mark {
     Mark::from_planes(is_set(layout::HIMAP), is_set(layout::LOMAP))
 }
 
+/// A tracker of the `live` words, which expects them to end as they are at the step `end`.
+pub fn tracker_until(
+    timeline: &mut Timeline,
+    end: u64,
+    live: impl IntoIterator<Item = Addr>,
+    heap: Option<&Heap>,
+) -> WordTracker {
+    let lowest_movable = Addr::of_page(heap.map_or(0, |heap| heap.relpag));
+    let mut tracker = WordTracker::of_words(live, lowest_movable);
+    if let Some(heap) = heap {
+        timeline.excursion(|timeline| {
+            timeline.goto(end);
+            tracker.expect_ending(heap, timeline.machine().memory());
+        });
+    }
+    tracker
+}
+
 /// The moves of part of a run, in order.
 pub struct Moves {
     /// The steps that were watched: those after the first, up to the second.
@@ -69,6 +88,8 @@ pub struct Moves {
     pub log: Vec<Move>,
     /// The heap as it was at first, if that is known.
     pub heap: Option<Rc<Heap>>,
+    /// Its events, once they have been asked for.
+    pub story: OnceLock<Rc<Story>>,
     names: OnceLock<HeapNames>,
     ending: OnceLock<Arrangement>,
 }
@@ -83,18 +104,11 @@ impl Moves {
         heap: Option<Rc<Heap>>,
     ) -> Result<Moves> {
         let live = (0..).map(Addr::new).zip(&marks).filter(|(_, mark)| mark.is_live());
-        let lowest_movable = Addr::of_page(heap.as_ref().map_or(0, |heap| heap.relpag));
-        let mut tracker = WordTracker::of_words(live.map(|(addr, _)| addr), lowest_movable);
-        if let Some(heap) = &heap {
-            timeline.excursion(|timeline| {
-                timeline.goto(to);
-                tracker.expect_ending(heap, timeline.machine().memory());
-            });
-        }
+        let tracker = tracker_until(timeline, to, live.map(|(addr, _)| addr), heap.as_deref());
         let mut logger = Logger { tracker, log: Vec::new(), step: from, pc: Addr::new(0) };
         timeline.observe(from, to, &mut logger, |_, _| {})?;
-        let (names, ending) = Default::default();
-        Ok(Moves { steps: (from, to), marks, log: logger.log, heap, names, ending })
+        let (story, names, ending) = Default::default();
+        Ok(Moves { steps: (from, to), marks, log: logger.log, heap, story, names, ending })
     }
 
     pub fn names(&self) -> &HeapNames {

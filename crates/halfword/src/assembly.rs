@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Component, Path, PathBuf};
 
+use halfword_host::events::hints::Hints;
 use halfword_macro10::{Assembly, Diagnostics, Source};
 
 /// Reads a file that a source inserts. It gives `None` if there is no such file, and otherwise the
@@ -73,7 +74,12 @@ fn assemble_from(
         homes.insert(source.name.clone(), home);
         Ok(source)
     };
-    halfword_macro10::assemble(sources.into_iter().map(|(source, _)| source), resolve)
+    let sources = sources.into_iter().map(|(source, _)| source);
+    let mut assembly = halfword_macro10::assemble(sources, resolve)?;
+    for (place, reason) in Hints::of(&assembly.program).mistakes {
+        assembly.warnings.warn_of(&assembly.program.sources[place.file], place.line, reason);
+    }
+    Ok(assembly)
 }
 
 /// Where a source is, which is where its own inserts are first looked for.

@@ -9,6 +9,8 @@ mod boot;
 #[doc(hidden)]
 pub mod coverage;
 mod dry_run;
+#[doc(hidden)]
+pub mod events;
 mod judges;
 mod load;
 mod loaded;

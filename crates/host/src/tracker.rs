@@ -151,6 +151,11 @@ impl WordTracker {
         }
     }
 
+    /// The origin of the live word that will end at `addr`, if the ending is expected.
+    pub(crate) fn ending_at(&self, addr: Addr) -> Option<Addr> {
+        self.endings[addr].map(|(origin, _)| origin)
+    }
+
     /// The origin of the live word whose place is `addr`.
     #[inline]
     pub fn origin(&self, addr: Addr) -> Option<Addr> {

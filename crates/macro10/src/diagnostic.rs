@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use halfword_pdp10::SourceFile;
 
 use crate::source::{SourceMap, Span};
 
@@ -105,6 +106,15 @@ impl Diagnostics {
     pub(crate) fn of_error(message: String) -> Diagnostics {
         let error = Diagnostic { severity: Severity::Error, message, excerpts: vec![], help: None };
         Diagnostics(vec![error])
+    }
+
+    /// Adds a warning about a whole line of a program that has assembled.
+    #[doc(hidden)]
+    pub fn warn_of(&mut self, file: &SourceFile, line: usize, message: String) {
+        let text = file.lines[line - 1].trim_end().to_owned();
+        let marked = text.len() - text.trim_start().len()..text.len();
+        let excerpts = vec![Excerpt { file: file.name.clone(), line, text, marked, label: None }];
+        self.0.push(Diagnostic { severity: Severity::Warning, message, excerpts, help: None });
     }
 
     /// Whether there is nothing to report.

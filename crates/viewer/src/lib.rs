@@ -14,12 +14,13 @@ mod objects;
 mod paths;
 mod recorder;
 mod stores;
+mod story;
 mod workspace;
 
 use std::ops::RangeInclusive;
 
 use halfword_heap::Heap;
-use halfword_host::{Options, Report, Rom, Verdict};
+use halfword_host::{Options, Report, Rom, Verdict, WordTracker};
 use halfword_pdp10::cpu::Stop;
 use halfword_text::count;
 use rayon::prelude::*;
@@ -107,6 +108,7 @@ pub fn record(
     let heap = if let [only] = collections { only.report.heap(heap) } else { heap };
     let memory = stores::shown_memory(heap);
     let has_default_limit = options.max_steps == Options::default().max_steps;
+    let has_story = story::is_short(heap);
     let record = |collection: &Collection| {
         let steps = match has_default_limit && collection.ran_out() {
             true => collection.steps_worth_showing(heap),
@@ -116,7 +118,9 @@ pub fn record(
             true => vec![0..=steps],
             false => collection.windows(heap, steps),
         };
-        recorder::record(heap, memory.clone(), collection, options, steps, windows)
+        let mut run = recorder::record(heap, memory.clone(), collection, options, steps, windows)?;
+        run.story = has_story.then(|| story::tell(heap, collection, options, run.steps));
+        Ok(run)
     };
     let mut archive = archive::Archive::default();
     let (runs, packed_heap): (Vec<_>, _) = rayon::join(
@@ -131,6 +135,14 @@ impl Collection {
     /// The run of `rom` that gave `report`.
     pub fn new(name: impl Into<String>, rom: Rom, report: Report) -> Collection {
         Collection { name: name.into(), rom, report }
+    }
+
+    fn tracker(&self, heap: &Heap) -> WordTracker {
+        let mut tracker = WordTracker::new(heap);
+        if let Verdict::Match(checked) = &self.report.verdict {
+            tracker.expect(checked);
+        }
+        tracker
     }
 
     fn ran_out(&self) -> bool {

@@ -101,7 +101,7 @@ impl<'a> Packer<'a> {
             "workspace": recording.workspace.pack(&mut self.archive),
             "destinations": destinations.map(|column| self.archive.add(column)),
         });
-        run["code"] = code;
+        (run["code"], run["story"]) = (code, recording.story.into());
         run
     }
 

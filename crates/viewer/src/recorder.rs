@@ -31,6 +31,10 @@ pub struct RecordedRun {
     pub final_pc: Addr,
     /// Every word that ran as an instruction.
     pub instructions: HashSet<Word>,
+    /// The steps that were recorded.
+    pub steps: u64,
+    /// It is added afterwards, on a small heap.
+    pub story: Option<serde_json::Value>,
 }
 
 /// Records the first `steps` of a run. One that never halted may be cut shorter, to fit.
@@ -44,10 +48,6 @@ pub fn record(
 ) -> Result<RecordedRun, TooLong> {
     let Collection { rom, report, .. } = collection;
     let mut machine = halfword_host::load(heap, rom, options);
-    let mut tracker = WordTracker::new(heap);
-    if let Verdict::Match(checked) = &report.verdict {
-        tracker.expect(checked);
-    }
     let mut phase_entries = Paged::default();
     for phase in rom.phases() {
         let number = report.phases.iter().position(|ran| ran.name == phase.name);
@@ -57,7 +57,7 @@ pub fn record(
         paths: Paths::default(),
         stores: Stores::new(shown_memory),
         workspace: Workspace::new(windows, machine.memory()),
-        tracker,
+        tracker: collection.tracker(heap),
         phase_entries,
         phase: 0,
         instructions: HashSet::default(),
@@ -82,7 +82,17 @@ pub fn record(
     };
     recorder.paths.finish();
     let Recorder { paths, stores, workspace, instructions, .. } = recorder;
-    Ok(RecordedRun { paths, stores, workspace, last_pc, final_pc: machine.pc(), instructions })
+    let final_pc = machine.pc();
+    Ok(RecordedRun {
+        paths,
+        stores,
+        workspace,
+        last_pc,
+        final_pc,
+        instructions,
+        steps,
+        story: None,
+    })
 }
 
 struct Recorder {

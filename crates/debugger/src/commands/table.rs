@@ -1,8 +1,8 @@
 //! Every command, with its help.
 
 use super::{
-    Action, Command, changing, diverge, explain, help, looking, moving, profile, questions, source,
-    stopping,
+    Action, Command, changing, diverge, events, explain, help, looking, moving, profile, questions,
+    source, stopping,
 };
 use crate::structures;
 
@@ -32,6 +32,11 @@ pub const GROUPS: [(&str, &[Command]); 8] = [
 ];
 
 const MOVING: &[Command] = &[
+    command("event [N]", events::event, "Run N events, and tell each in a sentence").more(
+        "\
+An event is a change that a textbook would draw: an object is marked, freed,
+forwarded or moved, or a pointer is threaded or updated. Up to 100 are told.",
+    ),
     command("step [N]", moving::step, "Run N instructions")
         .or(&["s"])
         .more("Up to 16 steps are each shown; of more, only the last."),
@@ -48,6 +53,7 @@ const MOVING: &[Command] = &[
 ];
 
 const BACKWARDS: &[Command] = &[
+    command("reverse-event [N]", events::reverse_event, "Go back N events").or(&["re"]),
     command("back [N]", moving::back, "Undo N instructions").or(&["rs", "reverse-step"]),
     command("reverse-next [N]", moving::reverse_next, "The same, counting a whole call as one")
         .or(&["rn"]),

@@ -4,10 +4,12 @@ use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::screen::{Direction, SPEEDS, Screen};
 
-pub const HINT: &str = "←→ step  [] phase  space play  +- speed  v view  : command  ? keys  q quit";
+pub const HINT: &str =
+    "e E event  ←→ step  [] phase  space play  v view  : command  ? keys  q quit";
 
 const HELP: &str = "\
 Forwards      Backwards
+  e             E            one event: a mark, a move, a pointer updated
   → or s        ← or b       one step
   n             N            one step, counting a whole call as one
   f             F            to this routine's return, or its call
@@ -38,6 +40,8 @@ pub fn is_interrupt(key: &KeyEvent) -> bool {
 /// The command that a key stands for.
 fn command(code: KeyCode) -> Option<&'static str> {
     Some(match code {
+        KeyCode::Char('e') => "event",
+        KeyCode::Char('E') => "reverse-event",
         KeyCode::Right | KeyCode::Char('s') => "step",
         KeyCode::Left | KeyCode::Char('b') => "back",
         KeyCode::Char('n') => "next",

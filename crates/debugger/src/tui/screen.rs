@@ -81,7 +81,9 @@ impl<'a> Screen<'a> {
             scroll: 0,
         };
         screen.execute("where");
-        screen.answer.push("Press space to play, or → to step. ? lists the keys.".to_owned());
+        screen.answer.push(
+            "Press e for the next event, → to step, or space to play. ? lists the keys.".to_owned(),
+        );
         screen
     }
 

@@ -1,0 +1,247 @@
+//! Stores that change a live word where it is: threading, forwarding and updating.
+
+use foldhash::HashMap;
+use halfword_heap::{Half, Paged};
+use halfword_pdp10::{Addr, Word};
+
+use super::board::Spot;
+use super::cast::{HALVES, half_of, octal};
+use super::narrator::{HeapStore, Narrator};
+use super::{Figure, Kind};
+
+/// Words are known here by their origins.
+#[derive(Default)]
+pub struct LiveWords {
+    /// Threading takes two stores, so each store is held until the next shows what it was.
+    held: Option<(HeapStore, Addr)>,
+    /// The value of each word that has been changed.
+    values: Paged<Option<Word>>,
+    /// By the word that heads it.
+    chains: HashMap<Addr, Chain>,
+    /// For each pointer that is on a chain, its half and the chain's head.
+    threaded: HashMap<Addr, (Half, Addr)>,
+    /// For each object that has one, its forwarding address.
+    forwarded: HashMap<Addr, Addr>,
+}
+
+struct Chain {
+    half: Half,
+    /// What the head held before.
+    displaced: u32,
+    length: u32,
+}
+
+impl Narrator<'_> {
+    pub(super) fn hold(&mut self, store: HeapStore, origin: Addr) {
+        self.live.held = Some((store, origin));
+        self.live.values[origin] = Some(store.new);
+    }
+
+    /// A word may be changed on its way to a new place.
+    pub(super) fn arrive(&mut self, mut store: HeapStore, origin: Addr) {
+        store.old = self.value(origin);
+        if store.old != store.new {
+            self.hold(store, origin);
+        }
+    }
+
+    /// Tells `store` and the held one as a threading, if they are one in either order.
+    pub(super) fn completes_threading(&mut self, store: HeapStore, origin: Addr) -> bool {
+        let Some(held) = self.live.held else { return false };
+        let orders = [(held, (store, origin)), ((store, origin), held)];
+        let found = orders.into_iter().find_map(|(pointer, head)| {
+            self.threaded_halves(pointer, head).map(|halves| (pointer, head, halves))
+        });
+        let Some(((pointer, pointer_origin), (head, head_origin), (half, head_half))) = found
+        else {
+            return false;
+        };
+        (self.live.held, self.live.values[origin]) = (None, Some(store.new));
+        let displaced = half_of(head.old, head_half);
+        let fresh = Chain { half: head_half, displaced, length: 0 };
+        let chain = self.live.chains.entry(head_origin).or_insert(fresh);
+        let rest = (chain.length > 0).then_some(Addr::new(displaced));
+        chain.length += 1;
+        self.live.threaded.insert(pointer_origin, (half, head_origin));
+
+        let name = self.cast.name(head_origin);
+        self.show_link(pointer, half, &name, rest);
+        self.show_link(head, head_half, &name, Some(pointer.addr));
+        let sentence =
+            format!("{} joins {name}'s chain.", self.cast.half_name(pointer_origin, half));
+        self.tell(store.step, Kind::Thread, pointer.addr, sentence).links =
+            vec![(head.addr, head_half), (pointer.addr, half)];
+        true
+    }
+
+    /// The pointer has got what its target held, and the target has got the pointer's address.
+    fn threaded_halves(
+        &self,
+        (pointer, origin): (HeapStore, Addr),
+        (head, head_origin): (HeapStore, Addr),
+    ) -> Option<(Half, Half)> {
+        let LiveWords { chains, threaded, .. } = &self.live;
+        let is_busy = |word: &Addr| threaded.contains_key(word);
+        if origin == head_origin
+            || chains.contains_key(&origin)
+            || [origin, head_origin].iter().any(is_busy)
+        {
+            return None;
+        }
+        let head_half = head.halves().find(|&half| head.address_in(half) == pointer.addr)?;
+        let thing = self.cast.thing_at(head_origin)?;
+        let half = pointer.halves().find(|&half| {
+            self.cast.target(origin, half).is_some_and(|target| target - thing.addr < thing.size)
+                && half_of(pointer.new, half) == half_of(head.old, head_half)
+        })?;
+        Some((half, head_half))
+    }
+
+    fn show_link(&mut self, store: HeapStore, half: Half, name: &str, to: Option<Addr>) {
+        let figure = Figure::Chain { half, to };
+        self.board.put(Spot::Half(store.addr, half), store.step, store.addr, name.into(), figure);
+    }
+
+    pub(super) fn tell_held_store(&mut self) {
+        let Some((store, origin)) = self.live.held.take() else { return };
+        let had_sign = store.halves().fold(false, |had_sign, half| {
+            self.board.take(&Spot::Half(store.addr, half), store.step).is_some() || had_sign
+        });
+        if let Some((half, head)) = self.live.threaded.remove(&origin) {
+            self.live.chains.entry(head).and_modify(|chain| chain.length -= 1);
+            self.update(store, origin, half, Some(head));
+            self.end_chain_if_undone(head);
+        } else if let Some(&Chain { half, displaced, .. }) = self.live.chains.get(&origin) {
+            if half_of(store.new, half) != displaced {
+                self.show_link(store, half, &self.cast.name(origin), Some(store.address_in(half)));
+            }
+            self.end_chain_if_undone(origin);
+        } else {
+            for half in store.halves() {
+                match self.cast.target(origin, half) {
+                    Some(_) => self.update(store, origin, half, None),
+                    None => self.change_data(store, origin, half, had_sign),
+                }
+            }
+        }
+    }
+
+    fn end_chain_if_undone(&mut self, head: Addr) {
+        let value = self.value(head);
+        let is_undone = |it: &Chain| it.length == 0 && half_of(value, it.half) == it.displaced;
+        if self.live.chains.get(&head).is_some_and(is_undone) {
+            self.live.chains.remove(&head);
+        }
+    }
+
+    fn update(&mut self, store: HeapStore, origin: Addr, half: Half, chain: Option<Addr>) {
+        let Some(target) = self.cast.target(origin, half) else { return };
+        let (pointer, name) = (self.cast.half_name(origin, half), self.cast.name(target));
+        let (old, new) = (Addr::new(half_of(store.old, half)), store.address_in(half));
+        let (is_known, value) = (self.is_new_address(target, new), octal(new));
+        let sentence = match chain {
+            Some(_) if is_known && new == target => {
+                format!(
+                    "{pointer} leaves {name}'s chain, and gets {value} again: {name} stays there."
+                )
+            }
+            Some(_) if is_known => {
+                format!("{pointer} leaves {name}'s chain, and gets {name}'s new address, {value}.")
+            }
+            Some(_) => format!("{pointer} leaves {name}'s chain, and gets {value}."),
+            None if old == new && (!is_known || target.page() < self.cast.heap.relpag) => return,
+            None if old == new => format!("{pointer} keeps {value}, since {name} ends up there."),
+            None if new == target => format!("{pointer} points to {name} again."),
+            None if is_known => format!(
+                "{pointer} is updated from {} to {value}, {name}'s new address{}.",
+                octal(old),
+                self.authority(store, old, new)
+                    .map_or(String::new(), |it| format!(", as {it} says"))
+            ),
+            None => {
+                format!(
+                    "{pointer}, which led to {name}, is changed from {} to {value}.",
+                    octal(old)
+                )
+            }
+        };
+        self.tell(store.step, Kind::Update, store.addr, sentence).links = vec![(store.addr, half)];
+    }
+
+    /// What the collector has just read, if that gives `new`, or how far it is from `old`.
+    fn authority(&self, store: HeapStore, old: Addr, new: Addr) -> Option<String> {
+        let (addr, word) = store.consulted?;
+        let sign = self.board.of_word(addr)?;
+        let gives_it = |half| [new.get(), new - old, old - new].contains(&half_of(word, half));
+        match sign.figure {
+            Figure::Forwarding { to, .. } if to == new => {
+                Some(format!("{}'s forwarding field", sign.label))
+            }
+            Figure::Entry { .. } if HALVES.into_iter().any(gives_it) => {
+                Some(format!("the {} at {}", sign.label, octal(addr)))
+            }
+            _ => None,
+        }
+    }
+
+    /// A run that goes wrong has no ending to go by, but it may have forwarded or moved the word.
+    fn is_new_address(&self, origin: Addr, addr: Addr) -> bool {
+        let forwarded = self.cast.thing_at(origin).and_then(|thing| {
+            self.live.forwarded.get(&thing.addr).map(|&to| to + (origin - thing.addr))
+        });
+        match self.tracker.ending_at(addr) {
+            Some(ending) => ending == origin,
+            None => {
+                forwarded.or(self.tracker.place(origin).filter(|&at| at != origin)) == Some(addr)
+            }
+        }
+    }
+
+    fn change_data(&mut self, store: HeapStore, origin: Addr, half: Half, had_sign: bool) {
+        if half_of(store.old, half) == half_of(store.new, half) {
+            return;
+        }
+        let (word, to) = (self.cast.word_name(origin), store.address_in(half));
+        let thing = self.cast.thing_at(origin);
+        let sentence = if store.new == self.cast.heap.word(origin) {
+            match had_sign {
+                true => format!("The forwarding address in {word} is cleared."),
+                false => format!("{word} has its first value again."),
+            }
+        } else if let Some(thing) = thing.filter(|it| self.may_be_new_address(it.addr, to)) {
+            let name = self.cast.name(thing.addr);
+            let sentence = match to == thing.addr {
+                true => format!("{name} is forwarded to {}, where it is already.", octal(to)),
+                false => {
+                    format!("{name} is forwarded to {}: {word} holds that address.", octal(to))
+                }
+            };
+            return self.forward(store, half, thing.addr, sentence);
+        } else {
+            let [old, new] = [store.old, store.new]
+                .map(|word| HALVES.map(|half| format!("{:o}", half_of(word, half))).join(",,"));
+            format!("{word} is changed from {old} to {new}.")
+        };
+        self.tell(store.step, Kind::Note, store.addr, sentence);
+    }
+
+    fn may_be_new_address(&self, origin: Addr, addr: Addr) -> bool {
+        match self.tracker.ending_at(addr) {
+            Some(ending) => ending == origin,
+            None => addr.page() >= self.cast.heap.relpag.max(1) && self.free.is_in_use(addr.page()),
+        }
+    }
+
+    /// This half of the stored word has got the new address of the object that began at `object`.
+    pub(super) fn forward(&mut self, store: HeapStore, half: Half, object: Addr, sentence: String) {
+        let (HeapStore { step, addr, .. }, to) = (store, store.address_in(half));
+        self.live.forwarded.insert(object, to);
+        let name = self.cast.name(object);
+        self.board.put(Spot::Half(addr, half), step, addr, name, Figure::Forwarding { half, to });
+        self.tell(step, Kind::Forward, addr, sentence).links = vec![(addr, half)];
+    }
+
+    fn value(&self, origin: Addr) -> Word {
+        self.live.values[origin].unwrap_or(self.cast.heap.word(origin))
+    }
+}
