@@ -5,7 +5,8 @@ import { css, theme } from "./palette.js";
 import { LETTER_WIDTH, boxPath, circlePath } from "./pens.js";
 
 /** @import { Rows } from "./axis.js" */
-/** @import { Aim, Box } from "./boxes.js" */
+/** @import { Box } from "./boxes.js" */
+/** @import { Aim } from "./fields.js" */
 /** @import { Motion } from "./motion.js" */
 /** @import { Ink, Pen, Point, Rectangle } from "./pens.js" */
 /** @import { Choice, Run } from "./run.js" */

@@ -85,7 +85,9 @@ function cellWidth(heap, origin) {
  * @param {Sign} sign
  */
 function signWidth(sign) {
-  if ("half" in sign) return sign.half === "left" ? HALVES_WIDTH : WORD_WIDTH;
+  if ("half" in sign && sign.half === "left") return HALVES_WIDTH;
+  if (sign.kind === "forwarding") return WORD_WIDTH;
+  if (sign.kind === "chain") return Math.min(WORD_WIDTH + 4 * sign.label.length, HALVES_WIDTH);
   if (sign.kind !== "entry") return 0;
   const needs = sign.fields.map(([name, text]) => Math.max(9 * name.length, 11 * text.length));
   const field = Math.max(...needs) * LETTER_WIDTH + 8;

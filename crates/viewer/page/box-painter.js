@@ -105,7 +105,7 @@ export function letterBox(pen, { heap }, { cells, space, title, mode }, at) {
         ...quiet,
         fill: css(theme[role ?? "quiet"]),
         isBold: true,
-        room: share - 5,
+        room: share - 8,
       };
       // A tag goes above its field, unless the box's title is there.
       const isUnderTitle = cell.address === cells[0].address;
@@ -114,7 +114,7 @@ export function letterBox(pen, { heap }, { cells, space, title, mode }, at) {
       if (tag && !isUnderTitle) {
         const plate = { x: middle - share / 2 + 1, y: y + 2, width: share - 4, height: 15 };
         pen.path(boxPath(plate, 3), { fill: fieldShade(role) });
-        pen.text(tag, { x: middle - 1, y: y + 13 }, { ...tagging, room: share - 7 });
+        pen.text(tag, { x: middle - 1, y: y + 13 }, tagging);
       }
       const baseline = y + (parts[0].name || (tag && isUnderTitle) ? 45 : 39);
       const lettering = { size: 13, fill, isCentred: true, room: share - 7 };

@@ -9,6 +9,7 @@ const SCALE_STEP = 0.97;
 const LARGEST_SCALE = 2.2;
 /** Any smaller could not be read, so the picture scrolls instead. */
 const SMALLEST_SCALE = 0.66;
+const SMALL_SCROLLING_SCALE = 0.8;
 const SCROLLING_SCALE = 0.94;
 /** What a picture is worth, as a share of its scale, for each row that cuts objects in two. */
 const CUT_WORTH = 0.9;
@@ -43,7 +44,7 @@ export function fitRows(axis, { width, height }, { isSmall, unit, least }) {
     }
   }
   if (bestWorth === 0) {
-    const scale = SCROLLING_SCALE * Math.max(unit, least);
+    const scale = (isSmall ? SMALL_SCROLLING_SCALE : SCROLLING_SCALE) * Math.max(unit, least);
     best = { rows: new Rows(axis, width / scale, Infinity), scale };
   }
   best.rows.spread(width / best.scale, height / best.scale);

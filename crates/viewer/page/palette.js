@@ -167,7 +167,7 @@ export function paintWords(run, page, colours) {
   const { empty, unmarked, stale, scribbled } = shadesOf(heap, memory.qmapEntry(page).space);
   for (let word = 0, address = page * PAGE_WORDS; word < PAGE_WORDS; word++, address++) {
     const origin = occupants[address];
-    const plain = run.hasStaleMark(Math.abs(origin)) ? stale : unmarked;
+    const plain = memory.hasStaleMarks && run.hasStaleMark(Math.abs(origin)) ? stale : unmarked;
     if (origin < ACCUMULATORS) {
       colours[word] = isNote(origin) ? scribbled : origin === VACANT ? empty : plain;
       continue;

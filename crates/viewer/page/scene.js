@@ -70,16 +70,16 @@ export function paintScene(pen, run, scene) {
   for (const { from, to, ink } of behind) {
     paintArrow(pen, from, to, { ...ink, opacity: HIDDEN_OPACITY });
   }
+  const awaiting = arrows.filter(({ awaits }) => awaits).sort((a, b) => +a.isNews - +b.isNews);
+  const promises = [...new Map(awaiting.map((arrow) => [arrow.awaits, arrow])).values()];
+  for (const arrow of promises) if (!arrow.isNews) paintPromise(pen, arrow);
   for (const words of news) paintNews(pen, words, placed);
   for (const { from, to, ink, isNews, isChosen } of arrows) {
     if (isNews || isChosen) paintArrow(pen, from, to, ink);
   }
   paintMove(pen, run, rows, arrows);
   for (const { box, at } of resting) letterBox(pen, run, box, at);
-  const promises = arrows.filter(({ awaits }) => awaits).sort((a, b) => +a.isNews - +b.isNews);
-  for (const arrow of new Map(promises.map((one) => [one.awaits, one])).values()) {
-    paintPromise(pen, arrow);
-  }
+  for (const arrow of promises) if (arrow.isNews) paintPromise(pen, arrow);
   for (const flag of flags) paintFlag(pen, flag);
   for (const { box, at } of boxes.filter(({ isFlying }) => isFlying)) {
     paintBox(pen, run, box, at);

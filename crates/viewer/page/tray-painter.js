@@ -157,7 +157,8 @@ export function flagsOf({ signs }, rows, motion) {
     const wanted = Math.min(word.x + 1, rows.width - width);
     const left = Math.max(wanted, word.y === clear.y ? clear.x : 0);
     const place = [left, word.x + 10, word.y];
-    const [x, tipX, y] = motion?.place(`finger ${label}`, place) ?? place;
+    const namesakes = flags.filter(({ text }) => text === label).length;
+    const [x, tipX, y] = motion?.place(`finger ${label} ${namesakes}`, place) ?? place;
     flags.push({ text: label, at: { x, y: y - 22 }, tip: { x: tipX, y: y + 1 }, width });
     clear = { x: left + width + 2, y: word.y };
   }

@@ -32,6 +32,7 @@ const MODULES: &[&str] = texts![
     "page-grid.js",
     "overlay.js",
     "axis.js",
+    "fields.js",
     "boxes.js",
     "motion.js",
     "fitting.js",
