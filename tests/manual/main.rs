@@ -1,5 +1,5 @@
 //! Keeps the README and `docs/` true: their transcripts, tables, plots and links.
-//! "The manual" in `docs/development.md` says how to write a page that this can check.
+//! `docs/contributing/manual.md` says how to write a page that this can check.
 
 mod links;
 mod page;

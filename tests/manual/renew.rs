@@ -58,7 +58,7 @@ fn renew_part(part: &Part, body: &str, shell: &mut Shell, at_hand: &[&str]) -> R
         ("asm" | "js" | "json" | "rust" | "sh" | "toml", ..) => {
             ensure!(!body.lines().any(transcript::is_command), "a transcript is a `console` block");
         }
-        _ => bail!("nothing checks this block: see \"The manual\" in docs/development.md"),
+        _ => bail!("nothing checks this block: see docs/contributing/manual.md"),
     }
     Ok(body.to_owned())
 }

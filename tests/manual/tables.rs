@@ -25,7 +25,7 @@ pub fn refill(table: &str, function: Option<&str>, shell: &mut Shell) -> Result<
             let figures = |row: &Row| row.iter().filter(|cell| is_figure(cell)).count();
             ensure!(
                 rows.iter().all(|row| figures(row) < 2),
-                "these figures are made by hand: see \"The manual\" in docs/development.md"
+                "these figures are made by hand: see docs/contributing/manual.md"
             );
             return Ok(table.to_owned());
         }
