@@ -18,7 +18,7 @@ fn chromium_plays_and_steps_by_keyboard() {
     let report = halfword_host::boot(&heap, &rom, &Options::default()).unwrap();
     let mut page = Page::open(&sandbox.path("page.html"));
 
-    page.press(&["ArrowLeft", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"]);
+    page.press(&["e", "ArrowLeft", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"]);
     assert!(page.text(".steps").starts_with("step 2 of "));
 
     page.press(&["Home"]);
@@ -26,7 +26,6 @@ fn chromium_plays_and_steps_by_keyboard() {
     for (phase, label) in report.phases.iter().zip(rom.phases()) {
         assert_eq!(page.number(STEPS), steps);
         assert_eq!(page.text(".story"), format!("{} {}", label.name, label.description));
-        assert!(page.text("#phases [aria-current]").starts_with(&label.name));
         steps += phase.cost.instructions;
         page.press(&["PageDown"]);
     }
@@ -39,7 +38,7 @@ fn chromium_plays_and_steps_by_keyboard() {
     assert_eq!(page.number("Math.round(1000 * player.time / player.endTime)"), 10);
     let before = page.number(STEPS);
     // Slowly, so that on a busy machine the run is not over within a few long frames.
-    page.press(&["-", "-", "-", " "]);
+    page.press(&["-", " "]);
     assert_eq!(page.text("#play"), "Pause");
     page.press(&[" "]);
     let paused = page.number(STEPS);
@@ -47,7 +46,7 @@ fn chromium_plays_and_steps_by_keyboard() {
     assert_eq!(page.number(STEPS), paused);
 
     page.press(&["?"]);
-    assert!(page.text("#help[open]").contains("One instruction"));
+    assert!(page.text("#help[open]").contains("ne instruction"));
     assert_eq!(page.requests.len(), 1, "{:?}", page.requests);
 }
 
@@ -62,7 +61,7 @@ fn chromium_follows_a_clicked_word() {
     let lightness =
         |page: &mut Page, address| page.colour(address).map(u32::from).iter().sum::<u32>();
 
-    page.press(&["o"]);
+    page.press(&["e", "o"]);
     // `list` is at 1000, `lost` at 1001 and `second` at 1002.
     let unmarked = lightness(&mut page, 0o1000);
     page.press(&["PageDown"]);
@@ -118,6 +117,7 @@ fn chromium_shows_the_qmap_and_the_bitmap() {
     let entry = |page: &mut Page, number: u32| {
         page.text(&format!("#qmap > :nth-child({})", number + 1)).replace('\n', " ")
     };
+    page.press(&["e"]);
     page.click("#show-page-tables");
     assert_eq!([entry(&mut page, 1), entry(&mut page, 4)], ["1 · 7 ATOM", "4 · 6 DTPR"]);
     page.press(&["End"]);
@@ -174,7 +174,7 @@ fn chromium_shows_the_beginning_of_an_endless_run_and_of_an_empty_one() {
         rest.split([' ', '.']).next().unwrap().parse().unwrap()
     };
     assert_eq!(number_after("The replay ends after step "), number_after("1. At step ") + 1000);
-    page.press(&["End", "c", "ArrowLeft", "PageDown", ".", " ", "z", "l"]);
+    page.press(&["e", "End", "c", "ArrowLeft", "PageDown", ".", " ", "z", "l"]);
     assert_eq!(page.number(STEPS), 0);
     assert_eq!(page.text("#source .current code"), "700000: SETZM 700000");
 }
@@ -212,9 +212,10 @@ fn chromium_keeps_names_and_comments_as_text() {
     assert_eq!(ran.code, 1, "{}", ran.stderr);
 
     let mut page = Page::open(&sandbox.path("page.html"));
+    page.press(&["e"]);
     assert!(page.text("#source .current").ends_with(comment));
     assert!(page.text(".explanation pre").ends_with(comment));
-    assert_eq!(page.get("document.querySelector('#phases button').title"), comment);
+    assert_eq!(page.get("document.querySelector('.story').title"), page.text(".story span"));
     assert_eq!(page.text(".name"), collector);
     assert_eq!(page.get("document.title"), format!("{collector} on {heap} · Halfword"));
     assert!(page.text("#heap-name").starts_with(heap));

@@ -12,11 +12,13 @@ const EMBEDDER: &str = r#"<!doctype html><textarea></textarea><iframe width=1000
 <script>
 const frame = document.querySelector("iframe");
 const [told, recordings] = [[], RECORDINGS.map((bytes) => new Uint8Array(bytes))];
+const changes = [];
 const inner = (selector) => frame.contentDocument.querySelectorAll(selector);
 frame.onload = () => {
   window.viewer = frame.contentWindow.viewer;
   viewer.onStep = (position) => told.push(position);
-  window.replay = Promise.resolve(viewer.open(recordings[0]));
+  viewer.onSettings = (settings) => changes.push(settings);
+  window.replay = Promise.resolve(viewer.open(recordings[0], { stepsBy: "instruction" }));
 };
 frame.srcdoc = FRAME;
 </script>"#;
@@ -52,6 +54,16 @@ fn chromium_shows_one_recording_after_another_in_a_frame() {
     page.get("frame.contentWindow.focus()");
     page.press(&["ArrowRight"]);
     assert_eq!(page.get(steps_told), json!([41]));
+
+    // The embedder hears of the reader's settings, and not of its own.
+    let shown = "[inner('body.presenting').length, inner('#views [aria-pressed=true]')[0].id]";
+    page.get("viewer.set({ isPresenting: true, view: 'bitmap' })");
+    assert_eq!(page.get(shown), json!([1, "show-bitmap"]));
+    page.get("void viewer.open(recordings[0], { view: 'pages' })");
+    page.get("viewer.set({ view: 'nonsense' })");
+    assert_eq!(page.get(shown), json!([1, "show-pages"]));
+    page.press(&["f"]);
+    assert_eq!(page.get("changes"), json!([{ "isPresenting": false, "view": "pages" }]));
 
     page.get("viewer.setTheme('light')");
     assert_eq!(

@@ -8,6 +8,8 @@ mod controls;
 #[cfg(unix)]
 mod embedding;
 #[cfg(unix)]
+mod events;
+#[cfg(unix)]
 mod fidelity;
 #[cfg(unix)]
 mod objects;

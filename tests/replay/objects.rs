@@ -11,7 +11,7 @@ const TREE: &str = "object-heap 1
     b: NODE -3 nil";
 
 /// The words of the saved picture, in the order in which they are drawn.
-fn lettering(page: &mut Page) -> String {
+pub fn lettering(page: &mut Page) -> String {
     let svg = String::from_utf8(page.save("s").1).unwrap();
     let texts = svg.split("</text>").filter_map(|before| Some(before.rsplit_once('>')?.1));
     Vec::from_iter(texts).join(" ")
@@ -24,6 +24,7 @@ fn chromium_draws_a_small_heap_as_objects() {
     sandbox.write("tree.heap", TREE);
     succeed(&sandbox, "replay tree.heap -o page.html");
     let mut page = Page::open(&sandbox.path("page.html"));
+    page.press(&["e"]);
     let expect = |page: &mut Page, boxes: &str| {
         let drawn = lettering(page);
         assert!(drawn.contains(boxes), "{drawn}");
@@ -50,7 +51,7 @@ fn chromium_draws_a_small_heap_as_objects() {
     page.press(&["PageDown"]);
     assert_eq!(page.text("#free-lists"), "NODE  1003 (size 3) → 1011 (size 503₁₀) → end");
     page.press(&["PageDown", "PageDown", "PageDown"]);
-    expect(&mut page, "key 5 left 1003 hole factor -3 next 1011 …x NODE key 99");
+    expect(&mut page, "key 5 left 1003 hole factor -3 next 1011 …x 2 words");
     page.click_word(0, 0o1002);
     assert!(page.text("#word").contains("NODE a.left"));
     page.click("#show-directory");
@@ -73,7 +74,7 @@ fn chromium_draws_a_small_heap_as_objects() {
 
     page.resize(360, 740);
     let cut_off = "[...document.querySelectorAll('html, header *, .lane h2 *, .story, #legend,
-        #next, #phases button, #word dd')].filter((it) => it.scrollWidth > it.clientWidth + 1
+        #next, #transport, #word dd')].filter((it) => it.scrollWidth > it.clientWidth + 1
         && it.clientWidth).map((it) => it.innerText)";
     assert_eq!(page.get(&cut_off.replace('\n', " ")), serde_json::json!([]));
 }

@@ -7,6 +7,11 @@ import { count, counted } from "./format.js";
 /** @import { Run } from "./run.js" */
 
 /** @param {Run} run */
+function openingSentence({ name }) {
+  return `What no root leads to is garbage. Press Next to see what ${name} does about it.`;
+}
+
+/** @param {Run} run */
 function closingSentence({ heap, about, isRight, destinations }) {
   if (!isRight) return `The run is wrong, and was stopped here: ${about.verdict}.`;
   const objects = heap.objects.filter(({ address }) => !heap.isRoot(address));
@@ -22,6 +27,12 @@ function closingSentence({ heap, about, isRight, destinations }) {
   return `Done: ${kept} kept, ${moved.length > 0 ? count(amount(moved)) : "none"} moved${gain}.`;
 }
 
+/** @param {Run} run */
+function sentencesOf(run) {
+  const told = run.events?.all.map(({ sentence }) => sentence);
+  return told ? [openingSentence(run), ...told, closingSentence(run)] : [""];
+}
+
 /**
  * How far a run has got in its events, and the sentence for that.
  * @param {Run} run
@@ -33,8 +44,7 @@ export function eventCaption(run) {
   if (event) return [place, event.sentence];
   if (run.isOver) return ["the end", closingSentence(run)];
   if (number > 0) return [`after ${place}`, all[number - 1].sentence];
-  const opening = `What no root leads to is garbage. Press Next to see what ${run.name} does about it.`;
-  return [counted(all.length, "event"), opening];
+  return [counted(all.length, "event"), openingSentence(run)];
 }
 
 /**
@@ -43,7 +53,12 @@ export function eventCaption(run) {
  */
 export function makeEventLine(player, run) {
   const [place, sentence] = [make("small", ""), make("span", "")];
-  const line = make("p", "event", place, " ", sentence);
+  const room = make("p", "", sentence);
+  const line = make("div", "event", place, room);
+  // The line is always as tall as the longest sentence, so that the picture stays still.
+  room.dataset.longest = player.runs
+    .flatMap(sentencesOf)
+    .reduce((longest, one) => (one.length > longest.length ? one : longest));
   player.views.push(() => {
     line.hidden = !player.isByEvent;
     if (line.hidden) return;
