@@ -10,6 +10,8 @@ import { deflateSync } from "node:zlib";
 const MAX_BYTES = 6_000_000;
 /** What the command's main thread has, since the assembler's limits on nesting count on it. */
 const STACK_BYTES = 8 << 20;
+/** The first of each with `light-dark()` and `:has()` in styles. All else that it needs is older. */
+const BROWSERS = { Chrome: "123", Edge: "123", Firefox: "121", Safari: "17.5" };
 const TARGET = "wasm32-unknown-unknown";
 
 const here = dirname(fileURLToPath(import.meta.url));
@@ -58,6 +60,7 @@ async function bundle(name) {
     entryPoints: [`page/${name}`],
     bundle: true,
     minify: true,
+    target: Object.entries(BROWSERS).map(([browser, version]) => browser.toLowerCase() + version),
     metafile: true,
     write: false,
   });
@@ -84,6 +87,9 @@ async function main() {
   /** @type {Record<string, string>} */
   const parts = {
     WASM: deflateSync(compileLibrary(), { level: 9 }).toString("base64url"),
+    BROWSERS: new Intl.ListFormat("en-GB", { type: "disjunction" }).format(
+      Object.entries(BROWSERS).map((pair) => pair.join(" ")),
+    ),
     STYLE: await bundle("style.css"),
     WORKER: await bundle("worker.js"),
     FRAME: await bundle("frame.js"),

@@ -1,7 +1,9 @@
 //! The playground, which `node crates/playground/build.js` must have built.
 
 mod driver;
+mod exercises;
 mod settings;
+mod teaching;
 
 use std::io::Write;
 
@@ -25,12 +27,12 @@ fn figure(number: &Value) -> String {
 }
 
 /// Makes a link as the page does, but of any text.
-fn fragment_of(playground: &mut Playground, json: &str) -> String {
+fn fragment_of(playground: &mut Playground, field: &str, json: &str) -> String {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(json.as_bytes()).unwrap();
     let bytes = encoder.finish().unwrap();
     let base64 = playground.get(&format!("btoa(String.fromCharCode(...{bytes:?}))"));
-    format!("#project={}", base64.as_str().unwrap().replace('+', "-"))
+    format!("#{field}={}", base64.as_str().unwrap().replace('+', "-"))
 }
 
 #[test]
@@ -40,7 +42,7 @@ fn chromium_blames_a_typed_bug_and_follows_a_link_to_it() {
     assert_eq!(user.text("#verdict"), "✓ match");
     assert_eq!(user.get("picture.frame.document.querySelector('.name').innerText"), "ecl");
 
-    user.load_example("starter.mac");
+    user.load_starter();
     user.retype("collector", RIGHT, "HRLN  PTR,(ADR)");
     assert_eq!(user.text("#verdict"), "✗ errors");
     assert_eq!(user.text(".cm-lintRange-error"), "HRLN  PTR,(ADR)");
@@ -51,10 +53,7 @@ fn chromium_blames_a_typed_bug_and_follows_a_link_to_it() {
     assert_eq!(user.get("$('#app img[src=x]')"), Value::Null);
 
     user.command("goto 1234");
-    user.click("#share");
-    user.expect("#sharing", "This link");
-    let link = user.get("new URL($('#link').value).hash").as_str().unwrap().to_owned();
-    user.click("#sharing button");
+    let link = user.make_link();
 
     assert_ne!(user.get("$('#files').value"), "starter.mac", "the editor follows the step");
     user.click("#run-tab");
@@ -142,7 +141,7 @@ fn chromium_counts_as_the_command_does() {
 #[ignore = "needs `chromium` on PATH, and the playground built"]
 fn chromium_steps_stops_and_grades() {
     let mut user = Playground::open(repository());
-    user.load_example("starter.mac");
+    user.load_starter();
     user.select("collector", "NEW,PAGLOG");
     user.page.press(&["ArrowLeft", "F2"]);
     user.expect(".meaning", "Where the next live word goes");
@@ -185,8 +184,8 @@ fn chromium_steps_stops_and_grades() {
 
     // An exercise keeps its work until it is begun afresh.
     let is_mended = "!bench.project.heap.text.includes('previous=done')";
-    user.begin_exercise(4, "Beat 1,");
-    user.begin_exercise(1, "Find the leak");
+    user.begin_exercise("jffo", "takes at most");
+    user.begin_exercise("leak", "Find the leak");
     assert_eq!(user.get(is_mended), true);
     user.click("#restart");
     user.expect("#question", "the exercise");
@@ -198,7 +197,7 @@ fn chromium_steps_stops_and_grades() {
 #[ignore = "needs `chromium` on PATH, and the playground built"]
 fn chromium_goes_to_the_blamed_step_of_an_endless_loop() {
     let mut user = Playground::open(repository());
-    user.load_example("starter.mac");
+    user.load_starter();
     user.retype("collector", "SOJG  ADR,UPDAT1", "JUMPG ADR,UPDAT1");
     let link = user.text(".diagnosis button");
     user.click(".diagnosis button");
@@ -225,9 +224,9 @@ fn chromium_loses_no_tabs_edits_to_another() {
     };
     let heading = |user: &mut Playground| user.get("bench.project.heap.text.slice(0, 5)");
     let idle = become_tab(&mut user, &json!({}));
-    user.retype("heap", "; The heap", "; ONE");
+    user.retype("heap", "; Three", "; ONE");
     become_tab(&mut user, &idle);
-    assert_eq!(heading(&mut user), "; The");
+    assert_eq!(heading(&mut user), "; Thr");
     user.load_example("list.heap");
     let idle = become_tab(&mut user, &json!({}));
     assert_eq!(heading(&mut user), "; ONE", "a new tab begins with the latest edits");
@@ -244,22 +243,20 @@ fn chromium_loses_no_tabs_edits_to_another() {
 #[ignore = "needs `chromium` on PATH, and the playground built"]
 fn chromium_keeps_an_attempt_from_a_link_and_one_from_another_tab() {
     let mut author = Playground::open(repository());
-    author.begin_exercise(1, "leak");
+    author.begin_exercise("leak", "leak");
     author.retype("heap", "; A printer", "; LINKED");
-    author.click("#share");
-    author.expect("#sharing", "This link");
-    let link = author.get("new URL($('#link').value).hash");
+    let link = author.make_link();
 
     let mut user = Playground::open(repository());
-    user.load(link.as_str().unwrap());
+    user.load(&link);
     user.expect("#heap-editor", "; LINKED");
-    user.begin_exercise(2, "bugs");
-    user.begin_exercise(1, "leak");
+    user.begin_exercise("bugs", "bugs");
+    user.begin_exercise("leak", "leak");
     user.expect("#heap-editor", "; LINKED");
 
     let key = "localStorage['halfword.exercise.leak']";
     user.get(&format!("void ({key} = {key}.replace('LINKED', 'ELSEWHERE'))"));
-    user.begin_exercise(2, "bugs");
+    user.begin_exercise("bugs", "bugs");
     user.open_draft("the exercise");
     user.expect("#heap-editor", "; ELSEWHERE");
 }
@@ -282,18 +279,16 @@ fn chromium_reads_files_and_links_as_text_and_refuses_bad_ones() {
     user.drop_files(&[&files[2]]);
     user.expect("#verdict", "✓ match");
     assert_eq!(user.text("#heap-name"), "<i>.heap");
-    let button =
-        user.get("(({ x, y }) => [x + 5, y + 5])($('#save-heap').getBoundingClientRect())");
-    let (_, saved) =
-        user.page.download(|page| page.click_at(serde_json::from_value(button).unwrap()));
+    let button = user.middle_of("#save-heap");
+    let (_, saved) = user.page.download(|page| page.click_at(button));
     assert_eq!(saved, heap.as_bytes());
     user.drop_files(&[&files[3]]);
     user.expect("#notice", "huge.heap is over");
 
     let ill_typed = json!({ "heap": { "name": "a", "text": 5 }, "main": "b", "sources": {} });
     for (fragment, complaint) in [
-        (fragment_of(&mut user, &ill_typed.to_string()), "damaged"),
-        (fragment_of(&mut user, &" ".repeat(17 << 20)), "too large"),
+        (fragment_of(&mut user, "project", &ill_typed.to_string()), "damaged"),
+        (fragment_of(&mut user, "project", &" ".repeat(17 << 20)), "too large"),
         ("#project=eJw".to_owned(), "damaged"),
     ] {
         user.get(&format!("location.hash = {}", json!(fragment)));
@@ -306,7 +301,7 @@ fn chromium_reads_files_and_links_as_text_and_refuses_bad_ones() {
 #[ignore = "needs `chromium` on PATH, and the playground built"]
 fn chromium_has_the_stack_for_a_long_chain_of_instructions() {
     let mut user = Playground::open(repository());
-    user.load_example("starter.mac");
+    user.load_starter();
     let (chain, cycle) =
         ("UPDATE: REPEAT ^D4200,<JRST .+1\n>\n", "UPDATE: MOVE 1,[JRST 1]\nJRST 1\n");
     user.retype("collector", "UPDATE:", chain);

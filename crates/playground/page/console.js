@@ -8,6 +8,8 @@ import { remember } from "./storage.js";
 /** @import { Runner } from "./runner.js" */
 
 const MAX_ENTRIES = 200;
+/** After any other command that moves, the picture tells of the next instruction. */
+const BY_EVENT = /^(reverse-)?ev/i;
 
 /**
  * @param {Runner} runner
@@ -54,6 +56,7 @@ export function addConsole(runner) {
     else if (!play) lookAhead((play = {})).catch(() => {});
     else if (play.stop && picture.step >= play.stop.step) {
       print(makeColoured(play.stop.text));
+      picture.set({ stepsBy: "instruction" });
       picture.goTo(play.stop.step, { showsLine: true });
     }
     showStep();
@@ -82,6 +85,7 @@ export function addConsole(runner) {
     if (project !== bench.project) return;
     collector.breakpoints = reply.breakpoints;
     if (reply.step === step) return;
+    picture.set({ stepsBy: BY_EVENT.test(line) ? "event" : "instruction" });
     picture.goTo(reply.step, { showsLine: true });
     showStep();
   }
@@ -119,8 +123,6 @@ export function addConsole(runner) {
     else return;
     event.preventDefault();
   });
-  for (const line of ["reverse-continue", "back", "step", "next", "continue"]) {
-    onClick(`debug-${line}`, () => obey(line));
-  }
+  for (const { id } of byId("stepping").children) onClick(id, () => obey(id.replace("debug-", "")));
   return obey;
 }

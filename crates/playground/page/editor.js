@@ -22,7 +22,7 @@ import { nextLayer, setBreakpoints } from "./margins.js";
  * @typedef {object} Settings
  * @property {string} label
  * @property {{ language: Extension, word: RegExp }} syntax
- * @property {boolean} hasBreakpoints
+ * @property {(hasAny: boolean) => void} [onBreakpoints] Without it, the editor takes none.
  * @property {(file: string) => string} textOf
  * @property {(file: string) => void} onShow
  * @property {(file: string, text: string) => void} onEdit
@@ -156,6 +156,7 @@ export class Editor {
       if (file === this.file) this.view.dispatch({ effects });
       else this.#hidden.set(file, this.#stateOf(file).update({ effects }).state);
     }
+    this.#settings.onBreakpoints?.(all.length > 0);
   }
 
   /**
@@ -183,10 +184,10 @@ export class Editor {
 
   /** @returns {Extension} */
   #extensions() {
-    const { label, syntax, hasBreakpoints, onEdit } = this.#settings;
+    const { label, syntax, onBreakpoints, onEdit } = this.#settings;
     return [
       breakpointLines,
-      hasBreakpoints ? breakpointMargin : lineNumbers(),
+      onBreakpoints ? breakpointMargin : lineNumbers(),
       lintGutter(),
       blameLayer.field,
       nextLayer.field,
@@ -222,6 +223,7 @@ export class Editor {
       ]),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (docChanged) onEdit(this.file, state.doc.toString());
+        onBreakpoints?.(this.breakpoints.length > 0);
       }),
     ];
   }

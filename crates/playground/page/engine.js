@@ -16,6 +16,8 @@ import { fromBase64, inflate } from "./bytes.js";
 
 /** What a job ends with if it is stopped. */
 export class Stopped extends Error {}
+/** What it ends with if the library says why it cannot be done. */
+export class Refusal extends Error {}
 
 /** @returns {Promise<Code>} The library and its worker's script, which the page holds as text. */
 export async function unpackCode() {
@@ -85,7 +87,7 @@ export class Engine {
     else {
       // It may have been the project that was refused.
       this.#loaded = undefined;
-      this.#jobs.shift()?.reject(new Error(value));
+      this.#jobs.shift()?.reject(new Refusal(value));
     }
   }
 }

@@ -1,13 +1,13 @@
-// The exercises: their menu, their task, and their judging.
+// The exercises, built in or from a link: their menu, their task, and their judging.
 
 import { byId, make, makeButton, setText } from "../../viewer/page/dom.js";
 import { experiment } from "./experiments.js";
 import { prose } from "./reports.js";
-import { attempt, dialog, onClick, showTab } from "./shell.js";
-import { recall, recallAttempt, remember } from "./storage.js";
+import { attempt, dialog, messageOf, onClick, showTab } from "./shell.js";
+import { attemptedOwnExercises, recall, recallAttempt, remember } from "./storage.js";
 
 /** @import { Engine } from "./engine.js" */
-/** @import { Exercise } from "./protocol.d.ts" */
+/** @import { Challenge, Exercise, Wording } from "./protocol.d.ts" */
 /** @import { Workbench } from "./workbench.js" */
 
 /**
@@ -22,75 +22,149 @@ function arrangeEditors(isHeapFirst) {
   byId("picture").parentElement?.append(small);
 }
 
-/**
- * @param {Workbench} bench
- * @param {Engine} engine
- */
-export function addExercises(bench, engine) {
-  const { exercises, recipe } = bench.catalogue;
-  const panel = byId("grade");
-  const current = () => exercises.find(({ id }) => id === bench.project.exercise);
-  const titleOf = (/** @type {Exercise} */ it) => `${exercises.indexOf(it) + 1}. ${it.title}`;
+export class Exercises {
+  #bench;
+  /** @type {Map<string, Promise<Challenge>>} Those of the built-in exercises, which take time to make. */
+  #challenges = new Map();
 
   /**
-   * @param {Exercise | undefined} exercise
-   * @param {{ isAfresh: boolean }} manner Otherwise it goes on from where the user left it.
+   * @param {Workbench} bench
+   * @param {Engine} lab
    */
-  async function begin(exercise, { isAfresh }) {
-    if (!exercise) return;
-    dialog("exercises").close();
-    const { id, file } = exercise;
-    if (exercise === current() && !isAfresh) return;
-    const kept = isAfresh ? null : recallAttempt(id);
-    const collector = kept?.project ?? (await bench.clerk.ask("exercise", { id }));
-    const isBuiltIn = !kept && collector.heap.name === "built-in.heap";
-    const heap = isBuiltIn ? { ...collector.heap, recipe } : collector.heap;
-    const what = isAfresh ? "it afresh" : "this exercise";
-    if (!(await bench.offer({ heap, collector, exercise: id }, what, kept?.edited))) return;
-    if (bench.sourceOf(file) !== undefined) bench.collector.show(file);
-    showTab("run");
-    scrollTo({ top: 0 });
+  constructor(bench, lab) {
+    this.#bench = bench;
+    bench.listeners.push(({ isEdit, ofCollector }) => {
+      byId("grade").classList.add("outdated");
+      if (!bench.project.exercise || (ofCollector && !isEdit)) attempt(() => this.#showTask());
+    });
+    onClick("show-exercises", () => this.#showMenu());
+    onClick("show-hint", () => byId("hint").toggleAttribute("hidden"));
+    onClick("leave", () => bench.leaveExercise());
+    onClick("restart", async () => {
+      const exercise = await this.current();
+      if (exercise) await this.begin(exercise, { isAfresh: true });
+    });
+    onClick("check", () => this.#check(lab));
   }
 
-  onClick("show-exercises", () => {
-    const entries = exercises.map((exercise) => {
-      const open = () => attempt(() => begin(exercise, { isAfresh: false }));
-      const button = makeButton("entry", "", open);
-      const tick = recall(`solved.${exercise.id}`) ? make("span", "good", " ✓ solved") : "";
-      const task = make("span", "faint", ...prose(exercise.task));
-      button.append(make("b", "", titleOf(exercise), tick), task);
-      return button;
+  /** @returns {Promise<Exercise | undefined>} */
+  async current() {
+    const { exercise, ownExercise } = this.#bench.project;
+    const builtIn = this.#bench.catalogue.exercises.find(({ id }) => id === exercise);
+    return ownExercise ?? (builtIn && this.#builtIn(builtIn));
+  }
+
+  /**
+   * The goal in words. It throws if Check could not judge by it.
+   * @param {Challenge} challenge
+   */
+  async goalOf(challenge) {
+    const exercise = await this.#withHeapText(challenge);
+    return this.#bench.clerk.ask("goal", { exercise }).catch((cause) => {
+      throw new Error(`This exercise cannot be set. ${messageOf(cause)}`, { cause });
     });
+  }
+
+  /**
+   * Says whether the editors now hold the exercise.
+   * @param {Exercise} exercise
+   * @param {{ isAfresh?: boolean }} manner Otherwise it goes on from where the user left it.
+   */
+  async begin(exercise, { isAfresh = false } = {}) {
+    const [bench, { id, start }] = [this.#bench, exercise];
+    if (id === bench.project.exercise && !isAfresh) return true;
+    const kept = isAfresh ? null : recallAttempt(id);
+    const { heap, main, sources } = kept?.project ?? start;
+    const ownExercise = this.#numberOf(id) ? undefined : exercise;
+    const parts = { heap, collector: { main, sources, exercise: id, ownExercise } };
+    const isOpen = await bench.offer(parts, isAfresh ? "it afresh" : "this exercise", kept?.edited);
+    if (isOpen) showTab("run");
+    if (isOpen) scrollTo({ top: 0 });
+    return isOpen;
+  }
+
+  /**
+   * @param {Wording} wording
+   * @returns {Promise<Exercise>}
+   */
+  async #builtIn(wording) {
+    const [{ clerk, catalogue }, { id }] = [this.#bench, wording];
+    const made = this.#challenges.get(id) ?? clerk.ask("exercise", { id });
+    this.#challenges.set(id, made);
+    const { start, file, goal } = await made;
+    const recipe = start.heap.name === "built-in.heap" ? catalogue.recipe : undefined;
+    return { ...wording, file, goal, start: { ...start, heap: { ...start.heap, recipe } } };
+  }
+
+  /** @param {Challenge} challenge */
+  async #withHeapText({ start, file, goal }) {
+    return { start: { ...start, heap: await this.#bench.withText(start.heap) }, file, goal };
+  }
+
+  /** @param {string} id Zero if it is no built-in exercise's. */
+  #numberOf(id) {
+    return this.#bench.catalogue.exercises.findIndex((it) => it.id === id) + 1;
+  }
+
+  /** @param {Wording} wording */
+  #titleOf({ id, title }) {
+    return this.#numberOf(id) ? `${this.#numberOf(id)}. ${title}` : title;
+  }
+
+  #showMenu() {
+    /** @type {(wording: Wording, whole: () => Exercise | Promise<Exercise>) => HTMLElement} */
+    const makeEntry = (wording, whole) => {
+      const button = makeButton("entry", "", () => {
+        dialog("exercises").close();
+        attempt(async () => this.begin(await whole()));
+      });
+      const tick = recall(`solved.${wording.id}`) ? make("span", "good", " ✓ solved") : "";
+      const task = make("span", "faint", ...prose(wording.task.split(/(?<=\.)\s/)[0]));
+      button.append(make("b", "", this.#titleOf(wording), tick), task);
+      return Object.assign(button, { name: wording.id });
+    };
+    const entries = [
+      ...this.#bench.catalogue.exercises.map((it) => makeEntry(it, () => this.#builtIn(it))),
+      ...attemptedOwnExercises().map((it) => makeEntry(it, () => it)),
+    ];
     byId("exercise-list").replaceChildren(...entries);
     dialog("exercises").showModal();
     entries[0].focus();
-  });
+  }
 
-  bench.listeners.push(({ isEdit, ofCollector }) => {
-    const exercise = current();
+  async #showTask() {
+    const [bench, id] = [this.#bench, this.#bench.project.exercise];
+    const exercise = await this.current();
+    if (id !== bench.project.exercise) return;
     byId("exercise").hidden = !exercise;
-    arrangeEditors(Boolean(exercise?.file.endsWith(".heap")));
-    panel.classList.add("outdated");
-    if (!exercise || isEdit || !ofCollector) return;
-    setText(byId("exercise-title"), titleOf(exercise));
-    const target = make("span", "");
-    byId("exercise-task").replaceChildren(...prose(exercise.task), " ", target);
-    attempt(async () =>
-      setText(target, (await bench.clerk.ask("target", { id: exercise.id })) ?? ""),
-    );
-    byId("hint").replaceChildren(...prose(exercise.hint));
-    byId("hint").hidden = true;
-    panel.replaceChildren();
-  });
-  onClick("show-hint", () => byId("hint").toggleAttribute("hidden"));
-  onClick("restart", () => begin(current(), { isAfresh: true }));
-  onClick("leave", () => bench.leaveExercise());
-  onClick("check", async () => {
-    const id = current()?.id ?? "";
-    const grade = await experiment({ bench, engine, panel, label: "Checking" }, "grade", { id });
+    const isOnHeap = Boolean(exercise && exercise.file === exercise.start.heap.name);
+    arrangeEditors(isOnHeap);
+    if (!exercise) return;
+
+    const { file, task, hint } = exercise;
+    const place = () => bench.gapIn(file) ?? { file, line: 1 };
+    const toFile = makeButton("link", `Go to ${file}`, () => bench.reveal(place()));
+    setText(byId("exercise-title"), this.#titleOf(exercise));
+    byId("exercise-task").replaceChildren(...prose(task), " ", isOnHeap ? "" : toFile);
+    byId("hint").replaceChildren(...prose(hint));
+    [byId("hint").hidden, byId("show-hint").hidden] = [true, hint === ""];
+    byId("grade").replaceChildren();
+    byId("goal").replaceChildren();
+    if (!isOnHeap && bench.sourceOf(file) !== undefined) bench.collector.reveal(place());
+    const goal = await this.goalOf(exercise);
+    if (id === bench.project.exercise) byId("goal").replaceChildren(...prose(goal));
+  }
+
+  /** @param {Engine} engine */
+  async #check(engine) {
+    const [current, panel] = [await this.current(), byId("grade")];
+    if (!current) return;
+    const exercise = await this.#withHeapText(current);
+    const setting = { bench: this.#bench, engine, panel, label: "Checking" };
+    const grade = await experiment(setting, "grade", { exercise });
     if (!grade) return;
     const [look, word] = grade.isSolved ? ["good", "✓ Solved. "] : ["bad", "Not yet. "];
     panel.replaceChildren(make("p", "", make("b", look, word), ...prose(grade.text)));
-    if (grade.isSolved) remember(`solved.${id}`, "yes");
-  });
+    if (grade.isSolved) remember(`solved.${current.id}`, "yes");
+  }
 }

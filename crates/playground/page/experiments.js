@@ -1,9 +1,9 @@
-// Test and Race: the long jobs, which have a worker to themselves.
+// The long jobs, which have a worker to themselves, and the first of them: Test.
 
 import { byId, make, makeButton } from "../../viewer/page/dom.js";
 import { Stopped } from "./engine.js";
 import { classOf, makeNotes, makeTable } from "./reports.js";
-import { attempt, messageOf, onClick, showTab, showing } from "./shell.js";
+import { messageOf, onClick, removeTab, showTab, showing } from "./shell.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Requests } from "./protocol.d.ts" */
@@ -34,12 +34,12 @@ export async function experiment({ bench: { project }, engine, panel, label }, n
  * @param {Workbench} bench
  * @param {Engine} engine
  */
-export function addExperiments(bench, engine) {
-  const [testPanel, racePanel] = [byId("test-panel"), byId("race-panel")];
-  bench.listeners.push(({ ofCollector }) => {
-    racePanel.classList.add("outdated");
+export function addTest(bench, engine) {
+  const testPanel = byId("test-panel");
+  bench.listeners.push(({ isEdit, ofCollector }) => {
     if (!ofCollector) return;
     testPanel.classList.add("outdated");
+    if (!isEdit) removeTab("test");
     engine.stop();
   });
 
@@ -56,17 +56,8 @@ export function addExperiments(bench, engine) {
     testPanel.replaceChildren(make("div", "report", makeTable(found), notes));
     const heap = found.smallest;
     if (!heap) return;
-    const load = () => bench.offer({ heap }, "the smallest failing heap");
-    const again = () => attempt(async () => (await load()) && showTab("run"));
-    if (await load()) {
-      notes.append(make("p", "", `The heap editor now holds it, as ${heap.name}.`));
-      notes.append(makeButton("", "See what went wrong", () => showTab("run")));
-    } else notes.append(makeButton("", `Load ${heap.name}`, again));
-  });
-
-  onClick("race", async () => {
-    showTab("race");
-    const race = await experiment({ bench, engine, panel: racePanel, label: "Racing" }, "race", {});
-    if (race) racePanel.replaceChildren(makeTable(race), ...makeNotes(race.notes));
+    await bench.swapHeap(heap);
+    notes.append(make("p", "", `The heap editor now holds it, as ${heap.name}.`));
+    notes.append(makeButton("", "See what went wrong", () => showTab("run")));
   });
 }

@@ -78,15 +78,15 @@ function collectorOf(files, library) {
  * @param {string[]} paths Those that it has, and then those that it asks for.
  */
 async function addParts(bench, files, paths) {
-  const { main, sources, exercise } = bench.project;
+  const { sources } = bench.project;
   const parts = files.map(({ name, text }) => [
     paths.find((it) => baseName(it) === name) ?? name,
     text,
   ]);
   const lost = parts.find(([name]) => bench.edited.collector && Object.hasOwn(sources, name));
   if (lost && !(await mayDiscard(`This discards any edits that you made to ${lost[0]}.`))) return;
-  const collector = { main, sources: { ...sources, ...Object.fromEntries(parts) } };
-  await bench.replace({ collector, exercise }, { collector: bench.edited.collector });
+  const collector = { ...bench.project, sources: { ...sources, ...Object.fromEntries(parts) } };
+  await bench.replace({ collector }, { collector: bench.edited.collector });
   bench.collector.show(parts[0][0]);
 }
 

@@ -1,9 +1,23 @@
-// A project and a step as an address's fragment, and the checks on whatever comes from outside.
+// A link as an address's fragment, and the checks on whatever comes from outside.
 
 import { deflate, fromBase64, inflate, toBase64 } from "./bytes.js";
 
-/** @import { HeapFile, Project, Recipe } from "./protocol.d.ts" */
+/** @import { Exercise, HeapFile, Project, Recipe, Settings } from "./protocol.d.ts" */
 
+/**
+ * It has either a project, or an exercise to begin or to go on with.
+ * @typedef {object} Link
+ * @property {Project} [project]
+ * @property {Exercise} [exercise]
+ * @property {number} step
+ * @property {number} [event] The number of the event that collectors side by side have come to.
+ * @property {Settings} settings The picture's.
+ * @property {number[]} dividers In percent.
+ * @property {string[]} rivals The built-in collectors that the picture shows too.
+ */
+
+/** Begins the `id` of every exercise that is not built in. */
+export const OWN_PREFIX = "own.";
 /** For a file, or for all that a link holds. It is ample for a heap of 440 pages. */
 export const MAX_BYTES = 16 << 20;
 export const MAX_SIZE = `${MAX_BYTES >> 20} MB`;
@@ -11,6 +25,7 @@ export const MAX_FILES = 100;
 /** Firefox takes no longer address. */
 const MAX_LINK_LENGTH = 1_000_000;
 const MAX_NAME_LENGTH = 255;
+const VIEWS = /** @type {const} */ (["objects", "pages", "bitmap"]);
 const GRAINS = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
 /**
@@ -22,13 +37,27 @@ export function shortened(project) {
   return project.heap.recipe ? { ...project, heap: { ...project.heap, text: "" } } : project;
 }
 
-/**
- * @param {Project} project
- * @param {number} step
- */
-export async function toFragment(project, step) {
-  const json = JSON.stringify(shortened(project));
-  const fragment = `#project=${toBase64(await deflate(json))}&step=${step}`;
+/** @param {string} fragment */
+export function isLink(fragment) {
+  const fields = new URLSearchParams(fragment.slice(1));
+  return fields.has("project") || fields.has("exercise");
+}
+
+/** @param {Link} link */
+export async function toFragment({ project, exercise, step, event, settings, dividers, rivals }) {
+  const json = JSON.stringify(project ? shortened(project) : checkedExercise(exercise));
+  const fields = {
+    [project ? "project" : "exercise"]: toBase64(await deflate(json)),
+    step: project && String(step),
+    event: rivals.length > 0 && event,
+    by: settings.stepsBy === "instruction" && settings.stepsBy,
+    present: settings.isPresenting && "1",
+    view: settings.view,
+    beside: rivals.join(","),
+    dividers: dividers.join(","),
+  };
+  const given = Object.entries(fields).filter(([, value]) => value);
+  const fragment = `#${given.map((pair) => pair.join("=")).join("&")}`;
   if (fragment.length > MAX_LINK_LENGTH || json.length > MAX_BYTES) {
     throw new Error("This is too large for a link. Save the files, and send those.");
   }
@@ -36,18 +65,32 @@ export async function toFragment(project, step) {
 }
 
 /**
+ * A field that is absent has its default, so the links of every release open.
  * @param {string} fragment
- * @returns {Promise<{ project: Project, step: number } | null>} Null if it is no link of ours.
+ * @returns {Promise<Link>}
  */
 export async function fromFragment(fragment) {
   const tooLarge = new Error("The link is too large, so it was not opened.");
   if (fragment.length > MAX_LINK_LENGTH) throw tooLarge;
   const fields = new URLSearchParams(fragment.slice(1));
-  const packed = fields.get("project");
-  if (packed === null) return null;
+  const list = (/** @type {string} */ name) => fields.get(name)?.match(/[\w-]+/g) ?? [];
   try {
-    const json = new TextDecoder().decode(await inflate(fromBase64(packed), MAX_BYTES));
-    return { project: checkedProject(JSON.parse(json)), step: checkedStep(fields.get("step")) };
+    const packed = fromBase64(fields.get("project") ?? fields.get("exercise") ?? "");
+    const held = JSON.parse(new TextDecoder().decode(await inflate(packed, MAX_BYTES)));
+    return {
+      ...(fields.has("project")
+        ? { project: checkedProject(held) }
+        : { exercise: checkedExercise(held) }),
+      step: checkedStep(fields.get("step")),
+      event: checkedStep(fields.get("event")),
+      settings: {
+        stepsBy: fields.get("by") === "instruction" ? "instruction" : "event",
+        isPresenting: fields.get("present") === "1",
+        view: VIEWS.find((view) => view === fields.get("view")),
+      },
+      dividers: list("dividers").map(Number),
+      rivals: [...new Set(list("beside"))],
+    };
   } catch (cause) {
     if (cause instanceof RangeError) throw tooLarge;
     throw new Error("The link is damaged, or was cut short, so it was not opened.", { cause });
@@ -65,16 +108,36 @@ export function checkedStep(value) {
  * @param {any} value
  * @returns {Project}
  */
-export function checkedProject({ heap, main, sources, exercise }) {
+export function checkedProject({ heap, main, sources, exercise, ownExercise }) {
   const files = Object.entries(sources);
   if (files.length > MAX_FILES) throw new RangeError("too many files");
+  const own = ownExercise ? checkedExercise(ownExercise) : undefined;
   return {
     heap: checkedHeap(heap),
     main: checkedName(main),
     sources: Object.fromEntries(
       files.map(([name, text]) => [checkedName(name), checkedText(text)]),
     ),
-    exercise: exercise && checkedName(exercise),
+    exercise: own?.id ?? (exercise ? checkedName(exercise) : undefined),
+    ownExercise: own,
+  };
+}
+
+/**
+ * The library checks the goal.
+ * @param {any} value
+ * @returns {Exercise}
+ */
+function checkedExercise({ id, title, task, hint, file, start: { heap, main, sources }, goal }) {
+  if (!checkedName(id).startsWith(OWN_PREFIX)) throw new TypeError("not an exercise's name");
+  return {
+    id,
+    title: checkedName(title),
+    task: checkedText(task),
+    hint: checkedText(hint),
+    file: checkedName(file),
+    start: shortened(checkedProject({ heap, main, sources })),
+    goal,
   };
 }
 

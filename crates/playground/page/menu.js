@@ -1,7 +1,7 @@
 // The menu of example heaps, generators and collectors.
 
 import { byId, make, makeButton } from "../../viewer/page/dom.js";
-import { attempt, dialog, field, onClick } from "./shell.js";
+import { attempt, dialog, field, onClick, onSubmit } from "./shell.js";
 import { otherDrafts } from "./storage.js";
 
 /** @import { Edited } from "./storage.js" */
@@ -15,7 +15,19 @@ export function addMenu(bench) {
   /** @type {(parts: Parts, name: string, edited?: Edited) => void} */
   const choose = (parts, name, edited) => {
     dialog("examples").close();
-    attempt(() => bench.offer(parts, name, edited));
+    attempt(async () => {
+      const old = bench.project.heap;
+      const heap = await betterHeap(parts);
+      if (!(await bench.offer(parts, name, edited)) || !heap) return;
+      await bench.swapHeap(heap, `${name} refuses ${old.name}, so here is a heap that suits it.`);
+    });
+  };
+  /** @param {Parts} parts A collector alone gets another heap if it refuses an unedited example. */
+  const betterHeap = ({ heap: chosen, collector }) => {
+    const { heap, exercise } = bench.project;
+    const isExample = heap.recipe || exercise || heaps.some(({ text }) => text === heap.text);
+    if (chosen || !collector || bench.edited.heap || !isExample) return null;
+    return bench.clerk.ask("suitableHeap", {}, { project: { ...collector, heap } });
   };
   /** @type {(name: string, about: string, parts: Parts, edited?: Edited) => HTMLElement} */
   const makeEntry = (name, about, parts, edited) => {
@@ -33,8 +45,8 @@ export function addMenu(bench) {
   );
   onClick("show-examples", () => {
     const drafts = otherDrafts().map(({ project, edited }) => {
-      const { heap, main, exercise } = project;
-      return makeEntry(main, `on ${heap.name}`, { heap, collector: project, exercise }, edited);
+      const { heap, main } = project;
+      return makeEntry(main, `on ${heap.name}`, { heap, collector: project }, edited);
     });
     byId("draft-list").replaceChildren(...drafts);
     byId("drafts").hidden = drafts.length === 0;
@@ -46,10 +58,7 @@ export function addMenu(bench) {
   menu.append(...profiles.map((profile) => make("option", "", profile)));
   menu.addEventListener("change", () => (field("uniform").disabled = menu.value !== "uniform"));
   for (const name of NUMBERS) field(name).valueAsNumber = usual[name];
-  // A sandboxed frame never submits a form.
-  byId("generate").addEventListener("click", (event) => {
-    event.preventDefault();
-    if (!menu.form?.reportValidity()) return;
+  onSubmit("generate", () => {
     const recipe = { ...usual, profile: menu.value };
     for (const name of NUMBERS) {
       if (field(name).willValidate) recipe[name] = field(name).valueAsNumber;

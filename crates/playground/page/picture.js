@@ -1,15 +1,22 @@
 // The viewer of `halfword replay`, in a frame. frame.js is the other side.
 
-import { byId, make, setText } from "../../viewer/page/dom.js";
+import { byId, make } from "../../viewer/page/dom.js";
+import { makeNotes } from "./reports.js";
 
 /** @import { Position } from "../../viewer/page/main.js" */
-/** @import { Gesture, News, Order } from "./protocol.d.ts" */
+/** @import { Gesture, News, Order, Settings } from "./protocol.d.ts" */
 
 export class Picture {
   /** The step that the picture and the debugger share. The recording may end before it. */
   step = 0;
+  /** @type {number | undefined} The number of the event that the reader has stepped to. */
+  event;
   /** @type {number | null} Where the recording ends, if there is one. */
   lastStep = null;
+  /** @type {Settings} What the reader or a link has chosen. They outlast a recording. */
+  settings = { isPresenting: false };
+  /** @type {(() => void)[]} Each is called when the step or the settings change. */
+  listeners = [];
   /** @type {(position: Position, showsLine: boolean) => void} */
   onMove = () => {};
   /** @type {(gesture: Gesture) => void} */
@@ -40,32 +47,57 @@ export class Picture {
   /** @param {Uint8Array} recording */
   async open(recording) {
     const covers = this.#covers;
-    const answer = await this.#order({ recording, step: this.step });
+    const answer = await this.#order({ recording, settings: this.settings, step: this.step });
     if (answer.kind === "failed") throw new Error(`The picture cannot be drawn: ${answer.why}`);
     if (answer.kind !== "done" || covers !== this.#covers) return;
     this.lastStep = answer.lastStep;
+    document.body.classList.toggle("lacks-events", !answer.hasEvents);
     byId("picture").classList.remove("stale");
-    await this.goTo(Math.min(this.step, this.lastStep));
+    await this.goTo(Math.min(this.step, this.lastStep), { event: this.event });
   }
 
-  /** @param {string} why The picture is not of what the editors hold. */
-  cover(why) {
+  /**
+   * @param {string} why The picture is not of what the editors hold.
+   * @param {HTMLElement[]} remedies
+   */
+  cover(why, ...remedies) {
     this.#order({ pauses: true });
     [this.lastStep, this.#showsLine] = [null, false];
     this.#covers++;
     byId("picture").classList.add("stale");
-    setText(byId("picture-note"), why);
+    byId("picture-note").hidden = why === "";
+    byId("why").replaceChildren(...makeNotes([why]), ...remedies);
+  }
+
+  /** The next recording is of other work, so it opens at its start, by event, in the view that suits it. */
+  rewind() {
+    [this.step, this.event] = [0, undefined];
+    this.settings = { isPresenting: this.settings.isPresenting, stepsBy: "event" };
+  }
+
+  /** @param {Settings} settings */
+  set(settings) {
+    this.#note(settings);
+    this.#order({ settings });
+  }
+
+  /** @param {Settings} settings */
+  #note(settings) {
+    this.settings = { ...this.settings, ...settings };
+    document.body.classList.toggle("presenting", this.settings.isPresenting);
+    for (const listener of this.listeners) listener();
   }
 
   /**
    * @param {number} step
-   * @param {{ showsLine?: boolean }} manner Whether the editor is to turn to the line there.
+   * @param {{ showsLine?: boolean, event?: number }} manner Whether the editor is to turn to the
+   *   line there; and the event, if the step is the last and other collectors have gone on.
    */
-  async goTo(step, { showsLine = false } = {}) {
+  async goTo(step, { showsLine = false, event } = {}) {
     this.#showsLine ||= showsLine;
-    this.step = step;
+    [this.step, this.event] = [step, event];
     if (this.lastStep === null) return;
-    const answer = await this.#order({ step });
+    const answer = await this.#order({ step, event });
     if (answer.kind === "done" && answer.position) this.#moved(answer.position, false);
   }
 
@@ -86,9 +118,13 @@ export class Picture {
   /** @param {News} news */
   #receive(news) {
     if (news.kind === "gesture") this.onGesture(news.gesture);
+    else if (news.kind === "set") this.#note(news.settings);
     else if (news.kind !== "moved") this.#awaited.shift()?.(news);
     // A move that crossed an order on its way is out of date.
-    else if (this.#awaited.length === 0) this.#moved(news.position, news.isElsewhere);
+    else if (this.#awaited.length === 0) {
+      this.event = news.event;
+      this.#moved(news.position, news.isElsewhere);
+    }
   }
 
   /**
@@ -102,5 +138,6 @@ export class Picture {
     // A pause shows its line.
     this.#showsLine = position.isPlaying;
     this.onMove(position, showsLine);
+    for (const listener of this.listeners) listener();
   }
 }

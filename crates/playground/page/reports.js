@@ -27,12 +27,19 @@ export function classOf(verdict) {
   return ["mismatch", "fault", "errors"].includes(verdict) ? "bad" : "faint";
 }
 
-/** @param {Table} table */
-export function makeTable({ headings, rows, own }) {
+/**
+ * @param {Table} table
+ * @param {(row: string[]) => Node | string} makeName What a row's first cell holds.
+ */
+export function makeTable({ headings, rows, own }, makeName = (row) => row[0]) {
   const head = make("tr", "", ...headings.map((heading) => make("th", "", heading)));
   const body = rows.map((row) => {
     const cell = (/** @type {string} */ text, /** @type {number} */ column) =>
-      make("td", headings[column] === "verdict" ? classOf(text) : "", text);
+      make(
+        "td",
+        headings[column] === "verdict" ? classOf(text) : "",
+        column === 0 ? makeName(row) : text,
+      );
     return make("tr", row[0] === (own ?? "total") ? "own" : "", ...row.map(cell));
   });
   return make("table", "", make("thead", "", head), make("tbody", "", ...body));

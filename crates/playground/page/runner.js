@@ -1,13 +1,13 @@
 // Runs the project after every change: first its errors, then its verdict, its blame and its picture.
 
-import { byId, make, setText } from "../../viewer/page/dom.js";
-import { Stopped } from "./engine.js";
+import { byId, make, makeButton, setText } from "../../viewer/page/dom.js";
+import { Refusal, Stopped } from "./engine.js";
 import { classOf, makeDiagnosis, makeNotes, makeTable } from "./reports.js";
-import { messageOf, showing } from "./shell.js";
+import { attempt, messageOf, onClick, showing } from "./shell.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Picture } from "./picture.js" */
-/** @import { Requests } from "./protocol.d.ts" */
+/** @import { HeapFile, Requests } from "./protocol.d.ts" */
 /** @import { Links } from "./reports.js" */
 /** @import { Workbench } from "./workbench.js" */
 
@@ -18,6 +18,11 @@ const [TYPING_MILLISECONDS, PAUSE_MILLISECONDS] = [50, 250];
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 export class Runner {
+  /** @type {string[]} The built-in collectors that the picture shows beside the user's. */
+  rivals = [];
+  onRivals = () => {};
+  /** Whether the last run had the command's limit. */
+  #isPatient = false;
   /** Counts the runs, so that each can tell when it has been overtaken. */
   #latest = 0;
   #finished = Promise.resolve();
@@ -34,12 +39,32 @@ export class Runner {
     /** @type {Links} */
     this.links = {
       toLine: (place) => bench.reveal(place),
-      toStep: (step) => picture.goTo(Math.min(step, picture.lastStep ?? step)),
+      toStep: (step) => {
+        picture.set({ stepsBy: "instruction" });
+        picture.goTo(Math.min(step, picture.lastStep ?? step));
+      },
     };
-    bench.listeners.push(({ isEdit }) => {
-      if (!isEdit) picture.step = 0;
+    bench.listeners.push(({ isEdit, ofCollector }) => {
+      if (!isEdit) picture.rewind();
+      if (!isEdit && ofCollector) this.#setRivals([]);
       this.run({ isEdit, isPatient: false });
     });
+    onClick("alone", () => this.showBeside([]));
+  }
+
+  /** @param {string[]} rivals */
+  showBeside(rivals) {
+    const isSame = String(rivals) === String(this.rivals);
+    this.#setRivals(rivals);
+    if (!isSame) this.run({ isEdit: true, isPatient: this.#isPatient });
+  }
+
+  /** @param {string[]} rivals */
+  #setRivals(rivals) {
+    this.rivals = rivals;
+    byId("beside").hidden = rivals.length === 0;
+    setText(byId("rivals"), `with ${rivals.join(", ")}`);
+    this.onRivals();
   }
 
   /** Waits until the page shows all that it will of the project as it stands. */
@@ -50,6 +75,7 @@ export class Runner {
   /** @param {{ isEdit: boolean, isPatient: boolean }} manner */
   run(manner) {
     const ticket = ++this.#latest;
+    this.#isPatient = manner.isPatient;
     const isCurrent = () => ticket === this.#latest;
     byId("verdict").ariaBusy = "true";
     this.picture.cover("");
@@ -58,8 +84,8 @@ export class Runner {
       const text = messageOf(error);
       this.picture.cover(error instanceof Stopped ? "Stopped. Press Run to start again." : text);
       if (byId("verdict").ariaBusy === "false") return;
-      this.#showVerdict(error instanceof Stopped ? "stopped" : "refused", "");
-      byId("run-panel").replaceChildren(...makeNotes(text.split("\n")));
+      this.#showVerdict(error instanceof Stopped ? "stopped" : "failed", "");
+      byId("run-panel").replaceChildren(...makeNotes([text]));
     });
   }
 
@@ -97,23 +123,46 @@ export class Runner {
       return picture.cover("The picture will be back when the errors are mended.");
     }
 
-    const report = await ask("Running", "boot", { isPatient });
+    const report = await ask("Running", "boot", { isPatient }).catch(async (error) => {
+      if (!(error instanceof Refusal)) throw error;
+      this.#showRefusal(error.message, await ask("Finding a heap", "suitableHeap", {}), problems);
+    });
+    if (!report) return;
     this.#showVerdict(report.verdict, report.cost);
     const notes = make("div", "notes", ...makeNotes(report.notes));
     panel.replaceChildren(make("div", "report", makeTable(report), notes), ...problems);
     if (isEdit) await unlessOvertaken(sleep(PAUSE_MILLISECONDS));
-    if (report.verdict !== "match") {
+    const hasGap = project.exercise && Object.keys(project.sources).some((it) => bench.gapIn(it));
+    if (hasGap && report.verdict !== "match") {
+      // Blame would point at the sound lines around those that are missing.
+      panel.prepend(make("p", "", "Write instructions in place of each comment that says TO DO."));
+    } else if (report.verdict !== "match") {
       const { text, suspects } = await ask("Finding the cause", "blame", {});
       panel.prepend(makeDiagnosis(text, this.links));
       panel.scrollTop = 0;
       bench.collector.setSuspects(suspects);
       if (!isEdit && suspects.length > 0) bench.collector.reveal(suspects[0]);
     }
-    await unlessOvertaken(picture.open(await ask("Recording", "record", {})));
+    await unlessOvertaken(picture.open(await ask("Recording", "record", { rivals: this.rivals })));
     const end = picture.lastStep?.toLocaleString("en");
     if (!report.cost.startsWith(`${end} `)) {
       notes.append(...makeNotes([`The picture and the debugger stop at step ${end}.`]));
     }
+  }
+
+  /**
+   * @param {string} why
+   * @param {HeapFile | null} heap One that the collector takes.
+   * @param {HTMLElement[]} warnings
+   */
+  #showRefusal(why, heap, warnings) {
+    const { bench, picture } = this;
+    const swap = () => heap && attempt(() => bench.swapHeap(heap));
+    const offer = heap ? [makeButton("primary", "Use a small heap that suits it", swap)] : [];
+    this.#showVerdict("refused", "");
+    bench.collector.setNext(null);
+    picture.cover(why, ...offer);
+    byId("run-panel").replaceChildren(...makeNotes([why]), ...warnings);
   }
 
   /**
@@ -125,5 +174,6 @@ export class Runner {
     setText(badge, `${{ good: "✓ ", bad: "✗ ", faint: "" }[look]}${verdict}`);
     [badge.className, badge.ariaBusy] = [look, "false"];
     setText(byId("cost"), cost);
+    document.body.classList.toggle("has-run", !["errors", "refused"].includes(verdict));
   }
 }

@@ -15,6 +15,17 @@ export function onClick(id, action) {
 }
 
 /**
+ * Acts when a form's button is pressed, if the form is valid. A sandboxed frame never submits one.
+ * @type {(id: string, action: () => unknown) => void}
+ */
+export function onSubmit(id, action) {
+  byId(id).addEventListener("click", (event) => {
+    event.preventDefault();
+    if (field(id).form?.reportValidity()) attempt(action);
+  });
+}
+
+/**
  * Does something for the user, and tells them if it cannot be done.
  * @param {() => unknown} action
  */
@@ -64,10 +75,18 @@ export async function mayDiscard(question) {
 
 /** @param {Tab} chosen */
 export function showTab(chosen) {
+  // Test's and Race's are not there until they have something to show.
+  byId(`${chosen}-tab`).hidden = false;
   for (const name of TABS) {
     byId(`${name}-tab`).ariaSelected = String(name === chosen);
     byId(`${name}-panel`).hidden = name !== chosen;
   }
+}
+
+/** @param {Tab} name One that has nothing to show any more. */
+export function removeTab(name) {
+  if (!byId(`${name}-panel`).hidden) showTab("run");
+  byId(`${name}-tab`).hidden = true;
 }
 
 /** @type {{ label: string, began: number, progress?: [number, number] }[]} */
@@ -97,7 +116,6 @@ export async function showing(label, work) {
 function drawTasks() {
   const [task] = tasks;
   document.body.classList.toggle("busy", Boolean(task));
-  byId("stop").ariaDisabled = String(!task);
   if (!task) return;
   const [done, total] = task.progress ?? [];
   const seconds = `${Math.floor((performance.now() - task.began) / 1000)} s`;
@@ -107,20 +125,35 @@ function drawTasks() {
   else byId("bar").removeAttribute("value");
 }
 
+/** Where each divider is, in percent. */
+export function dividers() {
+  return [...document.querySelectorAll("hr")].map((divider) => Number(divider.ariaValueNow));
+}
+
+/** @param {number[]} percents One that is missing, or is no number, leaves its divider alone. */
+export function setDividers(percents) {
+  document.querySelectorAll("hr").forEach((divider, nth) => {
+    if (Number.isFinite(percents[nth])) moveDivider(divider, percents[nth]);
+  });
+}
+
 /**
  * A divider sets the share of its parent that lies before it.
  * @param {HTMLElement} divider
+ * @param {number} percent
  */
+function moveDivider(divider, percent) {
+  divider.ariaValueNow = String(Math.round(Math.min(Math.max(percent, 10), 90)));
+  divider.parentElement?.style.setProperty(
+    divider.ariaOrientation === "vertical" ? "--columns" : "--rows",
+    `${divider.ariaValueNow}%`,
+  );
+}
+
+/** @param {HTMLElement} divider */
 function addDivider(divider) {
   const parent = /** @type {HTMLElement} */ (divider.parentElement);
-  /** @param {number} percent */
-  const move = (percent) => {
-    divider.ariaValueNow = String(Math.round(Math.min(Math.max(percent, 10), 90)));
-    parent.style.setProperty(
-      divider.ariaOrientation === "vertical" ? "--columns" : "--rows",
-      `${divider.ariaValueNow}%`,
-    );
-  };
+  const move = (/** @type {number} */ percent) => moveDivider(divider, percent);
   move(Number(divider.ariaValueNow));
   divider.addEventListener("pointerdown", (event) => divider.setPointerCapture(event.pointerId));
   divider.addEventListener("pointermove", ({ pointerId, x, y }) => {

@@ -1,6 +1,6 @@
 // Keeps work across a reload, and after its tab has closed. No tab overwrites another's edits.
 
-import { checkedProject, checkedStep, shortened } from "./link.js";
+import { OWN_PREFIX, checkedProject, checkedStep, shortened } from "./link.js";
 
 /** @import { Project } from "./protocol.d.ts" */
 
@@ -16,8 +16,8 @@ let tab = recall("tab", "sessionStorage") ?? drafts().at(0)?.tab ?? newName();
 /** This tab's work, as it last stored or recalled it. */
 let stored = "";
 
-function newName() {
-  return String(crypto.getRandomValues(new Uint32Array(2)));
+export function newName() {
+  return crypto.getRandomValues(new Uint32Array(2)).join("-");
 }
 
 /**
@@ -85,9 +85,17 @@ export function otherDrafts() {
   return drafts().filter((draft) => toJson(draft) !== stored);
 }
 
-/** @returns {(Work & { step: number }) | null} */
-export function recallWork() {
-  const work = parseWork(recall("work", "sessionStorage")) ?? drafts().at(0);
+/** Leaves this tab's draft as it stands. Its work from now on makes another. */
+export function partFromDraft() {
+  tab = newName();
+}
+
+/**
+ * @param {{ takesDraft: boolean }} manner Whether a new tab is to begin with the latest draft.
+ * @returns {(Work & { step: number }) | null}
+ */
+export function recallWork({ takesDraft }) {
+  const work = parseWork(recall("work", "sessionStorage")) ?? (takesDraft && drafts().at(0));
   if (!work) return null;
   stored = toJson(work);
   return { ...work, step: checkedStep(recall("step", "sessionStorage")) };
@@ -144,4 +152,17 @@ export function replacesAttempt(project) {
  */
 export function recallAttempt(id) {
   return parseWork(recall(`exercise.${id}`));
+}
+
+/** The exercises from links that the user has worked on. */
+export function attemptedOwnExercises() {
+  try {
+    const prefix = `${PREFIX}exercise.`;
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(prefix + OWN_PREFIX));
+    return keys
+      .sort()
+      .flatMap((key) => recallAttempt(key.slice(prefix.length))?.project.ownExercise ?? []);
+  } catch {
+    return [];
+  }
 }

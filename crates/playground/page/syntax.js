@@ -4,6 +4,8 @@ import { StreamLanguage } from "@codemirror/language";
 
 /** @import { StringStream } from "@codemirror/language" */
 
+/** A comment that stands for what an exercise has left out. */
+export const GAP = /^;\s*TO ?DO\b.*/;
 const SYMBOL = /^[A-Za-z$%.][\w$%.]*/;
 const QUOTING = /^(ASCII|ASCIZ|SIXBIT)$/i;
 const PROSE = /^(TITLE|SUBTTL|REMARK|PRINTX|\.INSERT)$/i;
@@ -27,6 +29,7 @@ function sourceToken(stream, statement) {
     else stream.skipToEnd();
     return "string";
   }
+  if (stream.match(GAP)) return "inserted";
   if (stream.match(/^;.*/)) return "comment";
   if (statement.expects === "prose" && stream.match(/^[^;]+/)) return "string";
   if (stream.match(/^(\^[DOB])?\d[\d.]*/i)) return "number";

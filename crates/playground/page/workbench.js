@@ -2,15 +2,21 @@
 
 import { byId, make, setText } from "../../viewer/page/dom.js";
 import { Editor } from "./editor.js";
-import { field, mayDiscard, notify } from "./shell.js";
-import { remember, rememberAttempt, rememberWork, replacesAttempt } from "./storage.js";
-import { HEAP, SOURCE } from "./syntax.js";
+import { field, mayDiscard, notify, onClick } from "./shell.js";
+import {
+  partFromDraft,
+  remember,
+  rememberAttempt,
+  rememberWork,
+  replacesAttempt,
+} from "./storage.js";
+import { GAP, HEAP, SOURCE } from "./syntax.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Catalogue, Collector, HeapFile, Line, Project } from "./protocol.d.ts" */
 /** @import { Edited } from "./storage.js" */
 
-/** @typedef {{ heap?: HeapFile, collector?: Collector, exercise?: string }} Parts */
+/** @typedef {{ heap?: HeapFile, collector?: Collector }} Parts */
 /** @typedef {{ isEdit: boolean, ofCollector: boolean }} Change */
 
 const KEEP_MILLISECONDS = 300;
@@ -24,6 +30,8 @@ export class Workbench {
   listeners = [];
   /** @type {string[]} The files that the collector was last assembled from. */
   files = [];
+  /** @type {{ heap: HeapFile, isEdited: boolean, isStored: boolean }[]} Heaps to go back to. */
+  #aside = [];
   #timer = 0;
 
   /**
@@ -38,7 +46,6 @@ export class Workbench {
     this.heap = new Editor(byId("heap-editor"), {
       label: "The heap",
       syntax: HEAP,
-      hasBreakpoints: false,
       textOf: () => this.project.heap.text,
       onShow: (file) => setText(byId("heap-name"), file),
       onEdit: (_, text) => this.#editHeap(text),
@@ -47,7 +54,7 @@ export class Workbench {
     this.collector = new Editor(byId("collector-editor"), {
       label: "The collector's source",
       syntax: SOURCE,
-      hasBreakpoints: true,
+      onBreakpoints: (hasAny) => document.body.classList.toggle("has-breakpoints", hasAny),
       textOf: (file) => this.sourceOf(file) ?? "",
       onShow: () => this.listFiles(this.files),
       onEdit: (file, text) => this.#editSource(file, text),
@@ -55,8 +62,10 @@ export class Workbench {
     });
     field("files").addEventListener("change", () => this.collector.show(field("files").value));
     addEventListener("beforeunload", (event) => {
-      if (!this.#keep()) event.preventDefault();
+      const isAsideSafe = this.#aside.every(({ isEdited, isStored }) => isStored || !isEdited);
+      if (!this.#keep() || !isAsideSafe) event.preventDefault();
     });
+    onClick("heap-back", () => this.#goBack());
     document.addEventListener("visibilitychange", () => this.#keep());
   }
 
@@ -65,6 +74,17 @@ export class Workbench {
     return [this.project.sources, this.catalogue.library].find((it) => Object.hasOwn(it, file))?.[
       file
     ];
+  }
+
+  /**
+   * The first line that an exercise has left to be written.
+   * @param {string} file
+   * @returns {Line | null}
+   */
+  gapIn(file) {
+    const lines = this.sourceOf(file)?.split("\n") ?? [];
+    const line = lines.findIndex((text) => GAP.test(text.replace(/^[\w$%.]+:+/, "").trim())) + 1;
+    return line > 0 ? { file, line } : null;
   }
 
   /** @param {Line} place */
@@ -101,8 +121,8 @@ export class Workbench {
    * @param {Partial<Edited>} edited Which of them are the user's own work.
    */
   async offer(parts, what, edited = {}) {
-    const { heap, collector, exercise } = parts;
-    const whole = heap && collector && { ...collector, heap, exercise };
+    const { heap, collector } = parts;
+    const whole = heap && collector && { ...collector, heap };
     // An exercise keeps its work, to be taken up again.
     const isShelved = whole && this.project.exercise && this.#keep() && rememberAttempt(this);
     const lost = /** @type {const} */ (["heap", "collector"])
@@ -112,7 +132,7 @@ export class Workbench {
     if (isAfresh) lost.push("the exercise");
     const question = `Opening ${what} discards your edits to ${lost.join(" and ")}.`;
     if (lost.length > 0 && !(await mayDiscard(question))) return false;
-    if (isAfresh) remember(`exercise.${exercise}`, "");
+    if (isAfresh) remember(`exercise.${whole.exercise}`, "");
     await this.replace(parts, edited);
     return true;
   }
@@ -122,26 +142,66 @@ export class Workbench {
    * @param {Parts} parts
    * @param {Partial<Edited>} edited
    */
-  async replace({ heap, collector, exercise }, edited = {}) {
-    if (heap?.recipe) {
-      heap = { ...heap, text: await this.clerk.ask("generate", { recipe: heap.recipe }) };
-    }
+  async replace({ heap, collector }, edited = {}) {
+    if (heap?.recipe) heap = await this.withText(heap);
     if (heap) {
+      this.#aside = this.#aside.filter(({ isEdited }) => isEdited);
       this.project = { ...this.project, heap };
       this.edited.heap = edited.heap ?? false;
       this.heap.reset(heap.name);
     }
     if (collector) {
-      const { main, sources } = collector;
-      this.project = { ...this.project, main, sources, exercise };
+      const { main, sources, exercise, ownExercise } = collector;
+      this.project = { ...this.project, main, sources, exercise, ownExercise };
       [this.edited.collector, this.files] = [edited.collector ?? false, []];
       this.collector.reset(main);
     }
+    this.#showAside("");
     this.#changed({ isEdit: false, ofCollector: Boolean(collector) });
   }
 
+  /**
+   * Puts `heap` in the editor with no question. The present one is set aside, to go back to, and
+   * any edits to it are kept as a draft too.
+   * @param {HeapFile} heap
+   * @param {string} why
+   */
+  async swapHeap(heap, why = "") {
+    const old = { heap: this.project.heap, isEdited: this.edited.heap, isStored: this.#keep() };
+    const aside = old.isEdited || this.#aside.length === 0 ? [...this.#aside, old] : this.#aside;
+    if (old.isEdited) partFromDraft();
+    await this.replace({ heap });
+    this.#aside = aside;
+    this.#showAside(why);
+  }
+
+  /**
+   * Links and drafts leave out a heap's text if its recipe gives it.
+   * @param {HeapFile} heap
+   */
+  async withText(heap) {
+    const { recipe } = heap;
+    return recipe ? { ...heap, text: await this.clerk.ask("generate", { recipe }) } : heap;
+  }
+
+  async #goBack() {
+    const [last, others] = [this.#aside.at(-1), this.#aside.slice(0, -1)];
+    if (!last) return;
+    const { heap, isEdited } = last;
+    if (await this.offer({ heap }, heap.name, { heap: isEdited })) this.#aside = others;
+    this.#showAside("");
+  }
+
+  /** @param {string} why */
+  #showAside(why) {
+    const last = this.#aside.at(-1);
+    byId("heap-back").hidden = !last;
+    setText(byId("heap-back"), `Back to ${last?.isEdited ? "your " : ""}${last?.heap.name}`);
+    setText(byId("heap-note"), why);
+  }
+
   leaveExercise() {
-    this.project = { ...this.project, exercise: undefined };
+    this.project = { ...this.project, exercise: undefined, ownExercise: undefined };
     this.#changed({ isEdit: true, ofCollector: false });
   }
 
@@ -160,7 +220,7 @@ export class Workbench {
     const sources = { ...this.project.sources, [file]: text };
     if (text === this.catalogue.library[file]) delete sources[file];
     this.project = { ...this.project, sources };
-    this.edited.collector = Object.keys(sources).length > 0;
+    this.edited.collector = Object.keys(sources).length > 0 || Boolean(this.project.exercise);
     this.#changed({ isEdit: true, ofCollector: true });
   }
 

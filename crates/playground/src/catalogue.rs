@@ -14,7 +14,8 @@ use serde_json::{Value, json};
 use crate::exercises;
 
 /// The page opens on the first.
-const HEAPS: [(&str, &str); 7] = [
+const HEAPS: [(&str, &str); 8] = [
+    ("nodes.heap", "three live nodes, with garbage before them"),
     ("tutorial.heap", "three strings on a list, with garbage between"),
     ("list.heap", "the list (1 2 3), and a dead cycle"),
     ("tree.heap", "a search tree, in a mode of its own"),
@@ -85,6 +86,7 @@ pub fn catalogue() -> Value {
         "recipe": Recipe::built_in(),
         "exercises": exercises::ALL,
         "library": library,
+        "mostCollectors": viewer::MAX_COLLECTORS,
         "viewer": viewer::frame(),
     })
 }

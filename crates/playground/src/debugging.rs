@@ -8,7 +8,11 @@ use halfword::text::count;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::run::{Run, quick_limit};
 use crate::session::Subject;
+
+/// What marks the line in which `diverge` says how to mend a fault.
+const MEND: &str = "This heap is collected rightly";
 
 /// A command line, and how the page stood when it was typed.
 #[derive(Deserialize)]
@@ -32,21 +36,29 @@ pub struct Console {
     program: Program,
     /// Whether `set` has made this another run than the picture's.
     is_changed: bool,
+    hides_mends: bool,
 }
 
 impl Console {
-    /// The console in `slot`, which is made if there is none.
+    /// The console in `slot`, which is made if there is none. If `run` gave up, so does it, and
+    /// as soon, or a command that looks ahead would take as long as Run does.
     pub fn open<'a>(
         slot: &'a mut Option<Console>,
         Subject { project, heap, rom }: Subject,
+        run: Option<&Run>,
     ) -> Result<&'a mut Console, String> {
         if let Some(console) = slot {
             return Ok(console);
         }
-        let target = Target::collection(heap.clone(), rom.clone(), &project.heap.options());
+        let mut options = project.heap.options();
+        if run.is_some_and(Run::gave_up) {
+            options = options.with_step_limit(quick_limit(heap));
+        }
+        let target = Target::collection(heap.clone(), rom.clone(), &options);
         let target = target.map_err(|refusal| format!("The heap is refused: {refusal}"))?;
         let (debugger, program) = (Debugger::new(target), rom.program().clone());
-        Ok(slot.insert(Console { debugger, program, is_changed: false }))
+        let hides_mends = project.exercise.is_some();
+        Ok(slot.insert(Console { debugger, program, is_changed: false, hides_mends }))
     }
 
     /// The command's output, and the step and the breakpoints after it.
@@ -74,6 +86,9 @@ impl Console {
         }
         self.set_breakpoints(&command.breakpoints)?;
         let mut output = self.debugger.execute(&command.line)?;
+        if self.hides_mends {
+            output = output.split_inclusive('\n').filter(|line| !line.contains(MEND)).collect();
+        }
         let name = command.line.split_whitespace().next().unwrap_or_default().to_lowercase();
         if matches!(&*name, "se" | "set") {
             self.is_changed = true;

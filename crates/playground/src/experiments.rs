@@ -92,7 +92,7 @@ pub fn race(Subject { project, heap, rom }: Subject, watcher: Watcher) -> Result
 
     let mut notes = vec![KEY.to_owned()];
     if rows.iter().any(|row| row.ruling == Ruling::Refused) {
-        notes.push("Every built-in collector takes upward.heap: see Examples.".to_owned());
+        notes.push("Every built-in collector takes upward.heap, under Examples.".to_owned());
     }
     notes.extend(rows.iter().filter_map(remark));
     let headings = ["collector"].into_iter().chain(COSTS.map(|(heading, _)| heading));
@@ -101,8 +101,16 @@ pub fn race(Subject { project, heap, rom }: Subject, watcher: Watcher) -> Result
         "headings": Value::from_iter(headings.chain(["verdict"])),
         "rows": Value::from_iter(rows.iter().map(cells)),
         "own": own,
+        "rival": rival(&rows, own),
         "notes": notes,
     }))
+}
+
+/// The collector to show beside the user's at first: the fastest other classic that is right.
+fn rival<'a>(rows: &'a [Row], own: &str) -> Option<&'a str> {
+    let right = rows.iter().filter(|row| row.ruling == Ruling::Match);
+    let mut others = right.map(|row| row.collector.as_str()).filter(|&name| name != own);
+    others.find(|&name| collectors::classic_names().any(|classic| classic == name))
 }
 
 fn cells(row: &Row) -> Vec<String> {

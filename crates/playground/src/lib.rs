@@ -11,6 +11,7 @@ mod hover;
 mod project;
 mod run;
 mod session;
+mod suitable;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 

@@ -54,6 +54,11 @@ impl HeapFile {
         HeapFile { name: name.to_owned(), text: text.into(), grain: None }
     }
 
+    /// A heap that is known to be in `examples/`.
+    pub(crate) fn example(name: &str) -> HeapFile {
+        HeapFile::new(name, halfword::example(name).expect("it is built in"))
+    }
+
     pub(crate) fn parse(&self) -> (Option<Heap>, Problems) {
         let error = match halfword::heap::parse(&self.name, &self.text) {
             Ok(heap) => return (Some(heap), Problems::default()),

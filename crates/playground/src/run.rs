@@ -3,8 +3,8 @@
 use halfword::host::Symptom;
 use halfword::pdp10::cpu::{Counters, Stop};
 use halfword::text::{count, counted, milliseconds};
-use halfword::viewer::{self, Collection};
-use halfword::{Heap, Report, Verdict, boot};
+use halfword::viewer::{self, Collection, MAX_COLLECTORS};
+use halfword::{Heap, Report, Verdict, boot, collectors};
 use serde_json::{Value, json};
 
 use crate::session::Subject;
@@ -23,12 +23,7 @@ impl Run {
             options = options.with_step_limit(quick_limit(heap));
         }
         let report = boot(heap, rom, &options).map_err(|refusal| {
-            format!(
-                "{} refuses {}: {refusal}\nUnder Examples, upward.heap suits every built-in \
-                 collector, and a uniform heap suits all but morris-one-sweep.",
-                project.collector_name(),
-                project.heap.name
-            )
+            format!("{} refuses {}: {refusal}.", project.collector_name(), project.heap.name)
         })?;
         Ok(Run { report, is_patient })
     }
@@ -70,7 +65,7 @@ impl Run {
         })
     }
 
-    fn gave_up(&self) -> bool {
+    pub fn gave_up(&self) -> bool {
         let verdict = &self.report.verdict;
         !self.is_patient && matches!(verdict, Verdict::Fault(it) if it.stop == Stop::OutOfSteps)
     }
@@ -109,9 +104,25 @@ impl Run {
         json!({ "suspects": Value::from_iter(suspects), "text": text })
     }
 
-    pub fn record(&self, Subject { project, heap, rom }: Subject) -> Result<Vec<u8>, String> {
-        let run = [Collection::new(project.collector_name(), rom.clone(), self.report.clone())];
-        let recording = viewer::record(&project.heap.name, heap, &run, &project.heap.options());
+    /// Records this run, beside those of the built-in `rivals` that take the heap.
+    pub fn record(&self, subject: Subject, rivals: &[String]) -> Result<Vec<u8>, String> {
+        let Subject { project, heap, rom } = subject;
+        let (name, options) = (project.collector_name(), project.heap.options());
+        let mut runs = vec![Collection::new(name, rom.clone(), self.report.clone())];
+        let mut once = heap.clone();
+        once.life.collections = 1;
+        for rival in rivals.iter().filter(|&rival| rival != name).take(MAX_COLLECTORS - 1) {
+            let rom = collectors::rom(rival).map_err(|error| error.to_string())?;
+            if let Ok(report) = boot(&once, &rom, &options) {
+                runs.push(Collection::new(rival, rom, report));
+            }
+        }
+        if runs.len() > 1 && self.report.heap(heap).life.earlier() > 0 {
+            return Err("Collectors can be shown side by side only in a heap's first collection, \
+                        since after it each has another heap."
+                .into());
+        }
+        let recording = viewer::record(&project.heap.name, heap, &runs, &options);
         recording.map(|recording| recording.bytes()).map_err(|too_long| too_long.to_string())
     }
 }

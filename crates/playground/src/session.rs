@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use crate::catalogue::{self, Recipe};
 use crate::debugging::{Command, Console};
+use crate::exercises::{self, Challenge};
 use crate::project::{Problems, Project};
 use crate::run::Run;
-use crate::{exercises, experiments, hover};
+use crate::{experiments, hover, suitable};
 
 const MEND: &str = "Mend the errors first.";
 const NO_RUN: &str = "Nothing has run yet.";
@@ -19,21 +20,44 @@ const NO_RUN: &str = "Nothing has run yet.";
 #[serde(tag = "ask", rename_all = "camelCase", rename_all_fields = "camelCase")]
 enum Request {
     Catalogue,
-    Generate { recipe: Recipe },
-    Read { name: String },
-    Exercise { id: String },
-    Target { id: String },
-    Load { project: Project },
+    Generate {
+        recipe: Recipe,
+    },
+    Read {
+        name: String,
+    },
+    Exercise {
+        id: String,
+    },
+    Goal {
+        exercise: Value,
+    },
+    Load {
+        project: Project,
+    },
     Problems,
-    Explain { file: Option<String>, word: String },
-    Boot { is_patient: bool },
+    Explain {
+        file: Option<String>,
+        word: String,
+    },
+    Boot {
+        is_patient: bool,
+    },
     Blame,
-    Record,
+    SuitableHeap,
+    Record {
+        #[serde(default)]
+        rivals: Vec<String>,
+    },
     Debug(Command),
-    Complete { line: String },
+    Complete {
+        line: String,
+    },
     Test,
     Race,
-    Grade { id: String },
+    Grade {
+        exercise: Value,
+    },
 }
 
 /// The answer to a request.
@@ -89,14 +113,15 @@ impl Session {
             Request::Catalogue => catalogue::catalogue(),
             Request::Generate { recipe } => recipe.generate()?.into(),
             Request::Read { name } => catalogue::read(&name, attachment)?,
-            Request::Exercise { id } => json!(exercises::find(&id)?.project()),
-            Request::Target { id } => json!(exercises::find(&id)?.target()),
+            Request::Exercise { id } => json!((exercises::find(&id)?.challenge)()),
+            Request::Goal { exercise } => challenge_of(exercise)?.describe()?.into(),
             Request::Load { project } => self.load(project),
             Request::Problems => json!({
                 "heap": heap.problems,
                 "collector": rom.problems,
                 "canRun": subject().is_ok(),
                 "files": rom.current().map(file_names),
+                "phases": rom.current().map(phase_names),
             }),
             Request::Explain { file: Some(file), word } => {
                 json!(hover::in_source(&word, &file, rom.value.as_ref().map(Rom::program)))
@@ -109,17 +134,25 @@ impl Session {
                 run.insert(Run::new(subject()?, is_patient)?).summary(subject()?)
             }
             Request::Blame => run.as_ref().ok_or(NO_RUN)?.blame(subject()?),
-            Request::Record => {
-                return run.as_ref().ok_or(NO_RUN)?.record(subject()?).map(Reply::Bytes);
+            Request::SuitableHeap => {
+                let Subject { heap, rom, .. } = subject()?;
+                json!(rom.accepts(heap).err().and_then(|_| suitable::heap_for(rom)))
             }
-            Request::Debug(command) => Console::open(console, subject()?)?.obey(&command),
-            Request::Complete { line } => Console::open(console, subject()?)?.complete(&line),
+            Request::Record { rivals } => {
+                return run.as_ref().ok_or(NO_RUN)?.record(subject()?, &rivals).map(Reply::Bytes);
+            }
+            Request::Debug(command) => {
+                Console::open(console, subject()?, run.as_ref())?.obey(&command)
+            }
+            Request::Complete { line } => {
+                Console::open(console, subject()?, run.as_ref())?.complete(&line)
+            }
             Request::Test => {
                 experiments::test(rom.current().ok_or(MEND)?, project.exercise.is_some(), watcher)
             }
             Request::Race => experiments::race(subject()?, watcher)?,
-            Request::Grade { id } => {
-                let grade = exercises::find(&id)?.grade(project, watcher);
+            Request::Grade { exercise } => {
+                let grade = challenge_of(exercise)?.grade(project, watcher);
                 json!({ "isSolved": grade.is_ok(), "text": grade.unwrap_or_else(|why| why) })
             }
         }))
@@ -142,6 +175,15 @@ impl Session {
 
 fn file_names(rom: &Rom) -> Vec<&str> {
     rom.program().sources.iter().map(|source| source.name.as_str()).collect()
+}
+
+fn phase_names(rom: &Rom) -> Vec<&str> {
+    rom.phases().iter().map(|phase| phase.name.as_str()).collect()
+}
+
+/// It is read apart from the request, since it may come from a link.
+fn challenge_of(exercise: Value) -> Result<Challenge, String> {
+    serde_json::from_value(exercise).map_err(|error| format!("Its goal cannot be read: {error}."))
 }
 
 impl<T> Default for Latest<T> {

@@ -1,5 +1,6 @@
 //! The page's requests and the exercises, with no browser.
 
+use halfword::reference::Need;
 use halfword_playground::exercises::{self, Grade};
 use halfword_playground::{Project, Reply, Session};
 use serde_json::{Value, json};
@@ -83,9 +84,118 @@ fn the_leak_is_plugged_by_one_pointer() {
     let mut project = start("leak");
     assert!(grade("leak", &project).unwrap_err().contains("still leads to `report`"));
     project.heap.text = project.heap.text.replace("previous=done", "previous=nil");
-    assert!(grade("leak", &project).unwrap().contains("3 pages become 2"));
+    assert!(grade("leak", &project).unwrap().contains("at most 2 pages"));
     project.heap.text = project.heap.text.replace("root current", "");
     assert!(grade("leak", &project).unwrap_err().contains("`letter` is garbage"));
+}
+
+/// Each classic's exercise, and the instructions that solve it.
+const CLASSICS: [(&str, &[&str]); 3] = [
+    ("lisp2", &["HRRM NEW,(SCAN)", "ADDI NEW,(T)"]),
+    ("jonkers", &["HRRZ T,(T1)", "HRRM T,(CELL)", "HRRM CELL,(T1)"]),
+    ("cheney", &["HRRZ NEW,(PTR)", "JUMPN NEW,RIGHT1", "JSP BACK,COPY", "HRRM NEW,(CELL)"]),
+];
+
+#[test]
+fn a_classic_needs_every_one_of_its_missing_instructions() {
+    for (id, solution) in CLASSICS {
+        let solved_but_for = |left_out: Option<&str>| {
+            let mut project = start(id);
+            for &line in solution {
+                rewrite(
+                    &mut project,
+                    ";TO DO",
+                    "\n",
+                    if Some(line) == left_out { "" } else { line },
+                );
+            }
+            assert!(!project.sources.values().any(|text| text.contains("TO DO")));
+            grade(id, &project)
+        };
+        assert_eq!(verdict(&mut loaded(&start(id))), "mismatch", "{id}");
+        solved_but_for(None).unwrap();
+        for line in solution {
+            assert!(solved_but_for(Some(line)).unwrap_err().contains("wrong"), "{id}: {line}");
+        }
+    }
+}
+
+#[test]
+fn a_classic_is_not_solved_by_inserting_the_built_in_file() {
+    for (id, _) in CLASSICS {
+        let given = start(id);
+        let file = given.sources.keys().next().unwrap();
+        for (inserter, inserted) in [(file, file), (&given.main, &given.main), (file, &given.main)]
+        {
+            for path in [&inserted[..], &inserted[4..], &format!("../../{inserted}")] {
+                let mut project = given.clone();
+                project.sources.insert(inserter.clone(), format!(".INSERT {path}\n"));
+                assert!(grade(id, &project).is_err(), "{inserter} inserts {path}");
+            }
+        }
+    }
+}
+
+/// Asks `what` of an exercise that begins with Conrad's collector and the printer's queue.
+fn ask_of_own(what: &str, file: &str, goal: Value, work: &Project) -> Result<Value, String> {
+    let exercise = json!({ "start": start("leak"), "file": file, "goal": goal });
+    try_ask(&mut loaded(work), json!({ "ask": what, "exercise": exercise }), &[])
+}
+
+#[test]
+fn an_exercise_of_ones_own_is_judged_at_the_edge_of_each_limit() {
+    let given = start("leak");
+    let rows =
+        ask(&mut loaded(&given), json!({ "ask": "boot", "isPatient": false }))["rows"].take();
+    let spent = |phase: &str| -> u64 {
+        let row = rows.as_array().unwrap().iter().find(|row| row[0] == phase).unwrap();
+        row[1].as_str().unwrap().replace(',', "").parse().unwrap()
+    };
+    // Check collects the exercise's heap, whatever the editor holds.
+    let work = Project { heap: start("lisp2").heap, ..given };
+    let is_solved =
+        |goal| ask_of_own("grade", &work.main, goal, &work).unwrap()["isSolved"] == true;
+    for (of, most) in [
+        (json!("all"), spent("total")),
+        (json!("compacting"), spent("total") - spent("mark") - spent("sweep")),
+        (json!({ "phase": "slide" }), spent("slide")),
+    ] {
+        assert!(is_solved(json!({ "instructions": { "most": most, "of": of } })), "{of}");
+        assert!(!is_solved(json!({ "instructions": { "most": most - 1, "of": of } })), "{of}");
+    }
+    assert!(is_solved(json!({ "pages": 3 })) && !is_solved(json!({ "pages": 2 })));
+    let uses = |times: u64| json!({ "uses": { "instruction": "move", "times": times } });
+    assert!(is_solved(uses(1)) && !is_solved(uses(u64::MAX)));
+}
+
+#[test]
+fn a_goal_that_names_what_is_not_there_is_refused() {
+    let work = start("leak");
+    let phase = json!({ "instructions": { "most": 1, "of": { "phase": "scan" } } });
+    for (file, goal, complaint) in [
+        ("other.mac", json!({}), "no file other.mac"),
+        ("queue.heap", json!({ "live": ["note"] }), "no object `note`"),
+        ("queue.heap", json!({ "pages": -1 }), "cannot be read"),
+        ("queue.heap", json!({ "holes": 1 }), "unknown field `holes`"),
+        (&work.main, phase, "no phase `scan`"),
+        (&work.main, json!({ "uses": { "instruction": "MOV", "times": 1 } }), "`MOV` is no"),
+    ] {
+        let error = ask_of_own("goal", file, goal, &work).unwrap_err();
+        assert!(error.contains(complaint), "{error}");
+    }
+    assert!(exercises::ALL.iter().all(|exercise| exercise.target().is_some()));
+}
+
+#[test]
+fn the_debugger_gives_no_mend_in_an_exercise() {
+    let diverge = |project: &Project| {
+        let command = json!({ "ask": "debug", "line": "diverge", "step": 0, "breakpoints": [] });
+        ask(&mut loaded(project), command)["text"].to_string()
+    };
+    let project = start("bugs");
+    let (hidden, shown) = (diverge(&project), diverge(&Project { exercise: None, ..project }));
+    assert!(shown.contains("HRLM"), "{shown}");
+    assert!(hidden.contains("HRRM") && !hidden.contains("HRLM"), "{hidden}");
 }
 
 #[test]
@@ -129,7 +239,7 @@ fn jffo_and_a_better_walk_beat_their_counts() {
     assert!(grade("jffo", &project).unwrap_err().contains("JFFO runs 0 times"));
     rewrite(&mut project, "\nUPDATE:", "\n;FORWARD", UPDATE_BY_JFFO);
     grade("jffo", &project).unwrap();
-    assert!(grade("count", &project).unwrap_err().contains("the count to beat"));
+    assert!(grade("count", &project).unwrap_err().contains("may be at most"));
     rewrite(&mut project, "\nWALK2:", "        TRNE  ADR,PAGESZ-1", WALK_BY_SHIFTS);
     grade("count", &project).unwrap();
 }
@@ -146,14 +256,18 @@ fn an_exercise_cannot_be_passed_by_dodging_its_task() {
     for id in ["bugs", "jffo", "count"] {
         let mut project = start(id);
         *project.sources.values_mut().next().unwrap() = ".INSERT ecl/ecl.mac\n".into();
-        assert!(grade(id, &project).unwrap_err().contains("borrows ecl/ecl.mac"), "{id}");
+        assert!(grade(id, &project).unwrap_err().contains("borrows asm/ecl/ecl.mac"), "{id}");
     }
     let mut project = start("jffo");
     rewrite(&mut project, "$UPDATE:", " ", "$UPDATE: JFFO T,.+1\n JFFO T,.+1\n$REST:");
     assert!(grade("jffo", &project).unwrap_err().contains("JFFO runs 2 times"));
     let mut project = start("jffo");
+    rewrite(&mut project, "$UPDATE:", " ", "$UPDATE: JFCL\n$REST:");
     rewrite(&mut project, "UPDAT1: PUSHJ", " ", "UPDAT1: JFFO T,.+1\n");
-    assert!(grade("jffo", &project).unwrap_err().contains("the count to beat"));
+    assert!(grade("jffo", &project).unwrap_err().contains("the other phases have gained"));
+    let mut project = start("jffo");
+    rewrite(&mut project, "UPDAT1: PUSHJ", " ", "UPDAT1: JFFO T,.+1\n");
+    assert!(grade("jffo", &project).unwrap_err().contains("may be at most"));
 
     let renamed = "report: INT 1\nrep2: STRING";
     for edits in [
@@ -162,7 +276,7 @@ fn an_exercise_cannot_be_passed_by_dodging_its_task() {
     ] {
         let mut project = start("leak");
         edits.iter().for_each(|(old, new)| project.heap.text = project.heap.text.replace(old, new));
-        assert!(grade("leak", &project).unwrap_err().contains("just one pointer"));
+        assert!(grade("leak", &project).unwrap_err().contains("at most 1 word"));
     }
 }
 
@@ -175,26 +289,69 @@ fn an_endless_loop_is_unfinished_throughout() {
     let report = ask(&mut session, json!({ "ask": "boot", "isPatient": false })).to_string();
     let blame = ask(&mut session, json!({ "ask": "blame" })).to_string();
     assert!([report, blame].iter().all(|it| it.contains("unfinished") && !it.contains("fault")));
+    let command = json!({ "ask": "debug", "line": "continue", "step": 0, "breakpoints": [] });
+    assert_eq!(ask(&mut session, command)["step"], 2_000_000 + 4 * 400_000);
+}
+
+/// Loads `project` with the heap that is offered for it, if one is, and gives that heap's name.
+fn load_suitably(session: &mut Session, mut project: Value) -> Value {
+    ask(session, json!({ "ask": "load", "project": project }));
+    let offered = ask(session, json!({ "ask": "suitableHeap" }));
+    let boot = try_ask(session, json!({ "ask": "boot", "isPatient": false }), &[]);
+    assert_eq!(boot.is_err(), !offered.is_null(), "a heap is offered just when one is refused");
+    if !offered.is_null() {
+        project["heap"] = offered;
+        ask(session, json!({ "ask": "load", "project": project }));
+    }
+    project["heap"]["name"].take()
 }
 
 #[test]
-fn every_collector_on_the_menu_takes_the_heap_that_is_advised() {
+fn a_users_collector_is_offered_a_heap_by_its_needs() {
     let mut session = Session::default();
-    let mut catalogue = ask(&mut session, json!({ "ask": "catalogue" }));
-    assert!(catalogue["heaps"].as_array().unwrap().iter().all(|heap| heap["text"].is_string()));
-    (catalogue["recipe"]["profile"], catalogue["recipe"]["pages"]) = ("uniform".into(), 2.into());
-    let text = ask(&mut session, json!({ "ask": "generate", "recipe": catalogue["recipe"] }));
+    let system = json!({ "name": "system.heap", "text": halfword::example("system.heap") });
+    let mut offer = |needs: &str| {
+        let text = format!(".INSERT common/needs.mac\nNEEDS {needs}\n.INSERT ecl/ecl.mac\n");
+        let project = json!({ "heap": system, "main": "a.mac", "sources": { "a.mac": text } });
+        let name = load_suitably(&mut session, project);
+        assert_eq!(verdict(&mut session), "match", "{needs}");
+        name
+    };
+    assert_eq!(offer("OBJECTS"), "system.heap");
+    assert_eq!(offer("HEADERS"), "nodes.heap");
+    assert_eq!(offer("UPWARD"), "upward.heap");
+    assert_eq!(offer("MARKED,HEADERS"), "marked-nodes.heap");
+    assert_eq!(offer("MARKED,UPWARD,ONESPACE,ROOM,ADJACENT,ONEPOINTER"), "marked-upward.heap");
+    let all = Need::ALL.iter().map(|need| need.name()).filter(|name| name != "MARKED");
+    assert_eq!(offer(&Vec::from_iter(all).join(",")), "rising.heap");
+}
+
+#[test]
+fn a_race_is_recorded_with_the_rivals_that_take_the_heap() {
+    let mut session = loaded(&start("leak"));
+    let race = ask(&mut session, json!({ "ask": "race" }));
+    let rival = race["rival"].as_str().unwrap();
+    assert!(rival != "ecl" && halfword::collectors::classic_names().any(|name| name == rival));
+    verdict(&mut session);
+    let mut record = |rivals: &[&str]| {
+        let size = try_ask(&mut session, json!({ "ask": "record", "rivals": rivals }), &[]);
+        size.map(|size| size.as_u64().unwrap())
+    };
+    assert!(record(&[rival]).unwrap() > record(&[]).unwrap());
+    assert_eq!(record(&["ecl", "morris-one-sweep"]), record(&[]));
+    assert!(record(&["lisp"]).unwrap_err().contains("no collector `lisp`"));
+}
+
+#[test]
+fn every_collector_on_the_menu_takes_the_heap_that_is_offered() {
+    let mut session = Session::default();
+    let catalogue = ask(&mut session, json!({ "ask": "catalogue" }));
+    let heaps = catalogue["heaps"].as_array().unwrap();
+    assert!(heaps.iter().all(|heap| heap["text"].is_string()));
     for collector in catalogue["collectors"].as_array().unwrap() {
         let mut project = collector.clone();
-        let mut heaps = catalogue["heaps"].as_array().unwrap().iter();
-        project["heap"] = match collector["name"].as_str() {
-            Some("morris-one-sweep") => {
-                let upward = heaps.find(|heap| heap["name"] == "upward.heap").unwrap();
-                json!({ "name": "upward.heap", "text": upward["text"] })
-            }
-            _ => json!({ "name": "uniform.heap", "text": text }),
-        };
-        ask(&mut session, json!({ "ask": "load", "project": project }));
+        project["heap"] = heaps.iter().find(|it| it["name"] == "tutorial.heap").unwrap().clone();
+        load_suitably(&mut session, project);
         let is_right = collector["name"] != "draft-slide.mac";
         assert_eq!(verdict(&mut session) == "match", is_right, "{}", collector["name"]);
         assert_ne!(collector["about"], "");
@@ -215,6 +372,18 @@ fn an_edit_to_an_inserted_built_in_file_counts_and_its_errors_name_it() {
     let mark = &problems["collector"]["marks"][0];
     assert_eq!((&mark["file"], &mark["line"]), (&json!("asm/ecl/trim.mac"), &json!(2)));
     assert!(try_ask(&mut session, json!({ "ask": "race" }), &[]).unwrap_err().contains("errors"));
+}
+
+#[test]
+fn a_bad_line_for_the_picture_is_a_warning_at_that_line() {
+    let mut project = start("bugs");
+    rewrite(&mut project, "\n", "\n", "\n;@finger scan = NOWHERE");
+    let problems = ask(&mut loaded(&project), json!({ "ask": "problems" }));
+    let mark = &problems["collector"]["marks"][0];
+    assert_eq!(
+        json!([mark["file"], mark["line"], mark["severity"]]),
+        json!(["buggy.mac", 2, "warning"])
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::browser::Page;
 
 pub struct Playground {
     pub page: Page,
-    address: String,
+    pub address: String,
     visits: u32,
 }
 
@@ -33,12 +33,10 @@ impl Playground {
         self.get("null");
     }
 
-    /// Loads it in a sandboxed frame that fills another page, which is written to `host`.
-    pub fn load_in_sandbox(&mut self, host: &Path) {
-        let style = "position: fixed; inset: 0; width: 100%; height: 100%; border: 0";
-        let frame =
-            format!(r#"<iframe sandbox="allow-scripts" style="{style}" src="{}">"#, self.address);
-        std::fs::write(host, frame + "</iframe>").unwrap();
+    /// Loads it in a sandboxed `<iframe>` that fills another page, which is written to `host`.
+    pub fn load_in_sandbox(&mut self, host: &Path, frame: &str) {
+        let style = "iframe { position: fixed; inset: 0; width: 100%; height: 100%; border: 0 }";
+        std::fs::write(host, format!("<style>{style}</style>{frame}")).unwrap();
         self.page.call("Page.navigate", json!({ "url": format!("file://{}", host.display()) }));
         self.page.enter_frame();
         self.wait_for("'playground' in window");
@@ -87,6 +85,12 @@ impl Playground {
     }
 
     pub fn click(&mut self, selector: &str) {
+        let point = self.middle_of(selector);
+        self.page.click_at(point);
+    }
+
+    /// Scrolls an element into view, and gives its place on screen.
+    pub fn middle_of(&mut self, selector: &str) -> [f64; 2] {
         let point = self.page.evaluate(&format!(
             "(element => {{
                 element.scrollIntoView({{ block: 'nearest' }});
@@ -95,7 +99,7 @@ impl Playground {
             }})(document.querySelector({}))",
             json!(selector)
         ));
-        self.page.click_at(serde_json::from_value(point).unwrap());
+        serde_json::from_value(point).unwrap()
     }
 
     pub fn hover(&mut self, [x, y]: [f64; 2]) {
@@ -115,10 +119,46 @@ impl Playground {
         self.get("null");
     }
 
-    /// Opens the exercise with this number, and waits until it shows `text`.
-    pub fn begin_exercise(&mut self, number: u32, text: &str) {
+    /// Loads the starter, and a heap with pointers in both halves of a word.
+    pub fn load_starter(&mut self) {
+        self.load_example("tutorial.heap");
+        self.load_example("starter.mac");
+    }
+
+    /// Presses Link, and gives the link's fragment.
+    pub fn make_link(&mut self) -> String {
+        self.click("#share");
+        self.take_link()
+    }
+
+    /// Gives the fragment of the link that is about to be shown, and closes its dialog.
+    pub fn take_link(&mut self) -> String {
+        self.expect("#sharing", "This link");
+        let link = self.get("new URL($('#link').value).hash").as_str().unwrap().to_owned();
+        self.click("#sharing form button");
+        link
+    }
+
+    /// Which of `selectors` find something that is on show.
+    pub fn shown<'a>(&mut self, selectors: &[&'a str]) -> Vec<&'a str> {
+        let is_shown = |it: &&str| {
+            self.get(&format!("$({}).checkVisibility({{ visibilityProperty: true }})", json!(it)))
+                == true
+        };
+        selectors.iter().copied().filter(is_shown).collect()
+    }
+
+    /// Types `text` in a field, in place of what it has.
+    pub fn fill(&mut self, selector: &str, text: &str) {
+        self.click(selector);
+        self.get(&format!("$({}).select()", json!(selector)));
+        self.page.call("Input.insertText", json!({ "text": text }));
+    }
+
+    /// Opens an exercise from the menu, and waits until it shows `text`.
+    pub fn begin_exercise(&mut self, id: &str, text: &str) {
         self.click("#show-exercises");
-        self.click(&format!("#exercise-list .entry:nth-child({number})"));
+        self.click(&format!("#exercise-list [name^='{id}']"));
         self.expect("#exercise", text);
     }
 
