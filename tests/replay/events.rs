@@ -211,6 +211,15 @@ fn chromium_shows_a_stale_mark_until_it_is_cleared() {
     page.press(&["PageDown"]);
     assert!(lettering(&mut page).contains("x NODE"));
 
+    // A collector that only reads the bitmap is misled by it to the end.
+    let source = ".INSERT common/interface.mac\nJUDGE==SIXBIT /NONE/\n\
+                  $LOOK: MOVE T,HIMAP\nHALT .\nEND $LOOK\n";
+    sandbox.write("look.mac", source);
+    assert_eq!(sandbox.run("replay junk.heap --collector look.mac -o look.html").code, 1);
+    page.visit(&sandbox.path("look.html"));
+    page.press(&["End"]);
+    assert!(lettering(&mut page).contains("x stale mark"));
+
     // The bitmap means nothing to a collector that never looks at it.
     succeed(&sandbox, "replay junk.heap --collector cheney -o cheney.html");
     page.visit(&sandbox.path("cheney.html"));

@@ -29,8 +29,11 @@ export function addLanes(player, files) {
   lanes.classList.toggle("several", player.runs.length > 1);
   let view = "";
   const arrangeLanes = () => {
-    const columns = player.view === "objects" ? columnsOfObjects : columnsOfPages;
-    lanes.style.setProperty("--columns", String(columns(player, lanes)));
+    const most =
+      player.view === "objects" ? columnsOfObjects(lanes) : columnsOfPages(player, lanes);
+    // As few columns as will do without another row.
+    const rows = Math.ceil(player.runs.length / most);
+    lanes.style.setProperty("--columns", String(Math.ceil(player.runs.length / rows)));
   };
   new ResizeObserver(arrangeLanes).observe(lanes);
   player.views.push(() => {
@@ -43,14 +46,11 @@ export function addLanes(player, files) {
 
 /**
  * Lanes of objects stand side by side as far as they can be read.
- * @param {Player} player
  * @param {HTMLElement} lanes
  */
-function columnsOfObjects({ runs }, lanes) {
+function columnsOfObjects(lanes) {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const most = Math.min(Math.floor(lanes.clientWidth / (LEAST_LANE_WIDTH * rem)), runs.length);
-  // As few columns as will do without another row.
-  return Math.ceil(runs.length / Math.ceil(runs.length / Math.max(most, 1)));
+  return Math.max(Math.floor(lanes.clientWidth / (LEAST_LANE_WIDTH * rem)), 1);
 }
 
 /**

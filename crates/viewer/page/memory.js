@@ -46,7 +46,7 @@ export class Memory {
    */
   directory = null;
   #directoryBegins = Infinity;
-  /** Whether the run is given marks, or stores in the bitmap. */
+  /** Whether the run is given marks, or reads or writes the bitmap. */
   usesBitmap;
   /** Whether it puts anything on a free list. */
   usesFreeLists = false;
@@ -62,8 +62,9 @@ export class Memory {
    * @param {Archive} archive
    * @param {PackedStores} packed
    * @param {Heap} heap
+   * @param {boolean} namesBitmap Whether the run has an instruction that addresses the bitmap.
    */
-  constructor({ column }, packed, heap) {
+  constructor({ column }, packed, heap, namesBitmap) {
     this.#heap = heap;
     /** @type {Uint32Array} */
     this.left = heap.left.slice();
@@ -78,12 +79,13 @@ export class Memory {
     const isMarkedAlready = heap.objects.every(
       ({ address }) => this.markAt(address) === heap.marks[address],
     );
-    this.usesBitmap = isMarkedAlready || !heap.hasModes;
+    const isGivenMarks = isMarkedAlready || !heap.hasModes;
+    this.usesBitmap = isGivenMarks || namesBitmap;
     for (const { address, size } of heap.objects) {
       for (let word = address; word < address + size; word++) {
         this.occupants[word] = heap.marks[word] ? word : -word;
         if (!this.markAt(word)) continue;
-        if (this.usesBitmap) this.markedAfter[word] = 0;
+        if (isGivenMarks) this.markedAfter[word] = 0;
         else [this.staleUntil[word], this.hasStaleMarks] = [NEVER, true];
       }
     }

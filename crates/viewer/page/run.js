@@ -1,6 +1,6 @@
 // One collector's run, stopped at a moment.
 
-import { fileName, signedWord } from "./format.js";
+import { fileName, shortOctal, signedWord } from "./format.js";
 import { ACCUMULATORS, Mark } from "./heap.js";
 import { holeWords } from "./holes.js";
 import { Memory } from "./memory.js";
@@ -42,7 +42,11 @@ export class Run {
     this.isRight = packed.verdict === "match";
     this.heap = heap;
     this.trace = new Trace(archive, packed);
-    this.memory = new Memory(archive, packed.stores, heap);
+    const planes = [heap.layout.lomap, heap.layout.himap].map(shortOctal);
+    const namesBitmap = Object.values(packed.code).some(({ text }) =>
+      planes.some((address) => text.includes(address)),
+    );
+    this.memory = new Memory(archive, packed.stores, heap, namesBitmap);
     this.workspace = new Workspace(archive, packed.workspace);
     this.now = this.trace.momentAt("steps", 0);
 

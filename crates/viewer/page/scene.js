@@ -60,8 +60,9 @@ export function paintScene(pen, run, scene) {
   for (const slots of shown) paintTrays(pen, run, slots);
   // Arrows pass behind the boxes and show through faintly, but for the event's and the chosen object's.
   const behind = arrows.filter(({ isNews, isChosen }) => !isNews && !isChosen);
-  const opacity = run.event ? BYSTANDER_OPACITY : 1;
-  for (const { from, to, ink } of behind) paintArrow(pen, from, to, { ...ink, opacity });
+  for (const arrow of behind) {
+    paintArrow(pen, arrow.from, arrow.to, { ...arrow.ink, opacity: opacityOf(run, arrow, arrows) });
+  }
   shown.forEach((slots, row) => {
     paintCaptions(pen, run, slots, isWhole ? shown[row - 1] : undefined);
     paintAddresses(pen, slots, flags);
@@ -108,6 +109,19 @@ function thinned(arrows, isWhole) {
   if (isWhole) return arrows;
   const hasRoom = arrows.filter(({ isNear }) => isNear).length <= MOST_ARROWS;
   return arrows.filter(({ isNear, isChosen, isNews }) => isChosen || isNews || (hasRoom && isNear));
+}
+
+/**
+ * How much shows of an arrow that the present event leaves alone. Once the forwarding addresses of
+ * objects that have yet to move are all given, only the one that the event uses matters.
+ * @param {Run} run
+ * @param {Arrow} arrow
+ * @param {Arrow[]} arrows
+ */
+function opacityOf({ event }, { aim, awaits }, arrows) {
+  if (!event) return 1;
+  if (aim !== "forwarding" || !awaits || event.kind === "forward") return BYSTANDER_OPACITY;
+  return arrows.some((other) => other.isNews && other.awaits === awaits) ? 1 : 0;
 }
 
 /**
