@@ -2,6 +2,7 @@
 
 mod command_line;
 mod diverge;
+mod events;
 mod fuzz;
 mod monitor;
 mod objects;

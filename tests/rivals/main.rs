@@ -4,6 +4,7 @@
 #[path = "../collector/support.rs"]
 mod support;
 
+mod events;
 mod fairness;
 mod marked_heaps;
 mod measures;
