@@ -152,6 +152,14 @@ fn a_users_collector_has_events_with_no_hints_and_when_it_is_wrong() {
 }
 
 #[test]
+fn a_hole_that_grows_word_by_word_is_one_event() {
+    let rom = assembled(&read("benches/mutants/planted/pool.mac"));
+    let told = sentences(&story(&parse(CYCLE), &rom));
+    assert!(told.contains("x is freed: the free list gets a hole of 3 words at 1000.\n"), "{told}");
+    assert_eq!(told.matches("a hole").count(), 3, "{told}");
+}
+
+#[test]
 fn a_story_that_grows_too_long_is_cut() {
     let (heap, rom) = (parse(CYCLE), rom("jonkers"));
     let (whole, cut) = (story(&heap, &rom), story_within(&heap, &rom, 3));

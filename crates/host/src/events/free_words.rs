@@ -22,6 +22,8 @@ pub struct FreeWords {
     gone: HashSet<Thing>,
     /// The size of each hole that has been told of.
     holes: HashMap<Addr, u32>,
+    /// The step and the address of the latest, and the garbage that it freed.
+    last_hole: Option<(u64, Addr, Vec<Thing>)>,
     has_to_space: bool,
 }
 
@@ -37,6 +39,7 @@ impl FreeWords {
             vacated: Paged::default(),
             gone: HashSet::default(),
             holes: HashMap::default(),
+            last_hole: None,
             has_to_space: false,
         }
     }
@@ -122,13 +125,16 @@ impl Narrator<'_> {
         let (HeapStore { step, addr, .. }, size) = (store, store.new.left());
         let is_free =
             |addr| self.free.is_owned(Addr::page(addr)) && self.tracker.origin(addr).is_none();
-        let is_new = self.free.holes.get(&addr) != Some(&size);
-        let is_linked = store.new.right() >= addr.get() + size;
-        if size == 0 || !is_new || !is_linked || !addr.span(size).all(is_free) {
+        let known = self.free.holes.get(&addr).copied().filter(|&it| it <= size).unwrap_or(0);
+        let added = (addr + known).span(size - known);
+        if size == known || store.new.right() < addr.get() + size || !added.clone().all(is_free) {
             return;
         }
-        let garbage = Vec::from_iter(addr.span(size).filter_map(|addr| self.wipe(addr)));
-        self.free.holes.insert(addr, size);
+        // A sweep may grow a hole word by word.
+        let grown = self.free.last_hole.take().filter(|&(_, at, _)| at == addr && known > 0);
+        let grown = grown.filter(|&(told, ..)| self.withdraw(told).is_some());
+        let mut garbage = grown.map_or(Vec::new(), |(.., garbage)| garbage);
+        garbage.extend(added.filter_map(|addr| self.wipe(addr)));
         let hole = format!("a hole of {} at {}", counted(size.into(), "word"), octal(addr));
         let sentence = match garbage.len() {
             0 => format!("The free list gets {hole}."),
@@ -136,6 +142,8 @@ impl Narrator<'_> {
             _ => format!("{} are freed: the free list gets {hole}.", self.cast.list(&garbage)),
         };
         self.tell(step, Kind::Free, addr, sentence).size = size;
+        self.free.holes.insert(addr, size);
+        self.free.last_hole = Some((step, addr, garbage));
     }
 
     /// A collector may clear the QMAP before it writes the new one, so live words keep their page.

@@ -120,7 +120,9 @@ impl Narrator<'_> {
             for half in store.halves() {
                 match self.cast.target(origin, half) {
                     Some(_) => self.update(store, origin, half, None),
-                    None => self.change_data(store, origin, half, had_sign),
+                    // A forwarding field that is cleared has served, which is no news.
+                    None if had_sign && store.new == self.cast.heap.word(origin) => {}
+                    None => self.change_data(store, origin, half),
                 }
             }
         }
@@ -197,17 +199,14 @@ impl Narrator<'_> {
         }
     }
 
-    fn change_data(&mut self, store: HeapStore, origin: Addr, half: Half, had_sign: bool) {
+    fn change_data(&mut self, store: HeapStore, origin: Addr, half: Half) {
         if half_of(store.old, half) == half_of(store.new, half) {
             return;
         }
         let (word, to) = (self.cast.word_name(origin), store.address_in(half));
         let thing = self.cast.thing_at(origin);
         let sentence = if store.new == self.cast.heap.word(origin) {
-            match had_sign {
-                true => format!("The forwarding address in {word} is cleared."),
-                false => format!("{word} has its first value again."),
-            }
+            format!("{word} has its first value again.")
         } else if let Some(thing) = thing.filter(|it| self.may_be_new_address(it.addr, to)) {
             let name = self.cast.name(thing.addr);
             let sentence = match to == thing.addr {

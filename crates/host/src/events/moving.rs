@@ -1,5 +1,6 @@
 //! Gathers the moves of single words into the moves of objects and pages.
 
+use foldhash::HashSet;
 use halfword_heap::layout;
 use halfword_pdp10::{Addr, PAGE_WORDS};
 use halfword_text::counted;
@@ -86,7 +87,10 @@ impl Narrator<'_> {
     }
 
     pub(super) fn tell_move(&mut self) {
-        let Some(moving) = self.moving.take() else { return };
+        let Some(mut moving) = self.moving.take() else { return };
+        // A BLT that overlaps itself takes the same words again and again.
+        let mut seen = HashSet::default();
+        moving.things.retain(|&thing| seen.insert(thing));
         let to = moving.from + moving.distance;
         let loss = moving.lost.map(|origin| {
             format!("{}, which is live, is overwritten.", self.cast.word_name(origin))

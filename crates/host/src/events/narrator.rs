@@ -131,6 +131,12 @@ impl<'a> Narrator<'a> {
         &mut self.events[index]
     }
 
+    /// Withdraws the event of `step` if nothing has happened since, for a larger one to replace.
+    pub(super) fn withdraw(&mut self, step: u64) -> Option<Event> {
+        self.tell_move();
+        self.events.pop_if(|last| last.step == step)
+    }
+
     fn store_in_heap(&mut self, store: HeapStore) {
         let occupant = self.tracker.origin(store.addr);
         if occupant.is_some_and(|origin| self.completes_threading(store, origin)) {
