@@ -88,6 +88,7 @@ fn chromium_steps_by_event_and_by_instruction() {
 
     // An address that names a step is about instructions.
     page.get("location.hash = 'step=40'");
+    assert_eq!(page.number(STEPS), 40);
     page.press(&["ArrowRight"]);
     assert_eq!(page.number(STEPS), 41);
 }
