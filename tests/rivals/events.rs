@@ -184,7 +184,7 @@ fn a_mistaken_hint_is_a_warning_at_its_line() {
     let line = read("examples/starter.mac").lines().position(|it| it == "        MOVE  T,(ADR)");
     for (hint, reason) in [
         (";@finger free NEW", "write `;@finger NAME = PLACE`"),
-        (";@finger free = (NEW)", "an accumulator or a variable"),
+        (";@finger free = (NEW)", "the accumulator or the variable alone"),
         (";@finger free = NEWW", "did you mean `NEW`?"),
         (";@finger free = SMPLAN(QMAP)", "is not an accumulator"),
         (";@finger free = NEW+", "is not a symbol"),

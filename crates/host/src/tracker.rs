@@ -97,7 +97,7 @@ impl Transfer {
     }
 }
 
-fn is_in_heap(addr: Addr) -> bool {
+pub(crate) fn is_in_heap(addr: Addr) -> bool {
     (LOW_CORE..layout::ROM).contains(&addr)
 }
 

@@ -1,6 +1,7 @@
 //! The entries of a collector's tables, which its hints describe.
 
 use foldhash::HashMap;
+use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Word};
 use halfword_text::count;
 
@@ -14,11 +15,14 @@ use super::{Event, Figure, Kind};
 pub struct Entries<'a> {
     /// By its value, where each entry in the heap is. Any other store of that value moves it.
     places: HashMap<Word, (Addr, &'a EntryForm)>,
+    /// What the running instruction has done.
+    written: Option<(HeapStore, &'a EntryForm)>,
     moved: Option<Moved>,
     /// The step of the latest move, if it took one entry. A run of those, as in a sort, is one event.
     single_move: Option<u64>,
-    /// The last entry that was stored outside the heap.
-    outside: Option<Word>,
+    /// The entries outside the heap, and the last that was stored there.
+    outside: HashMap<Addr, &'a EntryForm>,
+    last_outside: Option<Word>,
 }
 
 /// The entries that the running instruction has moved.
@@ -30,7 +34,14 @@ struct Moved {
     count: u32,
 }
 
-impl Narrator<'_> {
+impl Entries<'_> {
+    /// The name of the entry at `addr`, which is outside the heap.
+    pub fn outside_at(&self, addr: Addr) -> Option<&str> {
+        self.outside.get(&addr).map(|form| form.name.as_str())
+    }
+}
+
+impl<'a> Narrator<'a> {
     /// Whether a store in a free word writes an entry, or moves one.
     pub(super) fn store_entry(&mut self, store: HeapStore) -> bool {
         let HeapStore { step, addr, new, .. } = store;
@@ -42,7 +53,7 @@ impl Narrator<'_> {
         let known = self.entries.places.get_mut(&new).filter(|_| new != Word::ZERO);
         let Some((place, form)) = known else { return false };
         let (from, form) = (std::mem::replace(place, addr), *form);
-        let fields = self.fields_of(new, form);
+        let fields = form.fields(new, |at| self.name_at(at));
         let name = format!("The {} with {} {}", form.name, fields[0].0, fields[0].1);
         let figure = Figure::Entry { fields };
         if self.board.get(&Spot::Entry(from)).is_some_and(|sign| sign.figure == figure) {
@@ -58,9 +69,12 @@ impl Narrator<'_> {
     /// Outside the heap, a run of equal entries is told once, and no entry is followed.
     pub(super) fn store_in_table(&mut self, store: HeapStore) {
         self.board.take(&Spot::Entry(store.addr), store.step);
-        if let Some(form) = self.hints.entries.get(&self.pc)
-            && self.entries.outside.replace(store.new) != Some(store.new)
-        {
+        let Some(form) = self.hints.entries.get(&self.pc) else {
+            self.entries.outside.remove(&store.addr);
+            return;
+        };
+        self.entries.outside.insert(store.addr, form);
+        if self.entries.last_outside.replace(store.new) != Some(store.new) {
             self.write_entry(store, form);
         }
     }
@@ -88,17 +102,23 @@ impl Narrator<'_> {
         self.tell(self.step, Kind::Note, at, sentence).size = size;
     }
 
-    fn write_entry(&mut self, store: HeapStore, form: &EntryForm) {
+    fn write_entry(&mut self, store: HeapStore, form: &'a EntryForm) {
         let HeapStore { step, addr, new, .. } = store;
-        let (name, fields) = (form.name.clone(), self.fields_of(new, form));
-        let sentence = format!("The {name} at {} says: {}.", octal(addr), form.sentence(&fields));
-        self.tell(step, Kind::Note, addr, sentence);
-        self.board.put(Spot::Entry(addr), step, addr, name, Figure::Entry { fields });
+        let figure = Figure::Entry { fields: form.fields(new, |at| self.name_at(at)) };
+        self.board.put(Spot::Entry(addr), step, addr, form.name.clone(), figure);
+        self.entries.written = Some((store, form));
     }
 
-    fn fields_of(&self, word: Word, form: &EntryForm) -> Vec<(String, String)> {
-        form.fields(word, |at| {
-            self.tracker.origin(at).map_or(octal(at), |it| self.cast.word_name(it))
-        })
+    /// The sentence waits for the instruction's end, since it may quote the accumulators.
+    pub(super) fn tell_written_entry(&mut self, machine: &Machine) {
+        if let Some((HeapStore { step, addr, new, .. }, form)) = self.entries.written.take() {
+            let meaning = form.sentence(new, machine, |at| self.name_at(at));
+            let sentence = format!("The {} at {} says: {meaning}.", form.name, octal(addr));
+            self.tell(step, Kind::Note, addr, sentence);
+        }
+    }
+
+    fn name_at(&self, addr: Addr) -> String {
+        self.tracker.origin(addr).map_or(octal(addr), |origin| self.cast.word_name(origin))
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use halfword_heap::layout;
 use halfword_pdp10::Addr;
 use halfword_pdp10::cpu::Machine;
 
@@ -10,7 +9,7 @@ use super::board::Spot;
 use super::cast::octal;
 use super::narrator::Narrator;
 use super::{Figure, Kind};
-use crate::load::LOW_CORE;
+use crate::tracker::is_in_heap;
 
 /// By name, where each finger is, and the step at which it last moved there from elsewhere.
 pub type Fingers<'a> = BTreeMap<&'a str, (Addr, Option<u64>)>;
@@ -21,7 +20,7 @@ impl Narrator<'_> {
         for finger in self.hints.fingers.get(&machine.pc()).into_iter().flatten() {
             let (name, step) = (finger.name.as_str(), self.step);
             let was = self.fingers.get(name).map(|&(at, _)| at);
-            match finger.target(machine, LOW_CORE..layout::ROM) {
+            match Some(finger.place.address(machine)).filter(|&at| is_in_heap(at)) {
                 now if now == was => {}
                 Some(at) => {
                     self.fingers.insert(name, (at, was.map(|_| step)));

@@ -67,6 +67,7 @@ impl Narrator<'_> {
         // What a BLT brings is neither a new hole nor a forwarding address.
         let is_copy = !self.tracker.latest_moves().is_empty();
         if !self.store_entry(store) && !is_copy && !self.leave_forwarding_address(store) {
+            self.link_hole(store);
             self.make_hole(store);
         }
     }
@@ -117,6 +118,16 @@ impl Narrator<'_> {
                 let (at, figure) = (Addr::of_page(page), Figure::Region { size: PAGE_WORDS });
                 self.board.put(Spot::Page(page), self.free.first_step, at, name.into(), figure);
             }
+        }
+    }
+
+    /// A new hole's event waits for the store that links the one before to it.
+    fn link_hole(&mut self, store: HeapStore) {
+        if let Some((told, hole, _)) = &mut self.free.last_hole
+            && store.new.right() == hole.get()
+            && let Some(event) = self.events.last_mut().filter(|event| event.step == *told)
+        {
+            (event.step, *told) = (store.step, store.step);
         }
     }
 

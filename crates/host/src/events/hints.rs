@@ -2,12 +2,11 @@
 //!
 //! ```text
 //! ;@finger scan = SCAN
-//! ;@entry break entry: the words from {address = left+FLIP} have moved down by {shift = right}
+//! ;@entry break entry: the words from {address = left+FLIP}
+//! ;@  have moved down by {shift = right}
 //! ```
 //!
 //! Each is about the instruction on its own line, or else the next one in its file.
-
-use std::ops::Range;
 
 use foldhash::HashMap;
 use halfword_heap::Half;
@@ -15,7 +14,7 @@ use halfword_pdp10::cpu::Machine;
 use halfword_pdp10::{Addr, Program, SourceLine, Word};
 use halfword_text::nearest;
 
-use super::cast::half_of;
+use super::cast::{half_of, octal};
 use crate::source_names::{ACCUMULATORS, Names};
 
 const FINGER_FORM: &str = "write `;@finger NAME = PLACE`, such as `;@finger scan = SCAN`";
@@ -31,12 +30,18 @@ pub struct Hints {
     pub mistakes: Vec<(SourceLine, String)>,
 }
 
-/// The word at `cell(index)` holds an address, and the finger is `offset` words above that.
 #[derive(Debug)]
 pub(super) struct Finger {
     pub name: String,
+    pub place: Place,
+}
+
+/// An address that is worked out from the right half of the word at `cell(index)`.
+#[derive(Debug)]
+pub(super) struct Place {
     cell: Addr,
     index: Option<Addr>,
+    scale: u32,
     offset: u32,
 }
 
@@ -44,9 +49,14 @@ pub(super) struct Finger {
 #[derive(Debug)]
 pub(super) struct EntryForm {
     pub name: String,
-    /// The sentence is these, with a field after each but the last.
-    texts: Vec<String>,
-    fields: Vec<Field>,
+    sentence: Vec<Part>,
+}
+
+#[derive(Debug)]
+enum Part {
+    Text(String),
+    Field(Field),
+    Place(Place),
 }
 
 #[derive(Debug)]
@@ -73,9 +83,12 @@ impl Hints {
         for (file, source) in program.sources.iter().enumerate() {
             for (line, text) in (1..).zip(&source.lines) {
                 let Some((keyword, rest)) = hint_in(text) else { continue };
+                let later = source.lines[line..].iter();
+                let more = later.map_while(|it| it.trim_start().strip_prefix(";@ "));
+                let rest = more.fold(rest.to_owned(), |all, more| all + " " + more.trim());
                 let names = names.get_or_insert_with(|| Names::new(program.clone(), true));
                 let place = SourceLine { file, line };
-                if let Err(reason) = hints.add(names, place, &keyword, rest) {
+                if let Err(reason) = hints.add(names, place, &keyword, &rest) {
                     hints.mistakes.push((place, reason));
                 }
             }
@@ -133,32 +146,40 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn finger(&self, text: &str) -> Result<Finger, String> {
         let (name, place) = named(text, '=').ok_or(FINGER_FORM)?;
-        let (place, offset) = self.with_offset(place)?;
-        let (cell, index) = match place.strip_suffix(')').and_then(|it| it.split_once('(')) {
+        Ok(Finger { name, place: self.place(place)? })
+    }
+
+    fn place(&self, text: &str) -> Result<Place, String> {
+        let (text, offset) = self.with_offset(text)?;
+        let (text, scale) = text.split_once('*').unwrap_or((text, "1"));
+        let (cell, index) = match text.trim().strip_suffix(')').and_then(|it| it.split_once('(')) {
             Some((cell, index)) => (cell, Some(Addr::new(self.value(index)?))),
-            None => (place, None),
+            None => (text, None),
         };
         if cell.is_empty() || cell.starts_with('@') {
-            return Err(format!("the place is an accumulator or a variable: {FINGER_FORM}"));
+            return Err("name the accumulator or the variable alone, such as `SCAN`".into());
         }
         if index.is_some_and(|index| index.get() >= ACCUMULATORS) {
-            return Err(format!("the index in `{place}` is not an accumulator"));
+            return Err(format!("the index in `{text}` is not an accumulator"));
         }
-        Ok(Finger { name, cell: Addr::new(self.value(cell)?), index, offset })
+        Ok(Place { cell: Addr::new(self.value(cell)?), index, scale: self.value(scale)?, offset })
     }
 
     fn entry(&self, text: &str) -> Result<EntryForm, String> {
         let (name, mut rest) = named(text, ':').ok_or(ENTRY_FORM)?;
-        let (mut texts, mut fields) = (Vec::new(), Vec::new());
+        let mut sentence = Vec::new();
         while let Some((before, after)) = rest.split_once('{') {
-            let (field, after) = after.split_once('}').ok_or("this `{` has no `}`")?;
-            texts.push(before.to_owned());
-            fields.push(self.field(field)?);
+            let (inside, after) = after.split_once('}').ok_or("this `{` has no `}`")?;
+            sentence.push(Part::Text(before.to_owned()));
+            sentence.push(match inside.contains('=') {
+                true => Part::Field(self.field(inside)?),
+                false => Part::Place(self.place(inside)?),
+            });
             rest = after;
         }
-        texts.push(rest.trim_end_matches('.').to_owned());
-        match fields.len() {
-            1 | 2 => Ok(EntryForm { name, texts, fields }),
+        sentence.push(Part::Text(rest.trim_end_matches('.').to_owned()));
+        match sentence.iter().filter(|part| matches!(part, Part::Field(_))).count() {
+            1 | 2 => Ok(EntryForm { name, sentence }),
             _ => Err(ENTRY_FORM.into()),
         }
     }
@@ -219,33 +240,44 @@ fn named(text: &str, separator: char) -> Option<(String, &str)> {
     (!name.is_empty() && !rest.is_empty()).then(|| (name.to_owned(), rest))
 }
 
-impl Finger {
-    /// Where it points, unless that is outside `heap`.
-    pub fn target(&self, machine: &Machine, heap: Range<Addr>) -> Option<Addr> {
+impl Place {
+    pub fn address(&self, machine: &Machine) -> Addr {
         let cell = self.cell + self.index.map_or(0, |index| machine.read(index).right());
-        Some(Addr::new(machine.read(cell).right()) + self.offset).filter(|at| heap.contains(at))
+        Addr::new(machine.read(cell).right().wrapping_mul(self.scale)) + self.offset
+    }
+}
+
+impl Field {
+    fn text(&self, word: Word, name: impl Fn(Addr) -> String) -> String {
+        let value = Addr::new(half_of(word, self.half)) + self.offset;
+        match (self.notation, value.get()) {
+            (Notation::Named, _) => name(value),
+            (Notation::Decimal, value) => value.to_string(),
+            (Notation::Signed, value @ 0o400000..) => format!("-{:o}", 0o1000000 - value),
+            (Notation::Signed, value) => format!("+{value:o}"),
+            (Notation::Octal, 0o777777) => "none".to_owned(),
+            (Notation::Octal, _) => octal(value),
+        }
     }
 }
 
 impl EntryForm {
     /// The name and the text of each of `word`'s fields.
     pub fn fields(&self, word: Word, name: impl Fn(Addr) -> String) -> Vec<(String, String)> {
-        let text = |field: &Field| {
-            let value = Addr::new(half_of(word, field.half)) + field.offset;
-            match (field.notation, value.get()) {
-                (Notation::Named, _) => name(value),
-                (Notation::Decimal, value) => value.to_string(),
-                (Notation::Signed, value @ 0o400000..) => format!("-{:o}", 0o1000000 - value),
-                (Notation::Signed, value) => format!("+{value:o}"),
-                (Notation::Octal, 0o777777) => "none".to_owned(),
-                (Notation::Octal, value) => format!("{value:o}"),
-            }
+        let field = |part: &Part| match part {
+            Part::Field(field) => Some((field.name.clone(), field.text(word, &name))),
+            _ => None,
         };
-        self.fields.iter().map(|field| (field.name.clone(), text(field))).collect()
+        self.sentence.iter().filter_map(field).collect()
     }
 
-    pub fn sentence(&self, fields: &[(String, String)]) -> String {
-        let values = fields.iter().map(|(_, value)| value.as_str()).chain([""]);
-        self.texts.iter().zip(values).flat_map(|(text, value)| [text, value]).collect()
+    /// What the sentence says of `word`, which has just been stored in `machine`.
+    pub fn sentence(&self, word: Word, machine: &Machine, name: impl Fn(Addr) -> String) -> String {
+        let text = |part: &Part| match part {
+            Part::Text(text) => text.clone(),
+            Part::Field(field) => field.text(word, &name),
+            Part::Place(place) => octal(place.address(machine)),
+        };
+        self.sentence.iter().map(text).collect()
     }
 }

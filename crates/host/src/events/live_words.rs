@@ -173,17 +173,15 @@ impl Narrator<'_> {
     /// What the collector has just read, if that gives `new`, or how far it is from `old`.
     fn authority(&self, store: HeapStore, old: Addr, new: Addr) -> Option<String> {
         let (addr, word) = store.consulted?;
-        let sign = self.board.of_word(addr)?;
+        let name = match self.board.of_word(addr).map(|sign| (&sign.figure, &sign.label)) {
+            Some((&Figure::Forwarding { to, .. }, object)) => {
+                return (to == new).then(|| format!("{object}'s forwarding field"));
+            }
+            Some((Figure::Entry { .. }, name)) => name,
+            _ => self.entries.outside_at(addr)?,
+        };
         let gives_it = |half| [new.get(), new - old, old - new].contains(&half_of(word, half));
-        match sign.figure {
-            Figure::Forwarding { to, .. } if to == new => {
-                Some(format!("{}'s forwarding field", sign.label))
-            }
-            Figure::Entry { .. } if HALVES.into_iter().any(gives_it) => {
-                Some(format!("the {} at {}", sign.label, octal(addr)))
-            }
-            _ => None,
-        }
+        HALVES.into_iter().any(gives_it).then(|| format!("the {name} at {}", octal(addr)))
     }
 
     /// A run that goes wrong has no ending to go by, but it may have forwarded or moved the word.

@@ -9,7 +9,7 @@ use super::Kind;
 use super::cast::{Thing, octal};
 use super::narrator::Narrator;
 use crate::Move;
-use crate::load::LOW_CORE;
+use crate::tracker::is_in_heap;
 
 /// Words that go the same distance, by one instruction or as parts of one object.
 pub struct Moving {
@@ -28,7 +28,7 @@ pub struct Moving {
 }
 
 fn place(addr: Addr) -> String {
-    if (LOW_CORE..layout::ROM).contains(&addr) { octal(addr) } else { "a buffer".to_owned() }
+    if is_in_heap(addr) { octal(addr) } else { "a buffer".to_owned() }
 }
 
 impl Narrator<'_> {
@@ -111,7 +111,7 @@ impl Narrator<'_> {
         };
         let is_page =
             moving.words == PAGE_WORDS && [from, to].iter().all(|it| it.get() % PAGE_WORDS == 0);
-        let is_copy = to < layout::ROM && to >= LOW_CORE && !self.free.is_owned(to.page());
+        let is_copy = is_in_heap(to) && !self.free.is_owned(to.page());
         let all_words: u32 = things.iter().map(|&thing| self.cast.live_words(thing)).sum();
         let words = counted(moving.live_words.into(), "word");
         Some(match things {

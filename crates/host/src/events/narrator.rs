@@ -18,6 +18,7 @@ use super::marks::Marks;
 use super::moving::Moving;
 use super::{Event, Kind, Story};
 use crate::load::LOW_CORE;
+use crate::tracker::is_in_heap;
 use crate::{RomPhase, WordTracker};
 
 /// An [`Observer`] that makes a [`Story`] of one collection.
@@ -184,13 +185,13 @@ impl Observer for Narrator<'_> {
 
     fn read(&mut self, addr: Addr, value: Word) {
         self.tracker.read(addr, value);
-        if !(LOW_CORE..layout::ROM).contains(&addr) {
+        if addr < LOW_CORE {
             return;
         }
-        if self.board.of_word(addr).is_some() {
+        if self.board.of_word(addr).is_some() || self.entries.outside_at(addr).is_some() {
             self.consulted = Some((addr, value));
         }
-        if !self.has_moved {
+        if !self.has_moved && is_in_heap(addr) {
             self.note_pointers_read(addr);
         }
     }
@@ -202,7 +203,7 @@ impl Observer for Narrator<'_> {
         }
         let Narrator { step, consulted, stored_half, .. } = *self;
         let store = HeapStore { step, addr, old, new, consulted, stored_half };
-        if (LOW_CORE..layout::ROM).contains(&addr) {
+        if is_in_heap(addr) {
             self.consulted = None;
             return self.store_in_heap(store);
         }
@@ -219,6 +220,7 @@ impl Observer for Narrator<'_> {
 
     fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
         if self.cut_at.is_none() {
+            self.tell_written_entry(machine);
             self.tell_moved_entries();
             if self.phase_entries.contains(&machine.pc()) {
                 self.lift_fingers();
