@@ -104,9 +104,10 @@ impl Narrator<'_> {
 
     pub(super) fn tell_held_store(&mut self) {
         let Some((store, origin)) = self.live.held.take() else { return };
-        let had_sign = store.halves().fold(false, |had_sign, half| {
-            self.board.take(&Spot::Half(store.addr, half), store.step).is_some() || had_sign
-        });
+        let mut had_sign = false;
+        for half in store.halves() {
+            had_sign |= self.board.take(&Spot::Half(store.addr, half), store.step).is_some();
+        }
         if let Some((half, head)) = self.live.threaded.remove(&origin) {
             self.live.chains.entry(head).and_modify(|chain| chain.length -= 1);
             self.update(store, origin, half, Some(head));
