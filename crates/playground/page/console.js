@@ -9,7 +9,7 @@ import { remember } from "./storage.js";
 
 const MAX_ENTRIES = 200;
 /** After any other command that moves, the picture tells of the next instruction. */
-const BY_EVENT = /^(reverse-)?ev/i;
+const BY_EVENT = /^(reverse-)?event\b/;
 
 /**
  * @param {Runner} runner
@@ -85,7 +85,7 @@ export function addConsole(runner) {
     if (project !== bench.project) return;
     collector.breakpoints = reply.breakpoints;
     if (reply.step === step) return;
-    picture.set({ stepsBy: BY_EVENT.test(line) ? "event" : "instruction" });
+    picture.set({ stepsBy: BY_EVENT.test(repetition) ? "event" : "instruction" });
     picture.goTo(reply.step, { showsLine: true });
     showStep();
   }

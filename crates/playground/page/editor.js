@@ -198,6 +198,7 @@ export class Editor {
       EditorView.scrollHandler.of(scrollAlone),
       EditorState.tabSize.of(8),
       EditorView.contentAttributes.of({
+        tabindex: "0",
         "aria-label": label,
         "aria-description": "Escape and then Tab leaves it.",
       }),

@@ -78,7 +78,8 @@ addEventListener("message", ({ source, data }) => {
   try {
     obey(data);
     const lastStep = player?.runs[0].trace.end.steps ?? 0;
-    tell({ kind: "done", position, lastStep, hasEvents: Boolean(player?.hasEvents) });
+    const names = player?.runs.map((run) => run.name) ?? [];
+    tell({ kind: "done", position, lastStep, hasEvents: Boolean(player?.hasEvents), names });
   } catch (error) {
     tell({ kind: "failed", why: String(error) });
   }

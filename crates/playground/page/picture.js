@@ -13,6 +13,8 @@ export class Picture {
   event;
   /** @type {number | null} Where the recording ends, if there is one. */
   lastStep = null;
+  /** @type {string[]} The collectors that the recording has. */
+  names = [];
   /** @type {Settings} What the reader or a link has chosen. They outlast a recording. */
   settings = { isPresenting: false };
   /** @type {(() => void)[]} Each is called when the step or the settings change. */
@@ -50,7 +52,7 @@ export class Picture {
     const answer = await this.#order({ recording, settings: this.settings, step: this.step });
     if (answer.kind === "failed") throw new Error(`The picture cannot be drawn: ${answer.why}`);
     if (answer.kind !== "done" || covers !== this.#covers) return;
-    this.lastStep = answer.lastStep;
+    [this.lastStep, this.names] = [answer.lastStep, answer.names];
     document.body.classList.toggle("lacks-events", !answer.hasEvents);
     byId("picture").classList.remove("stale");
     await this.goTo(Math.min(this.step, this.lastStep), { event: this.event });

@@ -63,7 +63,6 @@ export class Runner {
   #setRivals(rivals) {
     this.rivals = rivals;
     byId("beside").hidden = rivals.length === 0;
-    setText(byId("rivals"), `with ${rivals.join(", ")}`);
     this.onRivals();
   }
 
@@ -144,6 +143,8 @@ export class Runner {
       if (!isEdit && suspects.length > 0) bench.collector.reveal(suspects[0]);
     }
     await unlessOvertaken(picture.open(await ask("Recording", "record", { rivals: this.rivals })));
+    const absent = this.rivals.filter((rival) => !picture.names.includes(rival));
+    setText(byId("rivals"), absent.length > 0 ? `This heap is refused by ${absent.join(", ")}.` : "");
     const end = picture.lastStep?.toLocaleString("en");
     if (!report.cost.startsWith(`${end} `)) {
       notes.append(...makeNotes([`The picture and the debugger stop at step ${end}.`]));

@@ -7,6 +7,8 @@ use crate::support::repository;
 
 const LANES: &str =
     "[...picture.frame.document.querySelectorAll('.name')].map((it) => it.textContent)";
+const SENTENCES: &str =
+    "[...picture.frame.document.querySelectorAll('.event')].map((it) => it.textContent)";
 const FILLS_WINDOW: &str =
     "(({ x, y, width, height }) => [x, y, width - innerWidth, height - innerHeight])(
     $('iframe').getBoundingClientRect())";
@@ -48,11 +50,16 @@ fn chromium_gives_every_collector_a_heap_and_loses_no_edit_by_it() {
 fn chromium_shows_a_race_side_by_side_and_links_to_it() {
     let mut user = Playground::open(repository());
     user.click("#race");
-    user.expect("#beside", "lisp2");
+    user.expect("#beside", "Side by side");
     user.click("#race-panel [name=cheney]");
     assert_eq!(user.get(LANES), json!(["ecl", "lisp2", "cheney"]));
     user.retype("heap", "b: NODE nil c", "b: NODE c c");
     assert_eq!(user.get(LANES), json!(["ecl", "lisp2", "cheney"]), "they follow an edit");
+    // Each collector is at its own event, and so at its own time.
+    user.get("picture.frame.focus()");
+    user.page.press(&["ArrowRight"; 9]);
+    let sentences = user.get(SENTENCES);
+    assert!(sentences.as_array().unwrap().iter().all(|it| it.to_string().contains("event 9")));
     let link = user.make_link();
 
     user.get(
@@ -62,8 +69,12 @@ fn chromium_shows_a_race_side_by_side_and_links_to_it() {
     user.click("#alone");
     assert_eq!(user.get(LANES), json!(["ecl"]));
     user.load(&link);
-    user.expect("#beside", "cheney");
+    user.expect("#beside", "Side by side");
     assert_eq!(user.get(LANES), json!(["ecl", "lisp2", "cheney"]));
+    assert_eq!(user.get(SENTENCES), sentences);
+    user.get("(bench.edited.heap = false)");
+    user.load_example("list.heap");
+    user.expect("#beside", "refused by lisp2, cheney");
 }
 
 #[test]
