@@ -79,7 +79,7 @@ addEventListener("message", ({ source, data }) => {
     obey(data);
     const lastStep = player?.runs[0].trace.end.steps ?? 0;
     const names = player?.runs.map((run) => run.name) ?? [];
-    tell({ kind: "done", position, lastStep, hasEvents: Boolean(player?.hasEvents), names });
+    tell({ kind: "done", position, lastStep, names });
   } catch (error) {
     tell({ kind: "failed", why: String(error) });
   }

@@ -53,7 +53,6 @@ export class Picture {
     if (answer.kind === "failed") throw new Error(`The picture cannot be drawn: ${answer.why}`);
     if (answer.kind !== "done" || covers !== this.#covers) return;
     [this.lastStep, this.names] = [answer.lastStep, answer.names];
-    document.body.classList.toggle("lacks-events", !answer.hasEvents);
     byId("picture").classList.remove("stale");
     await this.goTo(Math.min(this.step, this.lastStep), { event: this.event });
   }

@@ -183,7 +183,7 @@ export type Order = {
 
 /** From the frame: one of the first two for each order, and the others as the reader acts. */
 export type News =
-  | { kind: "done"; position?: Position; lastStep: number; hasEvents: boolean; names: string[] }
+  | { kind: "done"; position?: Position; lastStep: number; names: string[] }
   | { kind: "failed"; why: string }
   | { kind: "moved"; position: Position; isElsewhere: boolean; event?: number }
   | { kind: "set"; settings: Settings }

@@ -144,7 +144,10 @@ export class Runner {
     }
     await unlessOvertaken(picture.open(await ask("Recording", "record", { rivals: this.rivals })));
     const absent = this.rivals.filter((rival) => !picture.names.includes(rival));
-    setText(byId("rivals"), absent.length > 0 ? `This heap is refused by ${absent.join(", ")}.` : "");
+    setText(
+      byId("rivals"),
+      absent.length > 0 ? `This heap is refused by ${absent.join(", ")}.` : "",
+    );
     const end = picture.lastStep?.toLocaleString("en");
     if (!report.cost.startsWith(`${end} `)) {
       notes.append(...makeNotes([`The picture and the debugger stop at step ${end}.`]));

@@ -140,5 +140,7 @@ fn outcome(before: &Heap, after: &Heap) -> String {
     let garbage = before.garbage_words().map(|words| counted(words as u64, "word"));
     let reclaimed = garbage.map(|words| format!(", and reclaimed {words} of garbage"));
     let pages = counted(before.page_count() as u64, "page");
-    format!("Kept {kept}{}. {pages} became {}.", reclaimed.unwrap_or_default(), after.page_count())
+    let shrunk = (after.page_count() != before.page_count())
+        .then(|| format!(" {pages} became {}.", after.page_count()));
+    format!("Kept {kept}{}.{}", reclaimed.unwrap_or_default(), shrunk.unwrap_or_default())
 }

@@ -58,7 +58,7 @@ impl Challenge {
         if let Some(wanted) = &goal.uses {
             self.check_use(wanted, report.heap(&heap), &rom)?;
         }
-        let mut praise = format!("Now {}.", goal.describe(name));
+        let mut praise = "All of the goal is met.".to_owned();
         if let Some(limit) = &goal.instructions {
             let at_first = run(&self.start.heap, &given_heap, &given_rom)?;
             praise += &format!(" {}", check_limit(limit, &report, &at_first)?);
