@@ -149,6 +149,10 @@ fn a_users_collector_has_events_with_no_hints_and_when_it_is_wrong() {
     let told = sentences(&story(&heap, &assembled(&wrong)));
     assert!(told.contains("a.left, which led to b, is changed from 1003 to 1012.\n"), "{told}");
     assert!(!told.contains("new address"), "{told}");
+
+    let wrong = starter.replace("        HRRM  PTR,(ADR)", "        HRLM  PTR,(ADR)");
+    let told = sentences(&story(&heap, &assembled(&wrong)));
+    assert!(told.contains("a.left is changed from 0,,1003 to 1000,,1003.\n"), "{told}");
 }
 
 #[test]

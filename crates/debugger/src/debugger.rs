@@ -60,6 +60,7 @@ pub struct Debugger {
     /// The heap's labels in the present command that are also symbols of the program.
     pub(crate) ambiguous_names: BTreeSet<String>,
     pub(crate) advice: Advice,
+    pub(crate) hides_mends: bool,
     repeatable: Option<String>,
 }
 
@@ -87,6 +88,7 @@ impl Debugger {
             has_quit: false,
             ambiguous_names: BTreeSet::new(),
             advice: |_| "",
+            hides_mends: false,
             repeatable: None,
         }
     }
@@ -96,6 +98,13 @@ impl Debugger {
     #[must_use]
     pub fn with_advice(self, advice: fn(Obstacle) -> &'static str) -> Debugger {
         Debugger { advice, ..self }
+    }
+
+    /// In an exercise, `diverge` names the lines but not the changes that would mend them.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn hiding_mends(self, hides_mends: bool) -> Debugger {
+        Debugger { hides_mends, ..self }
     }
 
     /// Carries out one command line. The answer is whole lines, with ANSI styles in them.

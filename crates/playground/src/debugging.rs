@@ -11,9 +11,6 @@ use serde_json::{Value, json};
 use crate::run::{Run, quick_limit};
 use crate::session::Subject;
 
-/// What marks the line in which `diverge` says how to mend a fault.
-const MEND: &str = "This heap is collected rightly";
-
 /// A command line, and how the page stood when it was typed.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -36,7 +33,6 @@ pub struct Console {
     program: Program,
     /// Whether `set` has made this another run than the picture's.
     is_changed: bool,
-    hides_mends: bool,
 }
 
 impl Console {
@@ -56,9 +52,9 @@ impl Console {
         }
         let target = Target::collection(heap.clone(), rom.clone(), &options);
         let target = target.map_err(|refusal| format!("The heap is refused: {refusal}"))?;
-        let (debugger, program) = (Debugger::new(target), rom.program().clone());
-        let hides_mends = project.exercise.is_some();
-        Ok(slot.insert(Console { debugger, program, is_changed: false, hides_mends }))
+        let debugger = Debugger::new(target).hiding_mends(project.exercise.is_some());
+        let program = rom.program().clone();
+        Ok(slot.insert(Console { debugger, program, is_changed: false }))
     }
 
     /// The command's output, and the step and the breakpoints after it.
@@ -86,9 +82,6 @@ impl Console {
         }
         self.set_breakpoints(&command.breakpoints)?;
         let mut output = self.debugger.execute(&command.line)?;
-        if self.hides_mends {
-            output = output.split_inclusive('\n').filter(|line| !line.contains(MEND)).collect();
-        }
         let name = command.line.split_whitespace().next().unwrap_or_default().to_lowercase();
         if matches!(&*name, "se" | "set") {
             self.is_changed = true;

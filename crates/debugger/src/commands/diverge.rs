@@ -13,7 +13,7 @@ use halfword_pdp10::{Addr, Word};
 use halfword_reference::Core;
 use halfword_text::plural;
 
-use crate::debugger::{Advice, Debugger, Obstacle};
+use crate::debugger::{Debugger, Obstacle};
 use crate::error::{Result, fail};
 use crate::search::Agent;
 use crate::steps::recall_one;
@@ -40,13 +40,16 @@ impl Divergence {
         heap: &Heap,
         rom: &Rom,
         start: u64,
-        advice: Advice,
+        debugger: &Debugger,
     ) -> Option<Divergence> {
         let (Verdict::Mismatch(_) | Verdict::Fault(_)) = report.verdict else { return None };
-        let explanation = report.explanation(heap, rom)?;
+        let mut explanation = report.explanation(heap, rom)?;
+        if debugger.hides_mends {
+            explanation.suspects.iter_mut().for_each(|suspect| suspect.remedy = None);
+        }
         let mut headline = explanation.symptom.to_string();
         if let Symptom::OutOfSteps { .. } = explanation.symptom {
-            headline += advice(Obstacle::NoHalt);
+            headline += (debugger.advice)(Obstacle::NoHalt);
         }
         let text = format!("{}{}\n", styled(WRONG, headline), explanation.details());
         let (first, end) = (report.blame(heap, rom).first(), start + report.cost.instructions);
@@ -100,7 +103,7 @@ impl Debugger {
     ) -> Result<Option<Divergence>> {
         let has_reference = self.collector()?.rom.reference().is_some();
         if let Some((report, heap, rom)) = self.judged_run() {
-            let finding = Divergence::of(report, heap, rom, 0, self.advice);
+            let finding = Divergence::of(report, heap, rom, 0, self);
             if finding.is_none() {
                 let phases =
                     if has_reference { "every phase matches the reference, and " } else { "" };
@@ -171,7 +174,7 @@ impl Debugger {
                     };
                     let report = workload.judge(self.machine(), &heap, last);
                     let rom = workload.collector_of(self.machine());
-                    Divergence::of(&report, &heap, rom, start, self.advice)
+                    Divergence::of(&report, &heap, rom, start, self)
                 }
                 None => {
                     let memory = self.machine().memory().to_vec();

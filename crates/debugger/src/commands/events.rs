@@ -11,7 +11,7 @@ use crate::Debugger;
 use crate::error::{Result, fail};
 use crate::moves::{Moves, tracker_until};
 use crate::search::Outcome;
-use crate::target::TASK;
+use crate::target::{Source, TASK};
 use crate::text::{STRONG, count_or, say, styled};
 
 /// A collection of the largest heap has fewer events than this.
@@ -22,9 +22,9 @@ const EVENTS_SHOWN: usize = 100;
 
 pub fn event(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result<()> {
     let (began, mut left) = (debugger.now(), count_or(arguments, 1)? as usize);
+    debugger.require_events()?;
     let (mut outcome, mut told) = (Outcome::Arrived, Vec::new());
     while left > 0 && matches!(outcome, Outcome::Arrived) {
-        debugger.collector()?;
         let before = debugger.now();
         if debugger.is_in_collection() {
             let (moves, story) = debugger.story()?;
@@ -53,7 +53,7 @@ pub fn event(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Resu
 pub fn reverse_event(debugger: &mut Debugger, arguments: &str, out: &mut String) -> Result<()> {
     let (began, mut left) = (debugger.now(), count_or(arguments, 1)? as usize);
     let mut outcome = Outcome::Arrived;
-    debugger.collector()?;
+    debugger.require_events()?;
     // Events before this step are still to be passed.
     let mut below = began;
     while left > 0 && debugger.now() > 0 && matches!(outcome, Outcome::Arrived) {
@@ -87,6 +87,14 @@ fn line(story: &Story, index: usize) -> String {
 }
 
 impl Debugger {
+    /// A spliced collector is not running yet, but it will be.
+    fn require_events(&self) -> Result<()> {
+        match self.subject()?.source {
+            Source::Spliced(_) => Ok(()),
+            _ => self.collector().map(drop),
+        }
+    }
+
     /// The collection that this step belongs to.
     fn story(&mut self) -> Result<(Rc<Moves>, Rc<Story>)> {
         let moves = self.moves()?;

@@ -1,7 +1,7 @@
 //! Stores that change a live word where it is: threading, forwarding and updating.
 
 use foldhash::HashMap;
-use halfword_heap::{Half, Paged};
+use halfword_heap::{Half, Mark, Paged};
 use halfword_pdp10::{Addr, Word};
 
 use super::board::Spot;
@@ -206,7 +206,7 @@ impl Narrator<'_> {
         let thing = self.cast.thing_at(origin);
         let sentence = if store.new == self.cast.heap.word(origin) {
             format!("{word} has its first value again.")
-        } else if let Some(thing) = thing.filter(|it| self.may_be_new_address(it.addr, to)) {
+        } else if let Some(thing) = thing.filter(|it| self.may_be_forwarding(origin, it.addr, to)) {
             let name = self.cast.name(thing.addr);
             let sentence = match to == thing.addr {
                 true => format!("{name} is forwarded to {}, where it is already.", octal(to)),
@@ -223,10 +223,12 @@ impl Narrator<'_> {
         self.tell(store.step, Kind::Note, store.addr, sentence);
     }
 
-    fn may_be_new_address(&self, origin: Addr, addr: Addr) -> bool {
+    /// With no ending to go by, only an address in the heap, in an object's first word, is taken so.
+    fn may_be_forwarding(&self, word: Addr, object: Addr, addr: Addr) -> bool {
+        let is_in_heap = addr.page() >= self.cast.heap.relpag && self.free.is_in_use(addr.page());
         match self.tracker.ending_at(addr) {
-            Some(ending) => ending == origin,
-            None => addr.page() >= self.cast.heap.relpag.max(1) && self.free.is_in_use(addr.page()),
+            Some(ending) => ending == object,
+            None => is_in_heap && word == object && self.cast.heap.mark(word) == Mark::Data,
         }
     }
 
