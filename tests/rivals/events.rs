@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use halfword::assembly::assemble;
+use halfword::assembly::{assemble, assemble_texts};
 use halfword_heap::{Half, Heap, Profile, Recipe, generate};
 use halfword_host::events::hints::Hints;
 use halfword_host::events::{Figure, Kind, Narrator, Story};
@@ -147,12 +147,44 @@ fn a_users_collector_has_events_with_no_hints_and_when_it_is_wrong() {
 
     let wrong = starter.replace("        HRRM  PTR,(ADR)", "        HRRM  ADR,(ADR)");
     let told = sentences(&story(&heap, &assembled(&wrong)));
-    assert!(told.contains("a.left, which led to b, is changed from 1003 to 1012.\n"), "{told}");
-    assert!(!told.contains("new address"), "{told}");
+    assert!(told.contains("a.left, which led to b, is changed from 1003 to 1012."), "{told}");
+    assert!(!told.contains("new address") && told.contains("But b goes to 1000.\n"), "{told}");
+
+    let wrong =
+        starter.replace("        MOVEM T,(NEW)\n", "        MOVEM T,(NEW)\n        HRROS (NEW)\n");
+    let told = sentences(&story(&heap, &assembled(&wrong)));
+    assert!(told.contains("a.left is updated from 1003 to 1000, b's new address.\n"), "{told}");
 
     let wrong = starter.replace("        HRRM  PTR,(ADR)", "        HRLM  PTR,(ADR)");
     let told = sentences(&story(&heap, &assembled(&wrong)));
     assert!(told.contains("a.left is changed from 0,,1003 to 1000,,1003.\n"), "{told}");
+}
+
+/// Cheney's copier, with one line changed, and no reference to stop it early.
+fn spoilt_copier(file: &str, right: &str, wrong: &str) -> String {
+    let text = read(file);
+    assert!(text.contains(right));
+    let main = read("asm/cheney/cheney.mac").replace("/CHENEY/", "/NONE/");
+    let texts =
+        [(file.into(), text.replace(right, wrong)), ("asm/cheney/cheney.mac".into(), main)].into();
+    let program = assemble_texts("asm/cheney/cheney.mac", &texts).unwrap().program;
+    let heap = parse("object-heap 1\nmode N headed l:PTR r:PTR\nroot a\na: N b b\nb: N nil nil");
+    sentences(&story(&heap, &Rom::new(program).unwrap()))
+}
+
+#[test]
+fn a_copiers_usual_bugs_are_told_as_they_are() {
+    let (file, forward) = ("asm/cheney/object.mac", "HRRM  NEW,(PTR)");
+    let told = spoilt_copier(file, forward, "JFCL");
+    assert!(told.contains("b's old copy is copied again, from 1003 to 2006.\n"), "{told}");
+    let told = spoilt_copier(file, forward, "HRRM  T1,(PTR)");
+    assert!(
+        told.contains("The first word of a's old place is changed from 3,,0 to 3,,2003.\n"),
+        "{told}"
+    );
+    assert!(!told.contains("a hole of 3 words"), "{told}");
+    let told = spoilt_copier("asm/cheney/copy.mac", "EACH  SCSPACE", "JFCL");
+    assert!(told.contains("Page 1 is given back, with b still live on it.\n"), "{told}");
 }
 
 #[test]
@@ -173,7 +205,7 @@ fn a_story_that_grows_too_long_is_cut() {
 
 fn starter_with(hint: &str) -> String {
     read("examples/starter.mac")
-        .replace("        MOVE  T,(ADR)\n", &format!("{hint}\n        MOVE  T,(ADR)\n"))
+        .replace("        MOVEM T,(NEW)\n", &format!("{hint}\n        MOVEM T,(NEW)\n"))
 }
 
 #[test]
@@ -185,7 +217,7 @@ fn a_users_hint_puts_a_finger_in_the_picture() {
 
 #[test]
 fn a_mistaken_hint_is_a_warning_at_its_line() {
-    let line = read("examples/starter.mac").lines().position(|it| it == "        MOVE  T,(ADR)");
+    let line = read("examples/starter.mac").lines().position(|it| it == "        MOVEM T,(NEW)");
     for (hint, reason) in [
         (";@finger free NEW", "write `;@finger NAME = PLACE`"),
         (";@finger free = (NEW)", "the accumulator or the variable alone"),
@@ -193,6 +225,7 @@ fn a_mistaken_hint_is_a_warning_at_its_line() {
         (";@finger free = SMPLAN(QMAP)", "is not an accumulator"),
         (";@finger free = NEW+", "is not a symbol"),
         (";@figner free = NEW", "neither"),
+        (";@entry break: {size = left}\nJFCL", "an instruction that stores"),
         (";@entry break: no field", "one or two fields"),
         (";@entry break: {size = left", "has no `}`"),
         (";@entry break: {size = middle}", "is not `{NAME = left}`"),

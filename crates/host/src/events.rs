@@ -8,12 +8,14 @@ mod board;
 mod cast;
 mod entries;
 mod fingers;
-mod free_words;
 pub mod hints;
+mod holes;
 mod live_words;
 mod marks;
 mod moving;
 mod narrator;
+mod old_copies;
+mod updates;
 
 use halfword_heap::Half;
 use halfword_pdp10::Addr;

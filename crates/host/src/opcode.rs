@@ -45,8 +45,20 @@ impl Opcode {
 
     /// The half of its destination that it leaves as it was, if any.
     pub fn keeps(self) -> Option<Half> {
-        let is_half_move = (0o500..=0o577).contains(&self.0) && self.0 & 0o30 == 0;
-        is_half_move.then(|| other(self.destination_half()))
+        (self.is_half_move() && self.0 & 0o30 == 0).then(|| other(self.destination_half()))
+    }
+
+    pub fn is_half_move(self) -> bool {
+        (0o500..=0o577).contains(&self.0)
+    }
+
+    /// Whether it may store anywhere but in its accumulator.
+    pub fn stores(self) -> bool {
+        match self.0 {
+            0o140..=0o237 | 0o270..=0o277 | 0o400..=0o577 => self.0 & 2 != 0,
+            0o136 | 0o137 | 0o256 | 0o350..=0o357 | 0o370..=0o377 => true,
+            other => matches!(other, EXCH | BLT | PUSH | POP),
+        }
     }
 
     pub fn destination_half(self) -> Half {

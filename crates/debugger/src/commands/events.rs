@@ -95,6 +95,14 @@ impl Debugger {
         }
     }
 
+    /// The line of the event that this step makes, if events have been asked for.
+    #[cfg(feature = "terminal")]
+    pub(crate) fn present_event(&self) -> Option<String> {
+        let story = self.moves.as_ref()?.story.get()?;
+        let index = story.events.binary_search_by_key(&self.now(), |event| event.step).ok()?;
+        Some(anstream::adapter::strip_str(&line(story, index)).to_string())
+    }
+
     /// The collection that this step belongs to.
     fn story(&mut self) -> Result<(Rc<Moves>, Rc<Story>)> {
         let moves = self.moves()?;

@@ -105,7 +105,8 @@ impl Screen<'_> {
             Layout::vertical([Length(2), Fill(1), Length(1)]).areas(area);
         frame.render_widget(Paragraph::new(self.timeline(area.width.into())), timeline);
         let scene = self.debugger.named_scene().unwrap_or_default();
-        let sentence = self.debugger.sentence(scene.as_ref());
+        let event = self.debugger.present_event();
+        let sentence = event.unwrap_or_else(|| self.debugger.sentence(scene.as_ref()));
         let is_wanted = self.shows_objects && self.debugger.collector().is_ok();
         let scene = scene.or_else(|| is_wanted.then(|| self.debugger.scene().ok())?);
         let objects = scene.filter(|scene| is_wanted && !scene.names().objects().is_empty());

@@ -118,6 +118,8 @@ impl<'a> Screen<'a> {
         self.debugger.show_next_instruction(&mut place);
         let text = answer.unwrap_or_else(|error| error.to_string()).replace(&place, "");
         self.answer = strip_str(&text).to_string().lines().map(str::to_owned).collect();
+        let event = self.debugger.present_event();
+        self.answer.retain(|line| Some(line) != event.as_ref());
     }
 
     pub fn toggle_play(&mut self, direction: Direction) {

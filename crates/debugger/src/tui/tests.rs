@@ -78,6 +78,16 @@ fn a_small_heap_opens_with_its_objects_and_each_step_has_its_sentence() {
 }
 
 #[test]
+fn an_events_sentence_takes_the_place_of_the_instructions() {
+    let mut debugger = slider();
+    let mut screen = Screen::new(&mut debugger, false);
+    let told = after(&mut screen, "e");
+    assert_eq!(told.matches("event 1 of 1: a and b move together, from 1010 to 1000.").count(), 1);
+    assert!(screen.answer.is_empty(), "it is not left to the answer's one row");
+    assert!(!after(&mut screen, "E").contains("event 1"));
+}
+
+#[test]
 fn a_typed_command_is_completed_and_a_long_answer_covers_the_panes() {
     let mut debugger = slider();
     let mut screen = Screen::new(&mut debugger, false);

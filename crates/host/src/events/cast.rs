@@ -2,7 +2,7 @@
 //! word began.
 
 use halfword_heap::{Half, Heap, HeapNames, Mark, layout};
-use halfword_pdp10::{Addr, Word};
+use halfword_pdp10::{Addr, PAGE_WORDS, Word};
 use halfword_text::count;
 
 /// A longer list of names ends with a count.
@@ -19,6 +19,8 @@ pub struct Thing {
 
 pub struct Cast<'a> {
     pub heap: &'a Heap,
+    /// The pages up to the last that the spaces have, and as many as their reserves may add.
+    pub pages_in_use: u32,
     names: HeapNames,
     /// Ascending, garbage included.
     things: Vec<Thing>,
@@ -41,7 +43,9 @@ impl<'a> Cast<'a> {
         let names = HeapNames::of(heap);
         let objects = names.objects().iter().map(|it| Thing { addr: it.addr, size: it.size });
         let things = if heap.types.is_some() { objects.collect() } else { runs_of(heap) };
-        Cast { heap, names, things }
+        let highest = heap.spaces.iter().flat_map(|space| &space.pages).max().unwrap_or(&0);
+        let reserves = heap.spaces.iter().map(|it| (it.reserve.max(0) as u32).div_ceil(PAGE_WORDS));
+        Cast { heap, pages_in_use: reserves.fold(highest + 1, u32::saturating_add), names, things }
     }
 
     pub fn thing_at(&self, origin: Addr) -> Option<Thing> {

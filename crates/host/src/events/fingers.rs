@@ -7,35 +7,33 @@ use halfword_pdp10::cpu::Machine;
 
 use super::board::Spot;
 use super::cast::octal;
+use super::hints::Place;
 use super::narrator::Narrator;
 use super::{Figure, Kind};
 use crate::tracker::is_in_heap;
 
-/// By name, where each finger is, and the step at which it last moved there from elsewhere.
-pub type Fingers<'a> = BTreeMap<&'a str, (Addr, Option<u64>)>;
+/// By name.
+pub type Fingers<'a> = BTreeMap<&'a str, Placed<'a>>;
+
+pub struct Placed<'a> {
+    at: Addr,
+    /// The step at which it came there from elsewhere.
+    moved: Option<u64>,
+    source: &'a Place,
+}
 
 impl Narrator<'_> {
     /// Obeys the hints of the instruction that is next.
     pub(super) fn place_fingers(&mut self, machine: &Machine) {
         for finger in self.hints.fingers.get(&machine.pc()).into_iter().flatten() {
-            let (name, step) = (finger.name.as_str(), self.step);
-            let was = self.fingers.get(name).map(|&(at, _)| at);
-            match Some(finger.place.address(machine)).filter(|&at| is_in_heap(at)) {
-                now if now == was => {}
-                Some(at) => {
-                    self.fingers.insert(name, (at, was.map(|_| step)));
-                    self.board.put(
-                        Spot::Finger(name.into()),
-                        step,
-                        at,
-                        name.into(),
-                        Figure::Finger,
-                    );
-                }
-                None => {
-                    self.fingers.remove(name);
-                    self.board.take(&Spot::Finger(name.into()), step);
-                }
+            let (name, source, step) = (finger.name.as_str(), &finger.place, self.step);
+            let (at, was) = (source.address(machine), self.fingers.get(name).map(|it| it.at));
+            if !is_in_heap(at) {
+                self.fingers.remove(name);
+                self.board.take(&Spot::Finger(name.into()), step);
+            } else if was != Some(at) {
+                self.fingers.insert(name, Placed { at, moved: was.map(|_| step), source });
+                self.board.put(Spot::Finger(name.into()), step, at, name.into(), Figure::Finger);
             }
         }
     }
@@ -47,14 +45,16 @@ impl Narrator<'_> {
         }
     }
 
-    /// Fingers may pass each other. They have met if the last to move has ended on another.
+    /// Fingers may pass each other. They have met if the last to move has ended on another, which
+    /// is not the same accumulator by another name.
     pub(super) fn tell_meeting(&mut self) {
-        let last = self.fingers.iter().max_by_key(|(_, (_, moved))| moved);
-        let Some((name, &(at, Some(step)))) = last else { return };
-        let was_waiting = |&(place, moved): &(Addr, Option<u64>)| place == at && moved < Some(step);
-        if let Some((other, _)) = self.fingers.iter().find(|(_, finger)| was_waiting(finger)) {
-            let sentence = format!("The fingers {name} and {other} meet, at {}.", octal(at));
-            self.tell(step, Kind::Note, at, sentence);
+        let Some((name, last)) = self.fingers.iter().max_by_key(|(_, it)| it.moved) else { return };
+        let was_waiting =
+            |it: &Placed| it.at == last.at && it.moved < last.moved && it.source != last.source;
+        let other = self.fingers.iter().find(|(_, finger)| was_waiting(finger));
+        if let (Some((other, _)), Some(step)) = (other, last.moved) {
+            let sentence = format!("The fingers {name} and {other} meet, at {}.", octal(last.at));
+            self.tell(step, Kind::Note, last.at, sentence);
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Stores that change a live word where it is: threading, forwarding and updating.
+//! Stores that change a live word where it is: threading, forwarding and the rest.
 
 use foldhash::HashMap;
 use halfword_heap::{Half, Mark, Paged};
 use halfword_pdp10::{Addr, Word};
 
 use super::board::Spot;
-use super::cast::{HALVES, half_of, octal};
+use super::cast::{half_of, octal};
 use super::narrator::{HeapStore, Narrator};
 use super::{Figure, Kind};
 
@@ -21,7 +21,7 @@ pub struct LiveWords {
     /// For each pointer that is on a chain, its half and the chain's head.
     threaded: HashMap<Addr, (Half, Addr)>,
     /// For each object that has one, its forwarding address.
-    forwarded: HashMap<Addr, Addr>,
+    pub forwarded: HashMap<Addr, Addr>,
 }
 
 struct Chain {
@@ -110,7 +110,7 @@ impl Narrator<'_> {
         }
         if let Some((half, head)) = self.live.threaded.remove(&origin) {
             self.live.chains.entry(head).and_modify(|chain| chain.length -= 1);
-            self.update(store, origin, half, Some(head));
+            self.update(store, origin, half, true);
             self.end_chain_if_undone(head);
         } else if let Some(&Chain { half, displaced, .. }) = self.live.chains.get(&origin) {
             if half_of(store.new, half) != displaced {
@@ -120,7 +120,7 @@ impl Narrator<'_> {
         } else {
             for half in store.halves() {
                 match self.cast.target(origin, half) {
-                    Some(_) => self.update(store, origin, half, None),
+                    Some(_) => self.update(store, origin, half, false),
                     // A forwarding field that is cleared has served, which is no news.
                     None if had_sign && store.new == self.cast.heap.word(origin) => {}
                     None => self.change_data(store, origin, half),
@@ -134,67 +134,6 @@ impl Narrator<'_> {
         let is_undone = |it: &Chain| it.length == 0 && half_of(value, it.half) == it.displaced;
         if self.live.chains.get(&head).is_some_and(is_undone) {
             self.live.chains.remove(&head);
-        }
-    }
-
-    fn update(&mut self, store: HeapStore, origin: Addr, half: Half, chain: Option<Addr>) {
-        let Some(target) = self.cast.target(origin, half) else { return };
-        let (pointer, name) = (self.cast.half_name(origin, half), self.cast.name(target));
-        let (old, new) = (Addr::new(half_of(store.old, half)), store.address_in(half));
-        let (is_known, value) = (self.is_new_address(target, new), octal(new));
-        let sentence = match chain {
-            Some(_) if is_known && new == target => {
-                format!(
-                    "{pointer} leaves {name}'s chain, and gets {value} again: {name} stays there."
-                )
-            }
-            Some(_) if is_known => {
-                format!("{pointer} leaves {name}'s chain, and gets {name}'s new address, {value}.")
-            }
-            Some(_) => format!("{pointer} leaves {name}'s chain, and gets {value}."),
-            None if old == new && (!is_known || target.page() < self.cast.heap.relpag) => return,
-            None if old == new => format!("{pointer} keeps {value}, since {name} ends up there."),
-            None if new == target => format!("{pointer} points to {name} again."),
-            None if is_known => format!(
-                "{pointer} is updated from {} to {value}, {name}'s new address{}.",
-                octal(old),
-                self.authority(store, old, new)
-                    .map_or(String::new(), |it| format!(", as {it} says"))
-            ),
-            None => {
-                format!(
-                    "{pointer}, which led to {name}, is changed from {} to {value}.",
-                    octal(old)
-                )
-            }
-        };
-        self.tell(store.step, Kind::Update, store.addr, sentence).links = vec![(store.addr, half)];
-    }
-
-    /// What the collector has just read, if that gives `new`, or how far it is from `old`.
-    fn authority(&self, store: HeapStore, old: Addr, new: Addr) -> Option<String> {
-        let (addr, word) = store.consulted?;
-        let name = match self.board.of_word(addr).map(|sign| (&sign.figure, &sign.label)) {
-            Some((&Figure::Forwarding { to, .. }, object)) => {
-                return (to == new).then(|| format!("{object}'s forwarding field"));
-            }
-            Some((Figure::Entry { .. }, name)) => name,
-            _ => self.entries.outside_at(addr)?,
-        };
-        let gives_it = |half| [new.get(), new - old, old - new].contains(&half_of(word, half));
-        HALVES.into_iter().any(gives_it).then(|| format!("the {name} at {}", octal(addr)))
-    }
-
-    /// A run that goes wrong has no ending to go by, but it may have forwarded or moved the word.
-    fn is_new_address(&self, origin: Addr, addr: Addr) -> bool {
-        let forwarded = self.cast.thing_at(origin).and_then(|thing| {
-            self.live.forwarded.get(&thing.addr).map(|&to| to + (origin - thing.addr))
-        });
-        match self.tracker.ending_at(addr) {
-            Some(ending) => ending == origin,
-            None => {
-                forwarded.or(self.tracker.place(origin).filter(|&at| at != origin)) == Some(addr)
-            }
         }
     }
 
@@ -216,16 +155,15 @@ impl Narrator<'_> {
             };
             return self.forward(store, half, thing.addr, sentence);
         } else {
-            let [old, new] = [store.old, store.new]
-                .map(|word| HALVES.map(|half| format!("{:o}", half_of(word, half))).join(",,"));
-            format!("{word} is changed from {old} to {new}.")
+            format!("{word} {}.", store.change())
         };
         self.tell(store.step, Kind::Note, store.addr, sentence);
     }
 
     /// With no ending to go by, only an address in the heap, in an object's first word, is taken so.
     fn may_be_forwarding(&self, word: Addr, object: Addr, addr: Addr) -> bool {
-        let is_in_heap = addr.page() >= self.cast.heap.relpag && self.free.is_in_use(addr.page());
+        let is_in_heap =
+            addr.page() >= self.cast.heap.relpag && addr.page() < self.cast.pages_in_use;
         match self.tracker.ending_at(addr) {
             Some(ending) => ending == object,
             None => is_in_heap && word == object && self.cast.heap.mark(word) == Mark::Data,

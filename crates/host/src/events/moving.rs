@@ -23,6 +23,8 @@ pub struct Moving {
     /// The origin of the latest live word.
     latest: Option<Addr>,
     things: Vec<Thing>,
+    /// The object whose old copy they begin with.
+    old_copy: Option<Thing>,
     /// The first live word that these have been stored over.
     lost: Option<Addr>,
 }
@@ -54,6 +56,7 @@ impl Narrator<'_> {
         if !self.moving.as_ref().is_some_and(goes_on) {
             self.tell_move();
         }
+        let old_copy = self.moving.is_none().then(|| self.old_copy_at(from)).flatten();
         let moving = self.moving.get_or_insert_with(|| Moving {
             step,
             from,
@@ -62,6 +65,7 @@ impl Narrator<'_> {
             live_words: 0,
             latest: None,
             things: Vec::new(),
+            old_copy,
             lost: None,
         });
         (moving.step, moving.from, moving.words) = (step, moving.from.min(from), moving.words + 1);
@@ -70,7 +74,7 @@ impl Narrator<'_> {
             moving.things.extend(thing.filter(|thing| moving.things.last() != Some(thing)));
             self.has_moved = true;
             self.wipe(to);
-            self.free.vacate(from, origin, step);
+            self.vacate(from, origin);
             self.board.carry(from, to, step);
         }
     }
@@ -102,16 +106,23 @@ impl Narrator<'_> {
     }
 
     fn move_sentence(&self, moving: &Moving, to: Addr) -> Option<String> {
-        let (from, things, latest) = (moving.from, &moving.things[..], moving.latest?);
+        let (from, things) = (moving.from, &moving.things[..]);
         let (names, way) =
             (self.cast.list(things), format!("from {} to {}", place(from), place(to)));
+        let Some(latest) = moving.latest else {
+            let thing = moving.old_copy.filter(|thing| thing.size == moving.words)?;
+            return Some(format!(
+                "{}'s old copy is copied again, {way}.",
+                self.cast.name(thing.addr)
+            ));
+        };
         let page = |addr: Addr| match addr < layout::ROM {
             true => format!("page {:o}", addr.page()),
             false => place(addr),
         };
         let is_page =
             moving.words == PAGE_WORDS && [from, to].iter().all(|it| it.get() % PAGE_WORDS == 0);
-        let is_copy = is_in_heap(to) && !self.free.is_owned(to.page());
+        let is_copy = is_in_heap(to) && !self.holes.is_owned(to.page());
         let all_words: u32 = things.iter().map(|&thing| self.cast.live_words(thing)).sum();
         let words = counted(moving.live_words.into(), "word");
         Some(match things {

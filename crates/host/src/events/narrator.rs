@@ -5,19 +5,22 @@ use std::ops::ControlFlow;
 use foldhash::HashSet;
 use halfword_heap::{Half, Heap, layout};
 use halfword_pdp10::cpu::{Machine, Observer};
-use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word, field};
+use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
-use super::board::Board;
+use super::board::{Board, Spot};
 use super::cast::{Cast, HALVES, half_of};
 use super::entries::Entries;
 use super::fingers::Fingers;
-use super::free_words::FreeWords;
 use super::hints::Hints;
+use super::holes::Holes;
 use super::live_words::LiveWords;
 use super::marks::Marks;
 use super::moving::Moving;
+use super::old_copies::OldCopies;
+use super::updates::Doubt;
 use super::{Event, Kind, Story};
 use crate::load::LOW_CORE;
+use crate::opcode::Opcode;
 use crate::tracker::is_in_heap;
 use crate::{RomPhase, WordTracker};
 
@@ -30,11 +33,14 @@ pub struct Narrator<'a> {
     pub(super) fingers: Fingers<'a>,
     pub(super) marks: Marks,
     pub(super) live: LiveWords,
-    pub(super) free: FreeWords,
+    pub(super) doubts: Vec<Doubt>,
+    pub(super) old: OldCopies,
+    pub(super) holes: Holes,
     pub(super) entries: Entries<'a>,
     /// The move that more words may yet join.
     pub(super) moving: Option<Moving>,
     pub(super) has_moved: bool,
+    pub(super) first_step: u64,
     /// The step that the running instruction makes.
     pub(super) step: u64,
     pub(super) pc: Addr,
@@ -67,6 +73,12 @@ impl HeapStore {
         })
     }
 
+    pub fn change(self) -> String {
+        let [old, new] =
+            [self.old, self.new].map(|it| format!("{:o},,{:o}", it.left(), it.right()));
+        format!("is changed from {old} to {new}")
+    }
+
     pub fn address_in(self, half: Half) -> Addr {
         Addr::new(half_of(self.new, half))
     }
@@ -92,7 +104,10 @@ impl<'a> Narrator<'a> {
             fingers: Fingers::new(),
             marks: Marks::default(),
             live: LiveWords::default(),
-            free: FreeWords::new(heap, step),
+            doubts: Vec::new(),
+            old: OldCopies::default(),
+            holes: Holes::new(heap),
+            first_step: step,
             entries: Entries::default(),
             moving: None,
             has_moved: false,
@@ -111,6 +126,10 @@ impl<'a> Narrator<'a> {
         self.tell_held_store();
         self.tell_move();
         self.tell_meeting();
+        if self.cut_at.is_none() {
+            self.tell_abandoned_pages();
+            self.settle_doubts();
+        }
         let mut events = self.events;
         events.sort_by_key(|event| event.step);
         events.dedup_by(|later, event| {
@@ -157,15 +176,23 @@ impl<'a> Narrator<'a> {
             self.lose(lost);
         }
     }
+
+    fn store_in_free_word(&mut self, store: HeapStore) {
+        for half in store.halves().filter(|&it| half_of(store.old, it) != half_of(store.new, it)) {
+            self.board.take(&Spot::Half(store.addr, half), store.step);
+            self.board.take(&Spot::Entry(store.addr), store.step);
+        }
+        // What a BLT brings is neither a new hole nor a forwarding address.
+        let is_copy = !self.tracker.latest_moves().is_empty();
+        if !self.store_entry(store) && !is_copy && !self.holes.notice_store(store.addr) {
+            self.store_in_old_copy(store);
+        }
+    }
 }
 
-/// The half that a half-word instruction, 500 to 577, moves something to.
 fn half_stored_by(instruction: Word) -> Option<Half> {
-    match field::opcode(instruction) {
-        0o500..=0o537 => Some(Half::Left),
-        0o540..=0o577 => Some(Half::Right),
-        _ => None,
-    }
+    let opcode = Opcode::of(instruction);
+    opcode.is_half_move().then(|| opcode.destination_half())
 }
 
 impl Observer for Narrator<'_> {
@@ -214,6 +241,9 @@ impl Observer for Narrator<'_> {
             _ if addr >= layout::HIMAP => self.store_in_bitmap(addr - layout::HIMAP, old, new),
             _ if addr >= layout::LOMAP => self.store_in_bitmap(addr - layout::LOMAP, old, new),
             _ if addr - layout::QMAP < PAGES => self.store_in_qmap(addr - layout::QMAP, new),
+            _ if addr - layout::SMHEAD < layout::MAX_SPACES as u32 => {
+                self.holes.begin_list(store.address_in(Half::Right));
+            }
             _ => self.store_in_table(store),
         }
     }
@@ -222,6 +252,7 @@ impl Observer for Narrator<'_> {
         if self.cut_at.is_none() {
             self.tell_written_entry(machine);
             self.tell_moved_entries();
+            self.tell_holes(machine);
             if self.phase_entries.contains(&machine.pc()) {
                 self.lift_fingers();
             }
