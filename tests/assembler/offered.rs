@@ -126,3 +126,14 @@ fn users_collectors_assemble_as_they_did() {
     let message = "`LAYOUT` is now 13, but to ATROOTS it is 6";
     assert_eq!(warnings, [(Some(("layout-clash.mac", 19)), message)]);
 }
+
+#[test]
+fn an_accumulator_that_is_passed_to_reloc_may_not_be_renumbered() {
+    for routine in ["RELFIX", "RELTO"] {
+        let call = format!("RELOC: JRST {routine}\n.INSERT common/pointers.mac\nEND");
+        let text = collectors::STARTER.replacen("END   START", &call, 1);
+        let warnings = assemble("mine.mac", &text).unwrap().warnings;
+        let messages = Vec::from_iter(warnings.iter().map(|it| it.message.clone()));
+        assert_eq!(messages, [format!("`PTR` is now 12, but to {routine} it is 3")]);
+    }
+}
