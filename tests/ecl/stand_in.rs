@@ -103,8 +103,22 @@ fn a_collector_suits_ecl_unless_it_needs_what_its_heaps_lack() {
     {
         assert_eq!(suits(&collectors::rom(name).unwrap()).is_ok(), does, "{name}");
     }
-    let once = ".INSERT common/needs.mac\nNEEDS ONCE\nSTART:";
-    assert!(suits(&mine(&collectors::STARTER.replacen("START:", once, 1))).is_err());
+    let refusal = |need: &str| {
+        let start = format!(".INSERT common/needs.mac\nNEEDS {need}\nSTART:");
+        suits(&mine(&collectors::STARTER.replacen("START:", &start, 1))).unwrap_err().to_string()
+    };
+    let marked = "come marked, with no modes to describe their objects";
+    for (need, rule, lack) in [
+        ("OBJECTS", "an object heap", marked),
+        ("NOATOMS", "no atoms", marked),
+        ("ONESPACE", "one space", "have twelve"),
+        ("NOFIXED", "no fixed pages", "have some"),
+        ("HEADERS", "headers on the objects that may move", "have none"),
+        ("ONEPOINTER", "one pointer a word, in the right half", "have pointers in both halves"),
+        ("ONCE", "only one collection", "are compacted again and again"),
+    ] {
+        assert_eq!(refusal(need), format!("it needs {need} ({rule}), but ECL's heaps {lack}"));
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ use halfword_heap::check::Checked;
 use halfword_heap::{Heap, Mark, Space};
 use halfword_host::Rom;
 use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_reference::Need;
 use halfword_tops10::ecl::cells::SPACES;
 
 use crate::Error;
@@ -17,11 +18,26 @@ const RESIZED_STACKS: std::ops::Range<usize> = 1..4;
 /// Whether `rom` accepts what every heap of ECL's has. It may yet refuse a particular one.
 pub fn suits(rom: &Rom) -> Result<(), Error> {
     rom.accepts(&sample()).map_err(|refusal| {
-        Error::other(format!(
-            "it refuses ECL's heaps, which come marked, with twelve spaces, no headers, two \
-             pointers to a word, and pointers into objects, and are compacted again and again\n  On a small heap of that kind, {refusal}"
-        ))
+        Error::other(match refusal.need() {
+            Some(need) => {
+                let (name, rule) = (need.name(), need.rule());
+                format!("it needs {name} ({rule}), but ECL's heaps {}", lack(need))
+            }
+            None => format!("it refuses a small heap like ECL's: {refusal}"),
+        })
     })
+}
+
+/// Why ECL's heaps do not meet a `need` for which the sample is refused.
+fn lack(need: Need) -> &'static str {
+    match need {
+        Need::OneSpace => "have twelve",
+        Need::NoFixed => "have some",
+        Need::Headers => "have none",
+        Need::OnePointer => "have pointers in both halves",
+        Need::Once => "are compacted again and again",
+        _ => "come marked, with no modes to describe their objects",
+    }
 }
 
 /// Whether a right result of `rom` can be the original's, as far as its reference shows.
