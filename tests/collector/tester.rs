@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use halfword::lab::test::{Findings, Settings, Stage, test};
+use halfword::lab::test::{Findings, Settings, Stage, heaps_until_failure, test};
 use halfword::reference::Need;
 use halfword::{Options, Rom, Verdict, assembly, boot, collectors};
 use halfword_host::Rig;
@@ -193,6 +193,18 @@ fn an_undeclared_collector_is_told_what_to_declare() {
         edited(&needing("NORESERVES"), "$MARK:", "MOVE T,NSPACE\nCAIE T,1\nHALT .\n$MARK:");
     let failure = tested(&rom(&one_space_only), 5000).failure.unwrap();
     assert_eq!(failure.excluded_by, [Need::OneSpace]);
+}
+
+#[test]
+fn a_table_with_a_word_for_each_run_overflows_whatever_the_needs() {
+    let source = include_str!("../fixtures/bugs/run-table.mac");
+    for needs in ["MARKED", "ONESPACE,NORESERVES,NOFIXED,ROOM,TYPED,HEADERS"] {
+        let start = format!(".INSERT common/needs.mac\nNEEDS {needs}\nSTART:");
+        let rom = rom(&edited(source, "START:", &start));
+        let heaps = heaps_until_failure(&rom, &Settings::default());
+        // It is right on small heaps.
+        assert!(heaps > Some(2000), "{needs}: {heaps:?}");
+    }
 }
 
 #[test]

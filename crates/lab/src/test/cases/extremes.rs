@@ -1,7 +1,7 @@
 //! The most that a heap can have of one thing: the longest chain, the largest object, the most
 //! holes, the most pages, the most modes, and the most pointers that wait to be followed.
 
-use halfword_heap::layout::{LAST_HEAP_PAGE, MAX_MODES, MAX_SPACES};
+use halfword_heap::layout::{LAST_HEAP_PAGE, LOMAP, MAX_MODES, MAX_SPACES, VARIABLES};
 use halfword_heap::sketch::{Sketch, Target};
 use halfword_heap::{Field, ModeId};
 use halfword_pdp10::{PAGE_WORDS, Word};
@@ -15,7 +15,17 @@ use crate::test::weave::WIDE;
 pub(super) const FAMILIES: &[Family] = &[
     Family { radices: &[3, 3], both_forms: false, make: chain },
     Family { radices: &[2, 2], both_forms: false, make: large_object },
-    Family { radices: &[3, 2], both_forms: true, make: sieve },
+    Family {
+        radices: &[5],
+        both_forms: true,
+        make: |it, at| sieve(it, [256, 256, 768, 768, 2500][at[0] as usize], at[0] % 2),
+    },
+    // Too many for a table of words, or of half words, in the variables and SCRATCH together.
+    Family {
+        radices: &[2],
+        both_forms: false,
+        make: |it, at| sieve(it, (at[0] + 1) * (LOMAP - VARIABLES + PAGE_WORDS), at[0]),
+    },
     Family {
         radices: &[3, 12],
         both_forms: true,
@@ -94,10 +104,11 @@ fn large_object(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     Some(sketch)
 }
 
-/// The smallest objects, live and dead by turns, on one page or on many. The live ones are a list.
-fn sieve(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
-    let (pages, first_live) = ([1, 3, 36][digits[0] as usize], digits[1]);
+/// The smallest objects, live and dead by turns, with at least so many `holes`. The live ones are a
+/// list.
+fn sieve(mut builder: Builder, holes: u32, first_live: u32) -> Option<Sketch> {
     let mode = builder.first_allowed(&[modes::PTR, modes::LINK]);
+    let pages = (2 * holes * builder.size(mode, 0)).div_ceil(PAGE_WORDS);
     builder.space(mode, 1..=pages);
     let (mut next, end) = (PAGE_WORDS, (pages + 1) * PAGE_WORDS);
     for turn in first_live.. {
@@ -107,7 +118,10 @@ fn sieve(mut builder: Builder, digits: &[u32]) -> Option<Sketch> {
     let live = Vec::from_iter((0..).zip(&builder.live).filter(|it| *it.1).map(|it| it.0));
     let mut sketch = builder.sketch;
     for pair in live.windows(2) {
-        sketch.objects[pair[0] as usize].slots[0].targets[0] = Target::Whole(pair[1]);
+        let object = &mut sketch.objects[pair[0] as usize];
+        object.slots[0].targets[0] = Target::Whole(pair[1]);
+        // If the bitmap is spoiled, this data will be taken for a pointer.
+        object.slots[0].data = Word::from_halves(object.addr, 0);
     }
     sketch.roots.push(Target::Whole(live[0]));
     Some(sketch)
