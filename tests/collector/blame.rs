@@ -177,3 +177,21 @@ fn the_checkers_message_from_the_command_has_the_heaps_labels() {
     let ran = sandbox.run("boot one.heap --collector mine.mac");
     assert!(ran.stderr.lines().next().unwrap().contains("(`seven`)"), "{}", ran.stderr);
 }
+
+#[test]
+fn a_pointer_to_a_header_that_was_overwritten_is_not_called_wrong() {
+    let spoiler = "TABLES: MOVE T,[1777,,2000]\nBLT T,2000\n";
+    let heap = parse(&format!("{LINK}a: LINK nil"));
+    let (text, lines) = blame(&changed(&fixture(CHENEY), "TABLES:", spoiler), &heap);
+    assert!(text.contains("\n  `a.header` should be at 2000, but it was overwritten"), "{text}");
+    assert_eq!(lines[0], "BLT T,2000", "{text}");
+}
+
+#[test]
+fn an_account_of_another_word_than_the_judges_says_so() {
+    let heap = parse(&format!("{LINK}a: LINK b\nb: LINK nil"));
+    let source = changed(&fixture(CHENEY), "HRRM  PTR,(ADR)", "HRLM  PTR,(ADR)");
+    let (text, _) = blame(&source, &heap);
+    assert!(text.contains("address    000140 (a root)"), "{text}");
+    assert!(text.contains("another word, 002001, is wrong too: `a.next`"), "{text}");
+}

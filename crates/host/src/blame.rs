@@ -2,7 +2,7 @@
 //!
 //! Nothing here runs until it is asked for. Then the collection is run again ([`replay`],
 //! [`watch`]), to see what went wrong in it ([`symptoms`], [`wrong_words`], [`runaway`]) and what
-//! rule it broke ([`breaches`]). That is followed backwards to the instructions that had a part in
+//! rule it broke ([`breaches`], [`overruns`]). That is followed back to the instructions behind
 //! it ([`slice`], [`flow`]), which are compared with what other heaps run ([`controls`],
 //! [`evidence`]). Last, small changes to them are tried ([`edits`], [`trials`], [`rerun`]).
 //! All this has one budget in steps ([`case`]), so the answer is always the same.
@@ -17,6 +17,7 @@ mod explanation;
 mod flow;
 mod insertions;
 mod lineage;
+mod overruns;
 mod replay;
 mod rerun;
 mod runaway;

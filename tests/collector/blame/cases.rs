@@ -136,3 +136,28 @@ fn the_instruction_that_an_xct_runs_is_blamed() {
     let said = sandbox.run("boot a.heap --collector c.mac").stderr;
     assert!(said.contains("| FETCH:  HLRZ  PTR,(ADR)"), "{said}");
 }
+
+#[test]
+fn a_table_that_runs_into_the_next_region_is_named_at_its_store() {
+    let (text, lines) = blame("bugs/run-table", &fragmented(150));
+    let account = "a table ran out of SCRATCH, and overwrote words of the bitmap";
+    assert!(text.contains(account) && lines[0] == 37, "{text}");
+}
+
+#[test]
+fn a_table_may_lie_across_two_regions() {
+    let source = super::changed(super::STARTER, "DEST=SCRATCH", "DEST=SCRATCH-24");
+    let source = super::changed(&source, "ONWARD(PTR)", "ONWARD+1(PTR)");
+    let (text, lines) = super::blame(&source, &super::generated(super::Profile::Mixed, 12, 3));
+    assert!(!text.contains("ran out of") && lines[0].contains("ONWARD+1"), "{text}");
+}
+
+#[test]
+fn no_remedy_works_by_hiding_a_phase_from_the_judges() {
+    let source = super::changed(super::STARTER, "EACH  TRIM", "");
+    let heap =
+        "object-heap 1\nspace INT 2\nspace DTPR 1 3\nroot a\na: DTPR b nil at 3005\nb: INT 7";
+    let (text, _) = super::blame(&source, &super::parse(heap));
+    assert!(text.starts_with("mismatch after shuffle"), "{text}");
+    assert!(text.lines().all(|it| !it.contains("rightly") || it.contains("TRIM")), "{text}");
+}

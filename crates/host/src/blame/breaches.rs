@@ -17,7 +17,8 @@ use crate::load::LOW_CORE;
 pub type Breach = (String, Option<Suspect>);
 
 pub fn find(case: Case, replay: &Replay, rerun: &mut Rerun) -> Vec<Breach> {
-    let all = [overflow(case, replay), junk(case, replay, rerun), ignored_plan(case, replay)];
+    let excess = overflow(case, replay).or_else(|| overrun(case, replay));
+    let all = [excess, junk(case, replay, rerun), ignored_plan(case, replay)];
     all.into_iter().flatten().collect()
 }
 
@@ -26,6 +27,14 @@ fn overflow(case: Case, replay: &Replay) -> Option<Breach> {
     let name = name_near(case.rom.program(), push.pc, ac);
     let account = format!("the stack overflowed: {name} ran past its {size} words");
     Some((account, Some(case.suspect(push.pc, push.step, "pushed past the end of the stack"))))
+}
+
+fn overrun(case: Case, replay: &Replay) -> Option<Breach> {
+    let overrun = replay.watch.overruns.first()?;
+    let (store, [from, into]) = (overrun.store, overrun.regions());
+    let account = format!("a table ran out of {from}, and overwrote words of {into}");
+    let reason = format!("stored past the end of {from}");
+    Some((account, Some(case.suspect(store.pc, store.step, reason))))
 }
 
 /// If the run is right in clean memory, this finds a word that spoils it, by giving back the junk

@@ -54,9 +54,12 @@ impl Trials<'_> {
             // The labels of the phases stay behind when lines move.
             let is_phase =
                 |it: &(Addr, _)| case.rom.phases().iter().any(|phase| phase.entry == it.0);
-            let is_right = match edit.passes().is_some() && words.iter().any(is_phase) {
-                true => self.is_result_wrong && self.rerun.ends_rightly_with(&words, step),
-                false => self.rerun.is_right_with(&words, step),
+            let moves_code = edit.passes().is_some() || edit.insertion().is_some();
+            let is_right = match moves_code && words.iter().any(is_phase) {
+                // A wrong phase would seem cured only because it is no longer judged.
+                true if !self.is_result_wrong => false,
+                true if edit.passes().is_some() => self.rerun.ends_rightly_with(&words, step),
+                _ => self.rerun.is_right_with(&words, step),
             };
             let failures = is_right.then(|| self.controls.failures_with(&words, fewest)).flatten();
             let is_better = |&it: &usize| it < fewest || it == fewest && !is_repeat;

@@ -9,6 +9,7 @@ use halfword_pdp10::{Addr, MEMORY_WORDS, Word, field};
 
 use super::case::Case;
 use super::flow::{HALVES, Opcode, PUSH, PUSHJ};
+use super::overruns::Overruns;
 use crate::load::LOW_CORE;
 use crate::{Store, WordTracker};
 
@@ -45,6 +46,7 @@ pub struct Watch {
     stacks: [(u32, Option<u32>); 16],
     /// The first push past the end of a stack, with the accumulator and the stack's size.
     pub overflow: Option<(Store, u32, u32)>,
+    pub overruns: Overruns,
     /// The watching pauses when this much [`work`] is done.
     pub pause: u64,
     /// The steps done before it began.
@@ -96,6 +98,7 @@ impl Watch {
             departure: None,
             stacks,
             overflow: None,
+            overruns: Overruns::new(),
             pause: 0,
             before,
             first_unproven_step: case.first_unproven_step(),
@@ -174,11 +177,13 @@ impl Observer for Watch {
         if std::mem::take(&mut self.is_unset[addr.index()]) {
             self.unset_reads.push((addr, self.now));
         }
+        self.overruns.read(self.now.pc, addr);
         self.tracker.read(addr, value);
     }
 
     fn write(&mut self, addr: Addr, old: Word, new: Word) {
         let (opcode, step) = (Opcode::of(self.instruction), self.now.step);
+        self.overruns.write(self.now, addr, (!self.is_unset[addr.index()]).then_some(old), new);
         // To store in one half is not to use the other, which stays unset.
         let was_kept = |it: &mut (Addr, Store)| *it == (addr, self.now) && opcode.keeps().is_some();
         self.is_unset[addr.index()] = self.unset_reads.pop_if(was_kept).is_some();

@@ -34,6 +34,8 @@ pub struct WrongWords<'a> {
     /// The one to describe comes first.
     wrong: Vec<Wrong>,
     right: Vec<(Addr, Half)>,
+    /// The word that the judges named.
+    rejected: Option<Addr>,
     first_unproven_step: u64,
     /// Whether it is the result that is wrong, and not a phase on the way.
     pub are_of_result: bool,
@@ -59,6 +61,7 @@ impl<'a> WrongWords<'a> {
             replay,
             wrong: Vec::new(),
             right: Vec::new(),
+            rejected: mismatch.at,
             first_unproven_step: case.first_unproven_step(),
             are_of_result: true,
             nothing_has_moved: false,
@@ -81,7 +84,7 @@ impl<'a> WrongWords<'a> {
                 words.put_earliest_first();
                 words.wrong.sort_by_key(|wrong| Some(wrong.at) != mismatch.at);
             }
-            _ => words.compare_with_tracker(mismatch.at),
+            _ => words.compare_with_tracker(),
         }
         words
     }
@@ -130,7 +133,7 @@ impl<'a> WrongWords<'a> {
     }
 
     /// With no reference, a pointer is right if it leads to where its target was seen to go.
-    fn compare_with_tracker(&mut self, rejected: Option<Addr>) {
+    fn compare_with_tracker(&mut self) {
         let (heap, memory) = (self.heap, self.replay.end.memory());
         let after = read_back(memory, &heap.spaces).ok();
         let mut is_kept = vec![after.is_none(); MEMORY_WORDS];
@@ -153,7 +156,7 @@ impl<'a> WrongWords<'a> {
         let spaces = 0..heap.spaces.len() as u32;
         let tables = spaces.flat_map(|space| [layout::SMHEAD + space, layout::SMCODE + space]);
         let is_stored = |at: &Addr| *at >= layout::ROM || self.replay.watch.stored(*at).is_some();
-        let words: Vec<Addr> = match rejected.filter(is_stored) {
+        let words: Vec<Addr> = match self.rejected.filter(is_stored) {
             Some(at) if after.is_none() || at >= layout::NSPACE => vec![at],
             at => at.into_iter().chain(tables).collect(),
         };
@@ -171,14 +174,22 @@ impl<'a> WrongWords<'a> {
         for (_, word, mark) in heap.live() {
             mark.pointers(word).for_each(|target| is_target[target.index()] = true);
         }
+        // A word that no pointer leads to must stay beside the one before it.
+        let is_joined = |old: Addr| {
+            let owner = |addr: Addr| owners[addr.page() as usize];
+            !is_target[old.index()] && owner(old) == owner(old - 1)
+        };
+        let due = |old: Addr| {
+            let by_previous = || Some(home(old - 1).filter(|_| is_joined(old))? + 1);
+            let by_next = || Some(home(old + 1).filter(|_| is_joined(old + 1))? - 1);
+            home(old).or_else(by_previous).or_else(by_next)
+        };
         for (old, word, mark) in heap.live() {
-            // A word that no pointer leads to must stay beside the one before it.
-            let before = home(old - 1).filter(|_| !is_target[old.index()]);
-            let Some(at) = home(old).or(before.map(|at| at + 1)) else { continue };
+            let Some(at) = due(old) else { continue };
             for half in HALVES {
                 let target = Addr::new(half_of(word, half));
                 let may_move = is_pointer(mark, half) && owners[target.page() as usize].is_some();
-                let expected = if may_move { home(target) } else { Some(target) }.map(Addr::get);
+                let expected = if may_move { due(target) } else { Some(target) }.map(Addr::get);
                 let has_arrived = home(old).is_some();
                 if expected != Some(half_of(memory[at.index()], half)) {
                     self.wrong.push(Wrong { at, half, expected, origin: Some(old), has_arrived });
@@ -222,7 +233,11 @@ impl<'a> WrongWords<'a> {
         if let Some(step) = reader.filter(|_| first.has_arrived || first.at >= layout::ROM) {
             slice.accuse(step, Role::LastRead);
         }
-        self.describe(first, missing.is_some())
+        let account = self.describe(first, missing.is_some())?;
+        Some(match self.rejected.is_some_and(|at| at != first.at) {
+            true => format!("another word, {}, is wrong too: {account}", first.at),
+            false => account,
+        })
     }
 
     /// If the store that `wrong` needed never happened, the step of the nearest that did, if any.
@@ -292,13 +307,18 @@ impl<'a> WrongWords<'a> {
             _ if old.get() == 0 => "should still be NIL".to_owned(),
             Some(home) if home == old.get() => format!("should still point to {target}"),
             Some(home) => format!("should point to {target}, now at {home:o}"),
-            None => format!("should point to {target}, which was not kept"),
+            None => match self.replay.watch.tracker.place(old) {
+                Some(at) => format!("should point to {target}, left behind at {:o}", at.get()),
+                None => format!("should point to {target}, which was overwritten"),
+            },
         };
         let fact = if is_missing { "was never changed from" } else { "holds" };
         let field = or_address(names.word(origin).map(|word| word.half(half)), origin);
         let rule = rule(old, &target).filter(|_| is_pointer(self.heap.mark(origin), half));
         let (side, at, rule) = (side(half), at.get(), rule.unwrap_or_default());
-        Some(format!("{field} {duty}, but the {side} half of {at:o} {fact} {found:o}{rule}"))
+        // If its target is lost, the pointer itself may be right.
+        let but = if wrong.expected.is_some() { ", but" } else { ";" };
+        Some(format!("{field} {duty}{but} the {side} half of {at:o} {fact} {found:o}{rule}"))
     }
 }
 
