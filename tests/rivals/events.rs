@@ -188,6 +188,19 @@ fn a_copiers_usual_bugs_are_told_as_they_are() {
 }
 
 #[test]
+fn nothing_is_told_that_did_not_happen() {
+    let no_garbage =
+        parse("object-heap 1\nmode N headed l:PTR r:PTR\nroot a\na: N b nil\nb: N a b");
+    for name in ["lisp2", "jonkers", "haddon-waite", "compressor", "morris"] {
+        assert!(!sentences(&story(&no_garbage, &rom(name))).contains("meet"), "{name}");
+    }
+    let sorted = sentences(&story(&parse(&read("examples/nodes.heap")), &rom("haddon-waite")));
+    assert!(!sorted.contains("change places"), "{sorted}");
+    let pairs = parse("object-heap 1\nroot l\nd: DTPR one d\nl: DTPR one l\nz: INT 9\none: INT 1");
+    assert!(sentences(&story(&pairs, &rom("ecl"))).contains("one moves from 2001 to 2000."));
+}
+
+#[test]
 fn a_hole_that_grows_word_by_word_is_one_event() {
     let rom = assembled(&read("benches/mutants/planted/pool.mac"));
     let told = sentences(&story(&parse(CYCLE), &rom));

@@ -91,7 +91,7 @@ fn judge(
     let report = halfword::host::boot(heap, &rom, options).map_err(|refusal| {
         anyhow!(
             "{name} refuses {heap_name}: {refusal}\n  \
-             Every built-in collector takes the heaps of `halfword gen --profile uniform`."
+             Every built-in collector takes the heaps of `halfword gen --profile uniform --upward`."
         )
     })?;
     Ok(Collection::new(name, rom, report))

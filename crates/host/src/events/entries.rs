@@ -20,6 +20,8 @@ pub struct Entries<'a> {
     moved: Option<Moved>,
     /// The step of the latest move, if it took one entry. A run of those, as in a sort, is one event.
     single_move: Option<u64>,
+    /// What that run has replaced.
+    before: HashMap<Addr, Word>,
     /// The entries outside the heap, and the last that was stored there.
     outside: HashMap<Addr, &'a EntryForm>,
     last_outside: Option<Word>,
@@ -31,6 +33,8 @@ struct Moved {
     name: String,
     from: Addr,
     to: Addr,
+    /// What was there.
+    replaced: Word,
     count: u32,
 }
 
@@ -60,7 +64,10 @@ impl<'a> Narrator<'a> {
             self.board.take(&Spot::Entry(from), step);
         }
         if from != addr {
-            self.entries.moved.get_or_insert(Moved { name, from, to: addr, count: 0 }).count += 1;
+            self.entries
+                .moved
+                .get_or_insert(Moved { name, from, to: addr, replaced: store.old, count: 0 })
+                .count += 1;
         }
         self.board.put(Spot::Entry(addr), step, addr, form.name.clone(), figure);
         true
@@ -80,8 +87,9 @@ impl<'a> Narrator<'a> {
     }
 
     /// Entries that go along with live words, as when a page moves, are not worth a sentence.
-    pub(super) fn tell_moved_entries(&mut self) {
-        let Some(Moved { name, from, to, count: size }) = self.entries.moved.take() else {
+    pub(super) fn tell_moved_entries(&mut self, machine: &Machine) {
+        let Some(Moved { name, from, to, replaced, count: size }) = self.entries.moved.take()
+        else {
             return;
         };
         if self.is_moving_live_words() {
@@ -90,7 +98,14 @@ impl<'a> Narrator<'a> {
         let way = format!("from {} to {}", octal(from), octal(to));
         let earlier = self.entries.single_move.filter(|_| size == 1);
         self.entries.single_move = (size == 1).then_some(self.step);
-        let (at, size, sentence) = match earlier.and_then(|step| self.withdraw(step)) {
+        let earlier = earlier.and_then(|step| self.withdraw(step));
+        let before = &mut self.entries.before;
+        if earlier.is_none() {
+            before.clear();
+        }
+        before.entry(to).or_insert(replaced);
+        let (at, size, sentence) = match earlier {
+            Some(_) if before.iter().all(|(&at, &word)| machine.read(at) == word) => return,
             Some(Event { at, size, .. }) => {
                 let (first, last) = (at.min(to), (at + (size - 1)).max(to));
                 let places = format!("from {} to {}", octal(first), octal(last));

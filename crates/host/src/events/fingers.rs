@@ -17,8 +17,9 @@ pub type Fingers<'a> = BTreeMap<&'a str, Placed<'a>>;
 
 pub struct Placed<'a> {
     at: Addr,
-    /// The step at which it came there from elsewhere.
-    moved: Option<u64>,
+    /// The step at which it came there, and whether it came from another word.
+    since: u64,
+    has_moved: bool,
     source: &'a Place,
 }
 
@@ -32,7 +33,8 @@ impl Narrator<'_> {
                 self.fingers.remove(name);
                 self.board.take(&Spot::Finger(name.into()), step);
             } else if was != Some(at) {
-                self.fingers.insert(name, Placed { at, moved: was.map(|_| step), source });
+                self.fingers
+                    .insert(name, Placed { at, since: step, has_moved: was.is_some(), source });
                 self.board.put(Spot::Finger(name.into()), step, at, name.into(), Figure::Finger);
             }
         }
@@ -48,13 +50,13 @@ impl Narrator<'_> {
     /// Fingers may pass each other. They have met if the last to move has ended on another, which
     /// is not the same accumulator by another name.
     pub(super) fn tell_meeting(&mut self) {
-        let Some((name, last)) = self.fingers.iter().max_by_key(|(_, it)| it.moved) else { return };
+        let Some((name, last)) = self.fingers.iter().max_by_key(|(_, it)| it.since) else { return };
         let was_waiting =
-            |it: &Placed| it.at == last.at && it.moved < last.moved && it.source != last.source;
+            |it: &Placed| it.at == last.at && it.since < last.since && it.source != last.source;
         let other = self.fingers.iter().find(|(_, finger)| was_waiting(finger));
-        if let (Some((other, _)), Some(step)) = (other, last.moved) {
+        if let Some((other, _)) = other.filter(|_| last.has_moved) {
             let sentence = format!("The fingers {name} and {other} meet, at {}.", octal(last.at));
-            self.tell(step, Kind::Note, last.at, sentence);
+            self.tell(last.since, Kind::Note, last.at, sentence);
         }
     }
 }

@@ -66,6 +66,7 @@ impl Narrator<'_> {
     /// A word is a hole only once a list leads to it, so one store may add many.
     pub(super) fn tell_holes(&mut self, machine: &Machine) {
         let Some(mut addr) = self.holes.changed.take() else { return };
+        self.tell_held_store();
         let (mut added, mut garbage) = (Vec::new(), Vec::new());
         loop {
             let word = machine.read(addr);
@@ -115,6 +116,7 @@ impl Narrator<'_> {
         if std::mem::replace(&mut self.holes.is_owned[page as usize], is_owned) == is_owned {
             return;
         }
+        self.tell_held_store();
         self.board.take(&Spot::Page(page), self.step);
         if is_owned {
             self.holes.abandoned.remove(&page);

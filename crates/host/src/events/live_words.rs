@@ -67,8 +67,9 @@ impl Narrator<'_> {
         let name = self.cast.name(head_origin);
         self.show_link(pointer, half, &name, rest);
         self.show_link(head, head_half, &name, Some(pointer.addr));
-        let sentence =
-            format!("{} joins {name}'s chain.", self.cast.half_name(pointer_origin, half));
+        let joiner = self.cast.half_name(pointer_origin, half);
+        let leader = self.cast.half_name(head_origin, head_half);
+        let sentence = format!("{joiner} joins {name}'s chain: {leader} now points back to it.");
         self.tell(store.step, Kind::Thread, pointer.addr, sentence).links =
             vec![(head.addr, head_half), (pointer.addr, half)];
         true

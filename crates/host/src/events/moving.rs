@@ -23,6 +23,8 @@ pub struct Moving {
     /// The origin of the latest live word.
     latest: Option<Addr>,
     things: Vec<Thing>,
+    /// Whether they go to a page that no space owns.
+    is_copy: bool,
     /// The object whose old copy they begin with.
     old_copy: Option<Thing>,
     /// The first live word that these have been stored over.
@@ -57,6 +59,7 @@ impl Narrator<'_> {
             self.tell_move();
         }
         let old_copy = self.moving.is_none().then(|| self.old_copy_at(from)).flatten();
+        let is_copy = is_in_heap(to) && !self.holes.is_owned(to.page());
         let moving = self.moving.get_or_insert_with(|| Moving {
             step,
             from,
@@ -66,6 +69,7 @@ impl Narrator<'_> {
             latest: None,
             things: Vec::new(),
             old_copy,
+            is_copy,
             lost: None,
         });
         (moving.step, moving.from, moving.words) = (step, moving.from.min(from), moving.words + 1);
@@ -122,7 +126,6 @@ impl Narrator<'_> {
         };
         let is_page =
             moving.words == PAGE_WORDS && [from, to].iter().all(|it| it.get() % PAGE_WORDS == 0);
-        let is_copy = is_in_heap(to) && !self.holes.is_owned(to.page());
         let all_words: u32 = things.iter().map(|&thing| self.cast.live_words(thing)).sum();
         let words = counted(moving.live_words.into(), "word");
         Some(match things {
@@ -133,7 +136,7 @@ impl Narrator<'_> {
                 format!("{names} move together, {way}.")
             }
             [_] if moving.live_words >= all_words => {
-                format!("{names} {} {way}.", if is_copy { "is copied" } else { "moves" })
+                format!("{names} {} {way}.", if moving.is_copy { "is copied" } else { "moves" })
             }
             _ if moving.live_words == 1 => format!("{} moves {way}.", self.cast.word_name(latest)),
             _ => format!("{words} of {names} move {way}."),

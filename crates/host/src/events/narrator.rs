@@ -251,7 +251,7 @@ impl Observer for Narrator<'_> {
     fn end(&mut self, machine: &Machine) -> ControlFlow<()> {
         if self.cut_at.is_none() {
             self.tell_written_entry(machine);
-            self.tell_moved_entries();
+            self.tell_moved_entries(machine);
             self.tell_holes(machine);
             if self.phase_entries.contains(&machine.pc()) {
                 self.lift_fingers();
