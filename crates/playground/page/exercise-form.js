@@ -60,7 +60,7 @@ function setOptions(name, options) {
 /**
  * @param {Workbench} bench
  * @param {Exercises} exercises
- * @param {(exercise: Exercise) => Promise<void>} share
+ * @param {(exercise: Exercise, warning: string) => Promise<void>} share
  */
 export function addExerciseForm(bench, exercises, share) {
   const showGoals = () => {
@@ -106,7 +106,7 @@ export function addExerciseForm(bench, exercises, share) {
     };
     try {
       await exercises.goalOf(exercise);
-      await share(exercise);
+      await share(exercise, await exercises.flawOf(exercise));
       dialog("own").close();
     } catch (error) {
       setText(byId("own-error"), messageOf(error));

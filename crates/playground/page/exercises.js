@@ -3,8 +3,9 @@
 import { byId, make, makeButton, setText } from "../../viewer/page/dom.js";
 import { experiment } from "./experiments.js";
 import { prose } from "./reports.js";
-import { attempt, dialog, messageOf, onClick, showTab } from "./shell.js";
+import { attempt, dialog, messageOf, onClick, showTab, showing } from "./shell.js";
 import { attemptedOwnExercises, recall, recallAttempt, remember } from "./storage.js";
+import { gapLine } from "./syntax.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Challenge, Exercise, Wording } from "./protocol.d.ts" */
@@ -24,6 +25,7 @@ function arrangeEditors(isHeapFirst) {
 
 export class Exercises {
   #bench;
+  #lab;
   /** @type {Map<string, Promise<Challenge>>} Those of the built-in exercises, which take time to make. */
   #challenges = new Map();
 
@@ -33,8 +35,9 @@ export class Exercises {
    */
   constructor(bench, lab) {
     this.#bench = bench;
+    this.#lab = lab;
     bench.listeners.push(({ isEdit, ofCollector }) => {
-      byId("grade").classList.add("outdated");
+      byId("grade").replaceChildren();
       if (!bench.project.exercise || (ofCollector && !isEdit)) attempt(() => this.#showTask());
     });
     onClick("show-exercises", () => this.#showMenu());
@@ -44,7 +47,7 @@ export class Exercises {
       const exercise = await this.current();
       if (exercise) await this.begin(exercise, { isAfresh: true });
     });
-    onClick("check", () => this.#check(lab));
+    onClick("check", () => this.#check());
   }
 
   /** @returns {Promise<Exercise | undefined>} */
@@ -63,6 +66,28 @@ export class Exercises {
     return this.#bench.clerk.ask("goal", { exercise }).catch((cause) => {
       throw new Error(`This exercise cannot be set. ${messageOf(cause)}`, { cause });
     });
+  }
+
+  /**
+   * What makes an exercise too easy, if anything does.
+   * @param {Challenge} challenge
+   */
+  async flawOf(challenge) {
+    const exercise = await this.#withHeapText(challenge);
+    const { start, file, goal } = exercise;
+    this.#lab.stop();
+    const grade = await showing("Checking", (onProgress) =>
+      this.#lab.ask("grade", { exercise }, { project: start, onProgress }),
+    );
+    if (grade.isSolved) return "It is already solved as it starts. Plant a bug, or ask for more.";
+    if (file !== start.heap.name || goal.live?.length || goal.changes !== undefined) return "";
+    return "It asks for nothing to stay live, so taking the roots away may solve it.";
+  }
+
+  /** The files that the present exercise began with gaps in, as they were then. */
+  async gapped() {
+    const files = Object.entries((await this.current())?.start.sources ?? {});
+    return Object.fromEntries(files.filter(([, text]) => gapLine(text) > 0));
   }
 
   /**
@@ -148,20 +173,20 @@ export class Exercises {
     byId("exercise-task").replaceChildren(...prose(task), " ", isOnHeap ? "" : toFile);
     byId("hint").replaceChildren(...prose(hint));
     [byId("hint").hidden, byId("show-hint").hidden] = [true, hint === ""];
-    byId("grade").replaceChildren();
     byId("goal").replaceChildren();
     if (!isOnHeap && bench.sourceOf(file) !== undefined) bench.collector.reveal(place());
     const goal = await this.goalOf(exercise);
     if (id === bench.project.exercise) byId("goal").replaceChildren(...prose(goal));
   }
 
-  /** @param {Engine} engine */
-  async #check(engine) {
+  async #check() {
+    const [{ project }, engine] = [this.#bench, this.#lab];
     const [current, panel] = [await this.current(), byId("grade")];
     if (!current) return;
     const exercise = await this.#withHeapText(current);
     const setting = { bench: this.#bench, engine, panel, label: "Checking" };
     const grade = await experiment(setting, "grade", { exercise });
+    if (project !== this.#bench.project) return panel.replaceChildren();
     if (!grade) return;
     const [look, word] = grade.isSolved ? ["good", "✓ Solved. "] : ["bad", "Not yet. "];
     panel.replaceChildren(make("p", "", make("b", look, word), ...prose(grade.text)));

@@ -51,16 +51,18 @@ async function start() {
   const catalogue = await clerk.ask("catalogue", {});
   const picture = await Picture.load(catalogue.viewer);
   const bench = new Workbench(catalogue, clerk);
-  const runner = new Runner(bench, picture, machine);
+  const exercises = new Exercises(bench, lab);
+  const runner = new Runner(bench, picture, machine, exercises);
 
   addShell((theme) => picture.setTheme(theme));
   addMenu(bench);
   addFiles(bench);
   addTest(bench, lab);
   addRace(runner, lab);
-  const exercises = new Exercises(bench, lab);
   const sharing = new Sharing(runner, exercises);
-  addExerciseForm(bench, exercises, (exercise) => sharing.shareExercise(exercise));
+  addExerciseForm(bench, exercises, (exercise, warning) =>
+    sharing.shareExercise(exercise, warning),
+  );
   const obey = addConsole(runner);
   const run = () => {
     showTab("run");

@@ -46,7 +46,11 @@ export function addMenu(bench) {
   onClick("show-examples", () => {
     const drafts = otherDrafts().map(({ project, edited }) => {
       const { heap, main } = project;
-      return makeEntry(main, `on ${heap.name}`, { heap, collector: project }, edited);
+      const file = main.replace(/.*\//, "");
+      const [name, about] = edited.collector
+        ? [file, `edited, on ${edited.heap ? "an edited " : ""}${heap.name}`]
+        : [heap.name, `edited, with ${file}`];
+      return makeEntry(name, about, { heap, collector: project }, edited);
     });
     byId("draft-list").replaceChildren(...drafts);
     byId("drafts").hidden = drafts.length === 0;

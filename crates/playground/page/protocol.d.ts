@@ -132,7 +132,7 @@ export interface Requests {
   ];
   explain: [{ file: string | null; word: string }, string | null];
   boot: [{ isPatient: boolean }, Table & { cost: string }];
-  blame: [{}, { text: string; suspects: Suspect[] }];
+  blame: [{ gapped: Record<string, string> }, { text: string; suspects: Suspect[] }];
   /** Null if the collector takes the present heap, or none of the small ones. */
   suitableHeap: [{}, HeapFile | null];
   record: [{ rivals: string[] }, Uint8Array];

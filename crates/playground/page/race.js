@@ -8,7 +8,7 @@ import { dividers, onClick, removeTab, setDividers, showTab } from "./shell.js";
 /** @import { Engine } from "./engine.js" */
 /** @import { Runner } from "./runner.js" */
 
-const HOW = "Tick collectors to see them beside yours in the picture.";
+const HOW = "Tick collectors to see them beside yours. Two fit here, and four under Present.";
 /** The dividers that leave room for the table and the pictures. */
 const ROOMY = [25, NaN, 90];
 

@@ -6,6 +6,7 @@ import { classOf, makeDiagnosis, makeNotes, makeTable } from "./reports.js";
 import { attempt, messageOf, onClick, showing } from "./shell.js";
 
 /** @import { Engine } from "./engine.js" */
+/** @import { Exercises } from "./exercises.js" */
 /** @import { Picture } from "./picture.js" */
 /** @import { HeapFile, Requests } from "./protocol.d.ts" */
 /** @import { Links } from "./reports.js" */
@@ -31,11 +32,13 @@ export class Runner {
    * @param {Workbench} bench
    * @param {Picture} picture
    * @param {Engine} engine
+   * @param {Exercises} exercises
    */
-  constructor(bench, picture, engine) {
+  constructor(bench, picture, engine, exercises) {
     this.bench = bench;
     this.picture = picture;
     this.engine = engine;
+    this.exercises = exercises;
     /** @type {Links} */
     this.links = {
       toLine: (place) => bench.reveal(place),
@@ -136,7 +139,8 @@ export class Runner {
       // Blame would point at the sound lines around those that are missing.
       panel.prepend(make("p", "", "Write instructions in place of each comment that says TO DO."));
     } else if (report.verdict !== "match") {
-      const { text, suspects } = await ask("Finding the cause", "blame", {});
+      const gapped = await unlessOvertaken(this.exercises.gapped());
+      const { text, suspects } = await ask("Finding the cause", "blame", { gapped });
       panel.prepend(makeDiagnosis(text, this.links));
       panel.scrollTop = 0;
       bench.collector.setSuspects(suspects);

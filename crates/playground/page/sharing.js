@@ -51,8 +51,11 @@ async function copy(id, what) {
   );
 }
 
-/** @param {Link} link */
-async function showLink(link) {
+/**
+ * @param {Link} link
+ * @param {string} warning
+ */
+async function showLink(link, warning = "") {
   const [fragment, { exercise, project }] = [await toFragment(link), link];
   field("link").value = addressWith(fragment);
   field("embedding").value = embedding(
@@ -60,6 +63,9 @@ async function showLink(link) {
     Boolean(exercise ?? project?.exercise),
   );
   [byId("about-link").hidden, byId("about-exercise").hidden] = [Boolean(exercise), !exercise];
+  byId("about-hand-in").hidden = !project?.exercise;
+  setText(byId("exercise-warning"), warning);
+  byId("exercise-warning").hidden = warning === "";
   byId("about-disk").hidden = location.protocol !== "file:";
   if (project && !link.settings.isPresenting) setFragment(fragment);
   if (!dialog("sharing").open) dialog("sharing").showModal();
@@ -93,10 +99,14 @@ export class Sharing {
     runner.picture.listeners.push(() => this.#keepAddress());
   }
 
-  /** @param {Exercise} exercise */
-  shareExercise(exercise) {
+  /**
+   * @param {Exercise} exercise
+   * @param {string} warning
+   */
+  shareExercise(exercise, warning) {
     const { view } = this.#runner.picture.settings;
-    return showLink({ exercise, step: 0, settings: { view }, dividers: dividers(), rivals: [] });
+    const link = { exercise, step: 0, settings: { view }, dividers: dividers(), rivals: [] };
+    return showLink(link, warning);
   }
 
   /** @param {string} fragment */
@@ -110,6 +120,8 @@ export class Sharing {
     setDividers(link.dividers);
     this.#runner.showBeside(link.rivals);
     picture.set(link.settings);
+    // A clicker must work at once. But a page that embeds this one keeps its own keys.
+    if (link.settings.isPresenting && window === top) picture.frame.focus();
     picture.goTo(link.step, { showsLine: link.step > 0, event: link.event });
   }
 

@@ -173,7 +173,11 @@ export function addShell(onTheme) {
   showTab("run");
   addDialogButtons();
   onClick("dismiss", () => notify(""));
-  onClick("show-help", () => dialog("help").showModal());
+  onClick("show-help", () => {
+    dialog("help").showModal();
+    // `autofocus` is an error in a frame from another origin.
+    byId("help-heading").focus();
+  });
   for (const divider of document.querySelectorAll("hr")) addDivider(divider);
 
   const system = matchMedia("(prefers-color-scheme: dark)");

@@ -5,7 +5,14 @@ import { StreamLanguage } from "@codemirror/language";
 /** @import { StringStream } from "@codemirror/language" */
 
 /** A comment that stands for what an exercise has left out. */
-export const GAP = /^;\s*TO ?DO\b.*/;
+const GAP = /^;\s*TO ?DO\b.*/;
+
+/** @param {string} source Gives the number of its first line that is a gap, or 0. */
+export function gapLine(source) {
+  return (
+    source.split("\n").findIndex((text) => GAP.test(text.replace(/^[\w$%.]+:+/, "").trim())) + 1
+  );
+}
 const SYMBOL = /^[A-Za-z$%.][\w$%.]*/;
 const QUOTING = /^(ASCII|ASCIZ|SIXBIT)$/i;
 const PROSE = /^(TITLE|SUBTTL|REMARK|PRINTX|\.INSERT)$/i;

@@ -10,7 +10,7 @@ import {
   rememberWork,
   replacesAttempt,
 } from "./storage.js";
-import { GAP, HEAP, SOURCE } from "./syntax.js";
+import { HEAP, SOURCE, gapLine } from "./syntax.js";
 
 /** @import { Engine } from "./engine.js" */
 /** @import { Catalogue, Collector, HeapFile, Line, Project } from "./protocol.d.ts" */
@@ -82,8 +82,7 @@ export class Workbench {
    * @returns {Line | null}
    */
   gapIn(file) {
-    const lines = this.sourceOf(file)?.split("\n") ?? [];
-    const line = lines.findIndex((text) => GAP.test(text.replace(/^[\w$%.]+:+/, "").trim())) + 1;
+    const line = gapLine(this.sourceOf(file) ?? "");
     return line > 0 ? { file, line } : null;
   }
 

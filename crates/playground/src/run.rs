@@ -1,5 +1,7 @@
 //! One collection: its verdict at once, and its blame and its recording when they are asked for.
 
+use std::collections::BTreeMap;
+
 use halfword::host::Symptom;
 use halfword::pdp10::cpu::{Counters, Stop};
 use halfword::text::{count, counted, milliseconds};
@@ -53,7 +55,9 @@ impl Run {
                 .then(|| format!("This is collection {} of the heap's life.", earlier + 1)),
         );
         notes.extend(project.heap.grain.map(|grain| format!("It ran with a GRAIN of {grain}.")));
-        if gave_up {
+        if matches!(&report.verdict, Verdict::Fault(fault) if fault.period.is_some()) {
+            notes.push("It can never end, however many steps it is allowed.".into());
+        } else if gave_up {
             notes.push("A run after an edit gives up early. Run allows far more steps.".into());
         }
         json!({
@@ -70,14 +74,20 @@ impl Run {
         !self.is_patient && matches!(verdict, Verdict::Fault(it) if it.stop == Stop::OutOfSteps)
     }
 
-    /// What went wrong in words, and the lines that may have done it.
-    pub fn blame(&self, Subject { project, heap, rom }: Subject) -> Value {
+    /// What went wrong in words, and the lines that may have done it. `gapped` has the files that
+    /// an exercise began with gaps in. Their other lines were right, so new ones come first.
+    pub fn blame(&self, subject: Subject, gapped: &BTreeMap<String, String>) -> Value {
+        let Subject { project, heap, rom } = subject;
         let Some(mut explanation) = self.report.explanation(heap, rom) else {
             return json!({ "suspects": [], "text": "" });
         };
         if project.exercise.is_some() {
             explanation.suspects.iter_mut().for_each(|suspect| suspect.remedy = None);
         }
+        let is_new = |(file, _, text): (&str, _, &str)| {
+            gapped.get(file).is_some_and(|given| given.lines().all(|it| it.trim() != text.trim()))
+        };
+        explanation.suspects.sort_by_key(|it| !rom.program().source_at(it.pc).is_some_and(is_new));
         let suspects = explanation.suspects.iter().filter_map(|suspect| {
             let (file, line, _) = rom.program().source_at(suspect.pc)?;
             let remedy = suspect.remedy.as_ref();

@@ -1,5 +1,7 @@
 //! Requests, and what is kept between them.
 
+use std::collections::BTreeMap;
+
 use halfword::lab::Watcher;
 use halfword::{Heap, Rom};
 use serde::Deserialize;
@@ -43,7 +45,10 @@ enum Request {
     Boot {
         is_patient: bool,
     },
-    Blame,
+    Blame {
+        #[serde(default)]
+        gapped: BTreeMap<String, String>,
+    },
     SuitableHeap,
     Record {
         #[serde(default)]
@@ -133,7 +138,7 @@ impl Session {
                 (*run, *console) = (None, None);
                 run.insert(Run::new(subject()?, is_patient)?).summary(subject()?)
             }
-            Request::Blame => run.as_ref().ok_or(NO_RUN)?.blame(subject()?),
+            Request::Blame { gapped } => run.as_ref().ok_or(NO_RUN)?.blame(subject()?, &gapped),
             Request::SuitableHeap => {
                 let Subject { heap, rom, .. } = subject()?;
                 json!(rom.accepts(heap).err().and_then(|_| suitable::heap_for(rom)))

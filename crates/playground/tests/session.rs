@@ -136,6 +136,39 @@ fn a_classic_is_not_solved_by_inserting_the_built_in_file() {
     }
 }
 
+/// A classic's exercise with `lines` in its gaps.
+fn filled(id: &str, lines: &[&str]) -> Project {
+    let mut project = start(id);
+    lines.iter().for_each(|line| rewrite(&mut project, ";TO DO", "\n", line));
+    project
+}
+
+#[test]
+fn blame_begins_with_what_the_student_wrote() {
+    for (id, lines) in [
+        ("lisp2", &["HRRM NEW,SCAN", "ADDI NEW,(T)"][..]),
+        ("jonkers", &["HRRZ T,(T1)", "HRRM T,(CELL)", "MOVEM CELL,(T1)"]),
+        ("cheney", &["HRRZ NEW,(PTR)", "JFCL", "JSP BACK,COPY", "HRRM NEW,(CELL)"]),
+    ] {
+        let project = filled(id, lines);
+        let mut session = loaded(&project);
+        assert_ne!(verdict(&mut session), "match");
+        let blame = ask(&mut session, json!({ "ask": "blame", "gapped": start(id).sources }));
+        let (first, text) = (&blame["suspects"][0], blame["text"].as_str().unwrap());
+        let source = project.sources.get(first["file"].as_str().unwrap()).expect(text);
+        let line = source.lines().nth(first["line"].as_u64().unwrap() as usize - 1).unwrap();
+        assert!(lines.iter().any(|it| line.ends_with(it)), "{text}");
+        assert!(text.split("  2. ").next().unwrap().contains(line.trim()), "{text}");
+    }
+}
+
+#[test]
+fn more_steps_are_not_offered_to_a_run_that_repeats_itself() {
+    let project = filled("lisp2", &["MOVEM NEW,(SCAN)", "ADDI NEW,(T)"]);
+    let report = ask(&mut loaded(&project), json!({ "ask": "boot", "isPatient": false }));
+    assert_eq!(report["notes"], json!(["It can never end, however many steps it is allowed."]));
+}
+
 /// Asks `what` of an exercise that begins with Conrad's collector and the printer's queue.
 fn ask_of_own(what: &str, file: &str, goal: Value, work: &Project) -> Result<Value, String> {
     let exercise = json!({ "start": start("leak"), "file": file, "goal": goal });
@@ -169,12 +202,21 @@ fn an_exercise_of_ones_own_is_judged_at_the_edge_of_each_limit() {
 }
 
 #[test]
+fn a_goal_for_the_heap_is_not_met_by_deleting_its_objects() {
+    let mut work = start("leak");
+    work.heap.text = "object-heap 1\n".into();
+    let grade = ask_of_own("grade", "queue.heap", json!({ "pages": 0 }), &work).unwrap();
+    assert!(grade["text"].as_str().unwrap().starts_with("Keep `"), "{grade}");
+}
+
+#[test]
 fn a_goal_that_names_what_is_not_there_is_refused() {
     let work = start("leak");
     let phase = json!({ "instructions": { "most": 1, "of": { "phase": "scan" } } });
     for (file, goal, complaint) in [
         ("other.mac", json!({}), "no file other.mac"),
         ("queue.heap", json!({ "live": ["note"] }), "no object `note`"),
+        ("queue.heap", json!({ "live": ["memo"], "garbage": ["memo"] }), "both live and garbage"),
         ("queue.heap", json!({ "pages": -1 }), "cannot be read"),
         ("queue.heap", json!({ "holes": 1 }), "unknown field `holes`"),
         (&work.main, phase, "no phase `scan`"),

@@ -22,6 +22,7 @@ import { LETTER_WIDTH, boxPath, circlePath } from "./pens.js";
  * @property {Aim} aim
  * @property {Ink} ink
  * @property {string | undefined} awaits
+ * @property {boolean} isToEmpty Whether the word that awaits an object has no box.
  * @property {boolean} isNear Whether its head is in view.
  * @property {boolean} isChosen Whether it leads to or from the chosen object.
  * @property {boolean} isNews Whether it is one of the present event's links.
@@ -70,6 +71,9 @@ export function arrowsOf(run, boxes, { rows, part, motion, choice }) {
   const { heap, memory, event } = run;
   const chosen = choice?.isLive ? heap.objectAround(choice.address) : undefined;
   const noticed = [choice?.address, event ? event.at : run.isOver ? null : run.busyWord];
+  const empty = boxes.flatMap(({ box }) => box.cells).filter(({ state }) => state === "empty");
+  const isEmpty = (word = 0) =>
+    empty.some((it) => it.address <= word && word < it.address + it.words);
   /** @type {Arrow[]} */
   const arrows = [];
   for (const { box, at } of boxes) {
@@ -99,6 +103,7 @@ export function arrowsOf(run, boxes, { rows, part, motion, choice }) {
           aim,
           ink: isNews ? boldInk(ink) : ink,
           awaits,
+          isToEmpty: !!awaits && isEmpty(target),
           isNear: goal.y >= part.y && goal.y <= part.y + part.height,
           isChosen: !!chosen && objects.some((word) => heap.objectAround(word) === chosen),
           isNews,
@@ -165,14 +170,15 @@ export function paintArrow(pen, from, to, ink) {
 }
 
 /**
- * Names, under the word that an arrow leads to, the object that has yet to come there.
+ * Names the object that has yet to come where an arrow leads: at its head, or under a box that is there.
  * @param {Pen} pen
  * @param {Arrow} arrow
  */
-export function paintPromise(pen, { awaits, to: head, ink }) {
+export function paintPromise(pen, { awaits, isToEmpty, to: head, ink }) {
   const text = `for ${awaits}`;
   const width = Math.min(text.length, 14) * 10 * LETTER_WIDTH + 8;
-  const [x, y] = head.side < 0 ? [head.x - 28, head.y + BOX_HEIGHT + 5] : [head.x + 9, head.y + 3];
+  const drop = isToEmpty ? 2 : BOX_HEIGHT + 5;
+  const [x, y] = head.side < 0 ? [head.x - 28, head.y + drop] : [head.x + 9, head.y + 3];
   const { stroke = "" } = ink;
   pen.path(boxPath({ x, y, width, height: 13 }, 6), { fill: css(theme.backdrop), stroke });
   pen.text(text, { x: x + 4, y: y + 10 }, { size: 10, fill: stroke, room: width - 8 });

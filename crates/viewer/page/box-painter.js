@@ -72,11 +72,11 @@ export function letterBox(pen, { heap }, { cells, space, title, mode }, at) {
   const { x, y, width } = outlineOf(cells, at);
   const look = boxLook(heap, space, cells[0].state);
   if (cells[0].state !== "empty") {
-    const room = width - 8;
+    const tagged = cells.slice(1).find(({ parts }) => parts.some(({ tag }) => tag));
+    const room = (tagged ? tagged.x - cells[0].x : width) - 8;
     pen.text(title, { x: x + 4, y: y + 13 }, { size: 12.5, fill: look.title, isBold: true, room });
     const used = (title.length + 0.8) * 12.5 * LETTER_WIDTH;
-    const tagged = cells.slice(1).find(({ parts }) => parts.some(({ tag }) => tag));
-    if (used + mode.length * 10 * LETTER_WIDTH <= (tagged ? tagged.x - cells[0].x - 6 : room)) {
+    if (used + mode.length * 10 * LETTER_WIDTH <= room) {
       pen.text(mode, { x: x + 4 + used, y: y + 13 }, { size: 10, fill: look.title });
     }
   }

@@ -148,11 +148,13 @@ export function boxesOf(run, slots, holes) {
 
 /**
  * The length of the run of empty words that begins at `start`, or 0 if it began before that.
+ * Those around a collector's table are no part of the heap, and are not counted.
  * @param {Run} run
  * @param {number} start
  * @param {Set<number>} holes
  */
 function emptyWordsFrom(run, start, holes) {
+  if (start >= run.heap.layout.rom && !run.memory.buffers.has(pageOf(start))) return 0;
   /** @param {number} address */
   const isEmpty = (address) =>
     pageOf(address) === pageOf(start) && stateAt(run, address, holes) === "empty";

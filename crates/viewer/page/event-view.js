@@ -13,6 +13,7 @@ function openingSentence({ name }) {
 
 /** @param {Run} run */
 function closingSentence({ heap, about, isRight, destinations }) {
+  if (about.isUnfinished) return "The run is unfinished: it had not halted, and was stopped here.";
   if (!isRight) return `The run is wrong, and was stopped here: ${about.verdict}.`;
   const objects = heap.objects.filter(({ address }) => !heap.isRoot(address));
   const live = objects.filter(({ address }) => heap.isLive(address));

@@ -68,6 +68,8 @@ export interface SourceFile {
 export interface PackedRun {
   name: string;
   verdict: string;
+  /** Whether it was stopped only because it had not halted. */
+  isUnfinished: boolean;
   /** The instructions of the whole run. The trace of one that never halted has fewer. */
   steps: number;
   explanation: string | null;

@@ -63,11 +63,8 @@ struct Packer<'a> {
 }
 
 impl<'a> Packer<'a> {
-    fn run(
-        &mut self,
-        Collection { name, rom, report }: &'a Collection,
-        recording: RecordedRun,
-    ) -> Value {
+    fn run(&mut self, collection: &'a Collection, recording: RecordedRun) -> Value {
+        let Collection { name, rom, report } = collection;
         let phases = report.phases.iter().map(|ran| {
             let label = rom.phases().iter().find(|phase| phase.name == ran.name);
             json!({ "name": ran.name, "sentence": label.map_or("", |phase| &phase.description) })
@@ -87,6 +84,7 @@ impl<'a> Packer<'a> {
         let mut run = json!({
             "name": name,
             "verdict": report.verdict.name(),
+            "isUnfinished": collection.ran_out(),
             "steps": report.cost.instructions,
             "explanation": report.explain(self.heap, rom),
             "wrongWord": wrong_word,

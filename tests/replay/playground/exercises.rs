@@ -29,6 +29,7 @@ fn chromium_sets_an_exercise_that_a_student_then_solves() {
     teacher.fill("#own-instruction", "hrlm");
     teacher.click("#own-link");
     let link = teacher.take_link();
+    assert_eq!(teacher.get("$('#exercise-warning').hidden"), true);
     drop(teacher);
 
     let mut student = Playground::open(repository());
@@ -54,7 +55,9 @@ fn chromium_sets_an_exercise_that_a_student_then_solves() {
     student.expect("#grade", "Solved");
 
     // The student's own link holds the exercise and the work.
-    let handed_in = student.make_link();
+    student.click("#share");
+    student.expect("#sharing", "To hand in your work");
+    let handed_in = student.take_link();
     student.click("#restart");
     student.expect("#question", "the exercise");
     student.click("#replace");
@@ -77,6 +80,37 @@ fn chromium_opens_a_classic_at_its_gap() {
     }
     user.click("#check");
     user.expect("#grade", "Solved");
+
+    // An edit takes the grade away, and blame begins with that edit.
+    user.retype("collector", "HRRM NEW,(SCAN)", "HRRM NEW,SCAN");
+    assert_eq!(user.text("#grade"), "");
+    assert!(user.text(".diagnosis").split("2. At").next().unwrap().contains("HRRM NEW,SCAN"));
+
+    user.retype("collector", "HRRM NEW,SCAN", "MOVEM NEW,(SCAN)");
+    assert_eq!(user.text("#verdict"), "unfinished");
+    user.get("picture.goTo(picture.lastStep)");
+    let sentence = user.get("picture.frame.document.querySelector('.event').textContent");
+    assert!(sentence.as_str().unwrap().contains("The run is unfinished"), "{sentence}");
+}
+
+#[test]
+#[ignore = "needs `chromium` on PATH, and the playground built"]
+fn chromium_warns_of_an_exercise_that_is_too_easy() {
+    let mut teacher = Playground::open(repository());
+    for (pages, warning) in [("1", "already solved"), ("0", "nothing to stay live")] {
+        teacher.click("#show-exercises");
+        teacher.click("#set-exercise");
+        teacher.expect("#own", "Check");
+        teacher.get(
+            "($('#own-file').value = 'nodes.heap', $('#own-file').dispatchEvent(new Event('change')))",
+        );
+        for (field, text) in [("title", "a"), ("task", "b"), ("pages", pages)] {
+            teacher.fill(&format!("#own-{field}"), text);
+        }
+        teacher.click("#own-link");
+        teacher.expect("#exercise-warning", warning);
+        teacher.take_link();
+    }
 }
 
 #[test]

@@ -71,6 +71,7 @@ fn chromium_opens_the_line_that_link_offers_and_saves_from_it() {
     user.load_in_sandbox(&sandbox.path("course.html"), frame.as_str().unwrap());
     user.expect("#heap-name", "tree.heap");
     assert_eq!(user.get("[origin, picture.step]"), json!(["null", 700]));
+    assert_eq!(user.get("!!$('[autofocus]')"), false, "the browser would log an error");
     let button = user.middle_of("#save-heap");
     let (name, saved) = user.page.download(|page| page.click_at(button));
     assert_eq!((&*name, std::str::from_utf8(&saved).ok()), ("tree.heap", halfword::example(&name)));

@@ -96,6 +96,9 @@ impl Challenge {
         if let Some(wanted) = &goal.uses {
             opcode_of(wanted)?;
         }
+        if let Some(label) = goal.live.iter().find(|label| goal.garbage.contains(label)) {
+            return Err(format!("`{label}` cannot be both live and garbage."));
+        }
         let names = HeapNames::of(&heap);
         match goal.live.iter().chain(&goal.garbage).find(|it| names.find_object(it).is_none()) {
             Some(label) => Err(format!("Its heap has no object `{label}`.")),
@@ -107,7 +110,7 @@ impl Challenge {
     fn check_collector(&self, rom: &Rom, given: &Rom) -> Result<(), String> {
         let judge = |rom: &Rom| rom.reference().map(|reference| reference.name());
         if judge(rom) != judge(given) || rom.needs() != given.needs() {
-            return Err("Leave JUDGE and NEEDS as they were, or unsaid if they were.".into());
+            return Err("Do not add, change or remove a JUDGE or NEEDS line.".into());
         }
         let is_borrowed =
             |name: &&String| !has_file(given, name) && built_in_sources().any(|it| it.0 == **name);
@@ -136,6 +139,11 @@ impl Challenge {
             if is_live(label)? {
                 return Err(format!("A root still leads to `{label}`."));
             }
+        }
+        // To get rid of an object is the collector's work. The labels on page 0 are the roots'.
+        let labels = given.types.iter().flat_map(|types| &types.labels);
+        for (_, label) in labels.filter(|(addr, _)| addr.page() > 0) {
+            is_live(label)?;
         }
         let Some(most) = *changes else { return Ok(()) };
         let words = initial_memory(given).into_iter().zip(initial_memory(heap));
