@@ -154,7 +154,7 @@ impl<'a> Narrator<'a> {
     /// Withdraws the event of `step` if nothing has happened since, for a larger one to replace.
     pub(super) fn withdraw(&mut self, step: u64) -> Option<Event> {
         self.tell_move();
-        self.events.pop_if(|last| last.step == step)
+        self.events.pop_if(|last| last.step == step && last.kind != Kind::Update)
     }
 
     fn store_in_heap(&mut self, store: HeapStore) {
