@@ -11,6 +11,7 @@ pub mod coverage;
 mod dry_run;
 #[doc(hidden)]
 pub mod events;
+mod halves;
 mod judges;
 mod load;
 mod loaded;

@@ -4,9 +4,7 @@ use halfword_heap::Half;
 use halfword_pdp10::opcodes::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
 use halfword_pdp10::{Word, field};
 
-pub fn other(half: Half) -> Half {
-    if half == Half::Left { Half::Right } else { Half::Left }
-}
+use crate::halves::other;
 
 /// The operation of an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,13 +6,8 @@ use halfword_pdp10::cpu::Observer;
 pub use halfword_pdp10::opcodes::{BLT, EXCH, JRST, POP, POPJ, PUSH, PUSHJ};
 use halfword_pdp10::{Addr, Word};
 
-pub use crate::opcode::{Opcode, other};
-
-pub const HALVES: [Half; 2] = [Half::Left, Half::Right];
-
-pub fn half_of(word: Word, half: Half) -> u32 {
-    if half == Half::Left { word.left() } else { word.right() }
-}
+pub use crate::halves::{HALVES, other};
+pub use crate::opcode::Opcode;
 
 /// Where one half of a stored word came from.
 pub enum Source {

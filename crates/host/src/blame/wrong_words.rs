@@ -1,14 +1,14 @@
 //! Says which half words of a mismatch are wrong, which are right, and what each should have been.
 
 use halfword_heap::check::check;
-use halfword_heap::{Half, Heap, HeapNames, Mark, layout};
+use halfword_heap::{Half, Heap, HeapNames, layout};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 use halfword_reference::Core;
 
 use super::case::Case;
-use super::flow::{HALVES, half_of, other};
 use super::replay::Replay;
 use super::slice::{Role, Slice};
+use crate::halves::{HALVES, half_of, is_pointer, other};
 use crate::load::LOW_CORE;
 use crate::read_back::read_back;
 use crate::{Cause, Mismatch, Referee};
@@ -41,10 +41,6 @@ pub struct WrongWords<'a> {
     pub are_of_result: bool,
     /// Whether every live word is where it began, though the reference moves some.
     pub nothing_has_moved: bool,
-}
-
-fn is_pointer(mark: Mark, half: Half) -> bool {
-    mark == Mark::Both || mark == Mark::Right && half == Half::Right
 }
 
 /// The addresses around `addr`, the nearest first.

@@ -4,8 +4,8 @@ use foldhash::HashMap;
 use halfword_heap::Half;
 use halfword_pdp10::Addr;
 
-use super::cast::HALVES;
 use super::{Figure, Sign};
+use crate::halves::HALVES;
 
 /// A place for one sign at a time.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,13 +2,13 @@
 //! word began.
 
 use halfword_heap::{Half, Heap, HeapNames, Mark, layout};
-use halfword_pdp10::{Addr, PAGE_WORDS, Word};
+use halfword_pdp10::{Addr, PAGE_WORDS};
 use halfword_text::count;
+
+use crate::halves::{half_of, is_pointer};
 
 /// A longer list of names ends with a count.
 const MOST_LISTED: usize = 4;
-
-pub const HALVES: [Half; 2] = [Half::Left, Half::Right];
 
 /// An object. A marked heap has none, so there it is a word with a pointer, or a run of data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,13 +24,6 @@ pub struct Cast<'a> {
     names: HeapNames,
     /// Ascending, garbage included.
     things: Vec<Thing>,
-}
-
-pub fn half_of(word: Word, half: Half) -> u32 {
-    match half {
-        Half::Left => word.left(),
-        Half::Right => word.right(),
-    }
 }
 
 /// An address as the picture has it, with no leading zeros.
@@ -59,12 +52,9 @@ impl<'a> Cast<'a> {
 
     /// The live word that this half pointed to at first.
     pub fn target(&self, origin: Addr, half: Half) -> Option<Addr> {
-        let is_pointer = match self.heap.mark(origin) {
-            Mark::Both => true,
-            mark => mark == Mark::Right && half == Half::Right,
-        };
         let target = Addr::new(half_of(self.heap.word(origin), half));
-        (is_pointer && target < layout::ROM && self.heap.mark(target).is_live()).then_some(target)
+        let is_live = target < layout::ROM && self.heap.mark(target).is_live();
+        (is_pointer(self.heap.mark(origin), half) && is_live).then_some(target)
     }
 
     /// What a pointer to `origin` points to: `c`, or a part such as `c.left`.

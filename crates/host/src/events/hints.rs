@@ -17,7 +17,8 @@ use halfword_pdp10::{Addr, Program, SourceLine, Word};
 use halfword_text::nearest;
 
 use self::reader::Reader;
-use super::cast::{half_of, octal};
+use super::cast::octal;
+use crate::halves::half_of;
 use crate::opcode::Opcode;
 use crate::source_names::Names;
 

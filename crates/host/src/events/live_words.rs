@@ -5,9 +5,10 @@ use halfword_heap::{Half, Mark, Paged};
 use halfword_pdp10::{Addr, Word};
 
 use super::board::Spot;
-use super::cast::{half_of, octal};
+use super::cast::octal;
 use super::narrator::{HeapStore, Narrator};
 use super::{Figure, Kind};
+use crate::halves::half_of;
 
 /// Words are known here by their origins.
 #[derive(Default)]

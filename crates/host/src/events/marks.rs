@@ -6,8 +6,9 @@ use halfword_heap::layout::{self, BITS_PER_MAP_WORD};
 use halfword_pdp10::{Addr, Word};
 
 use super::Kind;
-use super::cast::{HALVES, Thing};
+use super::cast::Thing;
 use super::narrator::Narrator;
+use crate::halves::HALVES;
 
 #[derive(Default)]
 pub struct Marks {

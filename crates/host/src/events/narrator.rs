@@ -8,7 +8,7 @@ use halfword_pdp10::cpu::{Machine, Observer};
 use halfword_pdp10::{Addr, MEMORY_WORDS, PAGE_WORDS, Word};
 
 use super::board::{Board, Spot};
-use super::cast::{Cast, HALVES, half_of};
+use super::cast::Cast;
 use super::entries::Entries;
 use super::fingers::Fingers;
 use super::hints::Hints;
@@ -19,6 +19,7 @@ use super::moving::Moving;
 use super::old_copies::OldCopies;
 use super::updates::Doubt;
 use super::{Event, Kind, Story};
+use crate::halves::{HALVES, half_of};
 use crate::load::LOW_CORE;
 use crate::opcode::Opcode;
 use crate::tracker::is_in_heap;

@@ -3,9 +3,10 @@
 use halfword_heap::Half;
 use halfword_pdp10::Addr;
 
-use super::cast::{HALVES, half_of, octal};
+use super::cast::octal;
 use super::narrator::{HeapStore, Narrator};
 use super::{Figure, Kind};
+use crate::halves::{HALVES, half_of};
 
 /// An update that was not known to be right when it was told.
 pub struct Doubt {
