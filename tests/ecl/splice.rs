@@ -76,7 +76,7 @@ fn outside_a_collector_is_spliced_or_else_refused() {
     for name in collectors::names() {
         let session = run(&format!("--splice --collector {name}"), SPACES);
         if suits(&collectors::rom(name).unwrap()).is_err() {
-            assert_ends(&session, 2, &["does not suit ECL", "refuses"]);
+            assert_ends(&session, 2, &["does not suit ECL", "it needs"]);
             assert_eq!(session.printed, "");
         } else if session.code == Some(0) {
             assert_eq!(session.printed, expected, "{name}");
