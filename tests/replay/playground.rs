@@ -157,7 +157,7 @@ fn chromium_steps_stops_and_grades() {
     let step = user.get("picture.step").as_u64().unwrap();
     user.get("picture.frame.focus()");
     user.page.press(&["ArrowLeft", "ArrowLeft"]);
-    assert_eq!(user.text("#prompt"), format!("step {}", step - 2));
+    user.expect("#prompt", &format!("step {}", step - 2));
     assert!(user.command("where").contains(&format!("at step {} ", step - 2)));
     user.get("picture.frame.focus()");
     user.page.press(&[" "]);
