@@ -98,7 +98,8 @@ fn chromium_presents_and_keeps_that_in_the_address() {
         assert_eq!(user.get("picture.frame.document.querySelector('.objects').hidden"), true);
         let step = user.get("picture.step");
         user.page.press(&["PageDown"]);
-        assert_ne!(user.get("picture.step"), step, "a clicker works with no click");
+        // A clicker works with no click first.
+        user.wait_for(&format!("playground.then(({{ picture }}) => picture.step !== {step})"));
         user.get("picture.frame.document.querySelector('#present').click()");
         user.expect("header", "Present");
         assert_eq!(user.get("[$('main > hr').ariaValueNow, location.hash]"), json!(["42", ""]));
